@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+project(stcsp VERSION 0.1.0 DESCRIPTION "A parallel solver for stream constraints" LANGUAGES C CXX)
+
+option(STCSP_BUILD_TOOLS "Build the command-line tools" ${PROJECT_IS_TOP_LEVEL})
+option(STCSP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(STCSP_BUILD_BENCHMARKS "Build the benchmarks and their peers" OFF)
+option(STCSP_WERROR "Treat warnings as errors" OFF)
+option(STCSP_UNITY "Compile each folder as one unit, which makes a full build several times faster" ON)
+set(STCSP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+
+include(cmake/Targets.cmake)
+
+add_subdirectory(libstcsp)
+if(STCSP_BUILD_TOOLS)
+  add_subdirectory(tools)
+endif()
+if(STCSP_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(STCSP_BUILD_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,53 @@
+# Settings go on each target and never on the directory, so that a host's build is left alone.
+
+function(stcsp_configure_target target)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  set_target_properties(${target} PROPERTIES
+    CXX_EXTENSIONS OFF
+    CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin
+    UNITY_BUILD ${STCSP_UNITY}
+    UNITY_BUILD_MODE GROUP)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+  if(STCSP_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(STCSP_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${STCSP_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(${target} PRIVATE -fsanitize=${STCSP_SANITIZE})
+  endif()
+endfunction()
+
+# Adds the sources of each folder to a target, as one unity group a folder.
+function(stcsp_add_folders target)
+  foreach(folder IN LISTS ARGN)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    get_filename_component(group ${folder} NAME)
+    target_sources(${target} PRIVATE ${sources})
+    if(sources)
+      set_source_files_properties(${sources} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
+    endif()
+  endforeach()
+endfunction()
+
+# Sets `result` to the folders directly below `parent`.
+function(stcsp_subfolders result parent)
+  file(GLOB entries CONFIGURE_DEPENDS LIST_DIRECTORIES true ${parent}/*)
+  set(folders)
+  foreach(entry IN LISTS entries)
+    if(IS_DIRECTORY ${entry})
+      list(APPEND folders ${entry})
+    endif()
+  endforeach()
+  set(${result} ${folders} PARENT_SCOPE)
+endfunction()
+
+# Adds each folder below the current one that has a CMakeLists.txt.
+function(stcsp_add_subdirectories)
+  file(GLOB lists CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/*/CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    get_filename_component(folder ${list} DIRECTORY)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()

@@ -1,0 +1,22 @@
+find_package(TBB REQUIRED GLOBAL)
+find_package(Boost 1.74 REQUIRED GLOBAL)
+find_package(Threads REQUIRED GLOBAL)
+find_path(STCSP_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+
+# The objects, with their private headers in view: for the library itself, its tests and its benchmarks.
+add_library(stcsp_objects OBJECT)
+stcsp_configure_target(stcsp_objects)
+stcsp_subfolders(stages ${CMAKE_CURRENT_SOURCE_DIR}/src)
+stcsp_add_folders(stcsp_objects ${stages} ${PROJECT_SOURCE_DIR}/stores)
+set_target_properties(stcsp_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(stcsp_objects PUBLIC include src ${PROJECT_SOURCE_DIR}/stores)
+target_include_directories(stcsp_objects SYSTEM PUBLIC ${STCSP_XXHASH_INCLUDE_DIR})
+target_compile_definitions(stcsp_objects PUBLIC XXH_INLINE_ALL PRIVATE STCSP_VERSION="${PROJECT_VERSION}")
+target_link_libraries(stcsp_objects PUBLIC TBB::tbb Boost::headers Threads::Threads ${CMAKE_DL_LIBS})
+
+add_library(stcsp $<TARGET_OBJECTS:stcsp_objects>)
+add_library(stcsp::stcsp ALIAS stcsp)
+stcsp_configure_target(stcsp)
+target_compile_features(stcsp PUBLIC cxx_std_20)
+target_include_directories(stcsp PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_link_libraries(stcsp PRIVATE TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})

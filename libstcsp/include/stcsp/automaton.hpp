@@ -1,0 +1,59 @@
+/// @file
+/// The automaton of all solutions, as an immutable value.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "stcsp/export.h"
+#include "stcsp/values.hpp"
+
+namespace stcsp {
+
+namespace detail {
+struct AutomatonData;
+}
+
+/// The number of a state, from 0.
+using StateId = std::uint32_t;
+
+/// A move to `to` on every letter whose values lie in `values`.
+struct Edge {
+  StateId to = 0;             ///< The target.
+  std::vector<Range> values;  ///< A range for each variable, in the order of declaration.
+};
+
+/// A deterministic weak Büchi automaton with no dead end. Copies are cheap, and threads may share one.
+class STCSP_API Automaton {
+ public:
+  /// An automaton with no variable and no solution.
+  Automaton();
+
+  /// The variables that it reads.
+  [[nodiscard]] const std::vector<Variable>& variables() const;
+  /// The first state; none if there is no solution.
+  [[nodiscard]] std::optional<StateId> initial() const;
+  /// The number of states.
+  [[nodiscard]] std::size_t state_count() const;
+  /// The number of edges.
+  [[nodiscard]] std::size_t edge_count() const;
+  /// Whether a run that stays in this state's component for ever is a solution. Throws InputError for no such state.
+  [[nodiscard]] bool accepting(StateId state) const;
+  /// The edges of a state; no two overlap. Throws InputError for no such state.
+  [[nodiscard]] std::vector<Edge> edges(StateId state) const;
+  /// The state after reading `letter`; none if no solution goes on so. Throws InputError for no such state.
+  [[nodiscard]] std::optional<StateId> after(StateId state, const Letter& letter) const;
+
+  /// For the library's own use.
+  explicit Automaton(std::shared_ptr<const detail::AutomatonData> data);
+  /// For the library's own use.
+  [[nodiscard]] const detail::AutomatonData& data() const { return *data_; }
+
+ private:
+  std::shared_ptr<const detail::AutomatonData> data_;
+};
+
+}  // namespace stcsp

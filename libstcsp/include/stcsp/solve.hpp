@@ -1,0 +1,76 @@
+/// @file
+/// Solving: all solutions, one solution, or the reason why there is none.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stcsp/automaton.hpp"
+#include "stcsp/export.h"
+#include "stcsp/limits.hpp"
+#include "stcsp/model.hpp"
+#include "stcsp/store.hpp"
+
+namespace stcsp {
+
+/// How to search. No option changes the solutions, except the choice of a lossy store.
+struct Options {
+  /// The size of a task arena of the call's own. 0 runs in the arena that the caller is in.
+  /// oneTBB gives an arena no more threads than cores unless the process has raised that cap.
+  unsigned threads = 0;
+  /// Prefix-k consistency: a node is made only if it can go on for `prefix - 1` more time points.
+  unsigned prefix = 1;
+  /// The dominance store; with none, `auto` picks an exact one.
+  std::optional<StoreType> store;
+  /// When false, solve() finds the verdict and the automaton's size, and spends no memory on labels.
+  bool build_automaton = true;
+  /// Where solve() saves its search, every `checkpoint_seconds` and when it meets a limit. Empty for nowhere.
+  std::string checkpoint_file;
+  /// The time between two checkpoints.
+  double checkpoint_seconds = 600;
+  /// A checkpoint of the same model for solve() to go on from. Empty to start afresh.
+  std::string resume_file;
+  /// Bounds on the call.
+  Limits limits;
+};
+
+/// What solve() found.
+struct Result {
+  bool satisfiable = false;  ///< Whether there is a solution.
+  Automaton automaton;       ///< Accepts exactly the solutions, if Options::build_automaton is set.
+  Statistics statistics;     ///< What the search did.
+};
+
+/// Finds all solutions. The automaton is the same for every thread count and exact store. Throws Stopped at a limit.
+STCSP_API Result solve(const Model& model, const Options& options = {});
+
+/// One solution, if there is any.
+struct Witness {
+  std::optional<Trace> trace;              ///< A solution; none if the model is unsatisfiable.
+  std::optional<std::uint64_t> goal_time;  ///< From plan(): when the last `until` is met, if the model has one.
+  Statistics statistics;                   ///< What the search did.
+};
+
+/// Stops at the first solution that it meets, and builds no automaton.
+STCSP_API Witness exists(const Model& model, const Options& options = {});
+
+/// Finds a solution whose last `until` is met as early as possible, and explores no deeper than that needs.
+STCSP_API Witness plan(const Model& model, const Options& options = {});
+
+/// A constraint as it was written.
+struct SourceConstraint {
+  std::size_t index = 0;  ///< Its place among the model's constraints, from 0.
+  std::size_t line = 0;   ///< Its first line, from 1; 0 if it was built in C++.
+  std::string text;       ///< Its text, with the loop indices that were in force.
+};
+
+/// Constraints that have no solution together, and have one as soon as any is dropped. Empty for a satisfiable model.
+STCSP_API std::vector<SourceConstraint> explain(const Model& model, const Options& options = {});
+
+/// The library's version, like `1.2.3`.
+STCSP_API const char* version();
+
+}  // namespace stcsp

@@ -1,0 +1,30 @@
+// The arrays behind an Automaton.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "stcsp/automaton.hpp"
+#include "support/label_layout.hpp"
+#include "support/pages.hpp"
+
+namespace stcsp::detail {
+
+// With no solution there is no state, and all four buffers may be empty.
+struct AutomatonData {
+  std::vector<Variable> variables;
+  LabelLayout layout;
+  StateId initial = 0;
+  Buffer<std::uint8_t> accepting;    // for each state
+  Buffer<std::uint64_t> first_edge;  // for each state, and the number of edges last
+  Buffer<StateId> targets;           // for each edge
+  Buffer<std::uint64_t> labels;      // `layout.words` words for each edge
+
+  [[nodiscard]] std::size_t state_count() const { return accepting.size(); }
+  [[nodiscard]] std::size_t edge_count() const { return targets.size(); }
+  [[nodiscard]] const std::uint64_t* label(std::size_t edge) const { return labels.data() + edge * layout.words; }
+  [[nodiscard]] Range range(std::size_t edge, std::size_t variable) const { return layout.read(label(edge), variable); }
+};
+
+}  // namespace stcsp::detail

@@ -1,0 +1,76 @@
+// The step turns nodes into their labelled children. It knows nothing of threads or stores.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "normalise/transition_system.hpp"
+#include "support/budget.hpp"
+#include "support/label_layout.hpp"
+
+namespace stcsp::detail {
+
+struct Program;
+
+struct StepOptions {
+  unsigned prefix = 1;
+  bool labels = true;  // without them the children are the same, and their labels have no words
+};
+
+// Immutable, so threads share it. Equal models and options give equal keys in every process.
+struct Step {
+  std::size_t key_words = 1;
+  std::size_t key_bits = 0;
+  std::vector<std::uint64_t> initial_key;
+  LabelLayout layout;
+  // Whether the labels of one node's children may overlap, because the step guesses the value of an `@`.
+  bool guesses = false;
+  // As in TransitionSystem.
+  std::optional<std::uint64_t> goal_lag;
+
+  std::vector<std::uint64_t> until_mask;  // the bits of a key that say which `until` is still owed
+  std::shared_ptr<const Program> program;
+  unsigned prefix = 1;
+
+  // The children of an accepting node are accepting.
+  [[nodiscard]] bool accepting(const std::uint64_t* key) const {
+    std::uint64_t owed = 0;
+    for (std::size_t word = 0; word < key_words; ++word) owed |= key[word] & until_mask[word];
+    return owed == 0;
+  }
+};
+
+Step compile(TransitionSystem system, const StepOptions& options, Budget& budget);
+
+// A run of children; the arrays last until the sink returns.
+struct Children {
+  std::size_t count = 0;                   // from 1 to kMaxChildren
+  const std::uint32_t* parents = nullptr;  // the place of each one's parent among the expanded keys
+  const std::uint64_t* keys = nullptr;     // `key_words` words each
+  const std::uint64_t* labels = nullptr;   // `layout.words` words each
+};
+
+inline constexpr std::size_t kMaxChildren = 512;
+
+// Returns false to hear no more.
+using ChildSink = std::function<bool(const Children&)>;
+
+// One thread's working memory for a step. It is fastest on hundreds of nodes at a time.
+class Stepper {
+ public:
+  virtual ~Stepper() = default;
+
+  // Hands over the children parent by parent, and those of one parent in an order that depends on its key alone.
+  // Returns false if the sink did. Polls the budget; after any exit it can be used again. The sink must not call it.
+  virtual bool expand(std::span<const std::uint64_t> keys, const ChildSink& sink) = 0;
+};
+
+// `step` and `budget` must outlive the stepper.
+std::unique_ptr<Stepper> make_stepper(const Step& step, Budget& budget);
+
+}  // namespace stcsp::detail

@@ -1,0 +1,68 @@
+// Enforces a call's Limits, times its phases and reports its progress.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <mutex>
+#include <string_view>
+#include <vector>
+
+#include "stcsp/limits.hpp"
+
+namespace stcsp::detail {
+
+// Every member but begin_phase() may be called from any thread.
+class Budget {
+ public:
+  explicit Budget(Limits limits = {});
+
+  // Throws Stopped at a limit. It costs a few nanoseconds; a long loop calls it at least every millisecond or so.
+  void poll();
+  // Throws Stopped unless the process can grow by `bytes`. Call it before a large allocation.
+  void admit(std::uint64_t bytes);
+  // Throws Stopped past the node limit.
+  void count_nodes(std::uint64_t found, std::uint64_t expanded);
+
+  // Ends the running phase. `name` is a string literal.
+  void begin_phase(std::string_view name);
+  // A phase that ran more than once appears once, with its total.
+  [[nodiscard]] std::vector<PhaseTime> phases() const;
+
+  [[nodiscard]] std::uint64_t nodes() const { return nodes_.load(std::memory_order_relaxed); }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void inspect();
+  void check_memory(std::uint64_t bytes);
+  void add_running_phase(std::vector<PhaseTime>& phases) const;
+
+  Limits limits_;
+  Clock::time_point start_ = Clock::now();
+  std::atomic<std::uint64_t> memory_limit_;
+  std::atomic<std::int64_t> next_inspection_{0};
+  std::atomic<std::uint64_t> admitted_since_check_{0};
+  alignas(64) std::atomic<std::uint64_t> nodes_{0};
+  std::atomic<std::uint64_t> expanded_{0};
+  alignas(64) mutable std::mutex mutex_;
+  std::string_view phase_;
+  Clock::time_point phase_start_ = start_;
+  std::vector<PhaseTime> phases_;
+};
+
+// Polls a budget from a loop whose turns are too short to poll in each.
+class Ticker {
+ public:
+  explicit Ticker(Budget& budget) : budget_(&budget) {}
+  void tick() {
+    if (++ticks_ % 1024 == 0) budget_->poll();
+  }
+
+ private:
+  Budget* budget_;
+  unsigned ticks_ = 0;
+};
+
+}  // namespace stcsp::detail

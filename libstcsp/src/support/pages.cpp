@@ -1,0 +1,70 @@
+#include "support/pages.hpp"
+
+#include <sys/mman.h>
+
+#include <cstdint>
+#include <cstdlib>
+#include <new>
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kHugePageBytes = std::size_t{2} << 20;
+
+std::size_t mapped_length(std::size_t bytes) {
+  return bytes < kHugePageBytes ? bytes : (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
+}
+
+char* map_anonymous(std::size_t bytes) {
+  void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (block == MAP_FAILED) throw std::bad_alloc();  // NOLINT(performance-no-int-to-ptr)
+  return static_cast<char*>(block);
+}
+
+// The kernel backs only aligned stretches with huge pages, so map one page more and trim.
+void* map_huge(std::size_t length) {
+  char* block = map_anonymous(length + kHugePageBytes);
+  const std::size_t head = (0 - reinterpret_cast<std::uintptr_t>(block)) % kHugePageBytes;
+  if (head != 0) munmap(block, head);
+  munmap(block + head + length, kHugePageBytes - head);
+  madvise(block + head, length, MADV_HUGEPAGE);
+  return block + head;
+}
+
+}  // namespace
+
+void* allocate_pages(std::size_t bytes, Budget& budget) {
+  if (bytes == 0) return nullptr;
+  budget.admit(bytes);
+  if (bytes >= kHugePageBytes) return map_huge(mapped_length(bytes));
+  if (bytes >= kMappedBytes) return map_anonymous(bytes);
+  void* block = std::calloc(bytes, 1);
+  if (block == nullptr) throw std::bad_alloc();
+  return block;
+}
+
+void free_pages(void* block, std::size_t bytes) noexcept {
+  if (bytes >= kMappedBytes) {
+    munmap(block, mapped_length(bytes));
+  } else {
+    std::free(block);
+  }
+}
+
+void* CountedMemory::do_allocate(std::size_t bytes, std::size_t alignment) {
+  void* block = bytes >= kMappedBytes ? allocate_pages(bytes, budget_)
+                                      : std::pmr::new_delete_resource()->allocate(bytes, alignment);
+  bytes_.fetch_add(bytes, std::memory_order_relaxed);
+  return block;
+}
+
+void CountedMemory::do_deallocate(void* block, std::size_t bytes, std::size_t alignment) {
+  bytes_.fetch_sub(bytes, std::memory_order_relaxed);
+  if (bytes >= kMappedBytes) {
+    free_pages(block, bytes);
+  } else {
+    std::pmr::new_delete_resource()->deallocate(block, bytes, alignment);
+  }
+}
+
+}  // namespace stcsp::detail
