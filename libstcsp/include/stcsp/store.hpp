@@ -2,6 +2,7 @@
 /// The dominance store: a concurrent map from node keys to ids.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -17,6 +18,17 @@ namespace stcsp {
 /// The number of a node. The search hands out ids nearly densely from 0, and never the greatest value.
 using NodeId = std::uint32_t;
 
+/// What one worker met inside a store. A store fills in what it knows.
+struct alignas(64) StoreCounters {
+  /// Entry `n` counts the searches that read `n + 1` slots; the last entry also counts all longer ones.
+  std::array<std::uint64_t, 16> probes{};
+  std::uint64_t slots_read = 0;      ///< The slots that those searches read together.
+  std::uint64_t contended = 0;       ///< Locks found taken, and compare-and-swaps lost.
+  std::uint64_t pauses = 0;          ///< How often the worker stopped to make the store larger.
+  double pause_seconds = 0;          ///< The length of those pauses together.
+  double longest_pause_seconds = 0;  ///< The longest of them.
+};
+
 /// What a store is told before its first key.
 struct StoreSetup {
   std::size_t key_words = 1;  ///< The length of every key in 64-bit words; at least 1.
@@ -25,6 +37,8 @@ struct StoreSetup {
   /// Where the store allocates, so that limits and statistics see it. Thread-safe; throws when memory runs out.
   /// A block of 256 KiB or more comes zeroed from the kernel, on huge pages where there are any.
   std::pmr::memory_resource* memory = nullptr;
+  /// Null, unless the store is being profiled: then one entry for each worker.
+  StoreCounters* counters = nullptr;
 };
 
 /// Keys to look up, and the ids to give those that are new.
@@ -50,6 +64,9 @@ class STCSP_API Store {
 
   /// The chance that two different keys have been given one id so far.
   [[nodiscard]] virtual double collision_chance() const { return 0; }
+
+  /// The name to show in statistics, for a type that picks among stores. Empty to show StoreType::name.
+  [[nodiscard]] virtual std::string name() const { return {}; }
 };
 
 /// A kind of store.
@@ -67,4 +84,19 @@ STCSP_API std::vector<StoreType> builtin_stores();
 /// The built-in store called `name`. Throws InputError if there is none.
 STCSP_API StoreType builtin_store(const std::string& name);
 
+/// Loads a shared object that uses STCSP_STORE_PLUGIN, for the life of the process, and returns its stores.
+/// Throws InputError if the file is no plug-in, or was built for another version of this header.
+STCSP_API std::vector<StoreType> load_store_plugin(const std::string& path);
+
+/// Changes whenever this header changes in a way that a compiled plug-in would notice.
+inline constexpr unsigned kStoreInterfaceVersion = 1;
+
 }  // namespace stcsp
+
+/// Makes a shared object a plug-in. The arguments are its stores, each a stcsp::StoreType.
+#define STCSP_STORE_PLUGIN(...)                                                                         \
+  extern "C" STCSP_API unsigned stcsp_plugin_version() { return ::stcsp::kStoreInterfaceVersion; }      \
+  extern "C" STCSP_API std::size_t stcsp_plugin_layout() { return sizeof(::stcsp::StoreType); }         \
+  extern "C" STCSP_API void stcsp_plugin_stores(std::vector<::stcsp::StoreType>* stcsp_listed_stores) { \
+    *stcsp_listed_stores = std::vector<::stcsp::StoreType>{__VA_ARGS__};                                \
+  }

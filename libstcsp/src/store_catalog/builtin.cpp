@@ -1,0 +1,32 @@
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "stcsp/error.hpp"
+#include "stcsp/store.hpp"
+#include "stores.hpp"
+
+namespace stcsp {
+
+std::vector<StoreType> builtin_stores() {
+  return {
+      {"auto", "picks an exact store from the width of the model's keys", false, stores::make_auto},
+      {"lock-free", "open addressing that grows while no thread waits", false, stores::make_lock_free},
+      {"direct", "an array indexed by the key; keys over 30 bits go to lock-free", false, stores::make_direct},
+      {"tree", "tree compression, which saves memory on wide keys", false, stores::make_tree},
+      {"striped", "open addressing in 256 tables with a lock each", false, stores::make_striped},
+      {"tbb", "tbb::concurrent_hash_map, the baseline", false, stores::make_tbb},
+      {"fingerprint", "keeps a 64-bit hash of each key, and so may merge two nodes", true, stores::make_fingerprint},
+  };
+}
+
+StoreType builtin_store(const std::string& name) {
+  std::string names;
+  for (StoreType& type : builtin_stores()) {
+    if (type.name == name) return std::move(type);
+    names += (names.empty() ? "" : ", ") + type.name;
+  }
+  throw InputError("there is no store called '" + name + "'; the built-in stores are " + names);
+}
+
+}  // namespace stcsp

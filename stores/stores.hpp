@@ -1,0 +1,22 @@
+// The built-in stores. Each has a file of its own, which says how it works.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "stcsp/store.hpp"
+
+namespace stcsp::stores {
+
+// The widest key that the direct store can index.
+inline constexpr std::size_t kMaxDirectBits = 30;
+
+std::unique_ptr<Store> make_auto(const StoreSetup& setup);
+std::unique_ptr<Store> make_direct(const StoreSetup& setup);
+std::unique_ptr<Store> make_fingerprint(const StoreSetup& setup);
+std::unique_ptr<Store> make_lock_free(const StoreSetup& setup);
+std::unique_ptr<Store> make_striped(const StoreSetup& setup);
+std::unique_ptr<Store> make_tbb(const StoreSetup& setup);
+std::unique_ptr<Store> make_tree(const StoreSetup& setup);
+
+}  // namespace stcsp::stores
