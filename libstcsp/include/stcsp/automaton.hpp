@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "stcsp/export.h"
@@ -24,6 +25,15 @@ using StateId = std::uint32_t;
 struct Edge {
   StateId to = 0;             ///< The target.
   std::vector<Range> values;  ///< A range for each variable, in the order of declaration.
+};
+
+/// A game in which an opponent sets some variables and a controller sets the rest.
+struct Game {
+  std::vector<std::string> inputs;  ///< The names of the opponent's variables.
+  bool simultaneous = false;        ///< Whether the controller chooses before it sees the inputs of the same step.
+
+  /// Games are equal when they are spelled the same.
+  friend bool operator==(const Game&, const Game&) = default;
 };
 
 /// A deterministic weak Büchi automaton with no dead end. Copies are cheap, and threads may share one.
@@ -46,6 +56,8 @@ class STCSP_API Automaton {
   [[nodiscard]] std::vector<Edge> edges(StateId state) const;
   /// The state after reading `letter`; none if no solution goes on so. Throws InputError for no such state.
   [[nodiscard]] std::optional<StateId> after(StateId state, const Letter& letter) const;
+  /// The game that this automaton is a strategy for, if it came from control().
+  [[nodiscard]] const std::optional<Game>& strategy() const;
 
   /// For the library's own use.
   explicit Automaton(std::shared_ptr<const detail::AutomatonData> data);

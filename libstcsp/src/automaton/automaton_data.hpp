@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "stcsp/automaton.hpp"
@@ -20,6 +21,7 @@ struct AutomatonData {
   Buffer<std::uint64_t> first_edge;  // for each state, and the number of edges last
   Buffer<StateId> targets;           // for each edge
   Buffer<std::uint64_t> labels;      // `layout.words` words for each edge
+  std::optional<Game> strategy;
 
   [[nodiscard]] std::size_t state_count() const { return accepting.size(); }
   [[nodiscard]] std::size_t edge_count() const { return targets.size(); }
