@@ -7,12 +7,9 @@ function(stcsp_add_tests name)
   stcsp_configure_target(test_${name})
   stcsp_add_folders(test_${name} ${CMAKE_CURRENT_SOURCE_DIR})
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
-  target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-  target_compile_definitions(test_${name} PRIVATE
-    STCSP_SOURCE_DIR="${PROJECT_SOURCE_DIR}" STCSP_BIN_DIR="${PROJECT_BINARY_DIR}/bin")
   # Optimising a test body takes longer than running it.
   target_compile_options(test_${name} PRIVATE -O0)
-  target_link_libraries(test_${name} PRIVATE stcsp_objects GTest::gtest_main GTest::gmock ${ARGN})
+  target_link_libraries(test_${name} PRIVATE stcsp_objects stcsp_test_support GTest::gtest_main GTest::gmock ${ARGN})
   gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${name})
 endfunction()
 

@@ -1,0 +1,56 @@
+#include "common/files.hpp"
+
+#include <gtest/gtest.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "stcsp/error.hpp"
+#include "support/temporary_folder.hpp"
+
+namespace stcsp::tools {
+namespace {
+
+using testing::TemporaryFolder;
+
+void write_new(std::ostream& stream) { stream << "new"; }
+
+TEST(OutputFiles, AFailedWriterLeavesTheOlderFileAndNothingElse) {
+  const TemporaryFolder folder;
+  const auto fail = [](std::ostream& stream) {
+    stream << std::string(1 << 20, 'x');
+    throw Error("halfway");
+  };
+  EXPECT_THROW(write_output(folder.write("out", "old"), fail), Error);
+  EXPECT_EQ(folder.read("out"), "old");
+  EXPECT_EQ(folder.names(), std::vector<std::string>{"out"});
+}
+
+TEST(OutputFiles, ReplacingAFileKeepsItsModeAndTheLinksToIt) {
+  const TemporaryFolder folder;
+  ASSERT_EQ(chmod(folder.write("out", "old").c_str(), 0640), 0);
+  ASSERT_EQ(symlink("out", folder.path("link").c_str()), 0);
+  write_output(folder.path("link"), write_new);
+  EXPECT_EQ(folder.read("out"), "new");
+  struct stat status {};
+  stat(folder.path("out").c_str(), &status);
+  EXPECT_EQ(status.st_mode & 0777, 0640U);
+}
+
+TEST(OutputFiles, AFullDeviceIsAnError) { EXPECT_THROW(write_output("/dev/full", write_new), InputError); }
+
+TEST(OutputFiles, TheEarlyCheckLeavesNoTrace) {
+  const TemporaryFolder folder;
+  check_outputs({folder.path("a"), folder.path("b"), "-", "", "/dev/null", "/dev/null"});
+  EXPECT_TRUE(folder.names().empty());
+}
+
+TEST(OutputFiles, TheEarlyCheckRefusesFoldersInputsAndTwins) {
+  const TemporaryFolder folder;
+  EXPECT_THROW(check_outputs({folder.path()}), InputError);
+  EXPECT_THROW(check_outputs({folder.path("missing/out")}), InputError);
+  EXPECT_THROW(check_outputs({folder.path("./model")}, {folder.write("model", "")}), InputError);
+  EXPECT_THROW(check_outputs({folder.path("out"), folder.path("./out")}), InputError);
+}
+
+}  // namespace
+}  // namespace stcsp::tools

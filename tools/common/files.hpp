@@ -1,0 +1,24 @@
+// The files that a tool reads and writes. The path `-` means standard input or standard output.
+#pragma once
+
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include "stcsp/limits.hpp"
+
+namespace stcsp::tools {
+
+// All of standard input. It heeds the deadline and Ctrl-C while it waits.
+std::string read_standard_input(const Limits& limits);
+
+// Call it before long work. Throws InputError if an output cannot be written, or is one of the inputs or another
+// output. Empty paths are skipped.
+void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs = {});
+
+// The file appears whole or not at all: if a write fails or `write` throws, an older file stays as it was.
+// A device or a pipe is written in place. The stream throws InputError at the first failed write.
+void write_output(const std::string& path, const std::function<void(std::ostream&)>& write);
+
+}  // namespace stcsp::tools

@@ -1,0 +1,97 @@
+#include "common/flags.hpp"
+
+#include <oneapi/tbb/global_control.h>
+
+#include <algorithm>
+#include <iostream>
+#include <utility>
+
+#include "common/files.hpp"
+#include "common/guard.hpp"
+#include "common/manual.hpp"
+#include "common/progress_line.hpp"
+
+namespace stcsp::tools {
+
+std::shared_ptr<void> allow_threads(unsigned threads) {
+  return std::make_shared<tbb::global_control>(tbb::global_control::max_allowed_parallelism, threads);
+}
+
+void LimitFlags::add_to(Command& command) {
+  const std::string outer = std::exchange(command.section, "Limits");
+  command.option(
+      "-m,--time-limit", "SECONDS", [this](const std::string& text) { seconds = parse_seconds(text); },
+      "Stop with exit code 3 after this long");
+  command.option(
+      "--memory-limit", "SIZE", [this](const std::string& text) { memory_bytes = parse_bytes(text); },
+      "Stop at this much memory, such as 8G; the default follows the machine and its cgroup");
+  command.option("--max-nodes", "N", into(max_nodes, 1), "Stop when the search has found more than N nodes");
+  command.flag("-q,--quiet", quiet, "Show no progress line");
+  command.section = outer;
+}
+
+Limits LimitFlags::limits() const {
+  constexpr double kCentury = 3.2e9;  // much more would overflow the clock
+  Limits limits{.memory_bytes = memory_bytes, .max_nodes = max_nodes, .cancel = &interrupt_flag()};
+  if (seconds) {
+    const std::chrono::duration<double> span(std::min(*seconds, kCentury));
+    limits.deadline = start + std::chrono::duration_cast<std::chrono::steady_clock::duration>(span);
+  }
+  if (!quiet) limits.progress = progress_line();
+  return limits;
+}
+
+void ModelFlags::add_to(Command& command) {
+  const auto define = [this](const std::string& text) {
+    const std::size_t equals = text.find('=');
+    if (equals == 0 || equals == std::string::npos) throw InputError("'" + text + "' is not of the form NAME=VALUE");
+    defines[text.substr(0, equals)] = parse_integer<Value>(text.substr(equals + 1));
+  };
+  command.option("-D,--define", "NAME=VALUE", define, "Set a const of the model").repeated();
+}
+
+void PluginFlags::add_to(Command& command) {
+  command.option("--store-plugin", "FILE", into(files), "Add the stores of a shared object").repeated();
+}
+
+void SearchFlags::add_to(Command& command) {
+  const std::string outer = std::exchange(command.section, "Search");
+  command.option("-j,--threads", "N", into(threads, 1, kMaxThreads),
+                 "Run N threads, also past the core count; the default is the cores that the process may use");
+  command.option("--store", "NAME", into(store), "The dominance store; the default, auto, picks an exact one");
+  plugins.add_to(command);
+  command.option("-k,--prefix", "K", into(prefix, 1),
+                 "Prefix-k consistency: make a node only if it can go on for K - 1 more time points");
+  command.section = outer;
+}
+
+Model ModelFlags::read(const std::string& path, const Limits& limits, bool warn) const {
+  const ParseOptions options{path == "-" ? "<stdin>" : path, defines, limits};
+  Model model = path == "-" ? parse_model(read_standard_input(limits), options) : load_model(path, options);
+  if (!warn) return model;
+  for (const std::string& warning : model.warnings()) {
+    erase_progress_line();
+    std::cerr << warning << (warning.ends_with('\n') ? "" : "\n");
+  }
+  return model;
+}
+
+std::vector<StoreType> PluginFlags::stores() const { return builtin_stores(); }
+
+StoreType PluginFlags::store(const std::string& name) const {
+  std::vector<std::string> names;
+  for (const StoreType& type : stores()) {
+    if (type.name == name) return type;
+    names.push_back(type.name);
+  }
+  throw InputError("there is no store '" + name + "'; the stores are " + join(names, ", "));
+}
+
+Options SearchFlags::options(const Limits& limits) {
+  Options options{.threads = threads, .prefix = prefix, .limits = limits};
+  if (!store.empty() || !plugins.files.empty()) options.store = plugins.store(store.empty() ? "auto" : store);
+  if (threads != 0 && !thread_cap) thread_cap = allow_threads(threads);
+  return options;
+}
+
+}  // namespace stcsp::tools

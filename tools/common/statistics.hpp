@@ -1,0 +1,28 @@
+// Statistics as text, for programs and for people.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "stcsp/limits.hpp"
+
+namespace stcsp::tools {
+
+// Keys, and values that are JSON already.
+using JsonMembers = std::vector<std::pair<std::string, std::string>>;
+
+std::string json_string(std::string_view text);
+// One JSON object with no newline after it. `more` follows the members of `statistics`.
+std::string statistics_json(const Statistics& statistics, const JsonMembers& more = {});
+
+// Like `1,024 nodes, 10,240 edges, 0.25 s, peak memory 5.2 MiB`.
+std::string statistics_line(const Statistics& statistics);
+// Like `1,048,576`.
+std::string grouped(std::uint64_t number);
+// Like `1.5 GiB`.
+std::string readable_bytes(std::uint64_t bytes);
+
+}  // namespace stcsp::tools
