@@ -1,0 +1,3 @@
+stcsp_add_tests(property)
+# Unlike other tests, these spend their time in their own code: the naive evaluator.
+target_compile_options(test_property PRIVATE -O1)

@@ -1,0 +1,30 @@
+// Random models, in a profile for each shape that the step compiler treats in a way of its own.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "draft.hpp"
+
+namespace property {
+
+struct Profile {
+  const char* name;
+  void (*write)(Draft&);
+  // Its ranges are too wide to spell out, so an auxiliary variable that copies a value makes it too big to solve.
+  bool wide = false;
+};
+
+const std::vector<Profile>& profiles();
+
+// Seeds take the profiles in turn.
+const Profile& profile_of(std::uint64_t seed);
+
+// The model of a seed. Most are satisfiable, and all fit 64 bits.
+Model random_model(std::uint64_t seed);
+
+void write_wide_ranges(Draft& draft);
+void write_huge_ranges(Draft& draft);
+void write_wide_moves(Draft& draft);
+
+}  // namespace property

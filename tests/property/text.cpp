@@ -1,0 +1,126 @@
+#include <string>
+#include <vector>
+
+#include "syntax.hpp"
+
+namespace property {
+namespace {
+
+// The rows of the language's table of operators, loosest first.
+enum Level { kOr, kAnd, kNot, kEquality, kOrder, kSum, kProduct, kAt, kFby, kPrefix, kAtom };
+
+struct Spelling {
+  const char* word;
+  Level level;
+};
+
+Spelling spelling(const Expr& expr) {
+  // In the order of Op.
+  static constexpr Spelling kSpellings[] = {
+      {"", kAtom},     {"", kAtom},       {"cost", kAtom},    {"cell", kAtom},   {"or", kOr},      {"and", kAnd},
+      {"not", kNot},   {"eq", kEquality}, {"ne", kEquality},  {"lt", kOrder},    {"le", kOrder},   {"gt", kOrder},
+      {"ge", kOrder},  {"+", kSum},       {"-", kSum},        {"*", kProduct},   {"/", kProduct},  {"%", kProduct},
+      {"@", kAt},      {"fby", kFby},     {"first", kPrefix}, {"next", kPrefix}, {"abs", kPrefix}, {"-", kPrefix},
+      {"if", kPrefix}, {"min", kAtom},    {"max", kAtom}};
+  return kSpellings[static_cast<int>(expr.op)];
+}
+
+template <typename T, typename Show>
+std::string joined(const std::vector<T>& items, Show show) {
+  std::string text;
+  for (const T& item : items) text += (text.empty() ? "" : ", ") + show(item);
+  return text;
+}
+
+std::string numbers(const std::vector<Int>& values) {
+  return joined(values, [](Int value) { return std::to_string(value); });
+}
+
+std::string name(const Model& model, std::size_t index) {
+  if (index < model.cells) return "cell[" + std::to_string(index) + "]";
+  return {static_cast<char>('a' + index - model.cells)};
+}
+
+std::string show(const Model& model, const Expr& expr, int context = kOr);
+
+std::string show_bare(const Model& model, const Expr& expr) {
+  const std::string word = spelling(expr).word;
+  const Level level = spelling(expr).level;
+  const auto part = [&](std::size_t index, int context) { return show(model, expr.operands[index], context); };
+  switch (expr.op) {
+    case Op::Number:
+      return std::to_string(expr.number);
+    case Op::Variable:
+      return name(model, expr.number);
+    case Op::Lookup:
+    case Op::Element:
+      return word + "[" + part(0, kOr) + "]";
+    case Op::Min:
+    case Op::Max:
+      return word + " (" + part(0, kOr) + ", " + part(1, kOr) + ")";
+    case Op::If:
+      return "if " + part(0, kOr) + " then " + part(1, kOr) + " else " + part(2, kPrefix);
+    case Op::At:
+      return part(0, kFby) + " @ " + std::to_string(expr.number);
+    case Op::Fby:
+      return part(0, kPrefix) + " fby " + part(1, kFby);
+    default:
+      break;
+  }
+  if (expr.operands.size() == 1) return word + " " + part(0, level);
+  // The language does not say how comparisons group, so they are never chained.
+  const bool chains = level != kEquality && level != kOrder;
+  return part(0, chains ? level : level + 1) + " " + word + " " + part(1, level + 1);
+}
+
+std::string show(const Model& model, const Expr& expr, int context) {
+  const std::string text = show_bare(model, expr);
+  return spelling(expr).level < context ? "(" + text + ")" : text;
+}
+
+std::string show(const Model& model, const Constraint& constraint) {
+  const auto all = [&] { return joined(constraint.operands, [&](const Expr& expr) { return show(model, expr); }); };
+  switch (constraint.form) {
+    case Form::Bare:
+      return all();
+    case Form::Eventually:
+      return "eventually " + all();
+    case Form::AllDifferent:
+      return "alldifferent (" + all() + ")";
+    case Form::Table:
+      return "table (" + all() + ") in {" +
+             joined(constraint.rows, [](const std::vector<Int>& row) { return "(" + numbers(row) + ")"; }) + "}";
+    default:
+      static constexpr const char* kSigns[] = {" < ", " <= ", " == ", " >= ", " > ", " != ", " -> ", " until "};
+      return show(model, constraint.operands[0]) + kSigns[static_cast<int>(constraint.form)] +
+             show(model, constraint.operands[1]);
+  }
+}
+
+std::string declaration(const std::string& declared, Domain domain) {
+  return "var " + declared + " : [" + numbers({domain.min, domain.max}) + "]; ";
+}
+
+}  // namespace
+
+std::string to_text(const Model& model) {
+  std::string text;
+  if (model.cells > 0) text += declaration("cell[" + std::to_string(model.cells) + "]", model.domains[0]);
+  for (std::size_t index = model.cells; index < model.domains.size(); ++index) {
+    text += declaration(name(model, index), model.domains[index]);
+  }
+  if (!model.costs.empty()) text += "arr cost : {" + numbers(model.costs) + "};";
+  text += "\n";
+  for (const Constraint& constraint : model.constraints) text += show(model, constraint) + ";\n";
+  return text;
+}
+
+std::string to_text(const Lasso& lasso) {
+  std::string text;
+  for (std::size_t time = 0; time < lasso.rows.size(); ++time) {
+    text += (time == lasso.loop_start ? "loop: (" : "(") + numbers(lasso.rows[time]) + ") ";
+  }
+  return text;
+}
+
+}  // namespace property
