@@ -20,3 +20,9 @@ stcsp_configure_target(stcsp)
 target_compile_features(stcsp PUBLIC cxx_std_20)
 target_include_directories(stcsp PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_link_libraries(stcsp PRIVATE TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
+
+# All that a store plug-in needs.
+add_library(stcsp_headers INTERFACE)
+add_library(stcsp::headers ALIAS stcsp_headers)
+target_compile_features(stcsp_headers INTERFACE cxx_std_20)
+target_include_directories(stcsp_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)

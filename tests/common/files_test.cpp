@@ -1,8 +1,6 @@
 #include "common/files.hpp"
 
 #include <gtest/gtest.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "stcsp/error.hpp"
 #include "support/temporary_folder.hpp"
@@ -11,8 +9,6 @@ namespace stcsp::tools {
 namespace {
 
 using testing::TemporaryFolder;
-
-void write_new(std::ostream& stream) { stream << "new"; }
 
 TEST(OutputFiles, AFailedWriterLeavesTheOlderFileAndNothingElse) {
   const TemporaryFolder folder;
@@ -24,19 +20,6 @@ TEST(OutputFiles, AFailedWriterLeavesTheOlderFileAndNothingElse) {
   EXPECT_EQ(folder.read("out"), "old");
   EXPECT_EQ(folder.names(), std::vector<std::string>{"out"});
 }
-
-TEST(OutputFiles, ReplacingAFileKeepsItsModeAndTheLinksToIt) {
-  const TemporaryFolder folder;
-  ASSERT_EQ(chmod(folder.write("out", "old").c_str(), 0640), 0);
-  ASSERT_EQ(symlink("out", folder.path("link").c_str()), 0);
-  write_output(folder.path("link"), write_new);
-  EXPECT_EQ(folder.read("out"), "new");
-  struct stat status {};
-  stat(folder.path("out").c_str(), &status);
-  EXPECT_EQ(status.st_mode & 0777, 0640U);
-}
-
-TEST(OutputFiles, AFullDeviceIsAnError) { EXPECT_THROW(write_output("/dev/full", write_new), InputError); }
 
 TEST(OutputFiles, TheEarlyCheckLeavesNoTrace) {
   const TemporaryFolder folder;

@@ -17,8 +17,7 @@ std::string read_standard_input(const Limits& limits);
 // output. Empty paths are skipped.
 void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs = {});
 
-// The file appears whole or not at all: if a write fails or `write` throws, an older file stays as it was.
-// A device or a pipe is written in place. The stream throws InputError at the first failed write.
-void write_output(const std::string& path, const std::function<void(std::ostream&)>& write);
+// Writes through an OutputFile, so the file appears whole or not at all.
+void write_output(const std::string& path, const std::function<void(std::ostream&)>& write, const Limits& limits = {});
 
 }  // namespace stcsp::tools

@@ -1,6 +1,7 @@
 #include "common/flags.hpp"
 
 #include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
 #include <iostream>
@@ -15,6 +16,12 @@ namespace stcsp::tools {
 
 std::shared_ptr<void> allow_threads(unsigned threads) {
   return std::make_shared<tbb::global_control>(tbb::global_control::max_allowed_parallelism, threads);
+}
+
+int with_threads(unsigned threads, const std::function<int()>& work) {
+  if (threads == 0) return work();
+  const std::shared_ptr<void> cap = allow_threads(threads);
+  return tbb::task_arena(static_cast<int>(threads)).execute(work);
 }
 
 void LimitFlags::add_to(Command& command) {
@@ -51,7 +58,10 @@ void ModelFlags::add_to(Command& command) {
 }
 
 void PluginFlags::add_to(Command& command) {
-  command.option("--store-plugin", "FILE", into(files), "Add the stores of a shared object").repeated();
+  command
+      .option("--store-plugin", "FILE", into(files),
+              "Add the stores of a shared object; a lone exact one becomes the default")
+      .repeated();
 }
 
 void SearchFlags::add_to(Command& command) {
@@ -76,7 +86,13 @@ Model ModelFlags::read(const std::string& path, const Limits& limits, bool warn)
   return model;
 }
 
-std::vector<StoreType> PluginFlags::stores() const { return builtin_stores(); }
+std::vector<StoreType> PluginFlags::stores() const {
+  std::vector<StoreType> all = builtin_stores();
+  for (const std::string& file : files) {
+    for (StoreType& type : load_store_plugin(file)) all.push_back(std::move(type));
+  }
+  return all;
+}
 
 StoreType PluginFlags::store(const std::string& name) const {
   std::vector<std::string> names;
@@ -89,7 +105,12 @@ StoreType PluginFlags::store(const std::string& name) const {
 
 Options SearchFlags::options(const Limits& limits) {
   Options options{.threads = threads, .prefix = prefix, .limits = limits};
-  if (!store.empty() || !plugins.files.empty()) options.store = plugins.store(store.empty() ? "auto" : store);
+  if (!store.empty()) {
+    options.store = plugins.store(store);
+  } else if (!plugins.files.empty()) {
+    const std::vector<StoreType> all = plugins.stores();
+    if (all.size() == builtin_stores().size() + 1 && !all.back().lossy) options.store = all.back();
+  }
   if (threads != 0 && !thread_cap) thread_cap = allow_threads(threads);
   return options;
 }

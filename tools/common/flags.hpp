@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -20,6 +21,9 @@ inline constexpr unsigned kMaxThreads = 4096;
 
 // Lets oneTBB run `threads` threads, also past the core count, for as long as the result lives.
 [[nodiscard]] std::shared_ptr<void> allow_threads(unsigned threads);
+
+// Runs `work` in an arena of `threads` threads, for the library's calls that use their caller's. 0 takes the default.
+int with_threads(unsigned threads, const std::function<int()>& work);
 
 // --time-limit (-m), --memory-limit, --max-nodes and --quiet.
 struct LimitFlags {

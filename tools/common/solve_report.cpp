@@ -1,0 +1,108 @@
+#include "common/solve_report.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <iostream>
+#include <new>
+
+#include "common/files.hpp"
+#include "common/progress_line.hpp"
+#include "stcsp/error.hpp"
+
+namespace stcsp::tools {
+namespace {
+
+std::string counted(std::uint64_t count, const std::string& noun) {
+  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+// getrusage() would count the memory of the process that started this one.
+std::uint64_t own_peak_bytes() {
+  std::ifstream status("/proc/self/status");
+  std::uint64_t kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:" && status >> kibibytes) break;
+  }
+  return kibibytes << 10;
+}
+
+}  // namespace
+
+void print_stores(const std::vector<StoreType>& stores) {
+  std::size_t width = 0;
+  for (const StoreType& store : stores) width = std::max(width, store.name.size());
+  write_output("-", [&](std::ostream& out) {
+    for (const StoreType& store : stores) {
+      out << store.name << std::string(width + 2 - store.name.size(), ' ') << (store.lossy ? "lossy  " : "exact  ")
+          << store.description << '\n';
+    }
+  });
+}
+
+std::string summary_line(bool satisfiable, const Statistics& statistics) {
+  return (satisfiable ? "satisfiable: " : "unsatisfiable: ") + counted(statistics.states, "state") + ", " +
+         counted(statistics.transitions, "edge") + "\n";
+}
+
+int SolveReport::record(const std::function<int()>& work) {
+  int exit_code = 0;
+  try {
+    exit_code = work();
+  } catch (const Stopped& stop) {
+    if (!searched_) add_search(stop.statistics());
+    statistics.peak_bytes = std::max(statistics.peak_bytes, own_peak_bytes());
+    write_statistics();
+    throw Stopped(stop.reason(), stop.what(), statistics);
+  } catch (const std::bad_alloc&) {
+    write_statistics();
+    throw;
+  }
+  write_statistics();
+  return exit_code;
+}
+
+void SolveReport::time(const char* phase, const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  const auto stop_clock = [&] {
+    auto entry = std::find_if(statistics.phases.begin(), statistics.phases.end(),
+                              [&](const PhaseTime& known) { return known.phase == phase; });
+    if (entry == statistics.phases.end()) entry = statistics.phases.insert(entry, {phase});
+    entry->seconds += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  };
+  try {
+    work();
+  } catch (const Stopped&) {
+    stop_clock();
+    throw;
+  }
+  stop_clock();
+}
+
+void SolveReport::add_search(const Statistics& search) {
+  const std::vector<PhaseTime> earlier = std::move(statistics.phases);
+  statistics = search;
+  statistics.phases.insert(statistics.phases.begin(), earlier.begin(), earlier.end());
+  searched_ = true;
+  if (search.collision_chance == 0) return;
+  erase_progress_line();
+  std::cerr << "warning: the store '" << search.store << "' is lossy; the chance that it merged two nodes is "
+            << search.collision_chance << '\n';
+}
+
+void SolveReport::print(const std::string& lines) const {
+  if (request_.file_on_standard_output()) {
+    erase_progress_line();
+    std::cerr << lines;
+  } else {
+    write_output("-", [&](std::ostream& out) { out << lines; });
+  }
+}
+
+void SolveReport::write_statistics() {
+  if (request_.statistics_path.empty()) return;
+  statistics.peak_bytes = std::max(statistics.peak_bytes, own_peak_bytes());
+  write_output(request_.statistics_path,
+               [&](std::ostream& out) { out << statistics_json(statistics, more_statistics) << '\n'; });
+}
+
+}  // namespace stcsp::tools

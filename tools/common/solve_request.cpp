@@ -1,0 +1,135 @@
+#include "common/solve_request.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "common/files.hpp"
+
+namespace stcsp::tools {
+namespace {
+
+constexpr const char* kPaperOutput = "solutions.dot";
+
+std::string extension_of(const std::string& path) {
+  const std::size_t dot = path.find_last_of("./");
+  return dot == std::string::npos || path[dot] == '/' ? "" : path.substr(dot + 1);
+}
+
+Format automaton_format(const std::string& path, const std::string& format) {
+  const std::string name = format.empty() ? extension_of(path) : format;
+  if (name.empty()) return Format::Json;
+  if (const std::optional<Format> known = format_named(name)) return *known;
+  if (name == "csv") throw InputError("csv is a format for --plan; an automaton is written as json, dot, hoa or svg");
+  if (name == "mzn") throw InputError("MiniZinc is written by 'stcsp-query convert', with --length");
+  throw InputError("the extension of '" + path + "' names no format; add --format json, dot, hoa or svg");
+}
+
+struct GivenOption {
+  const char* name;
+  bool given;
+};
+
+void exclude(const GivenOption& option, const std::vector<GivenOption>& others) {
+  for (const GivenOption& other : others) {
+    if (option.given && other.given) throw InputError(std::string(option.name) + " does not go with " + other.name);
+  }
+}
+
+}  // namespace
+
+void SolveRequest::add_to(Command& command) {
+  command.argument("MODEL", into(model_path), "The model's file, or - for standard input").required(false);
+
+  command.section = "Questions";
+  command.flag("--exists", exists, "Print the verdict alone, and stop at the first solution");
+  command.flag("--plan", plan, "Print a solution whose last until is met as early as possible");
+  command.flag("--explain", explain, "If there is no solution, list a minimal set of constraints that conflict");
+  command.flag("--normal-form", normal_form, "Print the normalised model and stop");
+  model.add_to(command);
+
+  command.section = "Output";
+  command.option("-o,--output", "FILE", into(output), "Write the automaton or the plan; - is standard output");
+  command.option("--format", "F", into(format), "The format, in place of the file's extension; a plan is csv or json")
+      .one_of({"json", "dot", "hoa", "svg", "csv"});
+  command.flag("--minimize", minimize, "Make the automaton the unique smallest one");
+  command.flag("-s", solutions_dot, "Write the automaton to solutions.dot");
+  command.option("--stats", "FILE", into(statistics_path), "Write statistics as JSON, also after a limit or Ctrl-C");
+
+  search.add_to(command);
+  command.section = "Search";
+  command.flag("--list-stores", list_stores, "List the dominance stores and stop");
+  limits.add_to(command);
+
+  command.section = "Checkpoints";
+  command.option("--checkpoint", "FILE", into(checkpoint_path),
+                 "Save the search now and then, and at a limit or Ctrl-C");
+  command.option(
+      "--checkpoint-every", "SECONDS", [this](const std::string& text) { checkpoint_seconds = parse_seconds(text); },
+      "The time between two checkpoints; the default is 600");
+  command.option("--resume", "FILE", into(resume_path), "Go on from a checkpoint of the same model");
+}
+
+void SolveRequest::check_options() const {
+  if (model_path.empty()) throw InputError("no model is given\nRun with --help for the options.");
+  const std::vector<GivenOption> of_a_full_search{{"--minimize", minimize},
+                                                  {"-s", solutions_dot},
+                                                  {"--checkpoint", !checkpoint_path.empty()},
+                                                  {"--resume", !resume_path.empty()}};
+  for (const GivenOption& question :
+       {GivenOption{"--exists", exists}, {"--plan", plan}, {"--normal-form", normal_form}}) {
+    exclude(question, of_a_full_search);
+  }
+  exclude({"--exists", exists}, {{"--plan", plan}, {"-o", !output.empty()}, {"--format", !format.empty()}});
+  exclude({"--normal-form", normal_form},
+          {{"--exists", exists}, {"--plan", plan}, {"--explain", explain}, {"--format", !format.empty()}});
+  if (checkpoint_seconds && checkpoint_path.empty()) throw InputError("--checkpoint-every needs --checkpoint FILE");
+  if (checkpoint_path == "-" || resume_path == "-") throw InputError("a checkpoint needs a file, and - is none");
+  if (plan && format != "csv" &&
+      format_named(format.empty() ? extension_of(output) : format).value_or(Format::Json) != Format::Json) {
+    throw InputError("a plan is written as csv or json");
+  }
+  for (const AutomatonOutput& each : automaton_outputs()) require_format(each.format);
+}
+
+void SolveRequest::check_files() const {
+  std::vector<std::string> outputs{output, statistics_path, checkpoint_path};
+  if (solutions_dot && output != kPaperOutput) outputs.emplace_back(kPaperOutput);
+  std::vector<std::string> inputs = search.plugins.files;
+  inputs.push_back(model_path);
+  check_outputs(outputs, inputs);
+  // Only a newer checkpoint may replace the one that is resumed.
+  std::erase(outputs, checkpoint_path);
+  if (!resume_path.empty()) check_outputs(outputs, {resume_path});
+}
+
+Options SolveRequest::options() {
+  Options options = search.options(limits.limits());
+  options.checkpoint_file = checkpoint_path;
+  options.checkpoint_seconds = checkpoint_seconds.value_or(options.checkpoint_seconds);
+  options.resume_file = resume_path;
+  // The run that finishes a saved search may ask for an automaton that this one does not.
+  options.build_automaton =
+      minimize || !automaton_outputs().empty() || !checkpoint_path.empty() || !resume_path.empty();
+  return options;
+}
+
+std::vector<AutomatonOutput> SolveRequest::automaton_outputs() const {
+  std::vector<AutomatonOutput> outputs;
+  if (plan || normal_form) return outputs;
+  if (!output.empty() || !format.empty()) outputs.push_back({text_output(), automaton_format(output, format)});
+  if (solutions_dot) outputs.push_back({kPaperOutput, Format::Dot});
+  return outputs;
+}
+
+bool SolveRequest::plan_is_json() const {
+  return format_named(format.empty() ? extension_of(output) : format) == Format::Json;
+}
+
+bool SolveRequest::file_on_standard_output() const {
+  const std::vector<AutomatonOutput> outputs = automaton_outputs();
+  return statistics_path == "-" || std::any_of(outputs.begin(), outputs.end(), [](const AutomatonOutput& each) {
+           return each.path == "-" || each.path == "/dev/stdout";
+         });
+}
+
+}  // namespace stcsp::tools
