@@ -1,0 +1,111 @@
+#include "support/parallel.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <exception>
+#include <utility>
+
+#ifdef __has_feature
+#if __has_feature(thread_sanitizer)
+#define STCSP_TSAN
+#endif
+#endif
+
+#ifdef STCSP_TSAN
+#include <sanitizer/tsan_interface.h>
+#pragma clang attribute push(__attribute__((no_sanitize("thread"))), apply_to = function)
+#endif
+
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+
+namespace stcsp::detail {
+namespace {
+
+#ifdef STCSP_TSAN
+void hand_over(void* token) { __tsan_release(token); }
+void take_over(void* token) { __tsan_acquire(token); }
+#else
+void hand_over(void* /*token*/) {}
+void take_over(void* /*token*/) {}
+#endif
+
+}  // namespace
+
+unsigned worker_count() { return static_cast<unsigned>(tbb::this_task_arena::max_concurrency()); }
+
+unsigned worker_index() { return static_cast<unsigned>(std::max(0, tbb::this_task_arena::current_thread_index())); }
+
+void in_arena(unsigned threads, const std::function<void()>& work) {
+  if (threads == 0) return work();
+  tbb::task_arena(static_cast<int>(threads)).execute(work);
+}
+
+struct TaskGroup::State {
+  tbb::task_group_context context{tbb::task_group_context::isolated};
+  tbb::task_group tasks{context};
+  std::atomic<bool> failed{false};
+  std::exception_ptr error;
+
+  void guard(const std::function<void()>& task) noexcept {
+    try {
+      task();
+    } catch (...) {
+      if (!failed.exchange(true)) error = std::current_exception();
+    }
+  }
+};
+
+TaskGroup::TaskGroup() : state_(std::make_unique<State>()) {}
+TaskGroup::~TaskGroup() = default;
+
+void TaskGroup::spawn(std::function<void()> task) {
+  auto owned = std::make_unique<std::function<void()>>(std::move(task));
+  hand_over(owned.get());
+  state_->tasks.run([state = state_.get(), work = owned.get()] {
+    take_over(work);
+    state->guard(*work);
+    delete work;
+    hand_over(state);
+  });
+  static_cast<void>(owned.release());
+}
+
+// Isolation keeps a waiting thread from taking up the host's tasks, which could delay a stop for any time.
+void TaskGroup::run_and_wait(const std::function<void()>& first) {
+  tbb::this_task_arena::isolate([&] { state_->tasks.run_and_wait([&] { state_->guard(first); }); });
+  take_over(state_.get());
+  if (state_->failed.exchange(false)) std::rethrow_exception(std::exchange(state_->error, nullptr));
+}
+
+bool TaskGroup::failed() const { return state_->failed.load(std::memory_order_relaxed); }
+
+void parallel_for(std::size_t count, std::size_t grain, Budget& budget,
+                  const std::function<void(std::size_t, std::size_t)>& body) {
+  const auto run = [&](std::size_t index) {
+    budget.poll();
+    body(index * grain, std::min(count, (index + 1) * grain));
+  };
+  const std::size_t runs = (count + grain - 1) / grain;
+  const std::size_t threads = runs <= 1 ? 1 : std::min<std::size_t>(runs, worker_count());
+  if (threads == 1) {
+    for (std::size_t index = 0; index < runs; ++index) run(index);
+    return;
+  }
+  // Runs are claimed in order, so that a sweep sees most of what earlier runs wrote.
+  std::atomic<std::size_t> next{0};
+  TaskGroup group;
+  const auto claim_runs = [&] {
+    for (std::size_t index = next++; index < runs && !group.failed(); index = next++) run(index);
+  };
+  group.run_and_wait([&] {
+    for (std::size_t thread = 1; thread < threads; ++thread) group.spawn(claim_runs);
+    claim_runs();
+  });
+}
+
+}  // namespace stcsp::detail
+
+#ifdef STCSP_TSAN
+#pragma clang attribute pop
+#endif
