@@ -14,15 +14,30 @@ target_include_directories(stcsp_objects SYSTEM PUBLIC ${STCSP_XXHASH_INCLUDE_DI
 target_compile_definitions(stcsp_objects PUBLIC XXH_INLINE_ALL PRIVATE STCSP_VERSION="${PROJECT_VERSION}")
 target_link_libraries(stcsp_objects PUBLIC TBB::tbb Boost::headers Threads::Threads ${CMAKE_DL_LIBS})
 
-add_library(stcsp $<TARGET_OBJECTS:stcsp_objects>)
-add_library(stcsp::stcsp ALIAS stcsp)
-stcsp_configure_target(stcsp)
-target_compile_features(stcsp PUBLIC cxx_std_20)
-target_include_directories(stcsp PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-target_link_libraries(stcsp PRIVATE TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
+if(STCSP_FUZZ)
+  target_compile_options(stcsp_objects PRIVATE -fsanitize=fuzzer-no-link)
+endif()
 
 # All that a store plug-in needs.
 add_library(stcsp_headers INTERFACE)
 add_library(stcsp::headers ALIAS stcsp_headers)
+set_target_properties(stcsp_headers PROPERTIES EXPORT_NAME headers)
 target_compile_features(stcsp_headers INTERFACE cxx_std_20)
 target_include_directories(stcsp_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+
+# Static or shared, as BUILD_SHARED_LIBS says. Options and results are plain structs, so a minor release may change
+# their layout, and the soname with it.
+add_library(stcsp $<TARGET_OBJECTS:stcsp_objects>)
+add_library(stcsp::stcsp ALIAS stcsp)
+stcsp_configure_target(stcsp)
+set_target_properties(stcsp PROPERTIES
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_link_libraries(stcsp PUBLIC stcsp_headers PRIVATE TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
+if(BUILD_SHARED_LIBS)
+  target_link_options(stcsp PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  set_target_properties(stcsp PROPERTIES LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+else()
+  # A project in C alone links with the C driver.
+  target_link_libraries(stcsp INTERFACE "$<$<LINK_LANGUAGE:C>:stdc++;m>")
+endif()
