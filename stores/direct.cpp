@@ -21,7 +21,7 @@ class DirectStore final : public Store {
  public:
   explicit DirectStore(const StoreSetup& setup)
       : setup_(setup),
-        pages_(std::size_t{1} << (std::max(setup.key_bits, kPageBits) - kPageBits)),
+        pages_(std::size_t{1} << (std::max(setup.key_bits, kDirectPageBits) - kDirectPageBits)),
         supplies_(setup.workers, setup.memory),
         directory_(allocate_zeroed<std::atomic<Entry*>>(*setup.memory, pages_)) {}
   ~DirectStore() override {
@@ -47,7 +47,7 @@ class DirectStore final : public Store {
     for (std::size_t number = 0; number < pages_; ++number) {
       const Entry* page = directory_[number].load();
       for (std::size_t offset = 0; page != nullptr && offset < kPageEntries; ++offset) {
-        key[0] = number << kPageBits | offset;
+        key[0] = number << kDirectPageBits | offset;
         if (const NodeId entry = page[offset].load()) visit(key.data(), entry - 1);
       }
     }
@@ -56,8 +56,7 @@ class DirectStore final : public Store {
   [[nodiscard]] std::string name() const override { return "direct"; }
 
  private:
-  static constexpr std::size_t kPageBits = 8;
-  static constexpr std::size_t kPageEntries = std::size_t{1} << kPageBits;
+  static constexpr std::size_t kPageEntries = std::size_t{1} << kDirectPageBits;
   static constexpr std::size_t kHugeSlabEntries = std::size_t{1} << 19;
   static constexpr std::size_t kRun = 512;
 
@@ -78,7 +77,7 @@ class DirectStore final : public Store {
     const KeyBatch local = run;  // an atomic load makes the compiler read again whatever it holds by reference
     for (std::size_t index = 0; index < local.count; ++index) {
       const std::uint64_t key = local.keys[index * words];
-      const Entry* page = directory[key >> kPageBits].load(std::memory_order_acquire);
+      const Entry* page = directory[key >> kDirectPageBits].load(std::memory_order_acquire);
       local.ids[index] = page == nullptr ? kNoId : page[key % kPageEntries].load(std::memory_order_relaxed) - 1;
       meter.probed(1);
     }
@@ -109,7 +108,7 @@ class DirectStore final : public Store {
 
   template <class Meter>
   Entry& entry_of(std::uint64_t key, unsigned worker, Meter meter) {
-    std::atomic<Entry*>& place = directory_[key >> kPageBits];
+    std::atomic<Entry*>& place = directory_[key >> kDirectPageBits];
     Entry* page = place.load(std::memory_order_acquire);
     if (page == nullptr) {
       Supply& supply = supplies_[worker];

@@ -16,7 +16,7 @@ namespace stcsp::stores {
 namespace {
 
 constexpr std::size_t kRunKeys = 256;
-constexpr std::size_t kPrefetchDistance = 32;
+constexpr std::size_t kPrefetchDistance = 96;
 constexpr std::size_t kGlanceSlots = 4;
 
 constexpr Tag inverse_of(Tag odd) {
@@ -53,8 +53,8 @@ NodeId glance(const Slot* home, Tag tag) {
 void glance_at_all(SlotSpan table, const Tag* tags, std::size_t count, NodeId* ids) {
   const auto prefetch = [&](std::size_t index) {
     const Slot* home = table.home(tags[index]);
-    __builtin_prefetch(home);
-    __builtin_prefetch(home + kGlanceSlots - 1);
+    __builtin_prefetch(home, 0, 2);
+    __builtin_prefetch(home + kGlanceSlots - 1, 0, 2);
   };
   for (std::size_t index = 0; index < std::min(count, kPrefetchDistance); ++index) prefetch(index);
   for (std::size_t index = 0; index < count; ++index) {

@@ -10,6 +10,8 @@ namespace stcsp::stores {
 
 // The widest key that the direct store can index.
 inline constexpr std::size_t kMaxDirectBits = 30;
+// Keys that differ only in this many low bits share a page of the direct store.
+inline constexpr std::size_t kDirectPageBits = 8;
 
 std::unique_ptr<Store> make_auto(const StoreSetup& setup);
 std::unique_ptr<Store> make_direct(const StoreSetup& setup);

@@ -10,7 +10,7 @@ namespace stcsp {
 
 std::vector<StoreType> builtin_stores() {
   return {
-      {"auto", "picks an exact store from the width of the model's keys", false, stores::make_auto},
+      {"auto", "picks an exact store from the width and spread of the model's keys", false, stores::make_auto},
       {"lock-free", "open addressing that grows while no thread waits", false, stores::make_lock_free},
       {"direct", "an array indexed by the key; keys over 30 bits go to lock-free", false, stores::make_direct},
       {"tree", "tree compression, which saves memory on wide keys", false, stores::make_tree},
