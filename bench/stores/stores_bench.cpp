@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "stcsp/store.hpp"
-#include "support/pages.hpp"
+#include "stcsp/store_contract.hpp"
 
 namespace {
 
@@ -74,16 +74,15 @@ void fill(benchmark::State& state, const stcsp::StoreType& type, Workload& workl
   std::vector<stcsp::NodeId> unused(lookups);
   std::iota(unused.begin(), unused.end(), 0);
   std::vector<stcsp::NodeId> ids(workload.batch);
-  stcsp::detail::Budget budget;
-  stcsp::detail::CountedMemory memory(budget);
+  const auto memory = stcsp::make_store_memory();
   while (state.KeepRunning()) {
-    const auto store = type.make({words, workload.key_bits, 1, &memory});
+    const auto store = type.make({words, workload.key_bits, 1, memory.get()});
     std::size_t nodes = 0;
     for (std::size_t first = 0; first < lookups; first += workload.batch) {
       const std::size_t count = std::min(workload.batch, lookups - first);
       nodes += store->find_or_add({0, count, &workload.lookups[first * words], &unused[nodes], ids.data()});
     }
-    state.counters["bytes_per_node"] = static_cast<double>(memory.bytes()) / static_cast<double>(nodes);
+    state.counters["bytes_per_node"] = static_cast<double>(memory->bytes()) / static_cast<double>(nodes);
   }
   state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(lookups));
 }

@@ -1,11 +1,15 @@
 /// @file
-/// The contract test, which any store can run. `stcsp-profile --contract` runs it on a plug-in.
+/// Trying a store outside a search: the contract test, which `stcsp-profile --contract` also runs, and memory for it.
 #pragma once
 
+#include <cstddef>
+#include <memory>
+#include <memory_resource>
 #include <string>
 #include <vector>
 
 #include "stcsp/export.h"
+#include "stcsp/limits.hpp"
 #include "stcsp/store.hpp"
 
 namespace stcsp {
@@ -17,7 +21,17 @@ struct ContractResult {
 };
 
 /// Tries each clause on fresh stores, with keys from 1 to 576 bits wide, and with `threads` threads where it races.
-/// A lossy store need not keep colliding hashes apart, nor list its keys. Takes a few seconds at most.
+/// A lossy store need not keep colliding hashes apart, nor list its keys.
 STCSP_API std::vector<ContractResult> check_store_contract(const StoreType& type, unsigned threads = 8);
+
+/// Memory for StoreSetup::memory. It must outlive the store.
+class STCSP_API StoreMemory : public std::pmr::memory_resource {
+ public:
+  /// The bytes that are allocated now.
+  [[nodiscard]] virtual std::size_t bytes() const = 0;
+};
+
+/// The same memory as a search gives its store. An allocation past Limits::memory_bytes throws Stopped.
+STCSP_API std::unique_ptr<StoreMemory> make_store_memory(const Limits& limits = {});
 
 }  // namespace stcsp

@@ -1,0 +1,222 @@
+#include <sched.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <functional>
+#include <iostream>
+#include <string>
+#include <vector>
+
+#include "common/command.hpp"
+#include "common/files.hpp"
+#include "common/flags.hpp"
+#include "common/guard.hpp"
+#include "common/progress_line.hpp"
+#include "common/statistics.hpp"
+#include "profile/isolate.hpp"
+#include "profile/key_trace.hpp"
+#include "profile/measure.hpp"
+#include "profile/report.hpp"
+#include "stcsp/store_contract.hpp"
+
+namespace stcsp::profile {
+namespace {
+
+struct Request {
+  std::string model_path;
+  std::string record_path;
+  std::string replay_path;
+  std::string json_path;
+  std::string html_path;
+  bool contract = false;
+  std::vector<std::string> stores;
+  std::vector<unsigned> threads;
+  unsigned runs = 3;
+  unsigned prefix = Options().prefix;
+  tools::PluginFlags plugins;
+  tools::ModelFlags model;
+  tools::LimitFlags limits;
+};
+
+using Measure = std::function<Sample(const Options& options, bool counting)>;
+
+unsigned usable_cores() {
+  cpu_set_t cores;
+  return static_cast<unsigned>(sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores)
+                                                                                : sysconf(_SC_NPROCESSORS_ONLN));
+}
+
+template <class T>
+void add_once(std::vector<T>& values, const T& value) {
+  if (std::find(values.begin(), values.end(), value) == values.end()) values.push_back(value);
+}
+
+std::vector<StoreType> chosen_stores(const Request& request) {
+  if (request.stores.empty()) return request.plugins.stores();
+  std::vector<StoreType> types;
+  types.reserve(request.stores.size());
+  for (const std::string& name : request.stores) types.push_back(request.plugins.store(name));
+  return types;
+}
+
+int check_contract(const Request& request) {
+  std::vector<StoreType> types = chosen_stores(request);
+  if (request.stores.empty() && !request.plugins.files.empty()) {
+    types.erase(types.begin(), types.begin() + std::ssize(builtin_stores()));
+  }
+  int exit_code = tools::kYes;
+  for (const StoreType& type : types) {
+    const auto results = request.threads.empty() ? check_store_contract(type)
+                                                 : check_store_contract(type, std::ranges::max(request.threads));
+    for (const auto& [clause, failure] : results) {
+      std::cout << (failure.empty() ? "ok      " : "FAILED  ") << type.name << ": " << clause
+                << (failure.empty() ? "" : ": " + failure) << '\n';
+      if (!failure.empty()) exit_code = tools::kNo;
+    }
+    std::cout.flush();
+  }
+  return exit_code;
+}
+
+int record(const Request& request) {
+  const Options options{.prefix = request.prefix, .limits = request.limits.limits()};
+  const Model model = request.model.read(request.model_path, options.limits);
+  Statistics statistics;
+  tools::write_output(request.record_path, [&](std::ostream& out) { statistics = record_trace(model, options, out); });
+  tools::erase_progress_line();
+  (request.record_path == "-" ? std::cerr : std::cout)
+      << "recorded the lookups of " << tools::grouped(statistics.nodes) << " nodes and "
+      << tools::grouped(statistics.edges) << " edges\n";
+  return tools::kYes;
+}
+
+Sample run_once(const Request& request, const Measure& measure, const StoreType& type, unsigned threads,
+                bool counting) {
+  tools::LimitFlags limits = request.limits;
+  limits.start = std::chrono::steady_clock::now();
+  limits.quiet = true;
+  const Options options{.threads = threads, .prefix = request.prefix, .store = type, .limits = limits.limits()};
+  return in_own_process([&] { return measure(options, counting); });
+}
+
+// Each round goes through all rows, so that a slow spell of the machine falls on all alike. The first round counts.
+Report run_all(const Request& request, const std::vector<StoreType>& types, const Measure& measure) {
+  const bool replayed = !request.replay_path.empty();
+  Report report{replayed ? request.replay_path : request.model_path, replayed, request.runs, usable_cores()};
+  std::vector<unsigned> thread_counts = request.threads.empty() ? std::vector{1U} : request.threads;
+  if (request.threads.empty()) add_once(thread_counts, report.cores);
+  for (const StoreType& type : types) {
+    for (const unsigned threads : thread_counts) report.rows.push_back({type.name, type.lossy, threads});
+  }
+  const bool show_progress = !request.limits.quiet && isatty(STDERR_FILENO) != 0;
+  for (unsigned round = 0; round <= request.runs; ++round) {
+    for (std::size_t index = 0; index < report.rows.size(); ++index) {
+      Row& row = report.rows[index];
+      if (row.failed()) continue;
+      if (show_progress)
+        std::cerr << "\rrun " << round * report.rows.size() + index + 1 << " of "
+                  << (request.runs + 1) * report.rows.size();
+      const Sample sample = run_once(request, measure, types[index / thread_counts.size()], row.threads, round == 0);
+      (round == 0 || sample.exit_code != 0 ? row.counted : row.timed.emplace_back()) = sample;
+    }
+  }
+  if (show_progress) std::cerr << "\r\033[K";
+  return report;
+}
+
+Report profile_input(const Request& request) {
+  const std::vector<StoreType> types = chosen_stores(request);
+  if (!request.replay_path.empty()) {
+    const KeyTrace trace(request.replay_path, request.limits.limits());
+    return run_all(request, types,
+                   [&](const Options& options, bool counting) { return measure_replay(trace, options, counting); });
+  }
+  const Model model = request.model.read(request.model_path, request.limits.limits());
+  tools::erase_progress_line();
+  return run_all(request, types,
+                 [&](const Options& options, bool counting) { return measure_solve(model, options, counting); });
+}
+
+// A fast store that miscounts the nodes must not look like a winner.
+int verdict_of(const Report& report) {
+  int exit_code = tools::kYes;
+  const Row* reference = nullptr;
+  for (const Row& row : report.rows) {
+    exit_code = std::max(exit_code, row.counted.exit_code);
+    if (row.failed() || row.lossy) continue;
+    if (reference == nullptr) reference = &row;
+    const auto differs = [&](const Sample& sample) { return sample.nodes != reference->counted.nodes; };
+    if (differs(row.counted) || std::any_of(row.timed.begin(), row.timed.end(), differs)) {
+      std::cerr << "stcsp-profile: " << row.store << " and " << reference->store
+                << " found different numbers of nodes; try --contract\n";
+      exit_code = std::max<int>(exit_code, tools::kNo);
+    }
+  }
+  return exit_code;
+}
+
+int serve(const Request& request) {
+  if (int{request.contract} + int{!request.model_path.empty()} + int{!request.replay_path.empty()} != 1) {
+    throw InputError("give exactly one of MODEL, --replay FILE and --contract; see --help");
+  }
+  if (!request.record_path.empty() && request.model_path.empty()) throw InputError("--record needs a MODEL");
+  if ((request.contract || !request.record_path.empty()) && !(request.json_path + request.html_path).empty()) {
+    throw InputError("--contract and --record measure nothing, so they write no --json or --html");
+  }
+  if (request.contract) return check_contract(request);
+  tools::check_outputs({request.json_path, request.html_path, request.record_path},
+                       {request.model_path, request.replay_path});
+  if (!request.record_path.empty()) return record(request);
+
+  const Report report = profile_input(request);
+  write_text(request.json_path == "-" || request.html_path == "-" ? std::cerr : std::cout, report);
+  if (!request.json_path.empty())
+    tools::write_output(request.json_path, [&](std::ostream& out) { write_json(out, report); });
+  if (!request.html_path.empty())
+    tools::write_output(request.html_path, [&](std::ostream& out) { write_html(out, report); });
+  return verdict_of(report);
+}
+
+void describe(tools::Command& tool, Request& request) {
+  using tools::into;
+  const auto read_stores = [&request](const std::string& list) {
+    for (const std::string& name : tools::split_list(list)) add_once(request.stores, name);
+  };
+  const auto read_threads = [&request](const std::string& list) {
+    for (const std::string& count : tools::split_list(list))
+      add_once(request.threads, tools::parse_integer(count, 1U, tools::kMaxThreads));
+  };
+  tool.argument("MODEL", into(request.model_path), "The model to solve with each store; - is standard input")
+      .required(false);
+  tool.option("--stores", "A,B", read_stores, "The stores to compare; the default is all");
+  tool.option("--threads", "1,2,32", read_threads, "The thread counts; the default is 1 and the number of cores");
+  tool.option("--runs", "N", into(request.runs, 1, 1000),
+              "Timed runs of each store and thread count; the default is 3");
+  tool.option("--json", "FILE", into(request.json_path), "Write the figures as JSON");
+  tool.option("--html", "FILE", into(request.html_path), "Write one self-contained page with charts");
+  tool.option("--record", "FILE", into(request.record_path),
+              "Save the keys that the model's search looks up, and stop");
+  tool.option("--replay", "FILE", into(request.replay_path),
+              "Run saved keys against the stores alone, in place of a model");
+  tool.flag("--contract", request.contract, "Run the contract test: on --stores, else on the plug-ins, else on all");
+  tool.option("-k,--prefix", "K", into(request.prefix, 1), "Prefix-k consistency, as in stcsp-solve");
+  request.plugins.add_to(tool);
+  request.model.add_to(tool);
+  request.limits.add_to(tool);
+  tool.notes =
+      "Each run has a process of its own, and the limits hold for each run. A run that fails is reported in its row. "
+      "The exit code is 1 if a store breaks the contract, or if two exact stores find different numbers of nodes.";
+  tool.action = [&request] { return serve(request); };
+}
+
+}  // namespace
+}  // namespace stcsp::profile
+
+int main(int argc, char** argv) {
+  return stcsp::tools::guarded_main("stcsp-profile", [&] {
+    stcsp::tools::Command tool("stcsp-profile", "Compare dominance stores on a model");
+    stcsp::profile::Request request;
+    stcsp::profile::describe(tool, request);
+    return stcsp::tools::run(tool, argc, argv);
+  });
+}

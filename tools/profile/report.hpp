@@ -1,0 +1,71 @@
+// The runs of a profile, the figures that follow from them, and the three ways to write those.
+#pragma once
+
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+#include "profile/sample.hpp"
+
+namespace stcsp::profile {
+
+struct Spread {
+  double median = 0;
+  double min = 0;
+  double max = 0;
+};
+
+// One store at one thread count.
+struct Row {
+  std::string store;
+  bool lossy = false;
+  unsigned threads = 1;
+  std::vector<Sample> timed;
+  Sample counted;  // or the first run that failed
+
+  [[nodiscard]] bool failed() const { return counted.exit_code != 0; }
+  // Like `auto (direct)` or `fingerprint (lossy)`.
+  [[nodiscard]] std::string title() const;
+
+  [[nodiscard]] Spread over_runs(const std::function<double(const Sample&)>& figure) const;
+  [[nodiscard]] Spread seconds() const;
+  [[nodiscard]] Spread phase_seconds(const std::string& phase) const;
+  [[nodiscard]] Spread lookups_per_second() const;
+  [[nodiscard]] Spread nanoseconds_per_lookup() const;
+  [[nodiscard]] Spread bytes_per_node() const;
+  [[nodiscard]] Spread peak_bytes() const;
+
+  [[nodiscard]] double hit_rate() const;
+  // 0 for a store that does not count.
+  [[nodiscard]] std::uint64_t probe_count() const;
+  [[nodiscard]] double mean_probe() const;
+};
+
+struct Report {
+  std::string input;
+  bool replayed = false;
+  unsigned runs = 0;
+  unsigned cores = 0;
+  std::vector<Row> rows;
+
+  // Those of any row, in order.
+  [[nodiscard]] std::vector<std::string> phases() const;
+  // One sentence on what was measured.
+  [[nodiscard]] std::string method() const;
+};
+
+// A line that is shorter than the first, the heading, ends in a cell that spans the rest.
+using Table = std::vector<std::vector<std::string>>;
+
+Table summary_table(const Report& report);
+Table phase_table(const Report& report);
+
+// Three significant digits or more, and no exponent.
+std::string rounded(double number);
+
+void write_text(std::ostream& out, const Report& report);
+void write_json(std::ostream& out, const Report& report);
+void write_html(std::ostream& out, const Report& report);
+
+}  // namespace stcsp::profile

@@ -1,0 +1,50 @@
+// What one run measured. It is plain bytes, so that it can leave its process through a pipe.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "stcsp/store.hpp"
+
+namespace stcsp::profile {
+
+// Text that is cut off at its capacity.
+template <std::size_t kCapacity>
+struct ShortText {
+  void assign(std::string_view text) {
+    letters = {};
+    text.copy(letters.data(), kCapacity);
+  }
+  [[nodiscard]] std::string str() const { return letters.data(); }
+
+  std::array<char, kCapacity + 1> letters{};
+};
+
+struct Sample {
+  struct Phase {
+    ShortText<31> name;
+    double seconds = 0;
+  };
+
+  int exit_code = 0;       // of a run that failed
+  ShortText<255> failure;  // empty if all went well
+  ShortText<63> picked;    // the store that did the work
+
+  std::array<Phase, 16> phases;
+  std::size_t phase_count = 0;
+  double seconds = 0;
+  double lookup_seconds = 0;  // from the first lookup to the last
+  double store_seconds = 0;   // inside the store, summed over the threads
+
+  std::uint64_t lookups = 0;
+  std::uint64_t nodes = 0;
+  std::uint64_t store_bytes = 0;
+  std::uint64_t peak_bytes = 0;  // how far the resident memory rose during the run
+  double collision_chance = 0;
+  StoreCounters counters;  // summed over the workers, in a run that counts
+};
+
+}  // namespace stcsp::profile
