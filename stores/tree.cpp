@@ -2,8 +2,8 @@
 // Each word of a key is replaced by its number in a table, each pair of numbers by its number in the next table, and
 // so on up to one pair, the root. Nodes share most of their parts, so a new one often costs only its root.
 #include <algorithm>
-#include <array>
 #include <atomic>
+#include <bit>
 #include <memory>
 #include <new>
 #include <numeric>
@@ -67,9 +67,7 @@ class TreeStore final : public Store {
         small_roots_(one_word(setup, 32)),
         roots_(one_word(setup, 64)),
         scratch_(setup.workers) {
-    for (std::size_t width = words_; width > 1; width = (width + 1) / 2) {
-      levels_.push_back({width, std::make_unique<WordNumbers>(setup)});
-    }
+    for (std::size_t width = words_; width > 1; width = std::bit_ceil(width) / 2) levels_.emplace_back(width, setup);
   }
 
   std::size_t find_or_add(const KeyBatch& batch) override {
@@ -91,8 +89,17 @@ class TreeStore final : public Store {
   }
 
  private:
+  // Pairs that lack a second word are spread evenly, so that the halves of the tree hold equal parts of the key.
   struct Level {
+    Level(std::size_t words, const StoreSetup& setup) : width(words), numbers(std::make_unique<WordNumbers>(setup)) {
+      const std::size_t pairs = std::bit_ceil(words) / 2;
+      for (std::size_t pair = 0; pair <= pairs; ++pair) starts.push_back(pair * words / pairs);
+    }
+    [[nodiscard]] std::size_t pairs() const { return starts.size() - 1; }
+    [[nodiscard]] bool is_whole(std::size_t pair) const { return starts[pair + 1] - starts[pair] == 2; }
+
     std::size_t width;
+    std::vector<std::size_t> starts;  // the first word of each pair, and `width` last
     std::unique_ptr<WordNumbers> numbers;
   };
 
@@ -126,19 +133,21 @@ class TreeStore final : public Store {
   static void fold(const Level& level, const KeyBatch& batch, Scratch& scratch) {
     gather_changes(level.width, batch.count * level.width, scratch);
     level.numbers->number(batch.worker, scratch.changed.data(), scratch.changed.size(), scratch.numbers.data());
-    std::uint64_t* pair = scratch.rows.data();
+    std::uint64_t* folded = scratch.rows.data();
     for (std::size_t row = 0; row < batch.count; ++row) {
-      const std::uint32_t* sources = scratch.sources.data() + row * level.width;
-      for (std::size_t left = 0; left < level.width; left += 2) {
-        const std::uint64_t right = left + 1 < level.width ? scratch.numbers[sources[left + 1]] : 0;
-        *pair++ = scratch.numbers[sources[left]] | right << 32;
+      for (std::size_t pair = 0; pair < level.pairs(); ++pair) {
+        const std::uint32_t* sources = &scratch.sources[row * level.width + level.starts[pair]];
+        const std::uint64_t right = level.is_whole(pair) ? scratch.numbers[sources[1]] : 0;
+        *folded++ = scratch.numbers[sources[0]] | right << 32;
       }
     }
   }
 
   static void unfold(const Level& level, std::uint64_t* row) {
-    for (std::size_t index = level.width; index-- > 0;) {
-      row[index] = level.numbers->word(static_cast<NodeId>(row[index / 2] >> (index % 2 * 32)));
+    for (std::size_t pair = level.pairs(); pair-- > 0;) {
+      const std::uint64_t numbers = row[pair];
+      row[level.starts[pair]] = level.numbers->word(static_cast<NodeId>(numbers));
+      if (level.is_whole(pair)) row[level.starts[pair] + 1] = level.numbers->word(static_cast<NodeId>(numbers >> 32));
     }
   }
 

@@ -32,7 +32,7 @@ std::string json_spread(const Spread& spread) {
 }
 
 std::string json_counters(const Row& row) {
-  if (row.probe_count() == 0) return "null";
+  if (!row.has_counters()) return "null";
   const StoreCounters& counters = row.counted.counters;
   std::vector<std::string> probes;
   for (const std::uint64_t count : counters.probes) probes.push_back(std::to_string(count));

@@ -24,12 +24,12 @@ std::string with_spread(const Spread& spread, double unit) {
 
 std::vector<std::string> summary_cells(const Row& row) {
   const StoreCounters& counters = row.counted.counters;
-  const auto if_counted = [&](const std::string& cell) { return row.probe_count() == 0 ? "-" : cell; };
+  const auto if_counted = [&](const std::string& cell) { return row.has_counters() ? cell : "-"; };
   return {with_spread(row.seconds(), 1),
           with_spread(row.lookups_per_second(), 1e6),
           rounded(row.nanoseconds_per_lookup().median),
           rounded(row.hit_rate() * 100) + "%",
-          if_counted(rounded(row.mean_probe())),
+          row.probe_count() == 0 ? "-" : rounded(row.mean_probe()),
           if_counted(tools::grouped(counters.contended)),
           if_counted(tools::grouped(counters.pauses)),
           if_counted(rounded(counters.longest_pause_seconds * 1e3)),
@@ -102,6 +102,8 @@ double Row::hit_rate() const { return ratio(counted.lookups - counted.nodes, cou
 std::uint64_t Row::probe_count() const {
   return std::accumulate(counted.counters.probes.begin(), counted.counters.probes.end(), std::uint64_t{0});
 }
+
+bool Row::has_counters() const { return probe_count() + counted.counters.contended + counted.counters.pauses != 0; }
 
 double Row::mean_probe() const { return ratio(counted.counters.slots_read, probe_count()); }
 

@@ -37,7 +37,7 @@ struct Row {
   [[nodiscard]] Spread peak_bytes() const;
 
   [[nodiscard]] double hit_rate() const;
-  // 0 for a store that does not count.
+  [[nodiscard]] bool has_counters() const;
   [[nodiscard]] std::uint64_t probe_count() const;
   [[nodiscard]] double mean_probe() const;
 };
