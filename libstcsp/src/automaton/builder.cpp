@@ -1,0 +1,67 @@
+#include "automaton/builder.hpp"
+
+#include <string>
+#include <utility>
+
+#include "stcsp/error.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+template <class T>
+Buffer<T> moved_to_buffer(std::vector<T> items, Budget& budget) {
+  constexpr std::size_t kItemsPerPoll = std::size_t{1} << 18;
+  Buffer<T> buffer(items.size(), budget);
+  for (std::size_t at = 0; at < items.size(); at += kItemsPerPoll) {
+    budget.poll();
+    std::copy_n(items.data() + at, std::min(kItemsPerPoll, items.size() - at), buffer.data() + at);
+  }
+  return buffer;
+}
+
+}  // namespace
+
+StateId next_state_id(std::size_t count) {
+  if (count >= kNoState - 1) {
+    throw Stopped(StopReason::NodeLimit, "an automaton cannot have more than " + std::to_string(count) + " states");
+  }
+  return static_cast<StateId>(count);
+}
+
+AutomatonBuilder::AutomatonBuilder(std::vector<Variable> variables, Budget& budget) : budget_(budget) {
+  result_.layout = LabelLayout::for_any_box(variables);
+  result_.variables = std::move(variables);
+}
+
+void AutomatonBuilder::add_edge(StateId target, std::span<const Range> box) {
+  reserve_more(edges_.targets, 1, budget_);
+  reserve_more(edges_.labels, layout().words, budget_);
+  edges_.targets.push_back(target);
+  edges_.labels.resize(edges_.labels.size() + layout().words);
+  layout().write(edges_.labels.data() + (edges_.labels.size() - layout().words), box);
+}
+
+void AutomatonBuilder::add_edges(const EdgeList& edges) {
+  reserve_more(edges_.targets, edges.targets.size(), budget_);
+  reserve_more(edges_.labels, edges.labels.size(), budget_);
+  edges_.targets.insert(edges_.targets.end(), edges.targets.begin(), edges.targets.end());
+  edges_.labels.insert(edges_.labels.end(), edges.labels.begin(), edges.labels.end());
+}
+
+void AutomatonBuilder::end_state(bool accepting) {
+  next_state_id(state_count());
+  reserve_more(first_edge_, 1, budget_);
+  first_edge_.push_back(edges_.targets.size());
+  accepting_.push_back(accepting ? 1 : 0);
+}
+
+AutomatonData AutomatonBuilder::finish(StateId initial) && {
+  result_.initial = initial;
+  result_.accepting = moved_to_buffer(std::move(accepting_), budget_);
+  result_.first_edge = moved_to_buffer(std::move(first_edge_), budget_);
+  result_.targets = moved_to_buffer(std::move(edges_.targets), budget_);
+  result_.labels = moved_to_buffer(std::move(edges_.labels), budget_);
+  return std::move(result_);
+}
+
+}  // namespace stcsp::detail

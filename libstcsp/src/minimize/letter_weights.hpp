@@ -1,0 +1,71 @@
+// A fingerprint of a set of letters that does not depend on how the set is cut into boxes.
+//
+// Each value of each variable has a pseudo-random weight modulo the prime 2^61 - 1, a letter weighs the product of its
+// values, and a set weighs the sum of its letters. The weight of a value is the difference of two neighbouring hashes,
+// so that of a range takes two hashes, and that of a box is the product over its ranges. Equal sets always weigh the
+// same; unequal ones almost never do.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "automaton/automaton_data.hpp"
+#include "support/budget.hpp"
+
+namespace stcsp::detail {
+
+using Weight = std::uint64_t;
+
+inline constexpr Weight kWeightModulus = (Weight{1} << 61) - 1;
+
+constexpr Weight add_weights(Weight left, Weight right) {
+  return left + right >= kWeightModulus ? left + right - kWeightModulus : left + right;
+}
+
+constexpr Weight multiply_weights(Weight left, Weight right) {
+  __extension__ const auto product = static_cast<unsigned __int128>(left) * right;
+  return add_weights(static_cast<Weight>(product) & kWeightModulus, static_cast<Weight>(product >> 61));
+}
+
+// The finaliser of SplitMix64.
+constexpr std::uint64_t scrambled(std::uint64_t bits) {
+  bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ bits >> 27) * 0x94d049bb133111eb;
+  return bits ^ bits >> 31;
+}
+
+class LetterWeights {
+ public:
+  LetterWeights(const AutomatonData& automaton, std::uint64_t seed, Budget& budget);
+
+  [[nodiscard]] Weight of_edge(std::size_t edge) const {
+    const std::uint64_t* label = automaton_.label(edge);
+    Weight product = 1;
+    for (const Window& window : windows_) {
+      product = multiply_weights(product, window.weights[label[window.word] >> window.shift & window.mask]);
+    }
+    for (const std::size_t variable : wide_) product = multiply_weights(product, of_variable(label, variable));
+    return product;
+  }
+
+ private:
+  // A few neighbouring bits of the label, with the weight of the variables inside for each pattern of them.
+  struct Window {
+    std::uint32_t word = 0;
+    std::uint32_t shift = 0;
+    std::uint64_t mask = 0;
+    std::vector<std::size_t> variables;
+    std::vector<Weight> weights;
+  };
+
+  [[nodiscard]] Weight of_variable(const std::uint64_t* label, std::size_t variable) const;
+  void place(std::size_t variable, unsigned window_bits);
+
+  const AutomatonData& automaton_;
+  std::vector<std::uint64_t> seeds_;
+  std::vector<Window> windows_;
+  std::vector<std::size_t> wide_;
+};
+
+}  // namespace stcsp::detail

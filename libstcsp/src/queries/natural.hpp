@@ -1,0 +1,27 @@
+// Counts of letters and prefixes, which fit no machine word.
+#pragma once
+
+#include <boost/multiprecision/cpp_int.hpp>
+
+#include "automaton/boxes.hpp"
+
+namespace stcsp::detail {
+
+using Natural = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>, boost::multiprecision::et_off>;
+
+inline Natural width(Range range) { return Natural(spread(range)) + 1; }
+
+// The number of letters in both boxes.
+inline Natural shared_volume(Box left, Box right) {
+  Natural letters = 1;
+  for (std::size_t dimension = 0; dimension < left.size(); ++dimension) {
+    const Range shared = common_part(left[dimension], right[dimension]);
+    if (shared.min > shared.max) return 0;
+    if (shared.min != shared.max) letters *= width(shared);
+  }
+  return letters;
+}
+
+inline Natural volume(Box box) { return shared_volume(box, box); }
+
+}  // namespace stcsp::detail
