@@ -1,4 +1,4 @@
-// Each function prints one family of models, in the base language. docs/generator.md describes them.
+// Each function prints one family of models. docs/generator.md describes them.
 #pragma once
 
 #include <ostream>
@@ -11,7 +11,7 @@ namespace stcsp::gen {
 
 // planning.cpp
 void write_river(std::ostream& out, int people, int seats, const Goal& goal);
-void write_paths(std::ostream& out, const Journey& journey, const Goal& goal);
+void write_paths(std::ostream& out, const Journey& journey, bool as_table, const Goal& goal);
 void write_flags(std::ostream& out, int people, const Goal& goal);
 void write_hanoi(std::ostream& out, int discs, const Goal& goal);
 

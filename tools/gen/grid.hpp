@@ -39,7 +39,14 @@ class Grid {
     return cell.x >= 0 && cell.x < width_ && cell.y >= 0 && cell.y < height_;
   }
   // The neighbours from which a cell can be entered.
-  [[nodiscard]] std::vector<Cell> sources(Cell cell) const;
+  [[nodiscard]] std::vector<Cell> sources(Cell cell) const {
+    const std::uint8_t entrances = entrances_[static_cast<std::size_t>(cell.x) * height_ + cell.y];
+    std::vector<Cell> cells;
+    for (std::size_t side = 0; side < kSides.size(); ++side) {
+      if ((entrances >> side & 1) != 0) cells.push_back({cell.x + kSides[side].x, cell.y + kSides[side].y});
+    }
+    return cells;
+  }
 
  private:
   static constexpr std::array<Cell, 4> kSides{{{-1, 0}, {1, 0}, {0, -1}, {0, 1}}};

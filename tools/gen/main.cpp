@@ -62,7 +62,7 @@ class Generator {
                   std::function<void(std::ostream&)> write) {
     Command& command = tool_.subcommand(name, summary);
     add_sizes(command, sizes);
-    command.option("-o,--output", "FILE", into(output_), "Writes the model to FILE instead of standard output.");
+    command.option("-o,--output", "FILE", into(output_), "Writes the model to FILE instead of standard output");
     command.action = [this, write = std::move(write)] {
       tools::check_outputs({output_}, {map_path_});
       tools::write_output(output_, write);
@@ -78,42 +78,46 @@ class Generator {
 
   void add_goal(Command& command) {
     const auto read = [this](const std::string& text) { goal_ = parse_goal(text); };
-    command.argument("GOAL", read, "until (the default), at:T, next:T or none.").required(false);
+    command.argument("GOAL", read, "until (the default), at:T, next:T or none").required(false);
   }
 
   void add_planning() {
     add_goal(family(
         "river", "Missionaries and cannibals",
-        {{"PEOPLE", 0, kMaxValue, "How many there are of each."}, {"SEATS", 0, kMaxValue, "The size of the boat."}},
+        {{"PEOPLE", 0, kMaxValue, "How many there are of each"}, {"SEATS", 0, kMaxValue, "The size of the boat"}},
         [this](std::ostream& out) { write_river(out, sizes_[0], sizes_[1], goal_); }));
-    add_goal(family("flags", "Give to each of N people, in any order", {{"N", 1, 100000, "The number of people."}},
+    add_goal(family("flags", "Give to each of N people, in any order", {{"N", 1, 100000, "The number of people"}},
                     [this](std::ostream& out) { write_flags(out, sizes_[0], goal_); }));
-    add_goal(family("hanoi", "The towers of Hanoi", {{"DISCS", 1, kMaxVariables, "The number of discs."}},
+    add_goal(family("hanoi", "The towers of Hanoi", {{"DISCS", 1, kMaxVariables, "The number of discs"}},
                     [this](std::ostream& out) { write_hanoi(out, sizes_[0], goal_); }));
   }
 
   void add_paths() {
-    Command& grid =
-        family("grid", "Paths on a random directed grid", {{"SIDE", 1, kMaxSide, "The cells along one side."}},
-               [this](std::ostream& out) { write_paths(out, random_journey(sizes_[0], probability_, seed_), goal_); });
+    Command& grid = family("grid", "Paths on a random directed grid",
+                           {{"SIDE", 1, kMaxSide, "The cells along one side"}}, [this](std::ostream& out) {
+                             write_paths(out, random_journey(sizes_[0], probability_, seed_), as_table_, goal_);
+                           });
     const auto read_probability = [this](const std::string& text) {
       probability_ = tools::parse_real(text);
       if (probability_ < 0 || probability_ > 1) throw InputError("'" + text + "' is not a number from 0 to 1");
     };
-    grid.argument("PROBABILITY", read_probability, "The chance of each directed edge between neighbours.");
-    grid.argument("SEED", into(seed_), "Decides the edges, the start and the goal.");
+    grid.argument("PROBABILITY", read_probability, "The chance of each directed edge between neighbours");
+    grid.argument("SEED", into(seed_), "Decides the edges, the start and the goal");
     add_goal(grid);
 
     Command& map = family("map", "Paths on a MovingAI map, in four directions", {}, [this](std::ostream& out) {
       const Terrain terrain = parse_map(read_map_bytes(map_path_), map_path_ == "-" ? "<stdin>" : map_path_);
-      write_paths(out, map_journey(terrain, {sizes_[0], sizes_[1]}, {sizes_[2], sizes_[3]}), goal_);
+      write_paths(out, map_journey(terrain, {sizes_[0], sizes_[1]}, {sizes_[2], sizes_[3]}), as_table_, goal_);
     });
-    map.argument("FILE", into(map_path_), "The .map file, or - for standard input.");
-    add_sizes(map, {{"X0", 0, kMaxSide - 1, "The start's column, from 0."},
-                    {"Y0", 0, kMaxSide - 1, "The start's row, from 0 at the top."},
-                    {"X1", 0, kMaxSide - 1, "The goal's column."},
-                    {"Y1", 0, kMaxSide - 1, "The goal's row."}});
+    map.argument("FILE", into(map_path_), "The .map file, or - for standard input");
+    add_sizes(map, {{"X0", 0, kMaxSide - 1, "The start's column, from 0"},
+                    {"Y0", 0, kMaxSide - 1, "The start's row, from 0 at the top"},
+                    {"X1", 0, kMaxSide - 1, "The goal's column"},
+                    {"Y1", 0, kMaxSide - 1, "The goal's row"}});
     add_goal(map);
+    for (Command* paths : {&grid, &map}) {
+      paths->flag("--table", as_table_, "States the moves as one table, not as a constraint for each cell");
+    }
   }
 
   void add_puzzles() {
@@ -122,9 +126,9 @@ class Generator {
                     [this](std::ostream& out) { write_tiles(out, sizes_[0], sizes_[1], goal_); }));
     add_goal(family("lights", "Lights Out", {{"ROWS", 1, 100, "Its height."}, {"COLUMNS", 1, 100, "Its width."}},
                     [this](std::ostream& out) { write_lights(out, sizes_[0], sizes_[1], goal_); }));
-    add_goal(family("knight", "A knight from corner to corner", {{"SIDE", 1, kMaxValue, "The squares along one side."}},
+    add_goal(family("knight", "A knight from corner to corner", {{"SIDE", 1, kMaxValue, "The squares along one side"}},
                     [this](std::ostream& out) { write_knight(out, sizes_[0], goal_); }));
-    Command& jugs = family("jugs", "Measure water with jugs", {{"AMOUNT", 0, kMaxValue, "What one jug must hold."}},
+    Command& jugs = family("jugs", "Measure water with jugs", {{"AMOUNT", 0, kMaxValue, "What one jug must hold"}},
                            [this](std::ostream& out) { write_jugs(out, capacities_, sizes_[0], goal_); });
     const auto read_capacities = [this](const std::string& text) {
       for (const std::string& piece : tools::split_list(text)) {
@@ -132,32 +136,33 @@ class Generator {
       }
       if (capacities_.empty() || capacities_.size() > 32) throw InputError("there must be from 1 to 32 jugs");
     };
-    jugs.argument("CAPACITIES", read_capacities, "The sizes of the jugs, like 3,5.");
+    jugs.argument("CAPACITIES", read_capacities, "The sizes of the jugs, like 3,5");
     add_goal(jugs);
   }
 
   void add_systems() {
-    family("invaders", "Digi Invaders",
-           {{"DIGITS", 1, kMaxVariables, "The kinds of invader."},
-            {"SLOTS", 1, kMaxVariables, "The width of the screen."}},
-           [this](std::ostream& out) { write_invaders(out, sizes_[0], sizes_[1], order_ == "cycle"); })
-        .argument("ORDER", into(order_), "How the invaders come: cycle (the default) or any.")
+    family(
+        "invaders", "Digi Invaders",
+        {{"DIGITS", 1, kMaxVariables, "The kinds of invader"}, {"SLOTS", 1, kMaxVariables, "The width of the screen"}},
+        [this](std::ostream& out) { write_invaders(out, sizes_[0], sizes_[1], order_ == "cycle"); })
+        .argument("ORDER", into(order_), "How the invaders come: cycle (the default) or any")
         .one_of({"cycle", "any"})
         .required(false);
     family(
         "juggling", "Siteswap juggling patterns",
-        {{"BALLS", 1, kMaxVariables, "The number of balls."}, {"HEIGHT", 1, kMaxValue, "The longest throw, in beats."}},
+        {{"BALLS", 1, kMaxVariables, "The number of balls"}, {"HEIGHT", 1, kMaxValue, "The longest throw, in beats"}},
         [this](std::ostream& out) { write_juggling(out, sizes_[0], sizes_[1]); });
-    add_goal(family("mutex", "Peterson's filter lock", {{"PROCESSES", 2, 100, "The number of processes."}},
+    add_goal(family("mutex", "Peterson's filter lock", {{"PROCESSES", 2, 100, "The number of processes"}},
                     [this](std::ostream& out) { write_mutex(out, sizes_[0], goal_); }));
     add_goal(family("philosophers", "The dining philosophers",
-                    {{"SEATS", 2, kMaxVariables, "How many sit at the table."}},
+                    {{"SEATS", 2, kMaxVariables, "How many sit at the table"}},
                     [this](std::ostream& out) { write_philosophers(out, sizes_[0], goal_); }));
   }
 
   Command tool_{"stcsp-gen", "Print a stream model from a family, at any size"};
   std::array<int, 4> sizes_{};
   Goal goal_;
+  bool as_table_ = false;
   double probability_ = 0;
   std::uint64_t seed_ = 0;
   std::vector<int> capacities_;

@@ -1,6 +1,7 @@
 // Reads the map format of the MovingAI pathfinding benchmarks (Sturtevant, 2012).
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "grid.hpp"
 #include "stcsp/error.hpp"
@@ -23,7 +24,7 @@ std::string to_ascii(std::string_view bytes) {
   for (std::size_t at = 0; at + unit <= bytes.size(); at += unit) {
     unsigned code = static_cast<unsigned char>(bytes[at + (big ? 1 : 0)]);
     if (unit == 2) code |= static_cast<unsigned char>(bytes[at + (big ? 0 : 1)]) << 8;
-    if (unit == 1 && bytes.substr(at).starts_with("\xC2\xA0")) continue;
+    if (unit == 1 && bytes.substr(at).starts_with("\xC2\xA0")) continue;  // the second byte becomes a space
     if (code == '\r' || code == '\n') {
       if (code == '\r' || previous != '\r') text += '\n';
     } else if (code == '\t' || code == 0xA0) {
@@ -125,5 +126,23 @@ class MapReader {
 bool Terrain::open(Cell cell) const { return kOpenTerrain.find(rows[cell.y][cell.x]) != std::string_view::npos; }
 
 Terrain parse_map(std::string_view bytes, const std::string& file_name) { return MapReader(bytes, file_name).read(); }
+
+Journey map_journey(const Terrain& terrain, Cell start, Cell end) {
+  Grid grid(static_cast<int>(terrain.rows.front().size()), static_cast<int>(terrain.rows.size()),
+            [&](Cell from, Cell to) { return terrain.open(from) && terrain.open(to); });
+  for (const auto& [role, cell] : {std::pair{"start", start}, {"goal", end}}) {
+    const std::string subject =
+        std::string("the ") + role + " (" + std::to_string(cell.x) + ", " + std::to_string(cell.y) + ") is ";
+    if (!grid.contains(cell)) {
+      throw InputError(subject + "off the map, whose x goes from 0 to " + std::to_string(grid.width() - 1) +
+                       " and y from 0 to " + std::to_string(grid.height() - 1));
+    }
+    if (!terrain.open(cell)) {
+      throw InputError(subject + "on blocked terrain '" + terrain.rows[cell.y][cell.x] +
+                       "'; x counts columns and y rows, from 0 at the top left");
+    }
+  }
+  return {std::move(grid), start, end};
+}
 
 }  // namespace stcsp::gen

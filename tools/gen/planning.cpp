@@ -6,6 +6,30 @@ namespace {
 
 std::string stands_on(Cell cell) { return equals("x", cell.x) + " and " + equals("y", cell.y); }
 
+// A constraint for each cell, which names the cells that lead to it.
+void write_entrances(std::ostream& out, const Grid& grid) {
+  for (int x = 0; x < grid.width(); ++x) {
+    for (int y = 0; y < grid.height(); ++y) {
+      out << "(next x eq " << x << ") and (next y eq " << y << ") -> (" << stands_on({x, y}) << ")";
+      for (const Cell source : grid.sources({x, y})) out << " or (" << stands_on(source) << ")";
+      out << ";\n";
+    }
+  }
+}
+
+void write_move_table(std::ostream& out, const Grid& grid) {
+  out << "table (x, y, next x, next y) in {";
+  for (int x = 0; x < grid.width(); ++x) {
+    for (int y = 0; y < grid.height(); ++y) {
+      const std::string target = std::to_string(x) + ", " + std::to_string(y);
+      out << (x + y > 0 ? ",\n  (" : "\n  (") << target << ", " << target << ")";
+      for (const Cell source : grid.sources({x, y}))
+        out << ", (" << source.x << ", " << source.y << ", " << target << ")";
+    }
+  }
+  out << "};\n";
+}
+
 }  // namespace
 
 void write_river(std::ostream& out, int people, int seats, const Goal& goal) {
@@ -32,20 +56,13 @@ void write_river(std::ostream& out, int people, int seats, const Goal& goal) {
   write_goal(out, goal, "goal");
 }
 
-void write_paths(std::ostream& out, const Journey& journey, const Goal& goal) {
+void write_paths(std::ostream& out, const Journey& journey, bool as_table, const Goal& goal) {
   const Grid& grid = journey.grid;
-  out << "// A walker waits or steps to a neighbour, and rests at the goal. Each cell names those that lead to it.\n";
+  out << "// A walker waits or steps to a neighbour, and rests at the goal.\n";
   declare(out, "x", 0, grid.width() - 1, journey.start.x);
   declare(out, "y", 0, grid.height() - 1, journey.start.y);
   declare(out, "goal", 0, 1);
-  for (int x = 0; x < grid.width(); ++x) {
-    for (int y = 0; y < grid.height(); ++y) {
-      std::string line =
-          "(" + equals("next x", x) + ") and (" + equals("next y", y) + ") -> (" + stands_on({x, y}) + ")";
-      for (const Cell source : grid.sources({x, y})) line += " or (" + stands_on(source) + ")";
-      out << line << ";\n";
-    }
-  }
+  (as_table ? write_move_table : write_entrances)(out, grid);
   out << "goal == (" << stands_on(journey.end) << ") or (0 fby goal);\n"
       << "goal eq 1 -> (x eq next x) and (y eq next y);\n";
   write_goal(out, goal, "goal");

@@ -1,9 +1,7 @@
-#include "grid.hpp"
-
 #include <random>
 #include <utility>
 
-#include "stcsp/error.hpp"
+#include "grid.hpp"
 
 namespace stcsp::gen {
 namespace {
@@ -46,39 +44,12 @@ double draw_fraction(std::mt19937& twister) {
 
 }  // namespace
 
-std::vector<Cell> Grid::sources(Cell cell) const {
-  const std::uint8_t entrances = entrances_[static_cast<std::size_t>(cell.x) * height_ + cell.y];
-  std::vector<Cell> cells;
-  for (std::size_t side = 0; side < kSides.size(); ++side) {
-    if ((entrances >> side & 1) != 0) cells.push_back({cell.x + kSides[side].x, cell.y + kSides[side].y});
-  }
-  return cells;
-}
-
 Journey random_journey(int side, double probability, std::uint64_t seed) {
   ArraySeed words{seed};
   std::mt19937 twister(words);
   Grid grid(side, side, [&](Cell, Cell) { return draw_fraction(twister) < probability; });
   const auto coordinate = [&] { return static_cast<int>(draw_fraction(twister) * side); };
   return {std::move(grid), {coordinate(), coordinate()}, {coordinate(), coordinate()}};
-}
-
-Journey map_journey(const Terrain& terrain, Cell start, Cell end) {
-  Grid grid(static_cast<int>(terrain.rows.front().size()), static_cast<int>(terrain.rows.size()),
-            [&](Cell from, Cell to) { return terrain.open(from) && terrain.open(to); });
-  for (const auto& [role, cell] : {std::pair{"start", start}, {"goal", end}}) {
-    const std::string subject =
-        std::string("the ") + role + " (" + std::to_string(cell.x) + ", " + std::to_string(cell.y) + ") is ";
-    if (!grid.contains(cell)) {
-      throw InputError(subject + "off the map, whose x goes from 0 to " + std::to_string(grid.width() - 1) +
-                       " and y from 0 to " + std::to_string(grid.height() - 1));
-    }
-    if (!terrain.open(cell)) {
-      throw InputError(subject + "on blocked terrain '" + terrain.rows[cell.y][cell.x] +
-                       "'; x counts columns and y rows, from 0 at the top left");
-    }
-  }
-  return {std::move(grid), start, end};
 }
 
 }  // namespace stcsp::gen

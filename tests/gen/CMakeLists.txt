@@ -1,0 +1,2 @@
+stcsp_add_tests(gen)
+add_dependencies(test_gen stcsp-gen stcsp-solve)
