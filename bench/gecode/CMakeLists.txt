@@ -1,0 +1,20 @@
+find_path(STCSP_GECODE_INCLUDE_DIR gecode/minimodel.hh)
+if(NOT STCSP_GECODE_INCLUDE_DIR)
+  message(STATUS "Gecode was not found, so bench-gecode is left out")
+  return()
+endif()
+
+add_executable(bench-gecode gecode.cpp ${PROJECT_SOURCE_DIR}/tools/gen/random_grid.cpp)
+stcsp_configure_target(bench-gecode)
+target_include_directories(bench-gecode PRIVATE ${PROJECT_SOURCE_DIR}/tools)
+target_include_directories(bench-gecode SYSTEM PRIVATE ${STCSP_GECODE_INCLUDE_DIR})
+foreach(part minimodel search int kernel support)
+  find_library(STCSP_GECODE_${part} gecode${part} REQUIRED)
+  target_link_libraries(bench-gecode PRIVATE ${STCSP_GECODE_${part}})
+endforeach()
+
+if(STCSP_BUILD_TESTS)
+  add_test(NAME Gecode.GrowingHorizonFindsTheElevenCrossings COMMAND bench-gecode growing 30 river 3 2)
+  set_tests_properties(Gecode.GrowingHorizonFindsTheElevenCrossings PROPERTIES
+    PASS_REGULAR_EXPRESSION "^a plan with horizon 11\n")
+endif()
