@@ -3,11 +3,13 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "stcsp/values.hpp"
+#include "text/source.hpp"
 
 namespace stcsp::detail {
 
@@ -62,12 +64,22 @@ struct TableRows {
 struct Constraint {
   enum class Kind : std::uint8_t { Always, Until };
   Kind kind = Kind::Always;
-  ExprId holds{};  // true at every time, or at every time before the goal
-  ExprId goal{};   // for Until
-  std::uint32_t line = 0;
+  ExprId holds{};           // true at every time, or at every time before the goal
+  ExprId goal{};            // for Until
+  std::uint32_t line = 0;   // 0 for one that was not read from text
+  Place place;              // in ModelData::source
+  std::uint32_t round = 0;  // 1 + its index in ModelData::rounds, or 0 outside any loop
+};
+
+// One round of a `forall` that posted a constraint.
+struct LoopRound {
+  Place index_name;
+  Value index = 0;
+  std::uint32_t outer = 0;  // as Constraint::round
 };
 
 // Operands come before their users, so one pass in id order visits an expression bottom up; they may be shared.
+// Some nodes may belong to no constraint, and equal ones are mostly, but not always, the same node.
 // No expression can leave 64 signed bits within the declared ranges.
 struct ModelData {
   std::vector<Variable> variables;
@@ -78,11 +90,19 @@ struct ModelData {
   std::vector<std::function<bool(std::span<const Value>)>> predicates;
   std::vector<Constraint> constraints;
   std::vector<std::string> warnings;
+  std::vector<Range> ranges;  // for each node, bounds on its defined values
+  std::shared_ptr<const Source> source;
+  std::vector<LoopRound> rounds;
 
   [[nodiscard]] const ExprNode& node(ExprId id) const { return nodes[static_cast<std::size_t>(id)]; }
+  [[nodiscard]] Range range(ExprId id) const { return ranges[static_cast<std::size_t>(id)]; }
   [[nodiscard]] std::span<const ExprId> operands(ExprId id) const {
     return std::span(operand_pool).subspan(node(id).first_operand, node(id).operand_count);
   }
 };
+
+// A constraint as written, on one line and with the loop indices in force: `first peg[i] == 0; (with i = 2)`.
+// One that was not read from text is named by its number.
+std::string constraint_text(const ModelData& model, std::size_t index);
 
 }  // namespace stcsp::detail

@@ -1,0 +1,190 @@
+#include "model/builder.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "model/model_limits.hpp"
+#include "model/result_range.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kFewestRecentNodes = std::size_t{1} << 8;
+constexpr std::size_t kMostRecentNodes = std::size_t{1} << 17;
+
+std::size_t hash_of_node(Op op, std::span<const ExprId> operands, Value value) {
+  constexpr std::uint64_t kOdd = 0x9E3779B97F4A7C15;
+  std::uint64_t hash = (static_cast<std::uint64_t>(value) * 32 + static_cast<std::uint64_t>(op)) * kOdd;
+  for (const ExprId operand : operands) hash = ((hash >> 29) ^ hash ^ static_cast<std::uint64_t>(operand)) * kOdd;
+  return hash >> 40;
+}
+
+void check_declared_range(const std::string& name, Range range) {
+  if (range.min <= range.max) return;
+  throw BuildError("the range [" + std::to_string(range.min) + ", " + std::to_string(range.max) + "] of " +
+                   in_quotes(name) + " is empty; the lower bound comes first");
+}
+
+}  // namespace
+
+Builder::Builder(ModelData& model, Budget* budget)
+    : model_(&model),
+      budget_(budget),
+      size_(model.nodes.size() + model.operand_pool.size() + model.constraints.size()),
+      recent_(kFewestRecentNodes, Term::kConstant) {}
+
+void Builder::grow_by(std::size_t items) {
+  if (size_ + items > kMaxModelSize) {
+    throw BuildError("the model expands past the limit of " + with_commas(kMaxModelSize) + " terms");
+  }
+  size_ += items;
+}
+
+template <typename T>
+void Builder::make_room(std::vector<T>& items, std::size_t more) {
+  if (items.size() + more <= items.capacity()) return;
+  if (budget_ != nullptr) budget_->admit((items.size() + more) * sizeof(T));
+  items.reserve(std::max(items.size() + more, 2 * items.size()));
+}
+
+void Builder::check_room_for_variables(std::size_t count) const {
+  if (model_->variables.size() + count <= kMaxModelVariables) return;
+  throw BuildError("the model has more than the limit of " + with_commas(kMaxModelVariables) + " variables");
+}
+
+Term Builder::add_variable(std::string name, Range range) {
+  check_declared_range(name, range);
+  check_room_for_variables(1);
+  model_->variables.push_back({std::move(name), range});
+  try {
+    return {0, append(Op::Variable, {}, std::ssize(model_->variables) - 1)};
+  } catch (...) {
+    model_->variables.pop_back();
+    throw;
+  }
+}
+
+std::vector<Term> Builder::add_variables(const std::string& name, std::span<const Value> sizes, Range range) {
+  check_declared_range(name, range);
+  std::size_t count = 1;
+  for (const Value size : sizes) {
+    if (size < 0) throw BuildError("the size of " + in_quotes(name) + " is negative: " + std::to_string(size));
+    count = std::min(count * std::min<std::size_t>(size, kMaxModelVariables + 1), kMaxModelVariables + 1);
+  }
+  check_room_for_variables(count);
+  std::vector<Term> elements;
+  elements.reserve(count);
+  for (std::size_t element = 0; element < count; ++element) {
+    std::string full_name = name;
+    std::size_t stride = count;
+    for (const Value size : sizes) {
+      stride /= size;
+      full_name += '[' + std::to_string(element / stride % size) + ']';
+    }
+    elements.push_back(add_variable(std::move(full_name), range));
+  }
+  return elements;
+}
+
+Value Builder::add_array(std::vector<Value> values) {
+  grow_by(values.size() + 1);
+  model_->arrays.push_back(std::move(values));
+  return std::ssize(model_->arrays) - 1;
+}
+
+Value Builder::add_table(TableRows rows) {
+  if (!model_->tables.empty() && model_->tables.back().arity == rows.arity &&
+      model_->tables.back().cells == rows.cells) {
+    return std::ssize(model_->tables) - 1;
+  }
+  grow_by(rows.cells.size() + 1);
+  model_->tables.push_back(std::move(rows));
+  return std::ssize(model_->tables) - 1;
+}
+
+Term Builder::apply(Op op, std::span<const Term> operands, Value value) {
+  if (operands.empty() && (op == Op::Min || op == Op::Max)) {
+    throw BuildError(std::string(op == Op::Min ? "'min'" : "'max'") + " of nothing has no value");
+  }
+  if (op == Op::At && value < 0) throw BuildError("the time after '@' is negative: " + std::to_string(value));
+  if (const std::optional<Term> folded = fold(op, operands)) return *folded;
+  if (op == Op::Element) {
+    const std::vector<Value>& array = model_->arrays[value];
+    const Term& index = operands[0];
+    if (array.empty()) return undefined();
+    if (index.is_constant() && index.value >= 0 && index.value < std::ssize(array)) return {array[index.value]};
+  }
+  if (op == Op::Select && operands.size() == 1) return undefined();
+  if (operands.size() > kMaxModelOperands) {
+    throw BuildError("this has more than the limit of " + with_commas(kMaxModelOperands) + " operands");
+  }
+  operand_ids_.clear();
+  for (const Term& operand : operands) operand_ids_.push_back(node_of(operand));
+  return {0, share(op, operand_ids_, value)};
+}
+
+Term Builder::undefined() {
+  const std::array zeros{node_of({0}), node_of({0})};
+  return {0, share(Op::Divide, zeros, 0)};
+}
+
+ExprId Builder::node_of(const Term& term) { return term.is_constant() ? share(Op::Constant, {}, term.value) : term.id; }
+
+void Builder::post(const Constraint& constraint) {
+  grow_by(1);
+  make_room(model_->constraints, 1);
+  model_->constraints.push_back(constraint);
+}
+
+// Generated models repeat the same few terms, such as `x eq 7`, by the million. A table that forgets on a collision
+// catches nearly all of them and stays in the processor's cache, where an exact one would miss it on each new node.
+ExprId Builder::share(Op op, std::span<const ExprId> operands, Value value) {
+  if (recent_.size() < kMostRecentNodes && model_->nodes.size() * 4 > recent_.size()) {
+    recent_.assign(recent_.size() * 8, Term::kConstant);
+  }
+  ExprId& slot = recent_[hash_of_node(op, operands, value) & (recent_.size() - 1)];
+  const auto matches = [&](ExprId id) {
+    const ExprNode& node = model_->node(id);
+    if (node.op != op || node.value != value || node.operand_count != operands.size()) return false;
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      if (model_->operand_pool[node.first_operand + i] != operands[i]) return false;
+    }
+    return true;
+  };
+  if (slot == Term::kConstant || !matches(slot)) slot = append(op, operands, value);
+  return slot;
+}
+
+ExprId Builder::append(Op op, std::span<const ExprId> operands, Value value) {
+  const Range range = range_of(op, operands, value);
+  grow_by(1 + operands.size());
+  make_room(model_->nodes, 1);
+  make_room(model_->ranges, 1);
+  make_room(model_->operand_pool, operands.size());
+  model_->nodes.push_back({value, static_cast<std::uint32_t>(model_->operand_pool.size()),
+                           static_cast<std::uint32_t>(operands.size()), op});
+  model_->ranges.push_back(range);
+  for (const ExprId operand : operands) model_->operand_pool.push_back(operand);
+  return static_cast<ExprId>(model_->nodes.size() - 1);
+}
+
+Range Builder::range_of(Op op, std::span<const ExprId> operands, Value value) {
+  if (op == Op::Constant) return {value, value};
+  if (op == Op::Variable) return model_->variables[value].range;
+  if (op == Op::Element) {
+    while (std::ssize(array_ranges_) <= value) {
+      const std::vector<Value>& array = model_->arrays[array_ranges_.size()];
+      const auto [min, max] = std::minmax_element(array.begin(), array.end());
+      array_ranges_.push_back(array.empty() ? Range{} : Range{*min, *max});
+    }
+    return array_ranges_[value];
+  }
+  operand_ranges_.clear();
+  for (const ExprId operand : operands) operand_ranges_.push_back(model_->range(operand));
+  const std::optional<Range> range = result_range(op, operand_ranges_);
+  if (!range) throw BuildError("this operation can overflow: the declared ranges allow a value outside 64 signed bits");
+  return *range;
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,99 @@
+#include "model/fold.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace stcsp::detail {
+namespace {
+
+std::optional<Value> fold_pair(Op op, Value a, Value b) {
+  Value result = 0;
+  const auto unless = [&result](bool overflow) { return overflow ? std::nullopt : std::optional(result); };
+  switch (op) {
+    case Op::Add:
+      return unless(__builtin_add_overflow(a, b, &result));
+    case Op::Subtract:
+      return unless(__builtin_sub_overflow(a, b, &result));
+    case Op::Multiply:
+      return unless(__builtin_mul_overflow(a, b, &result));
+    case Op::Divide:
+      return b == 0 || (b == -1 && a == std::numeric_limits<Value>::min()) ? std::nullopt : std::optional(a / b);
+    case Op::Modulo:
+      return b == 0 ? std::nullopt : std::optional(b == -1 ? 0 : a % b);
+    case Op::Min:
+      return std::min(a, b);
+    case Op::Max:
+      return std::max(a, b);
+    case Op::Eq:
+      return a == b;
+    case Op::Ne:
+      return a != b;
+    case Op::Lt:
+      return a < b;
+    case Op::Le:
+      return a <= b;
+    case Op::Gt:
+      return a > b;
+    case Op::Ge:
+      return a >= b;
+    default:
+      return std::nullopt;
+  }
+}
+
+std::optional<Value> fold_constants(Op op, std::span<const Term> operands) {
+  std::optional<Value> result = operands[0].value;
+  switch (op) {
+    case Op::Not:
+      return *result == 0;
+    case Op::Negate:
+      return fold_pair(Op::Subtract, 0, *result);
+    case Op::Abs:
+      return *result < 0 ? fold_pair(Op::Subtract, 0, *result) : result;
+    case Op::First:
+    case Op::Next:
+    case Op::At:
+      return result;
+    case Op::Element:
+    case Op::Table:
+    case Op::AllDifferent:
+    case Op::Predicate:
+      return std::nullopt;
+    default:
+      for (const Term& operand : operands.subspan(1)) {
+        if (result) result = fold_pair(op, *result, operand.value);
+      }
+      return result;
+  }
+}
+
+std::optional<Term> fold_connective(bool deciding_truth, std::span<const Term> operands) {
+  bool open = false;
+  for (const Term& operand : operands) {
+    if (operand.is_constant() && (operand.value != 0) == deciding_truth) return Term{deciding_truth};
+    open = open || !operand.is_constant();
+  }
+  return open ? std::nullopt : std::optional(Term{!deciding_truth});
+}
+
+}  // namespace
+
+std::optional<Term> fold(Op op, std::span<const Term> operands) {
+  if (op == Op::And || op == Op::Or) return fold_connective(op == Op::Or, operands);
+  if (operands.empty()) return Term{op == Op::AllDifferent};
+  if (operands.size() == 1 && (op == Op::Add || op == Op::Min || op == Op::Max)) return operands[0];
+  if (!operands[0].is_constant()) return std::nullopt;
+  const Value first = operands[0].value;
+  if (op == Op::If) return operands[first != 0 ? 1 : 2];
+  if (op == Op::Select) {
+    if (first < 0 || first >= std::ssize(operands) - 1) return std::nullopt;
+    return operands[static_cast<std::size_t>(first) + 1];
+  }
+  if (!std::all_of(operands.begin(), operands.end(), [](const Term& term) { return term.is_constant(); })) {
+    return std::nullopt;
+  }
+  const std::optional<Value> value = fold_constants(op, operands);
+  return value ? std::optional(Term{*value}) : std::nullopt;
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,27 @@
+// Works out operators whose operands are constants.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "model/model_data.hpp"
+
+namespace stcsp::detail {
+
+// An expression on its way into a model. A constant has no node until a stream operator takes it as an operand, so
+// the index arithmetic of loops leaves nothing behind.
+struct Term {
+  static constexpr ExprId kConstant{~std::uint32_t{0}};
+
+  Value value = 0;
+  ExprId id = kConstant;
+  std::uint32_t note = 0;  // the caller's own; it stays with a term that folding hands back
+
+  [[nodiscard]] bool is_constant() const { return id == kConstant; }
+};
+
+// What `op` comes to, if its constant operands settle that. Nothing, too, where it is undefined or overflows.
+std::optional<Term> fold(Op op, std::span<const Term> operands);
+
+}  // namespace stcsp::detail

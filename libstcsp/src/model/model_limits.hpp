@@ -1,0 +1,18 @@
+// The largest models that we take. docs/limits.md states each of these.
+#pragma once
+
+#include <cstddef>
+
+namespace stcsp::detail {
+
+inline constexpr std::size_t kMaxModelVariables = 65'536;
+inline constexpr std::size_t kMaxModelOperands = 10'000'000;  // of one operator
+inline constexpr std::size_t kMaxModelSize = 200'000'000;     // operators, operands, constants and constraints
+inline constexpr std::size_t kMaxNameLength = 1'000;
+inline constexpr std::size_t kMaxNesting = 100'000;   // of brackets, or of loops
+inline constexpr std::size_t kMaxHeaderNesting = 16;  // of loop ranges and table rows within others
+inline constexpr std::size_t kMaxArrayDimensions = 16;
+inline constexpr std::size_t kMaxLoopRounds = 10'000'000;
+inline constexpr std::size_t kMaxExpansionSteps = 1'000'000'000;
+
+}  // namespace stcsp::detail

@@ -1,0 +1,44 @@
+// One statement of a model in postfix form. The parser writes it and the expander runs it, each with a stack of its
+// own on the heap, so no depth of nesting can overflow the caller's stack.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "model/model_data.hpp"
+
+namespace stcsp::detail {
+
+// Why a term has to be a constant.
+enum class Role : std::uint8_t { Bound, Size, Entry, Const, Time, LoopBound, Filter };
+
+struct Instruction {
+  enum class Code : std::uint8_t {
+    Number,       // pushes `value`
+    Load,         // pushes the term in slot `argument`
+    Store,        // pops into slot `argument`
+    Require,      // refuses a top term that is not constant; `argument` is its Role
+    Apply,        // replaces `argument` terms by `op` over them
+    Index,        // replaces `argument` indices by that element of array `value`
+    Spread,       // pushes every element of array `value`
+    Mark,         // notes the height of the stack
+    Collect,      // replaces the terms above the last mark by `op` over them; a Table is number `value`
+    CollectRows,  // replaces the cells above the last mark, and the columns above the one before, by a Table
+    Loop,         // pops two bounds for the index in slot `argument`; if they are empty, goes past instruction `value`
+    Filter,       // pops, and on 0 goes to the Repeat of the innermost loop
+    Repeat,       // starts the next round of the innermost loop, or leaves it
+    PostAlways,   // pops a constraint that was written on line `argument`
+    PostUntil,    // the same, with its goal on top
+  };
+
+  Code code = Code::Number;
+  Op op = Op::Constant;
+  bool same_each_round = false;  // of a Loop: each round of the loop around it runs it, and with the same bounds
+  std::uint32_t argument = 0;
+  Place place;
+  Value value = 0;
+};
+
+using Program = std::vector<Instruction>;
+
+}  // namespace stcsp::detail

@@ -1,0 +1,18 @@
+// Reads the CSV file of a `table`.
+#pragma once
+
+#include <cstddef>
+
+#include "model/model_data.hpp"
+#include "support/budget.hpp"
+#include "text/source.hpp"
+
+namespace stcsp::detail {
+
+// The rows from the first one that is all numbers. Throws InputError unless each has `arity` whole numbers.
+TableRows read_table(const Source& file, std::size_t arity, Budget& budget);
+
+// The same for the file that `model` names, in quotes, at `place`.
+TableRows load_table(const Source& model, Place place, std::size_t arity, Budget& budget);
+
+}  // namespace stcsp::detail

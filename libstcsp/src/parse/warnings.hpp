@@ -1,0 +1,22 @@
+// Collects the warnings about a model.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "model/model_data.hpp"
+
+namespace stcsp::detail {
+
+// A generated model may repeat one form a million times, and each message costs a pass over the text.
+inline constexpr std::size_t kMaxWarnings = 20;
+
+inline void warn(ModelData& model, Place place, std::string_view cause) {
+  if (model.warnings.size() < kMaxWarnings) {
+    model.warnings.push_back(model.source->message(place, "warning", cause));
+  } else if (model.warnings.size() == kMaxWarnings) {
+    model.warnings.push_back(model.source->name + ": warning: further warnings are not shown");
+  }
+}
+
+}  // namespace stcsp::detail
