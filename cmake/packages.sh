@@ -32,10 +32,11 @@ install_packages() {
   as_root "${apt[@]}" install --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
-# The files below the current folder that match the patterns and that git does not ignore, each ended by a zero byte.
+# project_files PATTERN [PATH...]: the files that match and that git does not ignore, each ended by a zero byte.
 project_files() {
   local file
-  git ls-files -z --cached --others --exclude-standard -- "$@" | while IFS= read -r -d '' file; do
-    if [[ -f $file ]]; then printf '%s\0' "$file"; fi
+  git ls-files -z --cached --others --exclude-standard -- "${@:2}" | while IFS= read -r -d '' file; do
+    if [[ -f $file && $file =~ $1 ]]; then printf '%s\0' "$file"; fi
   done
 }
+c_files='\.[ch](pp)?$'
