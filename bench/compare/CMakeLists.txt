@@ -1,0 +1,6 @@
+if(STCSP_BUILD_TESTS)
+  # The system's Python comes first, since Debian's Matplotlib is installed for it.
+  find_program(STCSP_BENCH_PYTHON python3 HINTS /usr/bin REQUIRED)
+  add_test(NAME Compare.TimesRunsAndKeepsThePage
+    COMMAND ${STCSP_BENCH_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_compare.py)
+endif()

@@ -1,0 +1,107 @@
+"""Times the solver and its peers, prints each figure beside its target, and rewrites docs/performance.md."""
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Callable, Optional
+
+import extremes
+import paper
+import plots
+import rates
+from programs import ROOT, Programs
+from report import Report, updated
+from timing import Failure
+
+SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
+    rates.floors, rates.shapes, paper.river, paper.deadlines, paper.grids,
+    extremes.large, extremes.wide, extremes.questions, extremes.limits)}
+
+
+def read_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
+                                     epilog="The exit code is 1 if a target is missed, and 2 if a run goes wrong.")
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; by default all")
+    parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="FOLDER", help="the build to measure")
+    parser.add_argument("--maps", type=Path, metavar="FOLDER", help=f"holds {', '.join(extremes.MAPS)}")
+    parser.add_argument("--floor", type=Path, metavar="PROGRAM", help="another program in place of bench-floor")
+    parser.add_argument("--rounds", type=int, default=5, metavar="N", help="the runs behind each median; 5 by default")
+    parser.add_argument("--dry", action="store_true", help="print the tables, and leave the page alone")
+    parser.add_argument("--small", action="store_true",
+                        help="check the comparison itself on tiny models, with a copy of the page, and judge no target")
+    arguments = parser.parse_args()
+    if unknown := [name for name in arguments.sections if name not in SECTIONS]:
+        parser.error(f"there is no section '{unknown[0]}'; choose from {', '.join(SECTIONS)}")
+    if arguments.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    needed = [arguments.build / "bin" / name for name in ("stcsp-solve", "stcsp-gen", "bench-floor")]
+    needed += [arguments.maps / name for name in extremes.MAPS if arguments.maps]
+    if missing := [path for path in (*needed, arguments.floor) if path and not path.is_file()]:
+        parser.error(f"there is no file '{missing[0]}'")
+    return arguments
+
+
+def hardware() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text(encoding="utf-8"))
+    return f"{len(os.sched_getaffinity(0))} cores" + (f" of {model[1]}" if model else "")
+
+
+def compiler(build: Path) -> str:
+    cache = (build / "CMakeCache.txt").read_text(encoding="utf-8")
+    settings = dict(re.findall(r"^(\w+):\w+=(.*)$", cache, re.MULTILINE))
+    version = subprocess.check_output([settings["CMAKE_CXX_COMPILER"], "--version"], text=True)
+    flags = " ".join(settings.get(f"CMAKE_CXX_FLAGS{kind}", "")
+                     for kind in ("", "_" + settings["CMAKE_BUILD_TYPE"].upper()))
+    return f"{'Clang' if 'clang' in version else 'GCC'} {version.splitlines()[0].split()[-1]}, `{flags.strip()}`"
+
+
+def measure(name: str, programs: Programs, page: Optional[Path]) -> Report:
+    start = time.monotonic()
+    report = SECTIONS[name](programs)
+    print(f"{name} ({time.monotonic() - start:.0f} s)")
+    for target in report.targets:
+        figure, measured, wanted, _ = target.cells()
+        print(f"  {'met   ' if target.met else 'MISSED'} {measured:>10}  {wanted:<11} {figure.replace('`', '')}")
+    if page is None:
+        print("", *report.blocks, sep="\n\n", end="\n\n")
+        return report
+    for plot in report.plots:
+        plots.draw(plot, page.parent / "plots")
+    footer = f"Measured with `./dev bench {name}` on {hardware()}; {compiler(programs.build)}."
+    page.write_text(updated(page.read_text(encoding="utf-8"), name, list(SECTIONS), report, footer), encoding="utf-8")
+    return report
+
+
+def main() -> int:
+    arguments = read_arguments()
+    exit_code = 0
+    with tempfile.TemporaryDirectory(prefix="stcsp-bench-") as scratch:
+        programs = Programs(arguments.build.resolve(), Path(scratch), 1 if arguments.small else arguments.rounds,
+                            arguments.small, arguments.maps, arguments.floor and arguments.floor.resolve())
+        page = ROOT / "docs/performance.md"
+        if arguments.small:
+            text, page = page.read_bytes(), programs.scratch / page.name
+            page.write_bytes(text)
+        for name in arguments.sections or SECTIONS:
+            try:
+                report = measure(name, programs, None if arguments.dry else page)
+                if not arguments.small and not all(target.met for target in report.targets):
+                    exit_code = max(exit_code, 1)
+            except (Failure, OSError, subprocess.CalledProcessError) as error:
+                print(f"{name}: error: {error}", file=sys.stderr)
+                exit_code = 2
+            sys.stdout.flush()
+    return exit_code
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,72 @@
+"""Tests of the timing and of the page's upkeep."""
+from __future__ import annotations
+
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+from report import Report, number, updated
+from timing import Command, Failure, Run, interleave, median, run
+
+PAGE = "top\n<!-- targets -->\n<!-- end -->\n<!-- a -->\nold\n<!-- end -->\nprose\n<!-- b -->\n<!-- end -->\n"
+
+
+def shell(line: str, limit: float = 30) -> Command:
+    return Command(("sh", "-c", line), limit)
+
+
+def report_of(value: float) -> Report:
+    report = Report()
+    report.target("ratio", value, "≤", 3, "×")
+    report.table(["x"], [[str(value)]])
+    return report
+
+
+class Timing(unittest.TestCase):
+    def test_rounds_are_interleaved(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            log = Path(folder) / "log"
+            interleave({name: shell(f"printf {name} >> '{log}'") for name in "ab"}, 3)
+            self.assertEqual(log.read_text(), "ababab")
+
+    def test_a_wrong_exit_code_is_a_failure(self) -> None:
+        with self.assertRaisesRegex(Failure, "ended with 2: oops"):
+            run(shell("echo oops >&2; exit 2"))
+
+    def test_a_run_that_is_stopped_meets_no_target(self) -> None:
+        stopped = run(shell("exec sleep 60", limit=0.01))
+        report = Report()
+        report.target("time", stopped.seconds, "<", 1, " s", stopped)
+        self.assertEqual(report.targets[0].cells(), ["time", "no answer in time", "< 1 s", "**no**"])
+
+    def test_peak_memory_is_in_bytes(self) -> None:
+        peak = run(Command((sys.executable, "-c", "b'x' * (64 << 20)"))).peak_bytes
+        self.assertTrue(64 << 20 <= peak < 128 << 20, peak)
+
+    def test_median(self) -> None:
+        middle = median([Run(seconds, peak, 0, "", True) for seconds, peak in ((9, 2), (1, 1), (4, 7))])
+        self.assertEqual((middle.seconds, middle.peak_bytes), (4, 2))
+
+
+class Page(unittest.TestCase):
+    def test_a_section_replaces_only_its_own_figures(self) -> None:
+        page = PAGE
+        for section, value in (("b", 4), ("a", 9), ("a", 2)):
+            page = updated(page, section, "ab", report_of(value), "footer")
+        self.assertIn("| [a](#a) | ratio | 2× | ≤ 3× | yes |\n| [b](#b) | ratio | 4× | ≤ 3× | **no** |\n", page)
+        self.assertIn("| 2 |\n\nfooter\n\n<!-- end -->\nprose\n<!-- b -->\n\n| x |\n|---|\n| 4 |", page)
+        self.assertNotIn("9", page)
+        self.assertNotIn("old", page)
+
+    def test_a_missing_part_is_a_failure(self) -> None:
+        with self.assertRaises(Failure):
+            updated(PAGE, "c", "abc", Report(), "")
+
+    def test_numbers_have_three_digits(self) -> None:
+        self.assertEqual([number(value) for value in (0, 0.012345, -0.5, 1.704, 12345.6)],
+                         ["0", "0.0123", "-0.500", "1.70", "12,346"])
+
+
+if __name__ == "__main__":
+    unittest.main()
