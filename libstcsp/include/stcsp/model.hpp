@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "stcsp/export.h"
+#include "stcsp/expr.hpp"
 #include "stcsp/limits.hpp"
 #include "stcsp/values.hpp"
 
@@ -16,13 +17,36 @@ namespace stcsp {
 
 namespace detail {
 struct ModelData;
-}
+class ModelEditor;
+}  // namespace detail
 
-/// Variables and the constraints on them.
+/// Variables and the constraints on them. Copies are cheap, and a change to one leaves the others as they were.
+/// Threads may share a model that none of them changes. A call that throws changes no solution.
 class STCSP_API Model {
  public:
   /// A model with no variable and no constraint.
   Model();
+  /// A copy, in which the variables of `other` can be used.
+  Model(const Model& other);
+  /// Becomes a copy of `other`.
+  Model& operator=(const Model& other);
+  ~Model();
+
+  /// Declares a variable with the values `min` to `max`. Its name must be a new one that the language allows.
+  /// Throws InputError.
+  Expr var(const std::string& name, Value min, Value max);
+  /// Declares an array of variables, `name[0]` to `name[size - 1]`; element() indexes it by a stream.
+  std::vector<Expr> vars(const std::string& name, Value size, Value min, Value max);
+  /// Declares an array of several dimensions, and returns its elements with the last index running fastest.
+  std::vector<Expr> vars(const std::string& name, const std::vector<Value>& sizes, Value min, Value max);
+  /// A declared variable, such as `x` or `peg[0]`, also of a model that was read from text. Throws InputError if none.
+  [[nodiscard]] Expr variable(const std::string& name) const;
+
+  /// Requires `constraint` to be true at every time.
+  /// Throws InputError if it can overflow 64 bits, or has a variable that this model lacks.
+  void post(const Expr& constraint);
+  /// Requires an `until`. Throws as above.
+  void post(const Until& constraint);
 
   /// The declared variables, in order.
   [[nodiscard]] const std::vector<Variable>& variables() const;
@@ -35,7 +59,10 @@ class STCSP_API Model {
   [[nodiscard]] const detail::ModelData& data() const { return *data_; }
 
  private:
+  detail::ModelEditor& editor();
+
   std::shared_ptr<detail::ModelData> data_;
+  std::unique_ptr<detail::ModelEditor> editor_;
 };
 
 /// How to read a model.
@@ -53,6 +80,7 @@ STCSP_API Model load_model(const std::string& path, const ParseOptions& options 
 
 /// The model in the four forms of Lee, Lee and Zhong (2018), as text that parse_model() reads.
 /// The auxiliary variables come last; without them the solutions are those of `model`.
+/// Throws InputError for a model with a predicate(), which has no text.
 STCSP_API std::string normal_form(const Model& model, const Limits& limits = {});
 
 }  // namespace stcsp

@@ -32,7 +32,12 @@ Builder::Builder(ModelData& model, Budget* budget)
     : model_(&model),
       budget_(budget),
       size_(model.nodes.size() + model.operand_pool.size() + model.constraints.size()),
-      recent_(kFewestRecentNodes, Term::kConstant) {}
+      variable_nodes_(model.variables.size()),
+      recent_(kFewestRecentNodes, Term::kConstant) {
+  for (std::size_t id = 0; id < model.nodes.size(); ++id) {
+    if (model.nodes[id].op == Op::Variable) variable_nodes_[model.nodes[id].value] = static_cast<ExprId>(id);
+  }
+}
 
 void Builder::grow_by(std::size_t items) {
   if (size_ + items > kMaxModelSize) {
@@ -56,9 +61,11 @@ void Builder::check_room_for_variables(std::size_t count) const {
 Term Builder::add_variable(std::string name, Range range) {
   check_declared_range(name, range);
   check_room_for_variables(1);
+  make_room(variable_nodes_, 1);
   model_->variables.push_back({std::move(name), range});
   try {
-    return {0, append(Op::Variable, {}, std::ssize(model_->variables) - 1)};
+    variable_nodes_.push_back(append(Op::Variable, {}, std::ssize(model_->variables) - 1));
+    return {0, variable_nodes_.back()};
   } catch (...) {
     model_->variables.pop_back();
     throw;
@@ -67,6 +74,9 @@ Term Builder::add_variable(std::string name, Range range) {
 
 std::vector<Term> Builder::add_variables(const std::string& name, std::span<const Value> sizes, Range range) {
   check_declared_range(name, range);
+  if (sizes.size() > kMaxArrayDimensions) {
+    throw BuildError("this array has more than the limit of " + std::to_string(kMaxArrayDimensions) + " dimensions");
+  }
   std::size_t count = 1;
   for (const Value size : sizes) {
     if (size < 0) throw BuildError("the size of " + in_quotes(name) + " is negative: " + std::to_string(size));

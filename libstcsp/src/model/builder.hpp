@@ -28,6 +28,7 @@ class Builder {
   Term add_variable(std::string name, Range range);
   // Declares `name[0][0]` and so on, the last index running fastest.
   std::vector<Term> add_variables(const std::string& name, std::span<const Value> sizes, Range range);
+  [[nodiscard]] Term variable(std::size_t index) const { return {0, variable_nodes_[index]}; }
   // These return the `value` of an Element or a Table.
   Value add_array(std::vector<Value> values);
   Value add_table(TableRows rows);
@@ -53,6 +54,7 @@ class Builder {
   ModelData* model_;
   Budget* budget_;
   std::size_t size_;
+  std::vector<ExprId> variable_nodes_;
   std::vector<Range> array_ranges_;
   std::vector<ExprId> recent_;
   std::vector<ExprId> operand_ids_;

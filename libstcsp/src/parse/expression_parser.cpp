@@ -180,7 +180,7 @@ bool ExpressionParser::array_name(const Token& name, std::uint32_t array) {
 }
 
 inline void ExpressionParser::push_binary(Binding binding, Op op) {
-  reduce(static_cast<Binding>(static_cast<int>(binding) + 1));
+  reduce(tighter(binding));
   const Place place = lexer_.token().place;
   const bool joins_chain = pending_.back().op == op && pending_.back().kind == Pending::Kind::Operator &&
                            (op == Op::Or || op == Op::And || op == Op::Add);

@@ -8,15 +8,13 @@
 #include <vector>
 
 #include "model/builder.hpp"
+#include "parse/binding.hpp"
 #include "parse/expander.hpp"
 #include "parse/lexer.hpp"
 #include "parse/program.hpp"
 #include "parse/scope.hpp"
 
 namespace stcsp::detail {
-
-// How tightly an operator holds its operands. An open bracket is the loosest, so no operator reaches past it.
-enum class Binding : std::uint8_t { Bracket, Or, And, Not, Equality, Order, Sum, Product, At, Fby, Prefix };
 
 // What the parsers of statements and of expressions share.
 struct ParseContext {

@@ -65,6 +65,10 @@ std::size_t home_slot(std::uint32_t hash, std::size_t slots) {
 
 }  // namespace
 
+bool is_word(std::string_view text) {
+  return !text.empty() && !is_digit(text[0]) && std::all_of(text.begin(), text.end(), is_word_byte);
+}
+
 Lexer::Lexer(const Source& source, Budget& budget) : source_(&source), ticker_(budget), word_table_(512) {
   for (const std::string_view word : kFixedWords) intern(word, hash_of_word(word));
   advance();

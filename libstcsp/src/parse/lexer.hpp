@@ -36,6 +36,9 @@ inline constexpr std::string_view kFixedWords[] = {
 };
 // clang-format on
 
+// Whether the text is one name or reserved word.
+bool is_word(std::string_view text);
+
 struct Token {
   TokenKind kind = TokenKind::End;
   Word word{};

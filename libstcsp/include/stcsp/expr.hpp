@@ -1,0 +1,124 @@
+/// @file
+/// Stream expressions, with which a model in C++ reads like the language.
+///
+///     Model m;
+///     const Expr x = m.var("x", 0, 9);
+///     m.post(first(x) == 0);
+///     m.post(next(x) == (x + 1) % 10);
+///     m.post(eventually(x == 9));
+///
+/// Each operator means what it does in the language, undefined values included. `==` stands for both `==` and `eq`,
+/// `&&` for `and`, and so on. A `const` or `let` is a C++ variable, and a `forall` a C++ loop.
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+#include "stcsp/export.h"
+#include "stcsp/values.hpp"
+
+namespace stcsp {
+
+namespace detail {
+struct ExprTree;
+}
+
+/// A stream of integers. It is immutable, copies are cheap, and threads may share one.
+class STCSP_API Expr {
+ public:
+  /// The constant stream 0.
+  Expr() = default;
+  /// A constant stream. Throws InputError for an unsigned number that is no Value.
+  template <std::integral Integer>
+  Expr(Integer value) : constant_(static_cast<Value>(value)) {
+    if constexpr (std::is_unsigned_v<Integer>) check_unsigned(value);
+  }
+
+ private:
+  friend struct detail::ExprTree;
+  static void check_unsigned(std::uint64_t value);
+
+  std::shared_ptr<detail::ExprTree> tree_;
+  Value constant_ = 0;
+};
+
+/// @name Arithmetic
+/// `/` rounds toward zero and `%` has the sign of its left side; both are undefined for a divisor of 0.
+/// @{
+STCSP_API Expr operator-(Expr a);          ///< The negation.
+STCSP_API Expr operator+(Expr a, Expr b);  ///< The sum.
+STCSP_API Expr operator-(Expr a, Expr b);  ///< The difference.
+STCSP_API Expr operator*(Expr a, Expr b);  ///< The product.
+STCSP_API Expr operator/(Expr a, Expr b);  ///< The quotient.
+STCSP_API Expr operator%(Expr a, Expr b);  ///< The remainder.
+STCSP_API Expr abs(Expr a);                ///< The magnitude.
+STCSP_API Expr min(Expr a, Expr b);        ///< The lesser.
+STCSP_API Expr max(Expr a, Expr b);        ///< The greater.
+/// @}
+
+/// @name Comparisons and logic
+/// Each gives 0 or 1. True means defined and not zero.
+/// @{
+STCSP_API Expr operator==(Expr a, Expr b);  ///< `a eq b`.
+STCSP_API Expr operator!=(Expr a, Expr b);  ///< `a ne b`.
+STCSP_API Expr operator<(Expr a, Expr b);   ///< `a lt b`.
+STCSP_API Expr operator<=(Expr a, Expr b);  ///< `a le b`.
+STCSP_API Expr operator>(Expr a, Expr b);   ///< `a gt b`.
+STCSP_API Expr operator>=(Expr a, Expr b);  ///< `a ge b`.
+STCSP_API Expr operator!(Expr a);           ///< `not a`.
+STCSP_API Expr operator&&(Expr a, Expr b);  ///< `a and b`: 0 if either is 0, even if the other is undefined.
+STCSP_API Expr operator||(Expr a, Expr b);  ///< `a or b`: 1 if either is true, even if the other is undefined.
+STCSP_API Expr implies(Expr a, Expr b);     ///< `a -> b`, which is `!a || b`.
+/// @}
+
+/// `if condition then a else b`. It looks only at the branch that it takes.
+STCSP_API Expr if_then_else(Expr condition, Expr a, Expr b);
+
+/// @name Time
+/// @{
+STCSP_API Expr first(Expr a);           ///< At every time, the value of `a` at time 0.
+STCSP_API Expr next(Expr a);            ///< The value of `a` one time point later.
+STCSP_API Expr fby(Expr a, Expr b);     ///< `a` at time 0, and then `b` one time point earlier.
+STCSP_API Expr at(Expr a, Value time);  ///< `a @ time`: at every time, the value of `a` at `time`, which is at least 0.
+/// @}
+
+/// @name Many operands
+/// @{
+STCSP_API Expr sum(std::vector<Expr> terms);           ///< Their sum; 0 for none.
+STCSP_API Expr all(std::vector<Expr> terms);           ///< Their `and`; 1 for none.
+STCSP_API Expr any(std::vector<Expr> terms);           ///< Their `or`; 0 for none.
+STCSP_API Expr min(std::vector<Expr> terms);           ///< The least of one or more.
+STCSP_API Expr max(std::vector<Expr> terms);           ///< The greatest of one or more.
+STCSP_API Expr alldifferent(std::vector<Expr> terms);  ///< 1 if no two are equal, else 0.
+/// @}
+
+/// `array[index]`, counting from 0. It is undefined outside the array, and looks only at the element that it takes.
+STCSP_API Expr element(std::vector<Expr> array, Expr index);
+/// The same for an array of constants.
+STCSP_API Expr element(std::span<const Value> array, Expr index);
+
+/// 1 if the columns equal one of the rows, else 0. Throws InputError unless each row has a value for each column.
+STCSP_API Expr table(std::vector<Expr> columns, const std::vector<std::vector<Value>>& rows);
+
+/// 1 if `accepts` returns true for the values of the operands, else 0; undefined if an operand is.
+/// The solver calls it from several threads at once, in any order, and also for values that no solution has, so its
+/// answer must depend on its argument alone. An exception that it throws ends the solve and reaches the caller.
+STCSP_API Expr predicate(std::vector<Expr> operands, std::function<bool(std::span<const Value>)> accepts);
+
+/// The constraint `holds until goal`. It can be posted, and cannot be part of an expression.
+struct Until {
+  Expr holds;  ///< True at every time before the goal.
+  Expr goal;   ///< True at some time.
+};
+
+/// `holds until goal`.
+STCSP_API Until until(Expr holds, Expr goal);
+/// `1 until goal`.
+STCSP_API Until eventually(Expr goal);
+
+}  // namespace stcsp

@@ -1,0 +1,35 @@
+// Makes up names that a model does not have.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <unordered_set>
+#include <utility>
+
+#include "model/variable_arrays.hpp"
+
+namespace stcsp::detail {
+
+class FreshNames {
+ public:
+  FreshNames(const ModelData& model, std::string prefix) : prefix_(std::move(prefix)) {
+    for (const Variable& variable : model.variables) {
+      if (variable.name.starts_with(prefix_)) taken_.emplace(declared_name(variable));
+    }
+  }
+
+  // The prefix with the next number that is free.
+  std::string take() {
+    for (;;) {
+      std::string name = prefix_ + std::to_string(++count_);
+      if (!taken_.contains(name)) return name;
+    }
+  }
+
+ private:
+  std::string prefix_;
+  std::unordered_set<std::string> taken_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace stcsp::detail
