@@ -41,6 +41,8 @@ class STCSP_API Automaton {
  public:
   /// An automaton with no variable and no solution.
   Automaton();
+  /// An automaton with these variables and no solution.
+  explicit Automaton(const std::vector<Variable>& variables);
 
   /// The variables that it reads.
   [[nodiscard]] const std::vector<Variable>& variables() const;

@@ -96,6 +96,7 @@ STCSP_API void write_plan_json(std::ostream& out, const Trace& trace, std::optio
 struct NumberedTrace {
   std::optional<Value> sample;  ///< Its number in the column `_sample`, if the file has that.
   Trace trace;                  ///< Its letters, in the order of the variables.
+  Value first_time = 0;         ///< The `_time` of its first row, if the file has that.
 };
 
 /// Reads one or more traces from the bytes of a CSV file, whose header names the variables. Throws InputError.

@@ -27,6 +27,10 @@ bool edge_reads(const detail::AutomatonData& data, std::size_t edge, const Lette
 
 Automaton::Automaton() : data_(std::make_shared<const detail::AutomatonData>()) {}
 
+Automaton::Automaton(const std::vector<Variable>& variables)
+    : data_(std::make_shared<const detail::AutomatonData>(
+          detail::AutomatonData{.variables = variables, .layout = detail::LabelLayout::for_any_box(variables)})) {}
+
 Automaton::Automaton(std::shared_ptr<const detail::AutomatonData> data) : data_(std::move(data)) {}
 
 const std::vector<Variable>& Automaton::variables() const { return data_->variables; }

@@ -33,7 +33,7 @@ std::size_t thinnest_dimension(const Boxes& boxes, std::span<const BoxId> member
 
 }  // namespace
 
-void OverlapFinder::find(const Boxes& boxes, const std::function<void(BoxId, BoxId)>& found) {
+void OverlapFinder::find(const Boxes& boxes, const Found& found) {
   ids_.resize(next_state_id(boxes.size()));
   std::iota(ids_.begin(), ids_.end(), 0);
   groups_.assign(1, {ids_, 0});
@@ -44,7 +44,7 @@ void OverlapFinder::find(const Boxes& boxes, const std::function<void(BoxId, Box
     for (std::size_t tried = 0; !parted && group.members.size() > kFewBoxes && tried < boxes.dimensions(); ++tried) {
       parted = part(boxes, group.members, (group.dimension + tried) % boxes.dimensions());
     }
-    if (!parted) compare_all(boxes, group.members, found);
+    if (!parted && !compare_all(boxes, group.members, found)) return;
   }
 }
 
@@ -77,8 +77,7 @@ bool OverlapFinder::part(const Boxes& boxes, std::span<BoxId> members, std::size
   return begin != 0;
 }
 
-void OverlapFinder::compare_all(const Boxes& boxes, std::span<BoxId> members,
-                                const std::function<void(BoxId, BoxId)>& found) {
+bool OverlapFinder::compare_all(const Boxes& boxes, std::span<BoxId> members, const Found& found) {
   const bool sweeps = members.size() > kFewBoxes && boxes.dimensions() != 0;
   const std::size_t along = sweeps ? thinnest_dimension(boxes, members) : 0;
   if (sweeps) sort_along(boxes, members, along);
@@ -86,10 +85,11 @@ void OverlapFinder::compare_all(const Boxes& boxes, std::span<BoxId> members,
     for (const BoxId other : members.subspan(at + 1)) {
       ticker_.tick();
       if (sweeps && boxes[other][along].min > boxes[members[at]][along].max) break;
-      if (boxes_meet(boxes[members[at]], boxes[other]))
-        found(std::min(members[at], other), std::max(members[at], other));
+      if (!boxes_meet(boxes[members[at]], boxes[other])) continue;
+      if (!found(std::min(members[at], other), std::max(members[at], other))) return false;
     }
   }
+  return true;
 }
 
 }  // namespace stcsp::detail

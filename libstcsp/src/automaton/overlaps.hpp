@@ -17,8 +17,10 @@ class OverlapFinder {
  public:
   explicit OverlapFinder(Budget& budget) : ticker_(budget) {}
 
-  // Calls `found` once for each pair that overlaps, with the lower id first.
-  void find(const Boxes& boxes, const std::function<void(BoxId, BoxId)>& found);
+  // Gets a pair that overlaps, with the lower id first, and returns whether to go on.
+  using Found = std::function<bool(BoxId, BoxId)>;
+
+  void find(const Boxes& boxes, const Found& found);
 
  private:
   struct Group {
@@ -27,7 +29,7 @@ class OverlapFinder {
   };
 
   bool part(const Boxes& boxes, std::span<BoxId> members, std::size_t dimension);
-  void compare_all(const Boxes& boxes, std::span<BoxId> members, const std::function<void(BoxId, BoxId)>& found);
+  bool compare_all(const Boxes& boxes, std::span<BoxId> members, const Found& found);
   void sort_along(const Boxes& boxes, std::span<BoxId> members, std::size_t dimension);
 
   Ticker ticker_;

@@ -98,12 +98,14 @@ class Product {
     if (sides_[0].automaton.state_count() == 0 || sides_[1].automaton.state_count() == 0) return any_solution();
     pairs_.number(std::array{sides_[0].automaton.initial, sides_[1].automaton.initial});
     for (StateId pair = 0; pair < pairs_.size(); ++pair) {
+      budget_.count_nodes(pairs_.size() - budget_.nodes(), 1);
       meet(pair);
       if (const std::optional<BoxId> lone = edge_with_lone_letter()) return leave_by(pair, *lone);
       reserve_more(targets_, meetings_.size(), budget_);
       for (const auto& [left, right] : meetings_) {
         targets_.push_back(pairs_.number(std::array{target(left), target(right)}));
       }
+      reserve_more(first_edge_, 1, budget_);
       first_edge_.push_back(targets_.size());
     }
     for (const std::size_t side : {0, 1}) {
@@ -146,7 +148,11 @@ class Product {
     second_begin_ = boxes_.size();
     boxes_.add_labels_of(sides_[1].automaton, pairs_[pair][1], sides_[1].variables);
     meetings_.clear();
-    overlaps_.find(boxes_, [this](BoxId left, BoxId right) { meetings_.emplace_back(left, right); });
+    overlaps_.find(boxes_, [this](BoxId left, BoxId right) {
+      reserve_more(meetings_, 1, budget_);
+      meetings_.emplace_back(left, right);
+      return true;
+    });
   }
 
   // An edge of the pair last met that reads a letter which the other side cannot.

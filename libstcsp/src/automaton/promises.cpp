@@ -1,0 +1,75 @@
+#include "automaton/promises.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "automaton/graph.hpp"
+#include "automaton/overlaps.hpp"
+#include "support/parallel.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kStatesPerCheck = 1024;
+
+std::optional<BrokenPromise> check_edges(const AutomatonData& automaton, StateId begin, StateId end, Budget& budget) {
+  const std::vector<std::size_t> variables = all_variables(automaton);
+  OverlapFinder overlaps(budget);
+  Boxes labels;
+  for (StateId state = begin; state < end; ++state) {
+    for (const StateId target : StateGraph::of(automaton).successors(state)) {
+      if (target < automaton.state_count()) continue;
+      return BrokenPromise{state, "has an edge to state " + std::to_string(target) + ", which does not exist"};
+    }
+    labels.reset(variables.size());
+    labels.add_labels_of(automaton, state, variables);
+    std::string pair;
+    overlaps.find(labels, [&](BoxId left, BoxId right) {
+      pair = std::to_string(left) + " and " + std::to_string(right);
+      return false;
+    });
+    if (!pair.empty()) return BrokenPromise{state, "is not deterministic: its edges " + pair + " overlap"};
+  }
+  return std::nullopt;
+}
+
+// A component with no way out must be an accepting cycle. Then every other one leads to such a cycle.
+std::optional<BrokenPromise> check_components(const AutomatonData& automaton, Budget& budget) {
+  const StateGraph graph = StateGraph::of(automaton);
+  Buffer<bool> finished(graph.size(), budget);
+  std::optional<BrokenPromise> broken;
+  Ticker ticker(budget);
+  for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
+    const StateId first = members.front();
+    bool lives = cyclic && automaton.accepting[first] != 0;
+    for (const StateId member : members) {
+      ticker.tick();
+      lives = lives || std::ranges::any_of(graph.successors(member), [&](StateId to) { return finished[to]; });
+      if (broken || automaton.accepting[member] == automaton.accepting[first]) continue;
+      broken = {first, "shares a cycle with state " + std::to_string(member) +
+                           ", but only one of them is accepting, so the automaton is not weak"};
+    }
+    if (!lives && !broken) broken = {first, "is a dead end: it leads to no accepting cycle"};
+    for (const StateId member : members) finished[member] = true;
+  });
+  const bool* unreached = std::ranges::find(finished, false);
+  if (broken || unreached == finished.end()) return broken;
+  return BrokenPromise{static_cast<StateId>(unreached - finished.begin()), "cannot be reached from the initial state"};
+}
+
+}  // namespace
+
+std::optional<BrokenPromise> find_broken_promise(const AutomatonData& automaton, Budget& budget) {
+  if (automaton.state_count() == 0) return std::nullopt;
+  std::vector<std::optional<BrokenPromise>> found((automaton.state_count() + kStatesPerCheck - 1) / kStatesPerCheck);
+  parallel_for(automaton.state_count(), kStatesPerCheck, budget, [&](std::size_t begin, std::size_t end) {
+    found[begin / kStatesPerCheck] =
+        check_edges(automaton, static_cast<StateId>(begin), static_cast<StateId>(end), budget);
+  });
+  for (const std::optional<BrokenPromise>& broken : found) {
+    if (broken) return broken;
+  }
+  return check_components(automaton, budget);
+}
+
+}  // namespace stcsp::detail

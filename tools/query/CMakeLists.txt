@@ -1,0 +1,2 @@
+stcsp_add_tool(query)
+target_link_options(stcsp-query PRIVATE -no-pie LINKER:--unresolved-symbols=ignore-in-object-files)

@@ -1,0 +1,135 @@
+#include "query/input.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cerrno>
+#include <cstring>
+#include <iostream>
+#include <streambuf>
+
+#include "stcsp/error.hpp"
+#include "stcsp/formats.hpp"
+
+namespace stcsp::tools {
+namespace {
+
+// A file or pipe whose beginning can be looked at before a reader is chosen. Limits hold while it waits.
+class PeekableInput final : public std::streambuf {
+ public:
+  PeekableInput(const std::string& path, const Limits& limits)
+      : name_(shown_name(path)),
+        limits_(limits),
+        file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC)) {
+    if (file_ < 0) fail();
+  }
+  PeekableInput(const PeekableInput&) = delete;
+  PeekableInput& operator=(const PeekableInput&) = delete;
+  ~PeekableInput() override { close(file_); }
+
+  // Looks past white space, a byte-order mark and the zero bytes of UTF-16. No model begins with a brace.
+  bool begins_with_brace() {
+    const auto is_visible = [](char byte) { return byte > ' ' && byte <= '~'; };
+    while (std::ranges::none_of(bytes_, is_visible) && bytes_.size() < kBlockBytes && read_more()) {
+    }
+    const auto first = std::ranges::find_if(bytes_, is_visible);
+    return first != bytes_.end() && *first == '{';
+  }
+
+  // Stops a little past the size that the parser refuses.
+  std::string_view whole_text() {
+    constexpr std::size_t kMostModelBytes = std::size_t{1} << 30;
+    while (bytes_.size() <= kMostModelBytes && read_more()) {
+    }
+    return bytes_;
+  }
+
+ private:
+  static constexpr std::size_t kBlockBytes = std::size_t{1} << 16;
+
+  [[noreturn]] void fail() const { throw InputError("cannot read '" + name_ + "': " + std::strerror(errno)); }
+
+  void heed_limits() const {
+    if (limits_.cancel != nullptr && *limits_.cancel) throw Stopped(StopReason::Cancelled, "cancelled");
+    if (limits_.deadline && *limits_.deadline <= std::chrono::steady_clock::now()) {
+      throw Stopped(StopReason::TimeLimit, "the time limit was reached");
+    }
+    if (limits_.memory_bytes != 0 && limits_.memory_bytes / 2 < bytes_.size()) {
+      throw Stopped(StopReason::MemoryLimit, "'" + name_ + "' does not fit in the memory limit");
+    }
+  }
+
+  bool read_more() {
+    constexpr int kWaitMilliseconds = 20;
+    for (pollfd ready{file_, POLLIN, 0}; !ended_;) {
+      heed_limits();
+      if (poll(&ready, 1, kWaitMilliseconds) <= 0) continue;
+      const ssize_t count = read(file_, block_.data(), block_.size());
+      if (count < 0 && errno != EAGAIN && errno != EINTR) fail();
+      ended_ = count == 0;
+      if (count <= 0) continue;
+      bytes_.append(block_.data(), static_cast<std::size_t>(count));
+      setg(bytes_.data(), bytes_.data(), bytes_.data() + bytes_.size());
+      return true;
+    }
+    return false;
+  }
+
+  int_type underflow() override {
+    bytes_.clear();
+    return read_more() ? traits_type::to_int_type(bytes_.front()) : traits_type::eof();
+  }
+
+  std::string name_;
+  const Limits& limits_;
+  std::vector<char> block_ = std::vector<char>(kBlockBytes);
+  std::string bytes_;
+  bool ended_ = false;
+  int file_;
+};
+
+}  // namespace
+
+std::string lower_extension(const std::string& path) {
+  const std::size_t dot = path.find_last_of("./");
+  std::string extension = dot != std::string::npos && path[dot] == '.' ? path.substr(dot + 1) : "";
+  for (char& byte : extension) byte = static_cast<char>(std::tolower(static_cast<unsigned char>(byte)));
+  return extension;
+}
+
+std::string shown_name(const std::string& path) { return path == "-" ? "<stdin>" : path; }
+
+QueryInput::QueryInput(const std::string& path, const ModelFlags& flags, const Limits& limits) {
+  const std::string extension = lower_extension(path);
+  if (extension == "json") {
+    saved_ = load_automaton(path, limits);
+  } else if (extension == "csp") {
+    model_ = flags.read(path, limits);
+  } else if (format_named(extension) || extension == "mzn" || extension == "csv") {
+    throw InputError("'" + path + "' is neither a model (.csp) nor a saved automaton (.json)");
+  } else {
+    read_unmarked(path, flags, limits);
+  }
+}
+
+void QueryInput::read_unmarked(const std::string& path, const ModelFlags& flags, const Limits& limits) {
+  PeekableInput input(path, limits);
+  if (input.begins_with_brace()) {
+    std::istream stream(&input);
+    saved_ = read_automaton(stream, shown_name(path), limits);
+    return;
+  }
+  const Model& model = model_.emplace(parse_model(input.whole_text(), {shown_name(path), flags.defines, limits}));
+  for (const std::string& warning : model.warnings()) std::cerr << warning << (warning.ends_with('\n') ? "" : "\n");
+}
+
+const std::vector<Variable>& QueryInput::variables() const { return model_ ? model_->variables() : saved_.variables(); }
+
+Automaton QueryInput::automaton(const Options& options) const {
+  return model_ ? solve(*model_, options).automaton : saved_;
+}
+
+}  // namespace stcsp::tools

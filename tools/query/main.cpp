@@ -1,0 +1,122 @@
+// stcsp-query: questions about the solutions of a model or a saved automaton.
+#include <string>
+#include <utility>
+
+#include "common/guard.hpp"
+#include "query/request.hpp"
+
+namespace stcsp::tools {
+namespace {
+
+constexpr const char* kQueryNotes = R"(Each input is a model (.csp), a saved automaton (.json), or - for standard input.
+
+Examples:
+  stcsp-query count river.csp --length 20
+  stcsp-query check river.json log.csv
+  stcsp-query equal old.csp new.csp
+  stcsp-query control invaders.csp --inputs invader -o player.h
+
+The exit code is 0 for yes or done, 1 for no, 2 for bad input and 3 at a limit.)";
+
+class QueryCommands {
+ public:
+  explicit QueryCommands(Command& tool) : tool_(tool) {
+    add("info", "Print the size, and the values that each variable takes in some solution", run_info);
+    add_convert();
+    add_prefixes(add("count", "Print the exact number of solution prefixes of a length", run_count)).required();
+    add_sample();
+    add("check", "Tell whether a trace is a solution or a prefix of one, or when it goes wrong", run_check)
+        .argument("TRACE", into(request_.trace), "A CSV file with a column for each variable, or - for standard input");
+    add_comparison(add("equal", "Tell whether A and B have the same solutions", run_equal));
+    add_comparison(add("includes", "Tell whether every solution of B is one of A", run_includes));
+    add_control();
+    for (Command& command : tool.subcommands) {
+      request_.model.add_to(command);
+      request_.search.add_to(command);
+      request_.limits.add_to(command);
+    }
+  }
+
+ private:
+  Command& add(std::string name, std::string summary, int (*answer)(const QueryRequest&, const Options&)) {
+    Command& command = tool_.subcommand(std::move(name), std::move(summary));
+    command.argument("A", into(request_.first), "A model, a saved automaton, or - for standard input");
+    command.action = [this, answer] {
+      Options options = request_.search.options(request_.limits.limits());
+      // Solving and the query share one arena.
+      return with_threads(std::exchange(options.threads, 0), [&] { return answer(request_, options); });
+    };
+    return command;
+  }
+
+  // Returns --length.
+  Parameter& add_prefixes(Command& command) {
+    Parameter& length = command.option(
+        "--length", "N", [this](const std::string& text) { request_.length = parse_integer<std::uint64_t>(text); },
+        "The number of time points in a prefix");
+    command.flag("--goal-met", request_.goal_met, "Keep only the prefixes that end in an accepting state");
+    return length;
+  }
+
+  // Returns --output.
+  Parameter& add_automaton_output(Command& command, std::string help, std::vector<std::string> formats) {
+    Parameter& output = command.option("-o,--output", "FILE", into(request_.output), std::move(help));
+    command.option("--format", "F", into(request_.format), "The format, in place of the file's extension")
+        .one_of(std::move(formats));
+    command.flag("--minimize", request_.minimize, "Make the automaton the unique smallest one");
+    command.option("--name", "WORD", into(request_.controller_name),
+                   "What the identifiers of a C header start with; the default is controller");
+    return output;
+  }
+
+  void add_convert() {
+    Command& command = add("convert", "Write the automaton as JSON, DOT, HOA, SVG, MiniZinc or C", run_convert);
+    add_automaton_output(command, "The file to write; - is standard output", {"json", "dot", "hoa", "svg", "mzn", "h"});
+    add_prefixes(command);
+    command.notes = "The format mzn needs --length. The format h needs a strategy that 'control' saved.";
+  }
+
+  void add_sample() {
+    Command& command = add("sample", "Print traces, drawn uniformly from the prefixes of a length", run_sample);
+    add_prefixes(command).required();
+    command.option("--count", "K", into(request_.sample_count, 1), "The number of traces; the default is 1");
+    command.option("--seed", "S", into(request_.seed), "The same seed gives the same traces; the default is 0");
+    command.option("-o,--output", "FILE", into(request_.output), "Write the traces to a file");
+  }
+
+  void add_comparison(Command& command) {
+    command.argument("B", into(request_.second), "Another model or saved automaton");
+    command.flag("--by-position", request_.by_position, "Pair the variables in their order, not by name");
+    command.option("-o,--output", "FILE", into(request_.output), "Write the trace that tells them apart to a file");
+  }
+
+  void add_control() {
+    Command& command =
+        add("control", "Tell whether the other variables can be chosen to suit every stream of inputs", run_control);
+    const auto add_inputs = [this](const std::string& text) {
+      for (std::string& name : split_list(text)) request_.game.inputs.push_back(std::move(name));
+    };
+    command.option("--inputs", "NAMES", add_inputs, "The opponent's variables or arrays, like a,b")
+        .required()
+        .repeated();
+    command.flag("--simultaneous", request_.game.simultaneous, "Choose without seeing the inputs of the same step");
+    add_automaton_output(command, "Write a strategy: an automaton, or with .h a C step function",
+                         {"json", "dot", "hoa", "svg", "h"});
+  }
+
+  Command& tool_;
+  QueryRequest request_;
+};
+
+}  // namespace
+}  // namespace stcsp::tools
+
+int main(int argc, char** argv) {
+  using namespace stcsp::tools;
+  return guarded_main("stcsp-query", [&] {
+    Command tool("stcsp-query", "Answer questions about the solutions of a stream model");
+    tool.notes = kQueryNotes;
+    QueryCommands commands(tool);
+    return run(tool, argc, argv);
+  });
+}

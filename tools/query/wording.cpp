@@ -1,0 +1,83 @@
+#include "query/wording.hpp"
+
+#include <algorithm>
+
+#include "common/manual.hpp"
+
+namespace stcsp::tools {
+namespace {
+
+std::string number_of(std::size_t count, const std::string& noun) {
+  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+std::string range_in_words(Range range) {
+  return std::to_string(range.min) + (range.min == range.max ? "" : ".." + std::to_string(range.max));
+}
+
+std::string table_of_values(const std::vector<Variable>& variables, const std::vector<std::vector<Range>>& values) {
+  std::vector<std::vector<std::string>> rows{{"variable", "declared", "in some solution"}};
+  for (std::size_t at = 0; at < variables.size(); ++at) {
+    std::vector<std::string> ranges(values[at].size());
+    std::ranges::transform(values[at], ranges.begin(), range_in_words);
+    rows.push_back(
+        {variables[at].name, range_in_words(variables[at].range), ranges.empty() ? "none" : join(ranges, ", ")});
+  }
+  for (const std::size_t column : {0, 1}) {
+    std::size_t width = 0;
+    for (const auto& row : rows) width = std::max(width, row[column].size());
+    for (auto& row : rows) row[column].resize(width, ' ');
+  }
+  std::string table;
+  for (const auto& row : rows) table += join(row, "  ") + "\n";
+  return table;
+}
+
+std::string describe_violation(std::uint64_t time, const NumberedTrace& read, const Automaton& automaton) {
+  if (automaton.state_count() == 0) return "at time 0, as there is no solution at all";
+  const auto& [stem, loop] = read.trace;
+  const std::size_t row = time < stem.size() ? time : stem.size() + (time - stem.size()) % loop.size();
+  std::string text = "at time " + std::to_string(time);
+  if (row != time) text += ", in a later lap of the loop";
+  if (row != time || read.first_time != 0) {
+    text += " (the row of _time " + std::to_string(read.first_time + static_cast<Value>(row)) + ")";
+  }
+  const Letter& letter = row < stem.size() ? stem[row] : loop[row - stem.size()];
+  for (std::size_t at = 0; at < letter.size(); ++at) {
+    const auto& [name, range] = automaton.variables()[at];
+    if (range.contains(letter[at])) continue;
+    return text.append(": ").append(name) + " = " + std::to_string(letter[at]) + " is outside " + range_in_words(range);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string size_in_words(const Automaton& automaton) {
+  return number_of(automaton.state_count(), "state") + ", " + number_of(automaton.edge_count(), "edge");
+}
+
+std::string describe_automaton(const Automaton& automaton, const std::vector<std::vector<Range>>& values) {
+  std::size_t accepting = 0;
+  for (StateId state = 0; state < automaton.state_count(); ++state) accepting += automaton.accepting(state) ? 1 : 0;
+  std::string text = (automaton.initial() ? "satisfiable: " : "unsatisfiable: ") + size_in_words(automaton) + ", " +
+                     number_of(accepting, "accepting state") + "\n";
+  if (const std::optional<Game>& game = automaton.strategy()) {
+    text += std::string("a strategy ") + (game->simultaneous ? "that does not see" : "that sees") +
+            " each step's inputs: " + join(game->inputs, ", ") + "\n";
+  }
+  return text + table_of_values(automaton.variables(), values);
+}
+
+std::string describe_check(const Check& result, const NumberedTrace& trace, const Automaton& automaton) {
+  const std::string subject = trace.sample ? "sample " + std::to_string(*trace.sample) : "the trace";
+  if (result.verdict == Verdict::Solution) return "accepted: " + subject + " is a solution\n";
+  if (result.verdict == Verdict::Prefix) {
+    return "accepted: " + subject + (trace.trace.stem.empty() ? " is empty, and so" : " is") +
+           " a prefix of a solution\n";
+  }
+  if (result.verdict == Verdict::NeverMet) return "rejected: in " + subject + " an until is never met\n";
+  return "rejected: " + subject + " goes wrong " + describe_violation(result.time, trace, automaton) + "\n";
+}
+
+}  // namespace stcsp::tools

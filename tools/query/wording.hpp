@@ -1,0 +1,21 @@
+// The lines that stcsp-query prints.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "stcsp/formats.hpp"
+#include "stcsp/queries.hpp"
+
+namespace stcsp::tools {
+
+// Like `3 states, 1 edge`.
+std::string size_in_words(const Automaton& automaton);
+
+// What `info` prints.
+std::string describe_automaton(const Automaton& automaton, const std::vector<std::vector<Range>>& values);
+
+// What `check` prints for one trace.
+std::string describe_check(const Check& result, const NumberedTrace& trace, const Automaton& automaton);
+
+}  // namespace stcsp::tools
