@@ -1,0 +1,17 @@
+# Gecode installs no CMake package. This gives the target Gecode::Gecode, for integer models and search.
+find_path(Gecode_INCLUDE_DIR gecode/minimodel.hh)
+set(gecode_libraries)
+foreach(part IN ITEMS minimodel search int kernel support)
+  find_library(Gecode_${part}_LIBRARY gecode${part})
+  list(APPEND gecode_libraries Gecode_${part}_LIBRARY)
+endforeach()
+
+include(FindPackageHandleStandardArgs)
+find_package_handle_standard_args(Gecode REQUIRED_VARS Gecode_INCLUDE_DIR ${gecode_libraries})
+if(Gecode_FOUND AND NOT TARGET Gecode::Gecode)
+  add_library(Gecode::Gecode INTERFACE IMPORTED)
+  target_include_directories(Gecode::Gecode INTERFACE ${Gecode_INCLUDE_DIR})
+  foreach(library IN LISTS gecode_libraries)
+    target_link_libraries(Gecode::Gecode INTERFACE ${${library}})
+  endforeach()
+endif()
