@@ -6,18 +6,25 @@
 
 #include "model/model_limits.hpp"
 #include "model/result_range.hpp"
+#include "text/grow.hpp"
 
 namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kFewestRecentNodes = std::size_t{1} << 8;
-constexpr std::size_t kMostRecentNodes = std::size_t{1} << 17;
+constexpr std::size_t kMostRecentNodes = std::size_t{1} << 16;
 
-std::size_t hash_of_node(Op op, std::span<const ExprId> operands, Value value) {
-  constexpr std::uint64_t kOdd = 0x9E3779B97F4A7C15;
-  std::uint64_t hash = (static_cast<std::uint64_t>(value) * 32 + static_cast<std::uint64_t>(op)) * kOdd;
-  for (const ExprId operand : operands) hash = ((hash >> 29) ^ hash ^ static_cast<std::uint64_t>(operand)) * kOdd;
-  return hash >> 40;
+constexpr std::uint64_t kOddMultiplier = 0x9E3779B97F4A7C15;
+
+// With its operator, this tells a node from all others, if the node has no operand or else at most two and no value.
+std::uint64_t key_of_node(std::span<const ExprId> operands, Value value) {
+  auto key = static_cast<std::uint64_t>(value);
+  if (operands.size() <= 2 && value == 0) {
+    for (const ExprId operand : operands) key = key << 32 | static_cast<std::uint64_t>(operand);
+  } else {
+    for (const ExprId operand : operands) key = ((key >> 29) ^ key) * kOddMultiplier + static_cast<std::uint64_t>(operand);
+  }
+  return key;
 }
 
 void check_declared_range(const std::string& name, Range range) {
@@ -33,7 +40,7 @@ Builder::Builder(ModelData& model, Budget* budget)
       budget_(budget),
       size_(model.nodes.size() + model.operand_pool.size() + model.constraints.size()),
       variable_nodes_(model.variables.size()),
-      recent_(kFewestRecentNodes, Term::kConstant) {
+      recent_(kFewestRecentNodes) {
   for (std::size_t id = 0; id < model.nodes.size(); ++id) {
     if (model.nodes[id].op == Op::Variable) variable_nodes_[model.nodes[id].value] = static_cast<ExprId>(id);
   }
@@ -46,13 +53,6 @@ void Builder::grow_by(std::size_t items) {
   size_ += items;
 }
 
-template <typename T>
-void Builder::make_room(std::vector<T>& items, std::size_t more) {
-  if (items.size() + more <= items.capacity()) return;
-  if (budget_ != nullptr) budget_->admit((items.size() + more) * sizeof(T));
-  items.reserve(std::max(items.size() + more, 2 * items.size()));
-}
-
 void Builder::check_room_for_variables(std::size_t count) const {
   if (model_->variables.size() + count <= kMaxModelVariables) return;
   throw BuildError("the model has more than the limit of " + with_commas(kMaxModelVariables) + " variables");
@@ -61,7 +61,7 @@ void Builder::check_room_for_variables(std::size_t count) const {
 Term Builder::add_variable(std::string name, Range range) {
   check_declared_range(name, range);
   check_room_for_variables(1);
-  make_room(variable_nodes_, 1);
+  make_room(variable_nodes_, 1, budget_);
   model_->variables.push_back({std::move(name), range});
   try {
     variable_nodes_.push_back(append(Op::Variable, {}, std::ssize(model_->variables) - 1));
@@ -143,35 +143,36 @@ ExprId Builder::node_of(const Term& term) { return term.is_constant() ? share(Op
 
 void Builder::post(const Constraint& constraint) {
   grow_by(1);
-  make_room(model_->constraints, 1);
+  make_room(model_->constraints, 1, budget_);
   model_->constraints.push_back(constraint);
 }
 
 // Generated models repeat the same few terms, such as `x eq 7`, by the million. A table that forgets on a collision
 // catches nearly all of them and stays in the processor's cache, where an exact one would miss it on each new node.
 ExprId Builder::share(Op op, std::span<const ExprId> operands, Value value) {
-  if (recent_.size() < kMostRecentNodes && model_->nodes.size() * 4 > recent_.size()) {
-    recent_.assign(recent_.size() * 8, Term::kConstant);
+  const std::uint64_t key = key_of_node(operands, value);
+  const bool key_is_whole = operands.empty() || (operands.size() <= 2 && value == 0);
+  const std::uint32_t shape = static_cast<std::uint32_t>(op) << 2 | (key_is_whole ? operands.size() : 3);
+  const std::uint64_t hash = (key ^ key >> 27 ^ std::uint64_t{shape} << 50) * kOddMultiplier;
+  Recent& slot = recent_[hash >> 40 & (recent_.size() - 1)];
+  if (slot.key == key && slot.shape == shape &&
+      (key_is_whole || (model_->node(slot.id).value == value && std::ranges::equal(model_->operands(slot.id), operands)))) {
+    return slot.id;
   }
-  ExprId& slot = recent_[hash_of_node(op, operands, value) & (recent_.size() - 1)];
-  const auto matches = [&](ExprId id) {
-    const ExprNode& node = model_->node(id);
-    if (node.op != op || node.value != value || node.operand_count != operands.size()) return false;
-    for (std::size_t i = 0; i < operands.size(); ++i) {
-      if (model_->operand_pool[node.first_operand + i] != operands[i]) return false;
-    }
-    return true;
-  };
-  if (slot == Term::kConstant || !matches(slot)) slot = append(op, operands, value);
-  return slot;
+  const ExprId id = append(op, operands, value);
+  slot = {key, shape, id};
+  if (recent_.size() < kMostRecentNodes && model_->nodes.size() * 4 > recent_.size()) {
+    recent_.assign(recent_.size() * 4, {});
+  }
+  return id;
 }
 
 ExprId Builder::append(Op op, std::span<const ExprId> operands, Value value) {
   const Range range = range_of(op, operands, value);
   grow_by(1 + operands.size());
-  make_room(model_->nodes, 1);
-  make_room(model_->ranges, 1);
-  make_room(model_->operand_pool, operands.size());
+  make_room(model_->nodes, 1, budget_);
+  make_room(model_->ranges, 1, budget_);
+  make_room(model_->operand_pool, operands.size(), budget_);
   model_->nodes.push_back({value, static_cast<std::uint32_t>(model_->operand_pool.size()),
                            static_cast<std::uint32_t>(operands.size()), op});
   model_->ranges.push_back(range);

@@ -43,20 +43,24 @@ class Builder {
   [[nodiscard]] ModelData& model() const { return *model_; }
 
  private:
+  struct Recent {
+    std::uint64_t key = 0;
+    std::uint32_t shape = ~std::uint32_t{0};  // the operator, and how the key was made
+    ExprId id{};
+  };
+
   ExprId share(Op op, std::span<const ExprId> operands, Value value);
   ExprId append(Op op, std::span<const ExprId> operands, Value value);
   Range range_of(Op op, std::span<const ExprId> operands, Value value);
   void check_room_for_variables(std::size_t count) const;
   void grow_by(std::size_t items);
-  template <typename T>
-  void make_room(std::vector<T>& items, std::size_t more);
 
   ModelData* model_;
   Budget* budget_;
   std::size_t size_;
   std::vector<ExprId> variable_nodes_;
   std::vector<Range> array_ranges_;
-  std::vector<ExprId> recent_;
+  std::vector<Recent> recent_;
   std::vector<ExprId> operand_ids_;
   std::vector<Range> operand_ranges_;
 };

@@ -10,6 +10,7 @@
 #include "normal_form/fresh_names.hpp"
 #include "normal_form/uses.hpp"
 #include "parse/binding.hpp"
+#include "text/grow.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -81,7 +82,7 @@ class ModelWriter {
   void append(Value number) { append(std::to_string(number)); }
   void append(std::string_view piece) {
     ticker_.tick();
-    if (text_.size() + piece.size() > text_.capacity()) budget_.admit(text_.size() + piece.size());
+    make_room(text_, piece.size(), &budget_);
     text_ += piece;
   }
   void put_numbers(std::span<const Value> numbers) {

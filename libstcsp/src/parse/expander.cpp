@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/model_limits.hpp"
+#include "text/grow.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -152,6 +153,7 @@ void Expander::require_constant(Role role) const {
 
 void Expander::spread(const NamedArray& array) {
   spend(array.elements.size());
+  make_room(stack_, array.elements.size(), budget_);
   stack_.insert(stack_.end(), array.elements.begin(), array.elements.end());
 }
 

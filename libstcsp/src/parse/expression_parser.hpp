@@ -13,6 +13,7 @@
 #include "parse/lexer.hpp"
 #include "parse/program.hpp"
 #include "parse/scope.hpp"
+#include "text/grow.hpp"
 
 namespace stcsp::detail {
 
@@ -22,7 +23,7 @@ struct ParseContext {
       : source(*model.source), budget(limits), builder(model, &limits), lexer(source, limits) {}
 
   void emit(const Instruction& instruction) {
-    if (program.size() == program.capacity()) budget.admit(program.size() * sizeof(Instruction));
+    make_room(program, 1, &budget);
     program.push_back(instruction);
   }
   void emit_apply(Op op, std::uint32_t operands, Place place) {

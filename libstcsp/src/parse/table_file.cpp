@@ -10,6 +10,7 @@
 
 #include "text/csv.hpp"
 #include "text/decode.hpp"
+#include "text/grow.hpp"
 #include "text/read_file.hpp"
 
 namespace stcsp::detail {
@@ -28,7 +29,7 @@ TableRows read_table(const Source& file, std::size_t arity, Budget& budget) {
   CsvReader reader(file, budget);
   for (std::vector<CsvCell> row; reader.next_row(row);) {
     if (rows.cells.empty() && !is_all_numbers(row)) continue;
-    if (rows.cells.size() + row.size() > rows.cells.capacity()) budget.admit(rows.cells.size() * sizeof(Value));
+    make_room(rows.cells, row.size(), &budget);
     for (const CsvCell& cell : row) rows.cells.push_back(reader.integer(cell));
     if (row.size() != arity) {
       file.fail(row.front().place.through(row.back().place),

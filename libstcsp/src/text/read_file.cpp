@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "stcsp/error.hpp"
+#include "text/grow.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -68,13 +69,12 @@ std::string read_file(const std::string& path, Budget& budget) {
   const ReadOnlyFile file(path);
   const std::uint64_t expected = file.known_size();
   check_file_size(path, expected);
-  budget.admit(expected);
   std::string bytes;
-  bytes.reserve(expected);
+  make_room(bytes, expected, &budget);
   std::vector<char> chunk(kReadChunkBytes);
   while (const std::size_t count = file.read(chunk, budget)) {
     check_file_size(path, bytes.size() + count);
-    if (bytes.size() + count > bytes.capacity()) budget.admit(bytes.size());
+    make_room(bytes, count, &budget);
     bytes.append(chunk.data(), count);
   }
   return bytes;
