@@ -10,6 +10,10 @@ function(stcsp_configure_target target)
     UNITY_BUILD ${STCSP_UNITY}
     UNITY_BUILD_MODE GROUP)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # At -O3 it takes `"text" + std::string` for an overlapping copy.
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
   if(STCSP_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
