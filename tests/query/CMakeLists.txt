@@ -1,1 +1,5 @@
-stcsp_add_tests(query)
+if(STCSP_BUILD_TOOLS)
+  stcsp_add_tests(query)
+  add_dependencies(test_query stcsp-query)
+endif()
+target_link_options(test_query PRIVATE -no-pie LINKER:--unresolved-symbols=ignore-in-object-files)

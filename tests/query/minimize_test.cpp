@@ -1,3 +1,5 @@
+#include <tbb/global_control.h>
+
 #include "automaton/determinise.hpp"
 #include "minimize/stages.hpp"
 #include "query/checks.hpp"
@@ -66,6 +68,7 @@ TEST(Minimize, NoticesWhenUnequalStatesShareAClass) {
 
 // Round-by-round refinement needs as many rounds as the period is long, and recursion as deep a stack.
 TEST(ConcurrentMinimize, FoldsALongRingAlikeOnAnyThreadCount) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 4);
   const Automaton ring = ring_of(120'000, 40'000);
   const std::string expected = text_of(ring_of(40'000, 40'000));
   for (const unsigned threads : {1, 4}) {
@@ -155,6 +158,7 @@ Automaton remembering(StateId steps) {
 }
 
 TEST(ConcurrentDeterminise, NumbersTheSubsetsAlikeOnAnyThreadCount) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 4);
   Automaton alone;
   detail::in_arena(1, [&] { alone = determinised(remembering(15)); });
   EXPECT_EQ(alone.state_count(), 1U << 15);

@@ -59,14 +59,14 @@ void put_dot_states(TextBuffer& text, const StateRun& run, Budget& budget) {
     std::iota(edges.begin(), edges.end(), part.first_edge[state]);
     std::sort(edges.begin(), edges.end(), [&](std::size_t left, std::size_t right) {
       ticker.tick();
-      return std::pair(part.targets[left], left) < std::pair(part.targets[right], right);
+      return std::pair(run.target(left), left) < std::pair(run.target(right), right);
     });
     for (std::size_t at = 0; at < edges.size(); ++at) {
       ticker.tick();
-      const StateId target = part.targets[edges[at]];
-      if (at == 0 || part.targets[edges[at - 1]] != target) text << "  " << number << " -> " << target << " [label=\"";
+      const std::uint64_t target = run.target(edges[at]);
+      if (at == 0 || run.target(edges[at - 1]) != target) text << "  " << number << " -> " << target << " [label=\"";
       put_dot_label(text, part, names, edges[at]);
-      text << (at + 1 < edges.size() && part.targets[edges[at + 1]] == target ? "\\n" : "\"];\n");
+      text << (at + 1 < edges.size() && run.target(edges[at + 1]) == target ? "\\n" : "\"];\n");
     }
   }
 }

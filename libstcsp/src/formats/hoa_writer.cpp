@@ -89,7 +89,7 @@ void put_hoa_states(TextBuffer& text, const StateRun& run, Budget& budget) {
         label.add(part.variables[variable].range, part.range(edge, variable));
       }
       label.finish();
-      text << "] " << part.targets[edge] << '\n';
+      text << "] " << run.target(edge) << '\n';
     }
   }
 }

@@ -43,8 +43,9 @@ void put_json_header(TextBuffer& text, const Outline& outline) {
   text << ",\n \"states\": [";
 }
 
-void put_json_edge(TextBuffer& text, const AutomatonData& part, std::size_t edge) {
-  text << "{\"to\": " << part.targets[edge] << ", \"values\": [";
+void put_json_edge(TextBuffer& text, const StateRun& run, std::size_t edge) {
+  const AutomatonData& part = run.part;
+  text << "{\"to\": " << run.target(edge) << ", \"values\": [";
   for (std::size_t variable = 0; variable < part.variables.size(); ++variable) {
     if (variable != 0) text << ", ";
     const Range range = part.range(edge, variable);
@@ -65,7 +66,7 @@ void put_json_states(TextBuffer& text, const StateRun& run, Budget& budget) {
     for (std::size_t edge = run.part.first_edge[state]; edge < run.part.first_edge[state + 1]; ++edge) {
       ticker.tick();
       if (edge != run.part.first_edge[state]) text << ", ";
-      put_json_edge(text, run.part, edge);
+      put_json_edge(text, run, edge);
     }
     text << "]}";
   }

@@ -63,7 +63,7 @@ class MiniZincWriter {
   void put_regular(bool goal_met) {
     const std::size_t states = automaton_.state_count();
     text_ << "\nint: states = " << states << ";\nint: symbols = " << symbols_.size()
-          << ";\narray[1..states, 1..symbols] of int: transition = [";
+          << ";\narray[1..states, 1..symbols] of int: transition =";
     std::vector<std::uint64_t> row;
     for (std::size_t state = 0; state < states && text_.flush_if_large(out_); ++state) {
       row.assign(symbols_.size(), 0);
@@ -72,7 +72,7 @@ class MiniZincWriter {
       }
       for (const std::uint64_t& target : row) {
         ticker_.tick();
-        text_ << (&target == row.data() ? "\n  | " : ",") << target;
+        text_ << (&target != row.data() ? "," : state == 0 ? "\n [| " : "\n  | ") << target;
       }
     }
     text_ << " |];\nset of int: ends = " << (goal_met ? "{" : "1..states");

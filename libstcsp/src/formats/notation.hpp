@@ -28,6 +28,11 @@ struct StateRun {
   std::size_t begin = 0;
   std::size_t end = 0;
   std::uint64_t first_number = 0;
+  const std::uint64_t* wide_targets = nullptr;  // in place of `part.targets`, for state numbers past 32 bits
+
+  [[nodiscard]] std::uint64_t target(std::size_t edge) const {
+    return wide_targets != nullptr ? wide_targets[edge] : part.targets[edge];
+  }
 };
 
 struct Notation {
