@@ -22,7 +22,8 @@ std::uint64_t key_of_node(std::span<const ExprId> operands, Value value) {
   if (operands.size() <= 2 && value == 0) {
     for (const ExprId operand : operands) key = key << 32 | static_cast<std::uint64_t>(operand);
   } else {
-    for (const ExprId operand : operands) key = ((key >> 29) ^ key) * kOddMultiplier + static_cast<std::uint64_t>(operand);
+    for (const ExprId operand : operands)
+      key = ((key >> 29) ^ key) * kOddMultiplier + static_cast<std::uint64_t>(operand);
   }
   return key;
 }
@@ -156,7 +157,8 @@ ExprId Builder::share(Op op, std::span<const ExprId> operands, Value value) {
   const std::uint64_t hash = (key ^ key >> 27 ^ std::uint64_t{shape} << 50) * kOddMultiplier;
   Recent& slot = recent_[hash >> 40 & (recent_.size() - 1)];
   if (slot.key == key && slot.shape == shape &&
-      (key_is_whole || (model_->node(slot.id).value == value && std::ranges::equal(model_->operands(slot.id), operands)))) {
+      (key_is_whole ||
+       (model_->node(slot.id).value == value && std::ranges::equal(model_->operands(slot.id), operands)))) {
     return slot.id;
   }
   const ExprId id = append(op, operands, value);

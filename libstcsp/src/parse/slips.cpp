@@ -50,12 +50,13 @@ constexpr Slip kWordSlips[] = {
     {"neq", "write 'ne'"}, {"to", "write '..'"}, {"elif", "write 'else if'"},
 };
 
-// Refuses a foreign symbol that starts at `offset` or, having been cut in two tokens, just before it.
-void refuse_foreign_symbol(const Source& source, std::uint32_t offset) {
+// Refuses a foreign symbol that covers `token`. Having been cut in two tokens, it may start just before.
+void refuse_foreign_symbol(const Source& source, Place token) {
+  const std::uint32_t offset = token.offset;
   for (std::uint32_t back = std::min(offset, 2U) + 1; back-- > 0;) {
     const std::string_view rest = std::string_view(source.text).substr(offset - back);
     for (const Slip& slip : kSymbolSlips) {
-      if (slip.written.size() <= back || !rest.starts_with(slip.written)) continue;
+      if (slip.written.size() < back + std::max(token.length, 1U) || !rest.starts_with(slip.written)) continue;
       source.fail({offset - back, static_cast<std::uint32_t>(slip.written.size())},
                   in_quotes(slip.written) + " is not part of the language; " + std::string(slip.cure));
     }
@@ -96,7 +97,7 @@ bool starts_a_line(const Lexer& lexer) {
 }  // namespace
 
 void refuse_character(const Source& source, std::uint32_t offset) {
-  refuse_foreign_symbol(source, offset);
+  refuse_foreign_symbol(source, {offset, 1});
   const auto lead = static_cast<unsigned char>(source.text[offset]);
   const Place place{offset, lead >= 0xF0 ? 4U : lead >= 0xE0 ? 3U : lead >= 0xC0 ? 2U : 1U};
   if (lead < ' ' || lead == 0x7F) source.fail(place, "unexpected control character, code " + std::to_string(lead));
@@ -113,7 +114,7 @@ void refuse_number(const Source& source, Place place) {
 }
 
 void refuse_token(const Lexer& lexer, std::string_view expected) {
-  refuse_foreign_symbol(lexer.source(), lexer.token().place.offset);
+  refuse_foreign_symbol(lexer.source(), lexer.token().place);
   if (expected == "';'" && !lexer.at(TokenKind::Comma)) refuse_missing_semicolon(lexer);
   const Place place = lexer.at(TokenKind::End) ? Place{lexer.previous().end(), 0} : lexer.token().place;
   lexer.source().fail(place, unexpected(lexer, expected));
@@ -122,7 +123,7 @@ void refuse_token(const Lexer& lexer, std::string_view expected) {
 void refuse_after_expression(const Lexer& lexer, std::string_view expected) {
   const Source& source = lexer.source();
   const Token& token = lexer.token();
-  refuse_foreign_symbol(source, token.place.offset);
+  refuse_foreign_symbol(source, token.place);
   if (is_relation(token.kind)) refuse_inner_relation(source, token);
   if (lexer.at(TokenKind::Assign)) {
     source.fail(token.place, "'=' does not compare; write '==' in a constraint, or 'eq' inside an expression");

@@ -1,0 +1,28 @@
+// Any bytes give whole rows or an InputError, and those rows read back from a clean file.
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <string>
+
+#include "parse/table_file.hpp"
+#include "stcsp/error.hpp"
+#include "text/decode.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace stcsp::detail;
+  Budget budget;
+  for (std::size_t arity = 1; arity <= 3; ++arity) {
+    TableRows rows;
+    try {
+      rows = read_table(decode_text("fuzz.csv", std::string(data, data + size), budget), arity, budget);
+    } catch (const stcsp::InputError&) {
+      continue;
+    }
+    std::string clean;
+    for (std::size_t cell = 0; cell < rows.cells.size(); ++cell) {
+      clean += std::to_string(rows.cells[cell]) + ((cell + 1) % arity == 0 ? '\n' : ',');
+    }
+    if (!clean.ends_with('\n') || read_table({"clean.csv", clean}, arity, budget).cells != rows.cells) std::abort();
+  }
+  return 0;
+}
