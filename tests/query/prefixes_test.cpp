@@ -145,6 +145,22 @@ TEST(Check, FindsAFaultManyLapsAhead) {
   EXPECT_EQ(check(automaton_of({{"x", {0, 1}}}, rows), {{}, {{0}, {0}, {1}}}).time, 1001);
 }
 
+TEST(Check, FindsItsEdgeAmongMany) {
+  for_seeds(10, [](Random& random) {
+    const Value edges = random.between(1, 5000);
+    Row row{true};
+    for (Value x = 0; x < edges; ++x) row.edges.push_back({0, {{x % 7, x % 7 + 1}, {x, x}}});
+    if (random.percent(50)) random.shuffle(row.edges);
+    const Automaton automaton = automaton_of({{"rest", {0, 9}}, {"x", {0, 9999}}}, {row});
+    Trace trace;
+    for (const Edge& edge : row.edges) trace.stem.push_back({edge.values[0].max, edge.values[1].min});
+    EXPECT_TRUE(check(automaton, trace).accepted());
+    const std::size_t fault = random.below(trace.stem.size());
+    ++trace.stem[fault][0];
+    EXPECT_EQ(check(automaton, trace).time, fault);
+  });
+}
+
 TEST(Check, RefusesALetterOfTheWrongWidth) {
   EXPECT_THAT(refusal_of([] { check(wait_for_nine(), {{{1}}}); }), HasSubstr("has 1 values"));
   EXPECT_FALSE(check(Automaton(), {}).accepted());

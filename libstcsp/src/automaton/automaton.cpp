@@ -16,13 +16,6 @@ void require_state(const detail::AutomatonData& data, StateId state) {
   }
 }
 
-bool edge_reads(const detail::AutomatonData& data, std::size_t edge, const Letter& letter) {
-  for (std::size_t variable = 0; variable < letter.size(); ++variable) {
-    if (!data.range(edge, variable).contains(letter[variable])) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 Automaton::Automaton() : data_(std::make_shared<const detail::AutomatonData>()) {}
@@ -67,7 +60,7 @@ std::optional<StateId> Automaton::after(StateId state, const Letter& letter) con
                      std::to_string(variables().size()) + " variables");
   }
   for (std::size_t edge = data_->first_edge[state]; edge < data_->first_edge[state + 1]; ++edge) {
-    if (edge_reads(*data_, edge, letter)) return data_->targets[edge];
+    if (data_->reads(edge, letter)) return data_->targets[edge];
   }
   return std::nullopt;
 }

@@ -27,6 +27,12 @@ struct AutomatonData {
   [[nodiscard]] std::size_t edge_count() const { return targets.size(); }
   [[nodiscard]] const std::uint64_t* label(std::size_t edge) const { return labels.data() + edge * layout.words; }
   [[nodiscard]] Range range(std::size_t edge, std::size_t variable) const { return layout.read(label(edge), variable); }
+  [[nodiscard]] bool reads(std::size_t edge, const Letter& letter) const {
+    for (std::size_t variable = 0; variable < letter.size(); ++variable) {
+      if (!range(edge, variable).contains(letter[variable])) return false;
+    }
+    return true;
+  }
 };
 
 }  // namespace stcsp::detail

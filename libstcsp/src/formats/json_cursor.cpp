@@ -76,7 +76,7 @@ char32_t JsonCursor::escaped_unit() {
   };
   if (!bytes_.skip("u")) return static_cast<unsigned char>(kMeanings[take_from(kLetters)]);
   char32_t unit = 0;
-  for (int digit = 0; digit < 4; ++digit) unit = unit * 16 + take_from(kDigits) % 16;
+  for (int digit = 0; digit < 4; ++digit) unit = unit << 4 | static_cast<char32_t>(take_from(kDigits) % 16);
   return unit;
 }
 

@@ -1,5 +1,6 @@
 #include <string>
 
+#include "queries/edge_index.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/queries.hpp"
 #include "support/budget.hpp"
@@ -25,10 +26,11 @@ Check check(const Automaton& automaton, const Trace& trace, const Limits& limits
   budget.begin_phase("check");
   StateId state = automaton.initial().value_or(0);
   std::uint64_t time = 0;
+  detail::EdgeIndex index(automaton.data(), budget);
   const auto read = [&](const std::vector<Letter>& letters) {
     for (const Letter& letter : letters) {
       budget.poll();
-      const std::optional<StateId> next = automaton.after(state, letter);
+      const std::optional<StateId> next = index.after(state, letter);
       if (!next) return false;
       state = *next;
       ++time;

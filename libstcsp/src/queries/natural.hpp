@@ -1,7 +1,13 @@
 // Counts of letters and prefixes, which fit no machine word.
 #pragma once
 
+// GCC 12 at -O3 takes the unused half of a union in cpp_int for a read of uninitialised memory.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <boost/multiprecision/cpp_int.hpp>
+#pragma GCC diagnostic pop
 
 #include "automaton/boxes.hpp"
 
