@@ -5,5 +5,5 @@ target_include_directories(stcsp_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests
 target_compile_definitions(stcsp_test_support PUBLIC
   STCSP_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   STCSP_BIN_DIR="${PROJECT_BINARY_DIR}/bin"
-  STCSP_SANITIZED=$<BOOL:${STCSP_SANITIZE}>)
+  STCSP_SANITIZED=$<BOOL:$<1:${STCSP_SANITIZE}>>)
 target_compile_options(stcsp_test_support PRIVATE -O0)
