@@ -346,6 +346,12 @@ const std::vector<Profile>& profiles() {
       {"WideMoves", write_wide_moves, true},
       {"Tables", write_tables},
       {"Structured", write_structured},
+      {"CaseTables", write_case_tables},
+      {"PointLists", write_point_lists},
+      {"LongOperators", write_long_operators},
+      {"WideKeys", write_wide_keys, true},
+      {"DeepTimes", write_deep_times},
+      {"Rounds", write_rounds},
       {"Anything", write_anything},
   };
   return all;

@@ -27,4 +27,11 @@ void write_wide_ranges(Draft& draft);
 void write_huge_ranges(Draft& draft);
 void write_wide_moves(Draft& draft);
 
+void write_case_tables(Draft& draft);
+void write_point_lists(Draft& draft);
+void write_long_operators(Draft& draft);
+void write_wide_keys(Draft& draft);
+void write_deep_times(Draft& draft);
+void write_rounds(Draft& draft);
+
 }  // namespace property

@@ -14,7 +14,7 @@
 namespace property {
 namespace {
 
-constexpr std::uint64_t kDefaultModels = 2300;
+constexpr std::uint64_t kDefaultModels = 2900;
 constexpr std::uint64_t kMostNodes = 3000;
 constexpr std::size_t kMostEdges = 30000;
 constexpr std::chrono::seconds kHang{30};

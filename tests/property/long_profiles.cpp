@@ -1,0 +1,115 @@
+// Models with a part long enough for the library to condense it, and models that nest the temporal operators deeply.
+#include <utility>
+
+#include "profiles.hpp"
+
+namespace property {
+namespace {
+
+// Something else to say about the same variables, so that a pass meets its pattern in company.
+void add_company(Draft& draft) {
+  draft.extras = {Op::Next, Op::Next, Op::Fby, Op::First, Op::At};
+  draft.repeat(0, 1, [&] { draft.post_random(1); });
+  draft.repeat(0, 1, [&] { draft.post_until(1); });
+}
+
+}  // namespace
+
+// Constants chosen by one subject, whose cases lie close together or far apart.
+void write_case_tables(Draft& draft) {
+  const Expr key = draft.declare_used({draft.random.between(-4, 0), draft.random.between(9, 17)});
+  draft.declare_small(1, 1);
+  const Int scale = draft.random.one_of({1, 1, -1, 20, 1000003});
+  const Expr read = draft.random.one_of({key, key, next(key), binary(Op::Add, key, draft.any_variable())});
+  const Expr subject = binary(Op::Multiply, read, number(scale));
+  const Expr target = draft.any_variable();
+  Expr chain = draft.random.percent(50) ? draft.value_of(target) : draft.term_for(target, 1);
+  draft.repeat(10, 30, [&] {
+    chain = choice(equals(subject, scale * draft.value_of(key).number), draft.value_of(target), chain);
+  });
+  draft.post(draft.random.percent(70) ? Form::Equal : draft.relation(), next(target), chain);
+  add_company(draft);
+}
+
+// A relation spelled as a disjunction of its points.
+void write_point_lists(Draft& draft) {
+  const Expr x = draft.declare_used({draft.random.between(-2, 0), draft.random.between(9, 11)});
+  draft.declare_small(1, 1);
+  const Expr y = draft.variables.back();
+  const std::vector<Expr> columns = draft.random.one_of<std::vector<Expr>>({{x, x}, {x, y, x}, {y, x, x, y}});
+  Expr any = draft.random.percent(30) ? draft.test(1) : number(0);
+  draft.repeat(70, 110, [&] {
+    Expr all = number(1);
+    for (std::size_t column = 0; column < columns.size(); ++column) {
+      const Expr read = 2 * column < columns.size() ? columns[column] : next(columns[column]);
+      const Op op = draft.random.percent(99) ? Op::Eq : draft.comparison();
+      all = binary(Op::And, all, binary(op, read, draft.value_of(columns[column])));
+    }
+    any = binary(Op::Or, std::move(any), all);
+  });
+  draft.post(draft.random.one_of({Form::Equal, Form::Equal, Form::Differ, Form::Until}), number(1), any);
+  add_company(draft);
+}
+
+// Sums and connectives of more operands than are flattened, and an array longer than is scanned.
+void write_long_operators(Draft& draft) {
+  draft.declare_small(2, 3);
+  draft.extras = {Op::Next};
+  draft.extra_percent = 10;
+  Expr sum = draft.term(0);
+  Expr clause = draft.test(0);
+  const Op connective = draft.random.one_of({Op::And, Op::Or});
+  draft.repeat(14, 40, [&] {
+    sum = {draft.random.one_of({Op::Add, Op::Subtract}), {sum, draft.term(0)}};
+    const Expr rare = {Op::Eq, {{Op::Add, {draft.term(0), draft.term(0)}}, number(draft.random.between(4, 9))}};
+    clause = binary(connective, clause, connective == Op::Or ? rare : unary(Op::Not, rare));
+  });
+  if (draft.random.percent(25)) {
+    draft.repeat(1100, 1500, [&] { draft.model.costs.push_back(draft.random.between(-1, 3)); });
+    sum = unary(Op::Lookup, binary(Op::Multiply, unary(Op::Abs, sum), number(97)));
+  }
+  draft.model.constraints.push_back({draft.relation(), {sum, draft.term(1)}});
+  draft.model.constraints.push_back({Form::Implies, {clause, draft.test(1)}});
+}
+
+// Many variables that follow from one or two choices, some through the next value of another. Keys take several words.
+void write_wide_keys(Draft& draft) {
+  draft.declare_small(1, 1);
+  const Expr phase = draft.declare_used({0, 3});
+  draft.post_start(phase);
+  draft.post(Form::Equal, next(phase), draft.term_for(phase, 1));
+  const std::vector<Expr> sources = draft.variables;
+  Expr last = phase;
+  draft.repeat(3, 9, [&] {
+    const Int scale = draft.random.one_of<Int>({1, 1000, 100000007, Int{1} << 40});
+    const Expr follower = draft.declare({-5 * scale, 9 * scale});
+    const Expr source = draft.random.pick(sources);
+    Expr value = binary(Op::Multiply, source, number(scale));
+    if (draft.random.percent(50)) value = choice(binary(Op::Gt, next(last), number(0)), value, number(-scale));
+    draft.post(Form::Equal, first(follower), number(scale));
+    draft.post(Form::Equal, next(follower), value);
+    last = follower;
+  });
+  if (draft.random.percent(60)) draft.post(Form::Until, number(1), binary(draft.comparison(), last, number(0)));
+}
+
+void write_deep_times(Draft& draft) {
+  draft.repeat(1, 2, [&] { draft.declare_used({0, draft.random.one_of({1, 1, 2})}); });
+  draft.extras = {Op::Next, Op::Next, Op::Fby, Op::Fby, Op::Fby, Op::First, Op::At, Op::Divide};
+  draft.extra_percent = 50;
+  draft.repeat(1, 2, [&] { draft.random.percent(40) ? draft.post_until(3) : draft.post_random(3); });
+}
+
+// Tunes that come round to their own start, read from other times.
+void write_rounds(Draft& draft) {
+  draft.declare_small(1, 1);
+  draft.repeat(1, 2, [&] {
+    const Expr voice = draft.declare_used({0, draft.random.one_of({1, 1, 3})});
+    Expr tune = voice;
+    draft.repeat(4, 7, [&] { tune = binary(Op::Fby, draft.value_of(voice), tune); });
+    draft.post(Form::Equal, voice, tune);
+  });
+  add_company(draft);
+}
+
+}  // namespace property
