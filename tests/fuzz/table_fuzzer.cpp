@@ -11,10 +11,11 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace stcsp::detail;
   Budget budget;
+  ModelData model;
   for (std::size_t arity = 1; arity <= 3; ++arity) {
     TableRows rows;
     try {
-      rows = read_table(decode_text("fuzz.csv", std::string(data, data + size), budget), arity, budget);
+      rows = read_table(model, decode_text("fuzz.csv", std::string(data, data + size), budget), arity, budget);
     } catch (const stcsp::InputError&) {
       continue;
     }
@@ -22,7 +23,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (std::size_t cell = 0; cell < rows.cells.size(); ++cell) {
       clean += std::to_string(rows.cells[cell]) + ((cell + 1) % arity == 0 ? '\n' : ',');
     }
-    if (!clean.ends_with('\n') || read_table({"clean.csv", clean}, arity, budget).cells != rows.cells) std::abort();
+    if (!clean.ends_with('\n') || read_table(model, {"clean.csv", clean}, arity, budget).cells != rows.cells)
+      std::abort();
   }
   return 0;
 }

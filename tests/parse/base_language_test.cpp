@@ -15,7 +15,11 @@ TEST(BaseLanguage, VariablesKeepTheirOrderAndBounds) {
   EXPECT_EQ(parse_model("var x:[-3,9]; x > 0; var X : [0, 0]; var _y2 : [1, 2];").variables(), expected);
 }
 
-TEST(BaseLanguage, AnEmptyTextIsAnEmptyModel) { EXPECT_TRUE(parse_model(" // nothing").variables().empty()); }
+TEST(BaseLanguage, AnEmptyTextIsAnEmptyModelWithAWarning) {
+  const Model model = parse_model(" // nothing");
+  EXPECT_TRUE(model.variables().empty());
+  EXPECT_EQ(model.warnings(), std::vector<std::string>{"<text>: warning: the model is empty"});
+}
 
 TEST(BaseLanguage, EachFormOfConstraintReads) {
   const std::string text = "a < b; a <= b; a == b; a >= b; a > b; a != b; a -> b; a until b;";

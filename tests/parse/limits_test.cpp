@@ -98,7 +98,7 @@ TEST(InputLimits, TermsOfTheExpandedModel) {
 TEST(InputLimits, StepsOfExpansion) {
   if (kSanitized) GTEST_SKIP() << "it takes a billion steps";
   EXPECT_TRUE(is_refused("var x[9994] : [0, 1]; forall i in 1..100001 { any (1, x); }",
-                         "limit of 1,000,000,000 steps (with i = 10000"));
+                         "limit of 1,000,000,000 steps (with i = 100000)"));
 }
 
 TEST(InputLimits, ChainsOfAHundredThousandAreRead) {

@@ -109,6 +109,7 @@ TEST(SavedTables, EveryLayoutReadsAsTheCleanOne) {
            "Moves; made in 2024, by hand\n\nfrom,to\n3,-1\n0,2\n",
            "\"Moves,\nall of them\";\nfrom;to\n3;-1\n0;2\n",
            "sep=|\nfrom|to\n3|-1\n0|2\n",
+           "\uFF13,\uFF0D1\n0,2\n",
            "3,-1,,\n0,2,,\n",
        }) {
     EXPECT_EQ(rows_from(bytes), "{(3, -1), (0, 2)};") << bytes;
@@ -127,6 +128,18 @@ TEST(SavedTables, ABadOrAmbiguousCellIsNamed) {
   EXPECT_TRUE(contains(rows_from("1;1.000\n"), "'1.000' is ambiguous"));
   EXPECT_TRUE(contains(rows_from("1,1.23457E+11\n"), "may have been rounded"));
   EXPECT_TRUE(contains(rows_from("1,9223372036854775808\n"), "does not fit in 64 bits"));
+}
+
+TEST(SavedTables, AFirstRowWithABadCellIsNotSkippedInSilence) {
+  const TemporaryFolder folder;
+  const std::string path = folder.write("m.csp", kDeclared + "table (a, b) in \"t.csv\";");
+  for (const std::string cell : {"NaN", "(3)", "3-", "#N/A"}) {
+    folder.write("t.csv", "2024 moves\nx1,x2\n0," + cell + "\n1,2\n");
+    const Model model = load_model(path);
+    ASSERT_EQ(model.warnings().size(), 1U);
+    EXPECT_TRUE(
+        contains(model.warnings()[0], "t.csv:3:3: warning: this row is skipped as a heading, because '" + cell));
+  }
 }
 
 TEST(SavedTables, AMissingOneIsReportedWhereTheModelNamesIt) {

@@ -25,6 +25,8 @@ StatementParser::StatementParser(ModelData& model, const std::map<std::string, V
     : in_(model, budget), defines_(defines) {}
 
 void StatementParser::parse() {
+  if (lexer_.at(TokenKind::End))
+    in_.builder.model().warnings.push_back(in_.source.name + ": warning: the model is empty");
   while (!lexer_.at(TokenKind::End)) {
     const Place start = lexer_.token().place;
     try {

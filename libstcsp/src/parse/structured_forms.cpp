@@ -85,7 +85,7 @@ void ExpressionParser::table_rows(const Pending& call) {
   if (lexer_.accept(TokenKind::String)) {
     const Place name = lexer_.previous();
     const auto [file, is_new] = table_files_.try_emplace({in_.source.at(name), call.count});
-    if (is_new) file->second = in_.builder.add_table(load_table(in_.source, name, call.count, in_.budget));
+    if (is_new) file->second = in_.builder.add_table(load_table(in_.builder.model(), name, call.count, in_.budget));
     return in_.emit({.code = Instruction::Code::Collect, .op = Op::Table, .place = call.place, .value = file->second});
   }
   expect(lexer_, TokenKind::LeftBrace, "a file name in double quotes, or rows like '{(0, 1), (1, 0)}'");

@@ -10,9 +10,10 @@
 namespace stcsp::detail {
 
 // The rows from the first one that is all numbers. Throws InputError unless each has `arity` whole numbers.
-TableRows read_table(const Source& file, std::size_t arity, Budget& budget);
+// `model` gets a warning if a row above them looks like data with a bad cell.
+TableRows read_table(ModelData& model, const Source& file, std::size_t arity, Budget& budget);
 
 // The same for the file that `model` names, in quotes, at `place`.
-TableRows load_table(const Source& model, Place place, std::size_t arity, Budget& budget);
+TableRows load_table(ModelData& model, Place place, std::size_t arity, Budget& budget);
 
 }  // namespace stcsp::detail

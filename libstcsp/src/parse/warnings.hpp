@@ -11,12 +11,14 @@ namespace stcsp::detail {
 // A generated model may repeat one form a million times, and each message costs a pass over the text.
 inline constexpr std::size_t kMaxWarnings = 20;
 
-inline void warn(ModelData& model, Place place, std::string_view cause) {
+inline void warn(ModelData& model, const Source& file, Place place, std::string_view cause) {
   if (model.warnings.size() < kMaxWarnings) {
-    model.warnings.push_back(model.source->message(place, "warning", cause));
+    model.warnings.push_back(file.message(place, "warning", cause));
   } else if (model.warnings.size() == kMaxWarnings) {
-    model.warnings.push_back(model.source->name + ": warning: further warnings are not shown");
+    model.warnings.push_back(file.name + ": warning: further warnings are not shown");
   }
 }
+
+inline void warn(ModelData& model, Place place, std::string_view cause) { warn(model, *model.source, place, cause); }
 
 }  // namespace stcsp::detail

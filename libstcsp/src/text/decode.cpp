@@ -101,7 +101,8 @@ class CodePoints {
 char32_t plain_form(char32_t point) {
   if (point < 0x80) return point;
   if (point == 0xA0 || (point >= 0x2000 && point <= 0x200A) || point == 0x202F || point == 0x3000) return ' ';
-  if (point == 0x2212 || (point >= 0x2010 && point <= 0x2014) || point == 0xFE63 || point == 0xFF0D) return '-';
+  if (point == 0x2212 || (point >= 0x2010 && point <= 0x2014) || point == 0xFE63) return '-';
+  if (point >= 0xFF01 && point <= 0xFF5E) return point - 0xFF01 + '!';  // the full-width forms
   if (point == 0x2018 || point == 0x2019) return '\'';
   if (point >= 0x201C && point <= 0x201E) return '"';
   if (point == 0x2028 || point == 0x2029) return '\n';
