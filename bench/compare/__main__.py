@@ -15,13 +15,14 @@ import extremes
 import paper
 import plots
 import rates
+import structured
 from programs import ROOT, Programs
 from report import Report, updated
 from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
     rates.floors, rates.shapes, paper.river, paper.deadlines, paper.grids,
-    extremes.large, extremes.wide, extremes.questions, extremes.limits)}
+    extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured)}
 
 
 def read_arguments() -> argparse.Namespace:
