@@ -19,7 +19,7 @@ struct Program;
 
 struct StepOptions {
   unsigned prefix = 1;
-  bool labels = true;  // without them the children are the same, and their labels have no words
+  bool labels = true;  // without them the children are the same; a step that guesses has them anyway
 };
 
 // Immutable, so threads share it. Equal models and options give equal keys in every process.

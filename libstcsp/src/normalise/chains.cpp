@@ -1,0 +1,130 @@
+// A long chain costs its length at every node; a look-up or a table does not.
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "normalise/formulas.hpp"
+#include "normalise/literals.hpp"
+#include "support/bit_field.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kShortestChain = 8;
+constexpr std::size_t kFewestRows = 48;
+constexpr std::size_t kWidestRow = 16;
+
+class Condenser {
+ public:
+  Condenser(Terms& terms, Budget& budget) : terms_(terms), results_(budget) {}
+
+  // Top down, so that a chain is taken from its head.
+  Term operator()(Term root) {
+    return results_.solve(root, [&](Term term) {
+      const auto [entry, added] = condensed_.try_emplace(term);
+      if (added) entry->second = terms_.kind(term) == Kind::Or ? as_table(term) : as_lookup(term);
+      const Term condensed = entry->second;
+      TermList parts;
+      for (const Term part : terms_.operands(condensed)) parts.push_back(results_.ask(part));
+      return results_.waiting() ? term : terms_.rebuild(condensed, span_of(parts));
+    });
+  }
+
+ private:
+  // The term that `link` compares with a constant, to give a constant.
+  [[nodiscard]] std::optional<Term> subject_of(Term link) const {
+    if (terms_.kind(link) != Kind::If || !terms_.is_constant(terms_.operand(link, 1))) return std::nullopt;
+    const Term test = terms_.operand(link, 0);
+    if (terms_.kind(test) != Kind::Eq || !terms_.is_constant(terms_.operand(test, 1))) return std::nullopt;
+    return terms_.operand(test, 0);
+  }
+
+  Term as_lookup(Term head) {
+    const std::optional<Term> subject = subject_of(head);
+    if (!subject || !terms_.tame(*subject)) return head;
+    std::map<Value, Value> cases;
+    Term rest = head;
+    for (; subject_of(rest) == subject; rest = terms_.operand(rest, 2)) {
+      cases.emplace(terms_.value(terms_.operand(terms_.operand(rest, 0), 1)), terms_.value(terms_.operand(rest, 1)));
+    }
+    if (cases.size() < kShortestChain) return head;
+    const Range span{cases.begin()->first - 1, cases.rbegin()->first + 1};
+    if (spread(span) > 8 * cases.size()) return search(*subject, {cases.begin(), cases.end()}, rest);
+    const Value otherwise = terms_.is_constant(rest) ? terms_.value(rest) : cases.begin()->second;
+    std::vector<Value> values(spread(span) + 1, otherwise);
+    std::vector<Value> listed(values.size());
+    for (const auto& [key, value] : cases) {
+      values[spread({span.min, key})] = value;
+      listed[spread({span.min, key})] = 1;
+    }
+    const Term place = terms_.add(*subject, -span.min);
+    const Term found = terms_.lookup(terms_.add_array(std::move(values)), place);
+    if (terms_.is_constant(rest)) return found;
+    return terms_.choose(terms_.lookup(terms_.add_array(std::move(listed)), place), found, rest);
+  }
+
+  // Sparse cases are found by bisection.
+  Term search(Term subject, const std::vector<std::pair<Value, Value>>& cases, Term rest) {
+    std::vector<Value> keys;
+    std::vector<Value> values;
+    for (const auto& [key, value] : cases) {
+      keys.push_back(key);
+      values.push_back(value);
+    }
+    const std::uint32_t sorted = terms_.add_array(std::move(keys));
+    Term place = Term::False;
+    for (auto stride = static_cast<Value>(std::bit_floor(cases.size())); stride > 0; stride /= 2) {
+      const Term further = terms_.add(place, stride);
+      place = terms_.choose(terms_.le(terms_.lookup(sorted, further), subject), further, place);
+    }
+    return terms_.choose(terms_.eq(terms_.lookup(sorted, place), subject),
+                         terms_.lookup(terms_.add_array(std::move(values)), place), rest);
+  }
+
+  // The alternatives that each name one point of the same leaves are rows.
+  Term as_table(Term disjunction) {
+    if (terms_.operands(disjunction).size() < kFewestRows) return disjunction;
+    std::map<TermList, std::pair<TermList, BoxTable>> groups;
+    TermList parts;
+    for (const Term alternative : terms_.operands(disjunction)) {
+      std::vector<LeafBox> boxes;
+      const auto is_point = [](const Literal& literal) { return literal.range.min == literal.range.max; };
+      if (!add_boxes(terms_, alternative, boxes) || boxes.size() != 1 || boxes[0].size() > kWidestRow ||
+          (boxes[0].size() != 1 && !std::ranges::all_of(boxes[0], is_point))) {
+        parts.push_back(alternative);
+        continue;
+      }
+      TermList scope;
+      for (const Literal& literal : boxes[0]) scope.push_back(literal.leaf);
+      std::sort(scope.begin(), scope.end());
+      auto& [members, table] = groups[scope];
+      members.push_back(alternative);
+      table.arity = scope.size();
+      add_row(terms_, span_of(scope), boxes[0], table);
+    }
+    for (auto& [scope, group] : groups) {
+      if (group.first.size() < kFewestRows) {
+        parts.insert(parts.end(), group.first.begin(), group.first.end());
+      } else {
+        parts.push_back(terms_.table(terms_.add_table(std::move(group.second)), span_of(scope)));
+      }
+    }
+    return terms_.any(span_of(parts));
+  }
+
+  Terms& terms_;
+  Recurrence<Term> results_;
+  std::unordered_map<Term, Term> condensed_;
+};
+
+}  // namespace
+
+void condense_chains(TransitionSystem& system, Budget& budget) {
+  Condenser condensed(system.terms, budget);
+  for (Term& constraint : system.constraints) constraint = condensed(constraint);
+  for (Register& held : system.registers) held.next = condensed(held.next);
+}
+
+}  // namespace stcsp::detail

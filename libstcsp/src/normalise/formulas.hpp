@@ -1,0 +1,78 @@
+// A model as formulas about a time t, and the passes that reshape them. Each pass keeps the solutions.
+#pragma once
+
+#include <algorithm>
+#include <unordered_set>
+#include <vector>
+
+#include "normalise/transition_system.hpp"
+#include "terms/walk.hpp"
+
+namespace stcsp::detail {
+
+struct Until {
+  Term holds;
+  Term goal;
+};
+
+// A formula may name a stream before time 0, but its value never depends on that.
+struct Formulas {
+  Terms terms;
+  std::vector<Range> streams;  // the declared variables, and then the guesses
+  std::vector<Term> always;
+  std::vector<Until> untils;
+  std::unordered_set<Term> transitions;  // next values, which are worth a register whatever else is held
+  std::vector<bool> pinned;
+
+  Term stream(std::size_t variable, Value offset) {
+    return terms.leaf(Kind::Stream, variable, offset, streams[variable]);
+  }
+  Term anchor(std::size_t variable, Value time) { return terms.leaf(Kind::Anchor, variable, time, streams[variable]); }
+};
+
+inline constexpr Value kNever = kAnyValue.min;
+
+// How far a formula looks.
+struct Timing {
+  Value lead = kNever;    // the greatest offset of a stream
+  Value anchor = kNever;  // the latest fixed time
+
+  // By how many steps a check must trail the time that it speaks of.
+  [[nodiscard]] Value need() const { return std::max(lead, anchor); }
+};
+
+inline Derived<Timing> timings_of(const Terms& terms) {
+  return Derived<Timing>([&terms](Term term, const std::vector<Timing>& known) {
+    Timing timing;
+    if (terms.kind(term) == Kind::Stream) timing.lead = terms.value(term);
+    if (terms.kind(term) == Kind::Anchor) timing.anchor = terms.value(term);
+    for (const Term part : terms.operands(term)) {
+      timing = {std::max(timing.lead, known[number(part)].lead), std::max(timing.anchor, known[number(part)].anchor)};
+    }
+    return timing;
+  });
+}
+
+inline bool reads_time(const Terms& terms, Term term) {
+  return terms.has(term, Kind::TimeIs) || terms.has(term, Kind::Cycle);
+}
+
+// Whether the value may change with t.
+inline bool recurs(const Terms& terms, Term term) { return terms.has(term, Kind::Stream) || reads_time(terms, term); }
+
+// Pushes the temporal operators down to the variables, and spells out what is undefined.
+Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget);
+// Turns `x == 1 fby 2 fby ... fby x` into a look-up by time.
+void roll_tunes(Formulas& formulas, Budget& budget);
+// Turns each large family of clauses over the same few values into a table.
+void tabulate(Formulas& formulas, Budget& budget);
+// Replaces a value from a far time by a guess, which is checked when that time comes.
+void guess_far_values(Formulas& formulas, Budget& budget);
+// Finds the variables whose next value follows from the present, so that a node holds that value alone.
+void find_transitions(Formulas& formulas, Budget& budget);
+// Checks each formula as soon as all that it reads is known, and keeps its earlier parts in registers.
+TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget);
+// Turns long chains of `else if` and `or` into look-ups and tables.
+void condense_chains(TransitionSystem& system, Budget& budget);
+
+}  // namespace stcsp::detail

@@ -1,0 +1,96 @@
+// `a <= b @ 50` can wait 50 steps and remember every `a` since, or guess `b @ 50` and remember that.
+#include <array>
+#include <unordered_map>
+
+#include "normalise/formulas.hpp"
+#include "support/bit_field.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// Remembering this many bits is cheaper than determinising afterwards.
+constexpr double kCheapBits = 4;
+
+class Guesser {
+ public:
+  Guesser(Formulas& formulas, Budget& budget)
+      : formulas_(formulas), terms_(formulas.terms), budget_(budget), timing_(timings_of(terms_)), leaves_(terms_, budget) {}
+
+  // The formulas are checked together.
+  void improve(std::span<Term> together) {
+    Timing timing{0, 0};
+    for (const Term formula : together) {
+      timing = {std::max(timing.lead, timing_[formula].lead), std::max(timing.anchor, timing_[formula].anchor)};
+    }
+    if (timing.anchor <= timing.lead) return;
+    double stream_bits = 0;
+    double guessed_bits = 0;
+    std::vector<Term> far;
+    for (const Term formula : together) {
+      stream_bits += bits_of(formula, Kind::Stream);
+      add_far_parts(formula, timing.lead, far);
+    }
+    for (const Term part : far) guessed_bits += bits_for(terms_.range(part));
+    if (static_cast<double>(timing.anchor - timing.lead) * stream_bits <= std::max(guessed_bits, kCheapBits)) return;
+    Rewriter guessed(terms_, budget_, nullptr, Kind::Anchor);
+    for (const Term part : far) guessed.define(part, guess_for(part));
+    for (Term& formula : together) formula = guessed(formula);
+  }
+
+  std::vector<Term> checks;
+
+ private:
+  double bits_of(Term term, Kind kind) {
+    double bits = 0;
+    for (const Term leaf : leaves_(term, kind)) bits += bits_for(terms_.range(leaf));
+    return bits;
+  }
+
+  // The constant parts that are known only after `time`, each as large as makes it no wider than its leaves.
+  void add_far_parts(Term root, Value time, std::vector<Term>& far) {
+    std::unordered_set<Term> seen;
+    for (std::vector<Term> pending{root}; !pending.empty();) {
+      budget_.poll();
+      const Term term = pending.back();
+      pending.pop_back();
+      if (timing_[term].anchor <= time || !seen.insert(term).second) continue;
+      if (!recurs(terms_, term) && bits_for(terms_.range(term)) <= bits_of(term, Kind::Anchor)) {
+        far.push_back(term);
+      } else {
+        pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
+      }
+    }
+  }
+
+  Term guess_for(Term value) {
+    const auto [entry, added] = guesses_.try_emplace(value);
+    if (added) {
+      formulas_.streams.push_back(terms_.range(value));
+      entry->second = formulas_.anchor(formulas_.streams.size() - 1, 0);
+      checks.push_back(terms_.eq(entry->second, value));
+    }
+    return entry->second;
+  }
+
+  Formulas& formulas_;
+  Terms& terms_;
+  Budget& budget_;
+  Derived<Timing> timing_;
+  LeafFinder leaves_;
+  std::unordered_map<Term, Term> guesses_;
+};
+
+}  // namespace
+
+void guess_far_values(Formulas& formulas, Budget& budget) {
+  Guesser guesser(formulas, budget);
+  for (Term& formula : formulas.always) guesser.improve({&formula, 1});
+  for (Until& until : formulas.untils) {
+    std::array both{until.holds, until.goal};
+    guesser.improve(both);
+    until = {both[0], both[1]};
+  }
+  formulas.always.insert(formulas.always.end(), guesser.checks.begin(), guesser.checks.end());
+}
+
+}  // namespace stcsp::detail

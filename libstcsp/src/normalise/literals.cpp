@@ -1,0 +1,91 @@
+#include "normalise/literals.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace stcsp::detail {
+namespace {
+
+constexpr unsigned kTallestUnion = 6;
+constexpr std::size_t kMostProductBoxes = 64;
+
+// Returns false if no value is left.
+bool narrow_box(LeafBox& box, const Literal& literal) {
+  const auto found = std::ranges::find(box, literal.leaf, &Literal::leaf);
+  if (found == box.end()) {
+    box.push_back(literal);
+    return true;
+  }
+  found->range = overlap(found->range, literal.range);
+  return found->range.min <= found->range.max;
+}
+
+bool add_product(const Terms& terms, std::span<const Term> factors, std::vector<LeafBox>& boxes) {
+  LeafBox common;
+  TermList unions;
+  for (const Term factor : factors) {
+    const std::optional<Literal> literal = as_literal(terms, factor);
+    if (!literal) unions.push_back(factor);
+    if (literal && !narrow_box(common, *literal)) return true;
+  }
+  if (unions.empty()) {
+    boxes.push_back(common);
+    return true;
+  }
+  std::vector<LeafBox> product{common};
+  for (const Term factor : unions) {
+    std::vector<LeafBox> options;
+    if (!add_boxes(terms, factor, options) || options.size() * product.size() > kMostProductBoxes) return false;
+    for (const LeafBox& earlier : std::exchange(product, {})) {
+      for (const LeafBox& option : options) {
+        LeafBox box = earlier;
+        const auto narrows = [&](const Literal& literal) { return narrow_box(box, literal); };
+        if (std::ranges::all_of(option, narrows)) product.push_back(box);
+      }
+    }
+  }
+  boxes.insert(boxes.end(), product.begin(), product.end());
+  return true;
+}
+
+}  // namespace
+
+bool add_boxes(const Terms& terms, Term term, std::vector<LeafBox>& boxes) {
+  if (terms.is_constant(term)) {
+    if (term != Term::False) boxes.emplace_back();
+    return true;
+  }
+  if (const std::optional<Literal> literal = as_literal(terms, term)) {
+    boxes.push_back({*literal});
+    return true;
+  }
+  if (terms.height(term) > kTallestUnion) return false;
+  if (terms.kind(term) == Kind::And) return add_product(terms, terms.operands(term), boxes);
+  return terms.kind(term) == Kind::Or &&
+         std::ranges::all_of(terms.operands(term), [&](Term part) { return add_boxes(terms, part, boxes); });
+}
+
+void list_alternatives(const Terms& terms, Term term, std::vector<Term>& alternatives) {
+  // Shared disjunctions could unfold into exponentially many.
+  constexpr std::size_t kMostOpened = std::size_t{1} << 16;
+  alternatives.clear();
+  TermList pending{term};
+  for (std::size_t opened = 0; !pending.empty();) {
+    const Term part = pending.back();
+    pending.pop_back();
+    if (terms.kind(part) == Kind::Or && opened++ < kMostOpened) {
+      pending.insert(pending.end(), terms.operands(part).rbegin(), terms.operands(part).rend());
+    } else {
+      alternatives.push_back(part);
+    }
+  }
+}
+
+void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box, BoxTable& table) {
+  for (const Term leaf : scope) {
+    const auto found = std::ranges::find(box, leaf, &Literal::leaf);
+    table.cells.push_back(found == box.end() ? terms.range(leaf) : found->range);
+  }
+}
+
+}  // namespace stcsp::detail

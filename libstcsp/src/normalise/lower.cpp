@@ -1,0 +1,268 @@
+// From a model's expressions to total terms over streams.
+#include <map>
+#include <optional>
+#include <tuple>
+#include <utility>
+
+#include "normalise/formulas.hpp"
+#include "stcsp/error.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr Value kLatestTime = Value{1} << 59;
+
+// The time at which an expression is read: t plus an offset, or a fixed one.
+struct Moment {
+  bool fixed = false;
+  Value time = 0;
+};
+
+struct Partial {
+  Term value = Term::False;
+  Term defined = Term::True;
+  bool zero_if_undefined = false;
+};
+
+class Lowering {
+ public:
+  Lowering(const ModelData& model, Formulas& formulas, Budget& budget)
+      : model_(model),
+        formulas_(formulas),
+        terms_(formulas.terms),
+        ticker_(budget),
+        users_(model.nodes.size()),
+        at_present_(model.nodes.size()),
+        tables_(model.tables.size()) {
+    for (const ExprId operand : model.operand_pool) {
+      std::uint8_t& users = users_[static_cast<std::size_t>(operand)];
+      if (users < 2) ++users;
+    }
+    for (const std::vector<Value>& array : model.arrays) {
+      terms_.add_array(array.empty() ? std::vector<Value>{0} : array);
+    }
+  }
+
+  // The term that is 1 where the expression is defined and not zero.
+  Term truth_of(ExprId root) {
+    enter(root, {});
+    while (!frames_.empty()) advance();
+    const Partial result = results_.back();
+    results_.clear();
+    return holds(result);
+  }
+
+ private:
+  struct Frame {
+    ExprId id;
+    Moment moment;
+    std::size_t first_result;
+  };
+  using MemoKey = std::tuple<ExprId, bool, Value>;
+
+  Term holds(const Partial& partial) {
+    return partial.zero_if_undefined || partial.defined == Term::True ? terms_.truth(partial.value)
+                                                                      : terms_.both(partial.defined, partial.value);
+  }
+
+  std::optional<Partial>* memo(ExprId id, Moment moment) {
+    const auto place = static_cast<std::size_t>(id);
+    if (!moment.fixed && moment.time == 0) return &at_present_[place];
+    return users_[place] > 1 ? &elsewhere_[MemoKey{id, moment.fixed, moment.time}] : nullptr;
+  }
+
+  void enter(ExprId id, Moment moment) {
+    const ExprNode& node = model_.node(id);
+    if (moment.time > kLatestTime) throw InputError("the time of an `@` is past the limit of 2^59");
+    if (node.op == Op::Constant) {
+      results_.push_back({terms_.constant(node.value)});
+    } else if (node.op == Op::Variable) {
+      const auto variable = static_cast<std::size_t>(node.value);
+      results_.push_back({moment.fixed ? formulas_.anchor(variable, moment.time)  //
+                                       : formulas_.stream(variable, moment.time)});
+    } else if (const auto* known = memo(id, moment); known != nullptr && known->has_value()) {
+      results_.push_back(**known);
+    } else {
+      frames_.push_back({id, moment, results_.size()});
+    }
+  }
+
+  // Whether an `fby` at this moment takes its first operand at some t and its second at others.
+  static bool forks(Moment moment) { return !moment.fixed && moment.time <= 0; }
+
+  void advance() {
+    ticker_.tick();
+    const Frame frame = frames_.back();
+    const ExprNode& node = model_.node(frame.id);
+    const std::span<const ExprId> operands = model_.operands(frame.id);
+    const std::size_t done = results_.size() - frame.first_result;
+    if (done < (node.op == Op::Fby && !forks(frame.moment) ? 1 : operands.size())) {
+      enter_operand(node, operands, done, frame.moment);
+      return;
+    }
+    const Partial result = combine(frame, std::span(results_).subspan(frame.first_result));
+    results_.resize(frame.first_result);
+    results_.push_back(result);
+    if (auto* known = memo(frame.id, frame.moment)) *known = result;
+    frames_.pop_back();
+  }
+
+  void enter_operand(const ExprNode& node, std::span<const ExprId> operands, std::size_t place, Moment moment) {
+    if (node.op == Op::First) moment = {true, 0};
+    if (node.op == Op::At) moment = {true, node.value};
+    if (node.op == Op::Next) ++moment.time;
+    if (node.op == Op::Fby) {
+      if (moment.time > 0) place = 1;
+      if (place == 1) {
+        --moment.time;
+      } else if (moment.time < 0) {
+        moment = {true, 0};  // one value to keep, where an offset would keep all those since
+      }
+    }
+    enter(operands[place], moment);
+  }
+
+  Partial combine(const Frame& frame, std::span<const Partial> parts) {
+    const ExprNode& node = model_.node(frame.id);
+    switch (node.op) {
+      case Op::First:
+      case Op::Next:
+      case Op::At: return parts[0];
+      case Op::Fby:
+        if (!forks(frame.moment)) return parts[0];
+        return branch({terms_.leaf(Kind::TimeIs, 0, -frame.moment.time, kTruthValues)}, parts[0], parts[1]);
+      case Op::If: return branch(parts[0], parts[1], parts[2]);
+      case Op::And:
+      case Op::Or: return connect(node.op == Op::And, parts);
+      case Op::Select: return select(parts);
+      default: break;
+    }
+    TermList values;
+    TermList conditions;
+    for (const Partial& part : parts) {
+      values.push_back(part.value);
+      if (part.defined != Term::True) conditions.push_back(part.defined);
+    }
+    if (node.op == Op::Divide || node.op == Op::Modulo) conditions.push_back(terms_.truth(values[1]));
+    if (node.op == Op::Element) {
+      const auto size = static_cast<Value>(model_.arrays[static_cast<std::size_t>(node.value)].size());
+      conditions.push_back(terms_.inside(values[0], {0, size - 1}));
+    }
+    return {apply(frame.id, span_of(values)), terms_.all(span_of(conditions))};
+  }
+
+  Partial branch(const Partial& condition, const Partial& then, const Partial& otherwise) {
+    return {terms_.choose(condition.value, then.value, otherwise.value),
+            terms_.both(condition.defined, terms_.choose(condition.value, then.defined, otherwise.defined))};
+  }
+
+  Partial connect(bool conjunction, std::span<const Partial> parts) {
+    TermList truths;
+    TermList defined;
+    for (const Partial& part : parts) {
+      truths.push_back(holds(part));
+      if (part.defined != Term::True) defined.push_back(part.defined);
+    }
+    const Term value = conjunction ? terms_.all(span_of(truths)) : terms_.any(span_of(truths));
+    if (defined.empty()) return {value};
+    TermList deciding{terms_.all(span_of(defined))};
+    if (conjunction) {
+      for (const Partial& part : parts) deciding.push_back(terms_.both(part.defined, terms_.negation(part.value)));
+    } else {
+      deciding.push_back(value);
+    }
+    return {value, terms_.any(span_of(deciding)), true};
+  }
+
+  Partial select(std::span<const Partial> parts) {
+    if (parts.size() < 2) return {Term::False, Term::False};
+    TermList values;
+    TermList defined;
+    for (const Partial& part : parts) {
+      values.push_back(part.value);
+      defined.push_back(part.defined);
+    }
+    defined[0] = values[0];
+    const Term in_range = terms_.inside(values[0], {0, static_cast<Value>(parts.size()) - 2});
+    return {terms_.select(span_of(values)), terms_.all({{parts[0].defined, in_range, terms_.select(span_of(defined))}})};
+  }
+
+  Term apply(ExprId id, std::span<const Term> values) {
+    const ExprNode& node = model_.node(id);
+    switch (node.op) {
+      case Op::Negate: return terms_.negate(values[0]);
+      case Op::Abs: return terms_.abs(values[0]);
+      case Op::Not: return terms_.negation(values[0]);
+      case Op::Add: return terms_.sum(values);
+      case Op::Subtract: return terms_.subtract(values[0], values[1]);
+      case Op::Multiply: return terms_.multiply(values[0], values[1]);
+      case Op::Divide: return terms_.divide(values[0], values[1]);
+      case Op::Modulo: return terms_.modulo(values[0], values[1]);
+      case Op::Eq: return terms_.eq(values[0], values[1]);
+      case Op::Ne: return terms_.ne(values[0], values[1]);
+      case Op::Lt: return terms_.lt(values[0], values[1]);
+      case Op::Le: return terms_.le(values[0], values[1]);
+      case Op::Gt: return terms_.lt(values[1], values[0]);
+      case Op::Ge: return terms_.le(values[1], values[0]);
+      case Op::Element: return terms_.lookup(static_cast<std::uint32_t>(node.value), values[0]);
+      case Op::Table: return terms_.table(table(static_cast<std::size_t>(node.value)), values);
+      case Op::AllDifferent: return terms_.all_different(values);
+      case Op::Predicate: return terms_.predicate(predicate(id), values);
+      default: break;
+    }
+    Term extreme = values[0];
+    for (const Term value : values) {
+      extreme = node.op == Op::Min ? terms_.min(extreme, value) : terms_.max(extreme, value);
+    }
+    return extreme;
+  }
+
+  std::uint32_t table(std::size_t place) {
+    std::optional<std::uint32_t>& known = tables_[place];
+    if (!known) {
+      BoxTable boxes{model_.tables[place].arity, {}};
+      for (const Value cell : model_.tables[place].cells) boxes.cells.push_back({cell, cell});
+      known = terms_.add_table(std::move(boxes));
+    }
+    return *known;
+  }
+
+  std::uint32_t predicate(ExprId id) {
+    HostPredicate host{model_.predicates[static_cast<std::size_t>(model_.node(id).value)], {}};
+    for (const ExprId operand : model_.operands(id)) host.domain.push_back(model_.range(operand));
+    return terms_.add_predicate(std::move(host));
+  }
+
+  const ModelData& model_;
+  Formulas& formulas_;
+  Terms& terms_;
+  Ticker ticker_;
+  std::vector<std::uint8_t> users_;  // counts up to 2
+  std::vector<std::optional<Partial>> at_present_;
+  std::map<MemoKey, std::optional<Partial>> elsewhere_;
+  std::vector<std::optional<std::uint32_t>> tables_;
+  std::vector<Frame> frames_;
+  std::vector<Partial> results_;
+};
+
+}  // namespace
+
+Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
+  Formulas formulas;
+  for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
+  Lowering lowering(model, formulas, budget);
+  const std::size_t count = options.constraints ? options.constraints->size() : model.constraints.size();
+  for (std::size_t place = 0; place < count; ++place) {
+    const Constraint& constraint = model.constraints[options.constraints ? (*options.constraints)[place] : place];
+    const Term holds = lowering.truth_of(constraint.holds);
+    if (constraint.kind == Constraint::Kind::Until) {
+      formulas.untils.push_back({holds, lowering.truth_of(constraint.goal)});
+    } else {
+      formulas.always.push_back(holds);
+    }
+  }
+  formulas.always = conjuncts(formulas.terms, formulas.always);
+  return formulas;
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,19 @@
+#include <utility>
+
+#include "normalise/formulas.hpp"
+
+namespace stcsp::detail {
+
+TransitionSystem normalise(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
+  Formulas formulas = lower(model, options, budget);
+  roll_tunes(formulas, budget);
+  tabulate(formulas, budget);
+  guess_far_values(formulas, budget);
+  find_transitions(formulas, budget);
+  TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);
+  system.declared = model.variables.size();
+  condense_chains(system, budget);
+  return system;
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,154 @@
+// From formulas about a time t to a machine that reads one time after another.
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "normalise/memory.hpp"
+#include "stcsp/error.hpp"
+#include "support/bit_field.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+struct OwedUntil {
+  Term constraint;
+  Term still_owed;
+};
+
+struct Machine {
+  std::vector<Register> registers;
+  std::vector<Term> constraints;
+  std::vector<OwedUntil> untils;
+  std::optional<std::uint64_t> goal_lag;
+  std::size_t bits = 0;
+  std::set<HeldValue> held;
+  Term clock = Term::False;
+};
+
+class MachineBuilder {
+ public:
+  MachineBuilder(Formulas& formulas, bool align_untils, Budget& budget)
+      : formulas_(formulas), terms_(formulas.terms), align_(align_untils), budget_(budget), timing_(timings_of(terms_)) {}
+
+  std::optional<Machine> build(MemoryPolicy policy, std::size_t most_bits) {
+    Memory memory(formulas_, timing_, std::move(policy), budget_);
+    Machine machine;
+    for (const Term formula : formulas_.always) {
+      if (memory.bits > most_bits) return std::nullopt;
+      machine.constraints.push_back(check(formula, memory));
+    }
+    Value longest = 0;
+    for (const Until& until : formulas_.untils) longest = std::max(longest, delay_of(until));
+    if (align_ && !formulas_.untils.empty()) machine.goal_lag = static_cast<std::uint64_t>(longest);
+    for (const Until& until : formulas_.untils) {
+      machine.untils.push_back(owe(until, align_ ? longest : delay_of(until), memory));
+    }
+    if (!memory.finish(most_bits)) return std::nullopt;
+    machine.registers = std::move(memory.registers);
+    machine.bits = memory.bits;
+    machine.held = std::move(memory.held);
+    machine.clock = memory.clock;
+    return machine;
+  }
+
+ private:
+  Value delay_of(const Until& until) {
+    return std::max({Value{0}, timing_[until.holds].need(), timing_[until.goal].need()});
+  }
+
+  Term check(Term formula, Memory& memory) {
+    if (terms_.is_constant(formula)) return formula;
+    const Value delay = std::max(Value{0}, timing_[formula].need());
+    const bool once = !recurs(terms_, formula);
+    const Term excused = once ? terms_.negation(memory.clock_is(delay)) : memory.clock_below(delay);
+    return terms_.either(excused, once ? memory.at_anchor(formula) : memory.recall(formula, delay));
+  }
+
+  OwedUntil owe(const Until& until, Value delay, Memory& memory) {
+    const Term holds = memory.recall(until.holds, delay);
+    const Term goal = memory.recall(until.goal, delay);
+    const Term too_early = memory.clock_below(delay);
+    const Term owed = memory.add_register({kTruthValues, 1, Term::False, true});
+    const Term still_owed = terms_.both(owed, terms_.either(too_early, terms_.negation(goal)));
+    memory.registers.back().next = still_owed;
+    return {terms_.any({{too_early, terms_.negation(owed), goal, holds}}), still_owed};
+  }
+
+  Formulas& formulas_;
+  Terms& terms_;
+  bool align_;
+  Budget& budget_;
+  Derived<Timing> timing_;
+};
+
+Machine narrowest_useful_machine(Formulas& formulas, bool align_untils, Budget& budget) {
+  constexpr std::size_t kFreeBits = 64;
+  constexpr std::size_t kWorthwhileWidening = 4;
+  MachineBuilder builder(formulas, align_untils, budget);
+  std::optional<Machine> by_leaves = builder.build({.hold_leaves_only = true, .held_anyway = {}}, kMaxKeyBits);
+  const std::size_t affordable = by_leaves ? std::max(kFreeBits, kWorthwhileWidening * by_leaves->bits) : kMaxKeyBits;
+  std::optional<Machine> whole = builder.build({}, kMaxKeyBits);
+  if (whole && !whole->held.empty()) whole = builder.build({.held_anyway = whole->held}, kMaxKeyBits);
+  if (whole && whole->bits <= affordable) return std::move(*whole);
+  if (by_leaves) return std::move(*by_leaves);
+  throw InputError("the model has to remember more than the limit of " + std::to_string(kMaxKeyBits) +
+                   " bits from one time to the next");
+}
+
+// What only an `until` reads is cleared once that is met, so that equal futures get equal keys.
+void forget_after_goals(Machine& machine, Terms& terms, Budget& budget) {
+  LeafFinder leaves(terms, budget);
+  std::vector<bool> needed(machine.registers.size());
+  needed[0] = true;
+  const auto read_by = [&](std::vector<Term> pending) {
+    std::set<std::size_t> found;
+    while (!pending.empty()) {
+      const Term term = pending.back();
+      pending.pop_back();
+      for (const Term leaf : leaves(term, Kind::Register)) {
+        const std::size_t index = terms.index(leaf);
+        if (!needed[index] && found.insert(index).second) pending.push_back(machine.registers[index].next);
+      }
+    }
+    return found;
+  };
+  for (const std::size_t index : read_by({terms.all(machine.constraints)})) needed[index] = true;
+  std::vector<TermList> readers(machine.registers.size());
+  for (const OwedUntil& until : machine.untils) {
+    for (const std::size_t index : read_by({until.constraint, until.still_owed})) {
+      readers[index].push_back(until.still_owed);
+    }
+    machine.constraints.push_back(until.constraint);
+  }
+  for (std::size_t index = 0; index < needed.size(); ++index) {
+    Register& held = machine.registers[index];
+    if (needed[index] || held.owes_until) continue;
+    held.next = terms.choose(terms.any(span_of(readers[index])), held.next, terms.constant(held.initial));
+  }
+}
+
+}  // namespace
+
+TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget) {
+  Machine machine = narrowest_useful_machine(formulas, align_untils, budget);
+  Terms& terms = formulas.terms;
+  forget_after_goals(machine, terms, budget);
+
+  const Range times = machine.registers[0].range;
+  const Term clock = terms.leaf(Kind::Register, 0, 0, times);
+  Rewriter bounded(terms, budget, nullptr, Kind::Register);
+  bounded.define(machine.clock, clock);
+  for (Term& constraint : machine.constraints) constraint = bounded(constraint);
+  for (Register& held : machine.registers) held.next = bounded(held.next);
+  machine.registers[0].next = terms.min(terms.add(clock, 1), terms.constant(times.max));
+
+  return {.terms = std::move(terms),
+          .inputs = std::move(formulas.streams),
+          .pinned = std::move(formulas.pinned),
+          .registers = std::move(machine.registers),
+          .constraints = std::move(machine.constraints),
+          .goal_lag = machine.goal_lag};
+}
+
+}  // namespace stcsp::detail

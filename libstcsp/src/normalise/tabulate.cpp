@@ -1,0 +1,168 @@
+// A family of clauses `x eq i and y eq j -> ...`, one for each point, becomes one table.
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "normalise/formulas.hpp"
+#include "normalise/literals.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kSmallestFamily = 48;
+constexpr std::size_t kWidestFamily = 8;
+
+using GuardPoint = boost::container::small_vector<Value, 3>;
+
+struct Clause {
+  GuardPoint point;
+  std::size_t place = 0;  // among the formulas
+};
+
+class Tabulator {
+ public:
+  Tabulator(Formulas& formulas, Budget& budget)
+      : formulas_(formulas), terms_(formulas.terms), budget_(budget), ticker_(budget) {}
+
+  void run() {
+    std::map<TermList, std::vector<Clause>> families;
+    for (std::size_t place = 0; place < formulas_.always.size(); ++place) {
+      if (terms_.kind(formulas_.always[place]) != Kind::Or) continue;
+      split(place);
+      TermList leaves;
+      Clause clause{{}, place};
+      for (const Literal& literal : guard_) {
+        leaves.push_back(literal.leaf);
+        clause.point.push_back(literal.range.min);
+      }
+      if (!leaves.empty() && leaves.size() <= kWidestFamily) families[leaves].push_back(std::move(clause));
+    }
+    for (auto& [leaves, clauses] : families) {
+      std::ranges::stable_sort(clauses, [&](const Clause& a, const Clause& b) {
+        ticker_.tick();
+        return a.point < b.point;
+      });
+      while (clauses.size() >= kSmallestFamily && take_table(leaves, clauses)) {
+      }
+    }
+    std::erase(formulas_.always, Term::True);
+  }
+
+ private:
+  // The clause says that at the point `guard_` one of `options_` holds.
+  void split(std::size_t place) {
+    ticker_.tick();
+    list_alternatives(terms_, formulas_.always[place], options_);
+    guard_.clear();
+    std::erase_if(options_, [&](Term option) {
+      if (terms_.kind(option) != Kind::Ne) return false;
+      const Term leaf = terms_.operand(option, 0);
+      const Term value = terms_.operand(option, 1);
+      if (terms_.kind(leaf) != Kind::Stream || !terms_.is_constant(value)) return false;
+      if (std::ranges::find(guard_, leaf, &Literal::leaf) != guard_.end()) return false;
+      guard_.push_back({leaf, terms_.range(value)});
+      return true;
+    });
+    std::sort(guard_.begin(), guard_.end(), [](const Literal& a, const Literal& b) { return a.leaf < b.leaf; });
+  }
+
+  // Fills `boxes_` with what the clause allows at its point.
+  bool read_boxes(std::size_t place) {
+    split(place);
+    boxes_.clear();
+    for (const Term option : options_) {
+      const std::size_t before = boxes_.size();
+      if (add_boxes(terms_, option, boxes_)) continue;
+      boxes_.resize(before);
+      Rewriter at_point(terms_, budget_, nullptr, Kind::Stream);
+      for (const Literal& literal : guard_) at_point.define(literal.leaf, terms_.constant(literal.range.min));
+      if (!add_boxes(terms_, at_point(option), boxes_)) return false;
+    }
+    std::erase_if(boxes_, [&](LeafBox& box) {
+      for (const Literal& literal : guard_) {
+        const auto found = std::ranges::find(box, literal.leaf, &Literal::leaf);
+        if (found != box.end() && !found->range.contains(literal.range.min)) return true;
+        if (found != box.end()) box.erase(found);
+        box.push_back(literal);
+      }
+      return false;
+    });
+    return true;
+  }
+
+  // Adds the leaves of `boxes_`, unless they are too many.
+  bool widen(TermList& scope) const {
+    const std::size_t before = scope.size();
+    for (const LeafBox& box : boxes_) {
+      for (const Literal& literal : box) {
+        if (std::ranges::find(scope, literal.leaf) != scope.end()) continue;
+        if (scope.size() == kWidestFamily || terms_.kind(literal.leaf) != Kind::Stream) {
+          scope.resize(before);
+          return false;
+        }
+        scope.push_back(literal.leaf);
+      }
+    }
+    return true;
+  }
+
+  // Makes a table of one clause for each point, and leaves the other clauses.
+  bool take_table(const TermList& guard_leaves, std::vector<Clause>& clauses) {
+    TermList scope = guard_leaves;
+    std::vector<Clause> taken;
+    std::vector<Clause> left;
+    for (Clause& clause : clauses) {
+      const bool fits = (taken.empty() || taken.back().point != clause.point) && read_boxes(clause.place) && widen(scope);
+      (fits ? taken : left).push_back(std::move(clause));
+    }
+    clauses = std::move(left);
+    if (taken.size() < kSmallestFamily) return false;
+    BoxTable table{scope.size(), {}};
+    for (const Clause& clause : taken) {
+      read_boxes(clause.place);
+      for (const LeafBox& box : boxes_) add_row(terms_, span_of(scope), box, table);
+      formulas_.always[clause.place] = Term::True;
+    }
+    add_unguarded(span_of(scope), taken, {}, table);
+    formulas_.always.push_back(terms_.table(terms_.add_table(std::move(table)), span_of(scope)));
+    return true;
+  }
+
+  // Anything goes at the points that no clause names. `clauses` are sorted, and agree on the leaves of `prefix`.
+  void add_unguarded(std::span<const Term> scope, std::span<const Clause> clauses, LeafBox prefix, BoxTable& table) {
+    const std::size_t column = prefix.size();
+    if (column == clauses[0].point.size()) return;
+    const Range all = terms_.range(scope[column]);
+    prefix.push_back({scope[column], all});
+    const auto add_gap = [&](Range gap) {
+      prefix.back().range = gap;
+      add_row(terms_, scope, prefix, table);
+    };
+    Value first_open = all.min;
+    while (!clauses.empty()) {
+      const Value value = clauses[0].point[column];
+      const auto end = std::ranges::find_if(clauses, [&](const Clause& other) { return other.point[column] != value; });
+      if (first_open < value) add_gap({first_open, value - 1});
+      prefix.back().range = {value, value};
+      add_unguarded(scope, {clauses.begin(), end}, prefix, table);
+      if (value == all.max) return;
+      first_open = value + 1;
+      clauses = {end, clauses.end()};
+    }
+    add_gap({first_open, all.max});
+  }
+
+  Formulas& formulas_;
+  Terms& terms_;
+  Budget& budget_;
+  Ticker ticker_;
+  LeafBox guard_;
+  std::vector<Term> options_;
+  std::vector<LeafBox> boxes_;
+};
+
+}  // namespace
+
+void tabulate(Formulas& formulas, Budget& budget) { Tabulator(formulas, budget).run(); }
+
+}  // namespace stcsp::detail

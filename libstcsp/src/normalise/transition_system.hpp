@@ -1,0 +1,46 @@
+// A model as a machine: at each time it reads inputs, checks them against its registers, and updates the registers.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "model/model_data.hpp"
+#include "support/budget.hpp"
+#include "terms/terms.hpp"
+
+namespace stcsp::detail {
+
+inline constexpr std::size_t kMaxKeyBits = 65536;
+
+struct Register {
+  Range range;
+  Value initial = 0;
+  Term next = Term::False;  // within `range` wherever the constraints hold
+  bool owes_until = false;  // then it is 1 until the goal is met, and 0 for ever after
+};
+
+// The terms have Input and Register leaves only.
+struct TransitionSystem {
+  Terms terms;
+  std::vector<Range> inputs;  // the declared variables, and then the guesses
+  std::size_t declared = 0;
+  std::vector<bool> pinned;  // for each input, a hint that the registers mostly leave it one value
+  // The first is the clock, which counts time from 0 and stops at the top of its range.
+  std::vector<Register> registers;
+  std::vector<Term> constraints;
+  // With aligned untils: a goal that is met at time t is seen while reading time t + goal_lag.
+  std::optional<std::uint64_t> goal_lag;
+};
+
+struct NormaliseOptions {
+  // The places of the constraints to keep; all of them if unset.
+  std::optional<std::vector<std::size_t>> constraints;
+  bool align_untils = false;
+};
+
+// Throws InputError if a node would need more than kMaxKeyBits.
+TransitionSystem normalise(const ModelData& model, const NormaliseOptions& options, Budget& budget);
+
+}  // namespace stcsp::detail

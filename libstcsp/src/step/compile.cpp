@@ -1,0 +1,94 @@
+#include <algorithm>
+#include <utility>
+
+#include "step/generate.hpp"
+#include "step/step.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// The first two times and the steady state each get code of their own.
+std::vector<Range> phase_times(Value horizon) {
+  std::vector<Range> times;
+  for (Value time = 0; time < std::min<Value>(horizon, 2); ++time) times.push_back({time, time});
+  if (horizon > 2) times.push_back({2, horizon - 1});
+  times.push_back({horizon, horizon});
+  return times;
+}
+
+LabelLayout lay_out_labels(const TransitionSystem& system, std::span<const Plan> plans) {
+  const Terms& terms = system.terms;
+  struct Use {
+    bool ranged = false;
+    bool chosen = false;
+  };
+  std::vector<Use> uses(system.inputs.size());
+  for (const Plan& plan : plans) {
+    std::vector<bool> single(system.inputs.size());
+    for (std::size_t place = 0; place < plan.order.size(); ++place) {
+      single[terms.index(plan.order[place])] = plan.choices[place].always_single;
+      uses[terms.index(plan.order[place])].chosen = true;
+    }
+    for (std::size_t index = 0; index < uses.size(); ++index) {
+      const Term value = plan.phase.inputs[index];
+      const bool own = terms.kind(value) == Kind::Input && terms.index(value) == index;
+      if (own && !single[index]) uses[index].ranged = true;
+      if ((!own && !terms.is_constant(value)) || value != plans[0].phase.inputs[index]) uses[index].chosen = true;
+    }
+  }
+  LabelLayout layout;
+  FieldPacker packer;
+  for (std::size_t index = 0; index < system.declared; ++index) {
+    if (uses[index].chosen) {
+      const BitField low = packer.add(system.inputs[index]);
+      layout.variables.push_back({low, uses[index].ranged ? packer.add(system.inputs[index]) : low});
+    } else {
+      const Range always = terms.range(plans[0].phase.inputs[index]);
+      layout.variables.push_back({{always.min}, {always.max}});
+    }
+  }
+  layout.words = packer.words();
+  return layout;
+}
+
+void lay_out_keys(const TransitionSystem& system, Step& step, Program& program) {
+  FieldPacker packer;
+  for (const Register& held : system.registers) program.fields.push_back(packer.add(held.range));
+  step.key_bits = packer.bits();
+  step.key_words = std::max<std::size_t>(packer.words(), 1);
+  step.initial_key.resize(step.key_words);
+  step.until_mask.resize(step.key_words);
+  for (std::size_t index = 0; index < system.registers.size(); ++index) {
+    program.fields[index].write(step.initial_key.data(), system.registers[index].initial);
+    if (system.registers[index].owes_until) program.fields[index].write(step.until_mask.data(), 1);
+  }
+}
+
+}  // namespace
+
+Step compile(TransitionSystem system, const StepOptions& options, Budget& budget) {
+  Step step;
+  step.guesses = system.inputs.size() > system.declared;
+  step.goal_lag = system.goal_lag;
+  step.prefix = options.prefix;
+  auto program = std::make_shared<Program>();
+  lay_out_keys(system, step, *program);
+
+  const std::vector<Range> times = phase_times(system.registers[0].range.max);
+  TrieShelf shelf;
+  std::vector<Plan> plans;
+  plans.reserve(times.size());
+  for (const Range phase : times) plans.push_back(plan_phase(system, phase, shelf, budget));
+  if (options.labels || step.guesses) step.layout = lay_out_labels(system, plans);
+  for (std::size_t phase = 0; phase < times.size(); ++phase) {
+    program->phases.push_back(generate_code(system.terms, plans[phase], program->fields, step.layout, budget));
+    program->phases.back().first_time = times[phase].min;
+  }
+  program->tries = std::move(shelf.tries);
+  program->arrays = std::move(system.terms.arrays);
+  program->predicates = std::move(system.terms.predicates);
+  step.program = std::move(program);
+  return step;
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,30 @@
+// The columns of one running phase.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "step/program.hpp"
+
+namespace stcsp::detail {
+
+// Columns are this many lanes long, or a multiple.
+inline constexpr std::size_t kLaneGroup = 8;
+
+template <class T>
+struct Lanes {
+  const Program* program = nullptr;
+  const PhaseCode* phase = nullptr;
+  T* memory = nullptr;
+  std::size_t width = 0;
+  const std::uint64_t* keys = nullptr;  // of the first level
+  std::size_t key_words = 0;
+
+  T* operator[](Column column) const { return memory + column * width; }
+};
+
+// Runs the code of a level on its first `count` lanes, with the widest vectors that the processor has.
+void run_level(const Lanes<std::int32_t>& lanes, const Level& level, std::size_t count);
+void run_level(const Lanes<std::int64_t>& lanes, const Level& level, std::size_t count);
+
+}  // namespace stcsp::detail

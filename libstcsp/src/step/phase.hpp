@@ -1,0 +1,23 @@
+// The transition system at some readings of its clock, with all that those readings settle.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "normalise/transition_system.hpp"
+
+namespace stcsp::detail {
+
+struct Phase {
+  std::vector<Term> constraints;
+  std::vector<Term> next;    // for each register
+  std::vector<Term> inputs;  // for each input: its leaf if it is still to be chosen, else its value
+};
+
+// Narrows the inputs by their bounds, and replaces those that an equation defines.
+Phase simplify_phase(TransitionSystem& system, Range times, Budget& budget);
+
+// The inputs that the phase has to choose, in a good order. One that nothing reads is left out.
+std::vector<Term> order_choices(const TransitionSystem& system, const Phase& phase, Budget& budget);
+
+}  // namespace stcsp::detail

@@ -1,0 +1,96 @@
+// The compiled step: straight-line code over columns, where each lane of a column is one partial child.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "step/choice.hpp"
+#include "step/trie.hpp"
+#include "support/bit_field.hpp"
+#include "terms/terms.hpp"
+
+namespace stcsp::detail {
+
+using Column = std::uint32_t;
+
+enum class Code : std::uint8_t {
+  Given,     // no instruction: a constant, or filled by a choice
+  Load,      // field `number` of each key
+  Gather,    // a[b[lane]]
+  ShiftAdd,  // a + (b << number)
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  Modulo,
+  Abs,
+  Min,
+  Max,
+  And,
+  Or,
+  Eq,
+  Ne,
+  Le,
+  Lt,
+  If,
+  BitRange,  // from a to b; `c` is the constant least value, and `number` the size
+  Lookup,    // in array `number`
+  Descend,   // in trie `number`
+  // These read the columns of `list`.
+  Select,
+  AllDifferent,
+  Predicate,
+};
+
+struct Instruction {
+  Code code = Code::Given;
+  Column out = 0;
+  Column a = 0;
+  Column b = 0;
+  Column c = 0;
+  std::uint32_t number = 0;
+  std::uint32_t list = 0;
+};
+
+// The code for the partial children that have made the same number of choices.
+struct Level {
+  std::vector<Instruction> code;
+  Choice<Column> choice;  // the next one; none at the last level
+  // What the choice before filled: the lane of each parent, and the ends of each range.
+  Column parent = 0;
+  Column low = 0;
+  Column high = 0;
+};
+
+// A column's bits, as a part of a key or a label.
+struct Chunk {
+  Column column = 0;
+  std::uint32_t word = 0;
+  std::uint32_t shift = 0;
+};
+
+struct PhaseCode {
+  Value first_time = 0;
+  std::vector<Level> levels;
+  // At the last level.
+  Column alive = 0;
+  Column root = 0;  // the lane at the first level; unset if that is the last
+  std::vector<Chunk> key;
+  std::vector<Chunk> label;
+
+  std::vector<std::vector<Column>> lists;
+  std::vector<Value> constants;  // the first columns
+  std::size_t columns = 0;
+  bool wide = false;  // whether a value may need more than 32 bits
+};
+
+struct Program {
+  std::vector<PhaseCode> phases;  // in order of time
+  std::vector<BitField> fields;   // for each register
+  std::vector<Trie> tries;
+  std::vector<ConstantArray> arrays;
+  std::vector<HostPredicate> predicates;
+};
+
+}  // namespace stcsp::detail

@@ -1,0 +1,44 @@
+// The total operators on numbers, shared by constant folding and the compiled step.
+#pragma once
+
+#include <algorithm>
+#include <type_traits>
+
+namespace stcsp::detail {
+
+template <class T>
+constexpr T wrapping_add(T a, T b) {
+  return static_cast<T>(static_cast<std::make_unsigned_t<T>>(a) + static_cast<std::make_unsigned_t<T>>(b));
+}
+
+template <class T>
+constexpr T wrapping_subtract(T a, T b) {
+  return static_cast<T>(static_cast<std::make_unsigned_t<T>>(a) - static_cast<std::make_unsigned_t<T>>(b));
+}
+
+template <class T>
+constexpr T wrapping_multiply(T a, T b) {
+  return static_cast<T>(static_cast<std::make_unsigned_t<T>>(a) * static_cast<std::make_unsigned_t<T>>(b));
+}
+
+template <class T>
+constexpr T total_divide(T a, T b) {
+  if (b == 0) return 0;
+  return b == -1 ? wrapping_subtract<T>(0, a) : a / b;
+}
+
+template <class T>
+constexpr T total_modulo(T a, T b) {
+  return b == 0 || b == -1 ? 0 : a % b;
+}
+
+// Bit i stands for the value `base + i`, and `size` is at most 31.
+template <class T>
+constexpr T bits_between(T low, T high, T base, T size) {
+  const T first = std::min<T>(std::max<T>(low, base), base + size) - base;
+  const T end = std::min<T>(std::max<T>(high, base - 1), base + size - 1) - base + 1;
+  using Bits = std::make_unsigned_t<T>;
+  return static_cast<T>(~(~Bits{0} << end) & (~Bits{0} << first));
+}
+
+}  // namespace stcsp::detail
