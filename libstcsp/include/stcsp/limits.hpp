@@ -32,7 +32,7 @@ struct Limits {
   std::uint64_t max_nodes = 0;
   /// The call stops soon after this turns true. Any thread or a signal handler may set it.
   const std::atomic<bool>* cancel = nullptr;
-  /// Called up to 50 times a second, from any thread of the call but never from two at once.
+  /// Called as each phase begins and up to 50 times a second, from any thread of the call but never from two at once.
   /// An exception that it throws ends the call and reaches the caller.
   std::function<void(const Progress&)> progress;
 };

@@ -88,6 +88,7 @@ void Budget::begin_phase(std::string_view name) {
     phase_ = name;
     phase_start_ = Clock::now();
   }
+  if (limits_.progress) next_inspection_.store(0, std::memory_order_relaxed);
   poll();
 }
 

@@ -1,0 +1,109 @@
+#include "assemble/numbering.hpp"
+
+#include <atomic>
+#include <utility>
+#include <vector>
+
+#include "support/parallel.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kStatesPerRun = 256;
+
+class Numberer {
+ public:
+  Numberer(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget)
+      : graph_(graph),
+        fates_(fates),
+        budget_(budget),
+        ticker_(budget),
+        claims_(graph.id_bound(), budget),
+        result_{0, {graph.id_bound(), budget}, {graph.id_bound(), budget}} {}
+
+  Numbering run(NodeId root) {
+    claims_[root] = kNumbered;
+    give(root, result_.count++);
+    const bool alone = worker_count() == 1;
+    for (std::size_t begin = 0; begin < result_.count;) {
+      const std::size_t end = result_.count;
+      if (alone || end - begin < 4 * kStatesPerRun) {
+        visit_in_turn(begin, end);
+      } else {
+        visit_together(begin, end);
+      }
+      begin = end;
+    }
+    return std::move(result_);
+  }
+
+ private:
+  // A node goes to the earliest state that has an edge to it, whose claim is the greatest. No claim is 0.
+  static constexpr std::uint32_t kNumbered = ~std::uint32_t{0};
+  static std::uint32_t claim_of(std::size_t state) { return kNumbered - 1 - static_cast<std::uint32_t>(state); }
+
+  void give(NodeId node, std::size_t state) {
+    result_.nodes[state] = node;
+    result_.states[node] = static_cast<StateId>(state);
+  }
+
+  void visit_in_turn(std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      for (const NodeId node : graph_.successors(result_.nodes[state])) {
+        ticker_.tick();
+        if (claims_[node] != 0 || fates_[node] != Fate::Kept) continue;
+        claims_[node] = kNumbered;
+        give(node, result_.count++);
+      }
+    }
+  }
+
+  void visit_together(std::size_t begin, std::size_t end) {
+    const auto for_each_edge = [&](const auto& visit) {
+      parallel_for(end - begin, kStatesPerRun, budget_, [&](std::size_t first, std::size_t last) {
+        for (std::size_t state = begin + first; state < begin + last; ++state) {
+          for (const NodeId node : graph_.successors(result_.nodes[state])) {
+            visit(first / kStatesPerRun, node, claim_of(state), std::atomic_ref(claims_[node]));
+          }
+        }
+      });
+    };
+    constexpr auto kRelaxed = std::memory_order_relaxed;
+    for_each_edge([&](std::size_t, NodeId node, std::uint32_t own, std::atomic_ref<std::uint32_t> claim) {
+      std::uint32_t best = claim.load(kRelaxed);
+      while (best < own && fates_[node] == Fate::Kept && !claim.compare_exchange_weak(best, own, kRelaxed)) {
+      }
+    });
+    struct alignas(64) Run {
+      std::vector<NodeId> nodes;
+      std::size_t first_state = 0;
+    };
+    std::vector<Run> runs((end - begin + kStatesPerRun - 1) / kStatesPerRun);
+    for_each_edge([&](std::size_t run, NodeId node, std::uint32_t own, std::atomic_ref<std::uint32_t> claim) {
+      if (claim.load(kRelaxed) != own) return;
+      claim.store(kNumbered, kRelaxed);
+      runs[run].nodes.push_back(node);
+    });
+    for (Run& run : runs) run.first_state = std::exchange(result_.count, result_.count + run.nodes.size());
+    parallel_for(runs.size(), 8, budget_, [&](std::size_t first, std::size_t last) {
+      for (Run& run : std::span(runs).subspan(first, last - first)) {
+        for (const NodeId node : run.nodes) give(node, run.first_state++);
+      }
+    });
+  }
+
+  const SearchGraph& graph_;
+  const Buffer<Fate>& fates_;
+  Budget& budget_;
+  Ticker ticker_;
+  Buffer<std::uint32_t> claims_;
+  Numbering result_;
+};
+
+}  // namespace
+
+Numbering number_breadth_first(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, Budget& budget) {
+  return Numberer(graph, fates, budget).run(root);
+}
+
+}  // namespace stcsp::detail

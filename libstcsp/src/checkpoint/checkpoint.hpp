@@ -1,0 +1,33 @@
+// A search on disk. docs/architecture.md gives the format.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <istream>
+#include <ostream>
+#include <string>
+
+#include "explore/search.hpp"
+
+namespace stcsp::detail {
+
+inline constexpr std::array<char, 16> kCheckpointMagic{'s', 't', 'c', 's', 'p', '-', 'c', 'h',
+                                                       'e', 'c', 'k', 'p', 'o', 'i', 'n', 't'};
+inline constexpr std::uint64_t kCheckpointVersion = 1;
+
+struct CheckpointHeader {
+  std::array<char, 16> magic = kCheckpointMagic;
+  std::uint64_t version = kCheckpointVersion;
+  std::uint64_t model_digest = 0;
+  std::uint64_t step_digest = 0;
+  std::uint64_t id_bound = 0;  // 0 if the search had not begun; then only the checksum follows
+};
+
+// With no `search`, the checkpoint says to begin afresh. It heeds no limit, since it also runs once one is met.
+void write_checkpoint(std::ostream& out, std::uint64_t model_digest, const Step* step, const Search* search);
+
+// Starts `search` from a checkpoint. Throws InputError, with `name`, if that is damaged or belongs to another model.
+void read_checkpoint(std::istream& in, const std::string& name, std::uint64_t model_digest, const Step& step,
+                     Search& search, Budget& budget);
+
+}  // namespace stcsp::detail

@@ -1,0 +1,83 @@
+#include "explore/expander.hpp"
+
+#include <algorithm>
+
+namespace stcsp::detail {
+
+Expander::Expander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget)
+    : log(step.layout.words, budget),
+      step_(step),
+      nodes_(nodes),
+      worker_(worker),
+      budget_(budget),
+      stepper_(make_stepper(step, budget)),
+      keys_(kMaxChildren * step.key_words) {}
+
+void Expander::expand(const NodeBatch& batch, Frontier& frontier) {
+  closed_ = children_ = closed_children_ = 0;
+  ends_.assign(batch.ids.size(), 0);
+  const auto sink = [&](const Children& children) {
+    if (step_.key_words == 1) {
+      take<1>(children, batch, frontier);
+    } else {
+      take<0>(children, batch, frontier);
+    }
+    return true;
+  };
+  stepper_->expand(batch.keys, std::cref(sink));
+  close_until(batch.ids.size(), batch);
+  budget_.count_nodes(0, batch.ids.size());
+}
+
+// `Words` is 0 for keys of any length.
+template <std::size_t Words>
+void Expander::take(const Children& children, const NodeBatch& batch, Frontier& frontier) {
+  const std::size_t words = Words != 0 ? Words : step_.key_words;
+  const std::size_t count = children.count;
+  const EdgeLog::Room room = log.append(count);
+  std::copy_n(children.labels, count * step_.layout.words, room.labels);
+
+  // A child that equals its parent needs no look-up.
+  const std::uint64_t* const child_keys = children.keys;
+  const std::uint32_t* const parents = children.parents;
+  const std::uint64_t* const parent_keys = batch.keys.data();
+  const NodeId* const parent_ids = batch.ids.data();
+  std::uint64_t* const keys = keys_.data();
+  std::size_t* const ends = ends_.data();
+  const std::size_t before = children_;
+  std::size_t asked = 0;
+  for (std::uint32_t child = 0; child < count; ++child) {
+    const std::size_t parent = parents[child];
+    std::uint64_t difference = 0;
+    for (std::size_t word = 0; word < words; ++word) {
+      const std::uint64_t bits = child_keys[child * words + word];
+      keys[asked * words + word] = bits;
+      difference |= bits ^ parent_keys[parent * words + word];
+    }
+    room.targets[child] = parent_ids[parent];
+    ends[parent] = before + child + 1;
+    places_[asked] = child;
+    asked += difference != 0 ? 1 : 0;
+  }
+  children_ += count;
+
+  if (asked != 0) {
+    const std::size_t fresh = nodes_.find_or_add(worker_, keys, asked, ids_.data(), new_places_.data());
+    for (std::size_t place = 0; place < asked; ++place) room.targets[places_[place]] = ids_[place];
+    for (const std::uint32_t place : std::span(new_places_).first(fresh)) frontier.push(ids_[place], keys + place * words);
+  }
+  close_until(parents[count - 1], batch);
+}
+
+void Expander::close_until(std::size_t end, const NodeBatch& batch) {
+  for (; closed_ < end; ++closed_) {
+    const std::size_t degree = std::max(ends_[closed_], closed_children_) - closed_children_;
+    log.close(batch.ids[closed_], degree, step_.accepting(&batch.keys[closed_ * step_.key_words]));
+    closed_children_ += degree;
+    ++expanded;
+    edges += degree;
+    failures += degree == 0 ? 1 : 0;
+  }
+}
+
+}  // namespace stcsp::detail

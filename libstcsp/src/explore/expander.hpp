@@ -1,0 +1,48 @@
+// One worker's part of the search: from nodes to logged edges and new nodes.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "explore/edge_log.hpp"
+#include "explore/frontier.hpp"
+#include "explore/node_set.hpp"
+#include "step/step.hpp"
+
+namespace stcsp::detail {
+
+class alignas(64) Expander {
+ public:
+  Expander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget);
+
+  // After an exception the log holds whole nodes only, and the expander must not be used again.
+  void expand(const NodeBatch& batch, Frontier& frontier);
+
+  EdgeLog log;
+  std::uint64_t expanded = 0;
+  std::uint64_t edges = 0;
+  std::uint64_t failures = 0;
+
+ private:
+  template <std::size_t Words>
+  void take(const Children& children, const NodeBatch& batch, Frontier& frontier);
+  void close_until(std::size_t end, const NodeBatch& batch);
+
+  const Step& step_;
+  NodeSet& nodes_;
+  unsigned worker_;
+  Budget& budget_;
+  std::unique_ptr<Stepper> stepper_;
+  std::size_t closed_ = 0;  // of the batch
+  std::vector<std::size_t> ends_;  // for each node of the batch, the number of children up to its last; or 0
+  std::size_t children_ = 0;
+  std::size_t closed_children_ = 0;
+  // The children that differ from their parent.
+  std::vector<std::uint64_t> keys_;
+  std::array<std::uint32_t, kMaxChildren> places_{};
+  std::array<NodeId, kMaxChildren> ids_{};
+  std::array<std::uint32_t, kMaxChildren> new_places_{};
+};
+
+}  // namespace stcsp::detail

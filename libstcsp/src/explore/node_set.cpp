@@ -1,0 +1,76 @@
+#include "explore/node_set.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <numeric>
+
+#include "stcsp/error.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::uint64_t kIdCount = std::numeric_limits<NodeId>::max() - 1;
+
+}  // namespace
+
+NodeSet::NodeSet(const Step& step, const std::optional<StoreType>& type, unsigned workers, Budget& budget)
+    : budget_(budget), memory_(budget), supplies_(workers) {
+  const StoreType chosen = type ? *type : builtin_store("auto");
+  name_ = chosen.name;
+  if (chosen.make) store_ = chosen.make({step.key_words, step.key_bits, workers, &memory_});
+  if (!store_) throw InputError("the store type `" + name_ + "` made no store");
+}
+
+// A worker takes many ids at a time, so that workers rarely meet at the counter.
+void NodeSet::refill(Supply& supply, std::size_t count) {
+  supply.ids.erase(supply.ids.begin(), supply.ids.begin() + static_cast<std::ptrdiff_t>(supply.used));
+  supply.used = 0;
+  const std::size_t wanted = std::max<std::size_t>(2 * count, 64);
+  const std::uint64_t first = next_id_.fetch_add(wanted, std::memory_order_relaxed);
+  if (first + wanted > kIdCount) {
+    throw Stopped(StopReason::NodeLimit, "the limit of " + std::to_string(kIdCount) + " nodes was reached");
+  }
+  supply.ids.resize(supply.ids.size() + wanted);
+  std::iota(supply.ids.end() - static_cast<std::ptrdiff_t>(wanted), supply.ids.end(), static_cast<NodeId>(first));
+}
+
+std::size_t NodeSet::find_or_add(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids,
+                                 std::uint32_t* new_places) {
+  Supply& supply = supplies_[worker];
+  if (supply.ids.size() - supply.used < count) refill(supply, count);
+  const NodeId* const unused = supply.ids.data() + supply.used;
+  // A call that throws may have used any of the ids.
+  supply.used += count;
+  const std::size_t added = store_->find_or_add({worker, count, keys, unused, ids});
+  supply.used -= count - added;
+  std::size_t found = 0;
+  for (std::uint32_t place = 0; place < count && found < added; ++place) {
+    new_places[found] = place;
+    found += ids[place] == unused[found] ? 1 : 0;
+  }
+  if (found != added) throw Error("the store `" + name_ + "` did not give its new keys the ids that it was offered");
+  budget_.count_nodes(added, 0);
+  return added;
+}
+
+bool NodeSet::restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count) {
+  std::array<NodeId, kMaxChildren> given{};
+  for (std::size_t place = 0; place < count; ++place) {
+    next_id_ = std::max<std::uint64_t>(next_id_.load(std::memory_order_relaxed), std::uint64_t{ids[place]} + 1);
+  }
+  const std::size_t added = store_->find_or_add({0, count, keys, ids, given.data()});
+  budget_.count_nodes(added, 0);
+  return added == count;
+}
+
+std::size_t NodeSet::id_bound() const { return std::min(next_id_.load(), kIdCount); }
+
+void NodeSet::describe(Statistics& statistics) const {
+  const std::string chosen = store_->name();
+  statistics.store = chosen.empty() ? name_ : chosen;
+  statistics.store_bytes = memory_.bytes();
+  statistics.collision_chance = store_->collision_chance();
+}
+
+}  // namespace stcsp::detail

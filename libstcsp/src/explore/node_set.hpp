@@ -1,0 +1,53 @@
+// The nodes that a search has found: a dominance store, and the ids that it hands out.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stcsp/store.hpp"
+#include "step/step.hpp"
+#include "support/pages.hpp"
+
+namespace stcsp::detail {
+
+// The id of the initial node.
+inline constexpr NodeId kRootNode = 0;
+
+class NodeSet {
+ public:
+  // With no `type`, the store is `auto`.
+  NodeSet(const Step& step, const std::optional<StoreType>& type, unsigned workers, Budget& budget);
+
+  // Writes the ids of up to kMaxChildren keys, and the places of the keys that are new. Returns how many are.
+  std::size_t find_or_add(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids,
+                          std::uint32_t* new_places);
+  // Adds keys under the ids that they had, before any other call. Returns false if a key was there already.
+  bool restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count);
+
+  // Every id lies below this.
+  [[nodiscard]] std::size_t id_bound() const;
+  [[nodiscard]] const Store& store() const { return *store_; }
+  void describe(Statistics& statistics) const;
+
+ private:
+  struct alignas(64) Supply {
+    std::vector<NodeId> ids;
+    std::size_t used = 0;
+  };
+
+  void refill(Supply& supply, std::size_t count);
+
+  Budget& budget_;
+  CountedMemory memory_;
+  std::string name_;
+  std::unique_ptr<Store> store_;
+  std::vector<Supply> supplies_;
+  std::atomic<std::uint64_t> next_id_{0};
+};
+
+}  // namespace stcsp::detail

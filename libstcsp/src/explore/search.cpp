@@ -1,0 +1,96 @@
+#include "explore/search.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace stcsp::detail {
+namespace {
+
+// Less work than this is done sooner than another thread could take it over.
+constexpr std::uint64_t kFewestSharedEdges = 256;
+
+}  // namespace
+
+Search::Search(const Step& step, const std::optional<StoreType>& store, Budget& budget)
+    : step_(step),
+      budget_(budget),
+      expanders_(worker_count()),
+      nodes_(std::make_unique<NodeSet>(step, store, worker_count(), budget)),
+      earlier_(step.layout.words, budget) {}
+
+void Search::start() {
+  nodes_->restore(step_.initial_key.data(), &kRootNode, 1);
+  paused_.emplace_back(step_.key_words).push(kRootNode, step_.initial_key.data());
+}
+
+void Search::start(EdgeLog done, Frontier waiting) {
+  earlier_ = std::move(done);
+  if (waiting.size() != 0) paused_.push_back(std::move(waiting));
+}
+
+bool Search::run(std::optional<Clock::time_point> pause) {
+  if (paused_.empty()) return true;
+  std::vector<Frontier> frontiers = std::exchange(paused_, {});
+  tasks_ = 1;
+  TaskGroup tasks;
+  tasks.run_and_wait([&] {
+    for (Frontier& frontier : std::span(frontiers).subspan(1)) spawn(std::move(frontier), tasks, pause);
+    work(frontiers[0], tasks, pause);
+  });
+  return paused_.empty();
+}
+
+void Search::spawn(Frontier frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
+  ++tasks_;
+  tasks.spawn([this, &tasks, pause, own = std::make_shared<Frontier>(std::move(frontier))] { work(*own, tasks, pause); });
+}
+
+void Search::work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
+  const unsigned worker = worker_index();
+  if (!expanders_[worker]) expanders_[worker] = std::make_unique<Expander>(step_, *nodes_, worker, budget_);
+  Expander& expander = *expanders_[worker];
+  NodeBatch batch;
+  while (frontier.size() != 0 && !tasks.failed()) {
+    frontier.pop(batch);
+    expander.expand(batch, frontier);
+    if (pause && frontier.size() != 0 && Clock::now() >= *pause) {
+      const std::lock_guard lock(mutex_);
+      paused_.push_back(std::move(frontier));
+      break;
+    }
+    const std::uint64_t degree = 1 + expander.edges / expander.expanded;
+    while (tasks_.load(std::memory_order_relaxed) < expanders_.size() && frontier.size() / 2 * degree >= kFewestSharedEdges) {
+      spawn(frontier.split(), tasks, pause);
+    }
+  }
+  --tasks_;
+}
+
+std::vector<const EdgeBlock*> Search::blocks() const {
+  std::vector<const EdgeBlock*> all;
+  const auto add = [&](const EdgeLog& log) {
+    for (const EdgeBlock& block : log.blocks) all.push_back(&block);
+  };
+  add(earlier_);
+  for (const std::unique_ptr<Expander>& expander : expanders_) {
+    if (expander) add(expander->log);
+  }
+  return all;
+}
+
+void Search::describe(Statistics& statistics) const {
+  nodes_->describe(statistics);
+  statistics.expanded = statistics.edges = statistics.failures = 0;
+  for (const EdgeBlock& block : earlier_.blocks) {
+    statistics.edges += block.edges;
+    for (const ExpandedNode& node : block.nodes) statistics.failures += node.degree == 0 ? 1 : 0;
+  }
+  for (const std::unique_ptr<Expander>& expander : expanders_) {
+    if (!expander) continue;
+    statistics.expanded += expander->expanded;
+    statistics.edges += expander->edges;
+    statistics.failures += expander->failures;
+  }
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,15 @@
+// Finds the nodes from which some run is a solution.
+#pragma once
+
+#include <cstdint>
+
+#include "explore/search_graph.hpp"
+
+namespace stcsp::detail {
+
+enum class Fate : std::uint8_t { Dropped, Kept, Open };
+
+// Each node is Kept or Dropped. The successors of an accepting node must be accepting.
+Buffer<Fate> prune(const SearchGraph& graph, Budget& budget);
+
+}  // namespace stcsp::detail

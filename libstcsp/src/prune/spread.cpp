@@ -1,0 +1,159 @@
+// Ids follow the order of discovery, so a few sweeps settle most graphs. Only what they leave gets reversed edges.
+#include "prune/spread.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <vector>
+
+#include "support/parallel.hpp"
+#include "support/prefix_sums.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kSweptRun = 8192;
+constexpr std::size_t kSharedNodes = 128;
+constexpr std::size_t kMostSweeps = 8;
+constexpr auto kRelaxed = std::memory_order_relaxed;
+
+class Spreader {
+ public:
+  Spreader(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget)
+      : graph_(graph), fate_(fate), fates_(fates.data()), budget_(budget) {}
+
+  void run() {
+    for (std::size_t sweeps = 1; sweeps <= kMostSweeps; ++sweeps) {
+      const auto [settled, open] = sweep(sweeps % 2 == 1);
+      if (settled == 0 || open == 0) return;
+      if (sweeps >= 2 && settled < open / 4) break;
+    }
+    reverse_open_edges();
+    flood();
+  }
+
+ private:
+  [[nodiscard]] Fate fate_of(std::size_t node) const { return std::atomic_ref(fates_[node]).load(kRelaxed); }
+
+  [[nodiscard]] bool follows(std::size_t node) const {
+    const auto shares_fate = [&](NodeId successor) { return fate_of(successor) == fate_; };
+    return fate_ == Fate::Kept ? std::ranges::any_of(graph_.successors(node), shares_fate)
+                               : std::ranges::all_of(graph_.successors(node), shares_fate);
+  }
+
+  // Returns how many nodes it settled, and how many it left open.
+  std::pair<std::size_t, std::size_t> sweep(bool downwards) {
+    const std::size_t count = graph_.id_bound();
+    std::atomic<std::size_t> all_settled{0};
+    std::atomic<std::size_t> all_open{0};
+    parallel_for(count, kSweptRun, budget_, [&](std::size_t begin, std::size_t end) {
+      std::size_t settled = 0;
+      std::size_t seen = 0;
+      for (std::size_t place = begin; place < end; ++place) {
+        const std::size_t node = downwards ? count - 1 - place : place;
+        if (fate_of(node) != Fate::Open) continue;
+        ++seen;
+        if (!follows(node)) continue;
+        std::atomic_ref(fates_[node]).store(fate_, kRelaxed);
+        ++settled;
+      }
+      all_settled += settled;
+      all_open += seen - settled;
+    });
+    return {all_settled, all_open};
+  }
+
+  template <class Visit>
+  void for_each_open_node(const Visit& visit) {
+    parallel_for(graph_.id_bound(), kSweptRun, budget_, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t node = begin; node < end; ++node) {
+        if (fates_[node] == Fate::Open) visit(static_cast<NodeId>(node));
+      }
+    });
+  }
+
+  // Afterwards the predecessors of node n end at ends_[n + 1], and begin where those of the node before end.
+  void reverse_open_edges() {
+    ends_ = Buffer<std::uint64_t>(graph_.id_bound() + 2, budget_);
+    missing_ = Buffer<std::uint32_t>(graph_.id_bound(), budget_);
+    const auto for_each_open_edge = [&](NodeId node, const auto& visit) {
+      for (const NodeId successor : graph_.successors(node)) {
+        if (fates_[successor] == Fate::Open && successor != node) visit(std::atomic_ref(ends_[successor + 1]));
+      }
+    };
+    for_each_open_node([&](NodeId node) {
+      for_each_open_edge(node, [](std::atomic_ref<std::uint64_t> count) { count.fetch_add(1, kRelaxed); });
+      const auto differs = [&](NodeId successor) { return fates_[successor] != fate_; };
+      missing_[node] = fate_ == Fate::Kept ? std::uint32_t{!follows(node)}
+                                           : static_cast<std::uint32_t>(std::ranges::count_if(graph_.successors(node), differs));
+      if (missing_[node] == 0) missing_[node] = kSource;
+    });
+    to_prefix_sums(ends_, budget_);
+    predecessors_ = Buffer<NodeId>(ends_[graph_.id_bound() + 1], budget_);
+    for_each_open_node([&](NodeId node) {
+      for_each_open_edge(node, [&](std::atomic_ref<std::uint64_t> end) { predecessors_[end.fetch_add(1, kRelaxed)] = node; });
+    });
+  }
+
+  void flood() {
+    std::vector<std::vector<NodeId>> sources(graph_.id_bound() / kSweptRun + 1);
+    for_each_open_node([&](NodeId node) {
+      if (missing_[node] == kSource) sources[node / kSweptRun].push_back(node);
+    });
+    tasks_.run_and_wait([&] {
+      for (std::vector<NodeId>& nodes : sources) {
+        if (!nodes.empty()) spawn(std::move(nodes));
+      }
+    });
+  }
+
+  void spawn(std::vector<NodeId> nodes) {
+    ++running_;
+    tasks_.spawn([this, own = std::move(nodes)]() mutable { flood_from(std::move(own)); });
+  }
+
+  // Counts a successor of `node` as settled, and tells the one caller that thereby settles the node.
+  bool is_last_missing(NodeId node) {
+    const std::atomic_ref missing(missing_[node]);
+    const std::uint32_t before = missing.load(kRelaxed);
+    return before != 0 && before != kSource && (fate_ == Fate::Kept ? missing.exchange(0, kRelaxed) : missing.fetch_sub(1, kRelaxed)) == 1;
+  }
+
+  void flood_from(std::vector<NodeId> nodes) {
+    Ticker ticker(budget_);
+    const unsigned workers = worker_count();
+    for (std::vector<NodeId> next; !nodes.empty() && !tasks_.failed(); nodes.swap(next), next.clear()) {
+      if (nodes.size() >= 2 * kSharedNodes && running_.load(kRelaxed) < workers) {
+        spawn({nodes.begin() + static_cast<std::ptrdiff_t>(nodes.size() / 2), nodes.end()});
+        nodes.resize(nodes.size() / 2);
+      }
+      for (const NodeId node : nodes) {
+        ticker.tick();
+        fates_[node] = fate_;
+        for (std::uint64_t edge = ends_[node]; edge < ends_[node + 1]; ++edge) {
+          if (is_last_missing(predecessors_[edge])) next.push_back(predecessors_[edge]);
+        }
+      }
+    }
+    --running_;
+  }
+
+  static constexpr std::uint32_t kSource = ~std::uint32_t{0};
+
+  const SearchGraph& graph_;
+  Fate fate_;
+  Fate* fates_;
+  Budget& budget_;
+  Buffer<std::uint64_t> ends_;
+  Buffer<NodeId> predecessors_;
+  Buffer<std::uint32_t> missing_;  // the successors that a node still waits for, or kSource if none from the start
+  TaskGroup tasks_;
+  std::atomic<unsigned> running_{0};
+};
+
+}  // namespace
+
+void spread_backwards(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
+  Spreader(graph, fate, fates, budget).run();
+}
+
+}  // namespace stcsp::detail
