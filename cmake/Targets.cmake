@@ -11,8 +11,8 @@ function(stcsp_configure_target target)
     UNITY_BUILD_MODE GROUP)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-    # At -O3 it takes `"text" + std::string` for an overlapping copy.
-    target_compile_options(${target} PRIVATE -Wno-restrict)
+    # At -O3 it takes `"text" + std::string` for an overlapping copy, and a moved small vector for a read past its end.
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-stringop-overread)
   endif()
   if(STCSP_WERROR)
     target_compile_options(${target} PRIVATE -Werror)

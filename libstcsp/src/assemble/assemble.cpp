@@ -17,7 +17,8 @@ bool drops_any(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budg
   std::atomic<bool> any{false};
   parallel_for(graph.id_bound(), 16 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
     bool found = false;
-    for (std::size_t node = begin; node < end; ++node) found |= graph.kind(node) != NodeKind::Unused && fates[node] != Fate::Kept;
+    for (std::size_t node = begin; node < end; ++node)
+      found |= graph.kind(node) != NodeKind::Unused && fates[node] != Fate::Kept;
     if (found) any = true;
   });
   return any;
@@ -48,8 +49,8 @@ AutomatonSize measure(const SearchGraph& graph, const Buffer<Fate>& fates, Budge
   return {states, edges};
 }
 
-AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, std::vector<Variable> variables,
-                       LabelLayout layout, Budget& budget) {
+AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root,
+                       std::vector<Variable> variables, LabelLayout layout, Budget& budget) {
   const std::size_t words = layout.words;
   AutomatonData automaton{.variables = std::move(variables), .layout = std::move(layout)};
   if (fates[root] != Fate::Kept) return automaton;

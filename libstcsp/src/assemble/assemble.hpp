@@ -18,7 +18,7 @@ struct AutomatonSize {
 AutomatonSize measure(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget);
 
 // States are numbered breadth first from `root`, so the result does not depend on the ids of the nodes.
-AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, std::vector<Variable> variables,
-                       LabelLayout layout, Budget& budget);
+AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root,
+                       std::vector<Variable> variables, LabelLayout layout, Budget& budget);
 
 }  // namespace stcsp::detail

@@ -15,7 +15,12 @@ namespace {
 class CheckpointReader {
  public:
   CheckpointReader(std::istream& in, const std::string& name, const Step& step, Budget& budget)
-      : in_(in), name_(name), step_(step), budget_(budget), done_(step.layout.words, budget), waiting_(step.key_words) {}
+      : in_(in),
+        name_(name),
+        step_(step),
+        budget_(budget),
+        done_(step.layout.words, budget),
+        waiting_(step.key_words) {}
 
   void start(Search& search, std::uint64_t model_digest) {
     const CheckpointHeader header = read_checked_header();
@@ -24,7 +29,8 @@ class CheckpointReader {
       search.start();
       return;
     }
-    if (header.step_digest != step_digest(step_)) refuse("was saved by a build of stcsp that encodes this model differently");
+    if (header.step_digest != step_digest(step_))
+      refuse("was saved by a build of stcsp that encodes this model differently");
     require(header.id_bound < std::numeric_limits<NodeId>::max());
     marks_ = Buffer<std::uint8_t>(header.id_bound, budget_);
     while (read_edges()) {
@@ -124,7 +130,8 @@ class CheckpointReader {
     for (std::size_t place = 0; place < count; ++place) {
       const std::uint64_t* key = &keys[place * step_.key_words];
       mark(ids[place], kStored);
-      require(fits_key_bits(key) && (ids[place] != kRootNode || std::equal(key, key + step_.key_words, step_.initial_key.begin())));
+      require(fits_key_bits(key) &&
+              (ids[place] != kRootNode || std::equal(key, key + step_.key_words, step_.initial_key.begin())));
       if ((marks_[ids[place]] & kExpanded) == 0) {
         waiting_.push(ids[place], key);
       } else {

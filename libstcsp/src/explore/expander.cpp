@@ -64,7 +64,8 @@ void Expander::take(const Children& children, const NodeBatch& batch, Frontier& 
   if (asked != 0) {
     const std::size_t fresh = nodes_.find_or_add(worker_, keys, asked, ids_.data(), new_places_.data());
     for (std::size_t place = 0; place < asked; ++place) room.targets[places_[place]] = ids_[place];
-    for (const std::uint32_t place : std::span(new_places_).first(fresh)) frontier.push(ids_[place], keys + place * words);
+    for (const std::uint32_t place : std::span(new_places_).first(fresh))
+      frontier.push(ids_[place], keys + place * words);
   }
   close_until(parents[count - 1], batch);
 }

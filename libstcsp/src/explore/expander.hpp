@@ -34,7 +34,7 @@ class alignas(64) Expander {
   unsigned worker_;
   Budget& budget_;
   std::unique_ptr<Stepper> stepper_;
-  std::size_t closed_ = 0;  // of the batch
+  std::size_t closed_ = 0;         // of the batch
   std::vector<std::size_t> ends_;  // for each node of the batch, the number of children up to its last; or 0
   std::size_t children_ = 0;
   std::size_t closed_children_ = 0;

@@ -42,7 +42,8 @@ bool Search::run(std::optional<Clock::time_point> pause) {
 
 void Search::spawn(Frontier frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
   ++tasks_;
-  tasks.spawn([this, &tasks, pause, own = std::make_shared<Frontier>(std::move(frontier))] { work(*own, tasks, pause); });
+  tasks.spawn(
+      [this, &tasks, pause, own = std::make_shared<Frontier>(std::move(frontier))] { work(*own, tasks, pause); });
 }
 
 void Search::work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
@@ -59,7 +60,8 @@ void Search::work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::tim
       break;
     }
     const std::uint64_t degree = 1 + expander.edges / expander.expanded;
-    while (tasks_.load(std::memory_order_relaxed) < expanders_.size() && frontier.size() / 2 * degree >= kFewestSharedEdges) {
+    while (tasks_.load(std::memory_order_relaxed) < expanders_.size() &&
+           frontier.size() / 2 * degree >= kFewestSharedEdges) {
       spawn(frontier.split(), tasks, pause);
     }
   }

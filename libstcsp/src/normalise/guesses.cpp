@@ -14,7 +14,11 @@ constexpr double kCheapBits = 4;
 class Guesser {
  public:
   Guesser(Formulas& formulas, Budget& budget)
-      : formulas_(formulas), terms_(formulas.terms), budget_(budget), timing_(timings_of(terms_)), leaves_(terms_, budget) {}
+      : formulas_(formulas),
+        terms_(formulas.terms),
+        budget_(budget),
+        timing_(timings_of(terms_)),
+        leaves_(terms_, budget) {}
 
   // The formulas are checked together.
   void improve(std::span<Term> together) {

@@ -127,15 +127,20 @@ class Lowering {
     switch (node.op) {
       case Op::First:
       case Op::Next:
-      case Op::At: return parts[0];
+      case Op::At:
+        return parts[0];
       case Op::Fby:
         if (!forks(frame.moment)) return parts[0];
         return branch({terms_.leaf(Kind::TimeIs, 0, -frame.moment.time, kTruthValues)}, parts[0], parts[1]);
-      case Op::If: return branch(parts[0], parts[1], parts[2]);
+      case Op::If:
+        return branch(parts[0], parts[1], parts[2]);
       case Op::And:
-      case Op::Or: return connect(node.op == Op::And, parts);
-      case Op::Select: return select(parts);
-      default: break;
+      case Op::Or:
+        return connect(node.op == Op::And, parts);
+      case Op::Select:
+        return select(parts);
+      default:
+        break;
     }
     TermList values;
     TermList conditions;
@@ -184,31 +189,51 @@ class Lowering {
     }
     defined[0] = values[0];
     const Term in_range = terms_.inside(values[0], {0, static_cast<Value>(parts.size()) - 2});
-    return {terms_.select(span_of(values)), terms_.all({{parts[0].defined, in_range, terms_.select(span_of(defined))}})};
+    return {terms_.select(span_of(values)),
+            terms_.all({{parts[0].defined, in_range, terms_.select(span_of(defined))}})};
   }
 
   Term apply(ExprId id, std::span<const Term> values) {
     const ExprNode& node = model_.node(id);
     switch (node.op) {
-      case Op::Negate: return terms_.negate(values[0]);
-      case Op::Abs: return terms_.abs(values[0]);
-      case Op::Not: return terms_.negation(values[0]);
-      case Op::Add: return terms_.sum(values);
-      case Op::Subtract: return terms_.subtract(values[0], values[1]);
-      case Op::Multiply: return terms_.multiply(values[0], values[1]);
-      case Op::Divide: return terms_.divide(values[0], values[1]);
-      case Op::Modulo: return terms_.modulo(values[0], values[1]);
-      case Op::Eq: return terms_.eq(values[0], values[1]);
-      case Op::Ne: return terms_.ne(values[0], values[1]);
-      case Op::Lt: return terms_.lt(values[0], values[1]);
-      case Op::Le: return terms_.le(values[0], values[1]);
-      case Op::Gt: return terms_.lt(values[1], values[0]);
-      case Op::Ge: return terms_.le(values[1], values[0]);
-      case Op::Element: return terms_.lookup(static_cast<std::uint32_t>(node.value), values[0]);
-      case Op::Table: return terms_.table(table(static_cast<std::size_t>(node.value)), values);
-      case Op::AllDifferent: return terms_.all_different(values);
-      case Op::Predicate: return terms_.predicate(predicate(id), values);
-      default: break;
+      case Op::Negate:
+        return terms_.negate(values[0]);
+      case Op::Abs:
+        return terms_.abs(values[0]);
+      case Op::Not:
+        return terms_.negation(values[0]);
+      case Op::Add:
+        return terms_.sum(values);
+      case Op::Subtract:
+        return terms_.subtract(values[0], values[1]);
+      case Op::Multiply:
+        return terms_.multiply(values[0], values[1]);
+      case Op::Divide:
+        return terms_.divide(values[0], values[1]);
+      case Op::Modulo:
+        return terms_.modulo(values[0], values[1]);
+      case Op::Eq:
+        return terms_.eq(values[0], values[1]);
+      case Op::Ne:
+        return terms_.ne(values[0], values[1]);
+      case Op::Lt:
+        return terms_.lt(values[0], values[1]);
+      case Op::Le:
+        return terms_.le(values[0], values[1]);
+      case Op::Gt:
+        return terms_.lt(values[1], values[0]);
+      case Op::Ge:
+        return terms_.le(values[1], values[0]);
+      case Op::Element:
+        return terms_.lookup(static_cast<std::uint32_t>(node.value), values[0]);
+      case Op::Table:
+        return terms_.table(table(static_cast<std::size_t>(node.value)), values);
+      case Op::AllDifferent:
+        return terms_.all_different(values);
+      case Op::Predicate:
+        return terms_.predicate(predicate(id), values);
+      default:
+        break;
     }
     Term extreme = values[0];
     for (const Term value : values) {

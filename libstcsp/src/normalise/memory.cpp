@@ -60,7 +60,9 @@ Term Memory::read_leaf(const Reading& reading) {
   if (terms_.kind(leaf) == Kind::TimeIs) return clock_is(value + reading.delay);
   if (terms_.kind(leaf) != Kind::Cycle) return terms_.leaf(Kind::Input, terms_.index(leaf), 0, terms_.range(leaf));
   const auto [entry, added] = cycles_.try_emplace(value);
-  const auto ahead = [&](Value steps) { return terms_.modulo(terms_.add(entry->second, steps), terms_.constant(value)); };
+  const auto ahead = [&](Value steps) {
+    return terms_.modulo(terms_.add(entry->second, steps), terms_.constant(value));
+  };
   if (added) {
     entry->second = add_register({terms_.range(leaf)});
     registers.back().next = ahead(1);
@@ -162,8 +164,8 @@ bool Memory::finish(std::size_t most_bits) {
     const Term in_use = capture.last_use == kForEver ? Term::True : clock_below(capture.last_use);
     const Term captures_now = clock_is(timing_[formula].anchor);
     Register& holder = registers[terms_.index(capture.leaf)];
-    holder.next = terms_.choose(captures_now, holder.next,
-                                terms_.choose(in_use, capture.leaf, terms_.constant(holder.initial)));
+    holder.next =
+        terms_.choose(captures_now, holder.next, terms_.choose(in_use, capture.leaf, terms_.constant(holder.initial)));
   }
   return true;
 }

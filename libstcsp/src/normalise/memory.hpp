@@ -51,7 +51,8 @@ class Memory {
   };
   struct ReadingHash {
     std::size_t operator()(const Reading& reading) const {
-      return number(reading.formula) * 2 + (reading.once ? 1 : 0) + static_cast<std::size_t>(reading.delay) * 0x9E3779B1;
+      return number(reading.formula) * 2 + (reading.once ? 1 : 0) +
+             static_cast<std::size_t>(reading.delay) * 0x9E3779B1;
     }
   };
   struct Capture {

@@ -29,7 +29,11 @@ struct Machine {
 class MachineBuilder {
  public:
   MachineBuilder(Formulas& formulas, bool align_untils, Budget& budget)
-      : formulas_(formulas), terms_(formulas.terms), align_(align_untils), budget_(budget), timing_(timings_of(terms_)) {}
+      : formulas_(formulas),
+        terms_(formulas.terms),
+        align_(align_untils),
+        budget_(budget),
+        timing_(timings_of(terms_)) {}
 
   std::optional<Machine> build(MemoryPolicy policy, std::size_t most_bits) {
     Memory memory(formulas_, timing_, std::move(policy), budget_);

@@ -112,7 +112,8 @@ class Tabulator {
     std::vector<Clause> taken;
     std::vector<Clause> left;
     for (Clause& clause : clauses) {
-      const bool fits = (taken.empty() || taken.back().point != clause.point) && read_boxes(clause.place) && widen(scope);
+      const bool fits =
+          (taken.empty() || taken.back().point != clause.point) && read_boxes(clause.place) && widen(scope);
       (fits ? taken : left).push_back(std::move(clause));
     }
     clauses = std::move(left);

@@ -16,7 +16,11 @@ constexpr int kDefinitionRounds = 8;
 class TransitionFinder {
  public:
   TransitionFinder(Formulas& formulas, Budget& budget)
-      : formulas_(formulas), terms_(formulas.terms), budget_(budget), timing_(timings_of(terms_)), leaves_(terms_, budget) {}
+      : formulas_(formulas),
+        terms_(formulas.terms),
+        budget_(budget),
+        timing_(timings_of(terms_)),
+        leaves_(terms_, budget) {}
 
   void run() {
     formulas_.pinned.resize(formulas_.streams.size());
@@ -125,7 +129,8 @@ class TransitionFinder {
         parts.push_back(formula);
         continue;
       }
-      for (const Term part : conjuncts(terms_, {{guarded->second}})) parts.push_back(terms_.either(guarded->first, part));
+      for (const Term part : conjuncts(terms_, {{guarded->second}}))
+        parts.push_back(terms_.either(guarded->first, part));
     }
     formulas_.always = std::move(parts);
   }

@@ -83,14 +83,16 @@ class Spreader {
     for_each_open_node([&](NodeId node) {
       for_each_open_edge(node, [](std::atomic_ref<std::uint64_t> count) { count.fetch_add(1, kRelaxed); });
       const auto differs = [&](NodeId successor) { return fates_[successor] != fate_; };
-      missing_[node] = fate_ == Fate::Kept ? std::uint32_t{!follows(node)}
-                                           : static_cast<std::uint32_t>(std::ranges::count_if(graph_.successors(node), differs));
+      missing_[node] = fate_ == Fate::Kept
+                           ? std::uint32_t{!follows(node)}
+                           : static_cast<std::uint32_t>(std::ranges::count_if(graph_.successors(node), differs));
       if (missing_[node] == 0) missing_[node] = kSource;
     });
     to_prefix_sums(ends_, budget_);
     predecessors_ = Buffer<NodeId>(ends_[graph_.id_bound() + 1], budget_);
     for_each_open_node([&](NodeId node) {
-      for_each_open_edge(node, [&](std::atomic_ref<std::uint64_t> end) { predecessors_[end.fetch_add(1, kRelaxed)] = node; });
+      for_each_open_edge(node,
+                         [&](std::atomic_ref<std::uint64_t> end) { predecessors_[end.fetch_add(1, kRelaxed)] = node; });
     });
   }
 
@@ -115,7 +117,8 @@ class Spreader {
   bool is_last_missing(NodeId node) {
     const std::atomic_ref missing(missing_[node]);
     const std::uint32_t before = missing.load(kRelaxed);
-    return before != 0 && before != kSource && (fate_ == Fate::Kept ? missing.exchange(0, kRelaxed) : missing.fetch_sub(1, kRelaxed)) == 1;
+    return before != 0 && before != kSource &&
+           (fate_ == Fate::Kept ? missing.exchange(0, kRelaxed) : missing.fetch_sub(1, kRelaxed)) == 1;
   }
 
   void flood_from(std::vector<NodeId> nodes) {

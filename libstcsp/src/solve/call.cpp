@@ -13,7 +13,8 @@ namespace stcsp::detail {
 Statistics run_call(const Options& options, const std::function<void(Budget&, Statistics&)>& work) {
   constexpr unsigned kMostThreads = 4096;
   if (options.prefix == 0) throw InputError("the prefix must be at least 1");
-  if (options.threads > kMostThreads) throw InputError("the number of threads must be at most " + std::to_string(kMostThreads));
+  if (options.threads > kMostThreads)
+    throw InputError("the number of threads must be at most " + std::to_string(kMostThreads));
   Budget budget(options.limits);
   Statistics statistics;
   const auto completed = [&] {
@@ -37,7 +38,8 @@ Statistics run_call(const Options& options, const std::function<void(Budget&, St
   return completed();
 }
 
-Step prepare_step(const ModelData& model, const NormaliseOptions& normalising, const StepOptions& stepping, Budget& budget) {
+Step prepare_step(const ModelData& model, const NormaliseOptions& normalising, const StepOptions& stepping,
+                  Budget& budget) {
   budget.begin_phase("normalise");
   TransitionSystem system = normalise(model, normalising, budget);
   budget.begin_phase("compile");

@@ -12,6 +12,7 @@ namespace stcsp::detail {
 Statistics run_call(const Options& options, const std::function<void(Budget&, Statistics&)>& work);
 
 // The phases `normalise` and `compile`.
-Step prepare_step(const ModelData& model, const NormaliseOptions& normalising, const StepOptions& stepping, Budget& budget);
+Step prepare_step(const ModelData& model, const NormaliseOptions& normalising, const StepOptions& stepping,
+                  Budget& budget);
 
 }  // namespace stcsp::detail

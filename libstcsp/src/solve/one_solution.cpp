@@ -30,7 +30,9 @@ Witness find_witness(const Model& model, const Options& options, const detail::N
 
 Witness exists(const Model& model, const Options& options) { return find_witness(model, options, {}); }
 
-Witness plan(const Model& model, const Options& options) { return find_witness(model, options, {.align_untils = true}); }
+Witness plan(const Model& model, const Options& options) {
+  return find_witness(model, options, {.align_untils = true});
+}
 
 // Drops stretches of constraints while the rest still conflict, and halves each stretch that cannot go.
 std::vector<SourceConstraint> explain(const Model& model, const Options& options) {

@@ -24,7 +24,11 @@ namespace {
 class FullSolve {
  public:
   FullSolve(const ModelData& model, const Options& options, Budget& budget, Statistics& statistics)
-      : model_(model), options_(options), budget_(budget), statistics_(statistics), saves_(!options.checkpoint_file.empty()) {}
+      : model_(model),
+        options_(options),
+        budget_(budget),
+        statistics_(statistics),
+        saves_(!options.checkpoint_file.empty()) {}
 
   void run(Result& result) {
     check_options();
@@ -106,7 +110,8 @@ class FullSolve {
       if (!saves_) search_.reset();
       if (step_.guesses && result.satisfiable) automaton = determinise(automaton, budget_);
       size = {automaton.state_count(), automaton.edge_count()};
-      if (options_.build_automaton) result.automaton = Automaton(std::make_shared<const AutomatonData>(std::move(automaton)));
+      if (options_.build_automaton)
+        result.automaton = Automaton(std::make_shared<const AutomatonData>(std::move(automaton)));
     } else {
       size = measure(graph, fates, budget_);
       statistics_.pruned = budget_.nodes() - size.states;
@@ -127,7 +132,9 @@ class FullSolve {
   void leave_checkpoint() {
     if (search_ && !explored_) search_->describe(statistics_);
     std::error_code error;
-    if (saves_ && (search_ || (options_.resume_file.empty() && !std::filesystem::exists(options_.checkpoint_file, error)))) save();
+    if (saves_ &&
+        (search_ || (options_.resume_file.empty() && !std::filesystem::exists(options_.checkpoint_file, error))))
+      save();
   }
 
   const ModelData& model_;

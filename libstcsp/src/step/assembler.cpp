@@ -62,7 +62,8 @@ Column Assembler::emit_list(Code operation, std::vector<Column> operands, std::u
   for (const Column operand : operands) level = std::max(level, level_of(operand));
   for (Column& operand : operands) operand = at_level(operand, level);
   code.lists.push_back(std::move(operands));
-  return append({.code = operation, .number = number, .list = static_cast<std::uint32_t>(code.lists.size() - 1)}, level);
+  return append({.code = operation, .number = number, .list = static_cast<std::uint32_t>(code.lists.size() - 1)},
+                level);
 }
 
 Column Assembler::at_level(Column result, std::uint32_t level) {

@@ -98,7 +98,8 @@ ValueSet Candidates::ordered(Term a, Term b, bool strictly, unsigned depth) {
     }
     if (strictly) limit = terms_.add(limit, from_above ? -1 : 1);
     const Term open_end = from_above ? least(side) : greatest(side);
-    result = sets_.meet(result, from_above ? within(side, open_end, limit, depth) : within(side, limit, open_end, depth));
+    result =
+        sets_.meet(result, from_above ? within(side, open_end, limit, depth) : within(side, limit, open_end, depth));
   };
   if (focus_.depends(a)) confine(a, focus_.bounds(b).high, true);
   if (focus_.depends(b)) confine(b, focus_.bounds(a).low, false);
@@ -135,10 +136,13 @@ ValueSet Candidates::invert(Term term, Term low, Term high, unsigned depth) {
   const auto in = [&](Term part, Term from, Term to) { return within(part, from, to, depth); };
   // The operands of meet and join are made in a fixed order, so that every compiler numbers the terms alike.
   switch (terms_.kind(term)) {
-    case Kind::Add: return invert_sum(term, low, high, depth);
+    case Kind::Add:
+      return invert_sum(term, low, high, depth);
     case Kind::Multiply:
-    case Kind::Divide: return invert_scaling(term, low, high, depth);
-    case Kind::Select: return invert_selection(term, low, high, depth);
+    case Kind::Divide:
+      return invert_scaling(term, low, high, depth);
+    case Kind::Select:
+      return invert_selection(term, low, high, depth);
     case Kind::Negate: {
       const Bounds mirrored{terms_.negate(high), terms_.negate(low)};
       return in(parts[0], mirrored.low, mirrored.high);
@@ -165,7 +169,8 @@ ValueSet Candidates::invert(Term term, Term low, Term high, unsigned depth) {
       const ValueSet then = sets_.meet(conditions[0], in(parts[1], low, high));
       return sets_.join(then, sets_.meet(conditions[1], in(parts[2], low, high)));
     }
-    default: return sets_.unknown();
+    default:
+      return sets_.unknown();
   }
 }
 

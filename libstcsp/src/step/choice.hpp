@@ -33,7 +33,9 @@ struct Choice {
 // The same choice, with `convert` applied to each operand in a fixed order.
 template <class To, class From, class Convert>
 Choice<To> converted(const Choice<From>& from, const Convert& convert) {
-  const auto span = [&](const Span<From>& old) { return Span<To>{convert(old.live), convert(old.low), convert(old.high)}; };
+  const auto span = [&](const Span<From>& old) {
+    return Span<To>{convert(old.live), convert(old.low), convert(old.high)};
+  };
   Choice<To> to{.domain = from.domain, .bounds = span(from.bounds), .always_single = from.always_single};
   if (from.mask) to.mask = convert(*from.mask);
   for (const auto& spans : from.unions) {

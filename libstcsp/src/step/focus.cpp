@@ -30,7 +30,8 @@ void Focus::turn_to(Term input, std::span<const Term> roots) {
     const auto [term, ready] = pending.back();
     pending.pop_back();
     if (ready) {
-      if (term != input && std::ranges::none_of(terms_.operands(term), [&](Term part) { return depends(part); })) continue;
+      if (term != input && std::ranges::none_of(terms_.operands(term), [&](Term part) { return depends(part); }))
+        continue;
       marks_[number(term)] = 2 * turn_ + 1;
       dependents_.push_back(term);
     } else if (marks_[number(term)] < 2 * turn_ && !known(term)) {
@@ -76,12 +77,18 @@ Bounds Focus::derive(Term term, std::span<const Bounds> parts) {
       if (kind == Kind::And) return {t.all(span_of(lows)), t.all(span_of(highs))};
       return {t.any(span_of(lows)), t.any(span_of(highs))};
     }
-    case Kind::Negate: return {t.negate(a.high), t.negate(a.low)};
-    case Kind::Abs: return {t.max(t.max(a.low, t.negate(a.high)), Term::False), t.max(a.high, t.negate(a.low))};
-    case Kind::Min: return {t.min(a.low, b.low), t.min(a.high, b.high)};
-    case Kind::Max: return {t.max(a.low, b.low), t.max(a.high, b.high)};
-    case Kind::Le: return {t.le(a.high, b.low), t.le(a.low, b.high)};
-    case Kind::Lt: return {t.lt(a.high, b.low), t.lt(a.low, b.high)};
+    case Kind::Negate:
+      return {t.negate(a.high), t.negate(a.low)};
+    case Kind::Abs:
+      return {t.max(t.max(a.low, t.negate(a.high)), Term::False), t.max(a.high, t.negate(a.low))};
+    case Kind::Min:
+      return {t.min(a.low, b.low), t.min(a.high, b.high)};
+    case Kind::Max:
+      return {t.max(a.low, b.low), t.max(a.high, b.high)};
+    case Kind::Le:
+      return {t.le(a.high, b.low), t.le(a.low, b.high)};
+    case Kind::Lt:
+      return {t.lt(a.high, b.low), t.lt(a.low, b.high)};
     case Kind::Eq:
     case Kind::Ne: {
       const Term may_meet = t.both(t.le(a.low, b.high), t.le(b.low, a.high));
@@ -99,7 +106,8 @@ Bounds Focus::derive(Term term, std::span<const Bounds> parts) {
       if (!t.is_constant(t.operand(term, 1))) break;
       if (t.value(b.low) > 0) return {t.multiply(a.low, b.low), t.multiply(a.high, b.low)};
       return {t.multiply(a.high, b.low), t.multiply(a.low, b.low)};
-    default: break;
+    default:
+      break;
   }
   return {t.constant(t.range(term).min), t.constant(t.range(term).max)};
 }

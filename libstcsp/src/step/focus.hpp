@@ -24,7 +24,8 @@ struct Bounds {
 
 class Focus {
  public:
-  Focus(Terms& terms, Derived<std::uint32_t>& levels, Budget& budget) : terms_(terms), levels_(levels), ticker_(budget) {}
+  Focus(Terms& terms, Derived<std::uint32_t>& levels, Budget& budget)
+      : terms_(terms), levels_(levels), ticker_(budget) {}
 
   // Turns to `input`, as it occurs in `roots`.
   void turn_to(Term input, std::span<const Term> roots);
@@ -34,7 +35,9 @@ class Focus {
   bool known(Term term) { return levels_[term] < level_; }
   // Known once the input is chosen, at the latest.
   bool decided(Term term) { return levels_[term] <= level_; }
-  [[nodiscard]] bool depends(Term term) const { return number(term) < marks_.size() && marks_[number(term)] == 2 * turn_ + 1; }
+  [[nodiscard]] bool depends(Term term) const {
+    return number(term) < marks_.size() && marks_[number(term)] == 2 * turn_ + 1;
+  }
   // Those of the roots and their parts that depend on the input, operands first.
   [[nodiscard]] std::span<const Term> dependents() const { return dependents_; }
 

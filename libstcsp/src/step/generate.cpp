@@ -17,24 +17,40 @@ constexpr Range kNarrowValues{-std::numeric_limits<std::int32_t>::max(), std::nu
 
 Code code_of(Kind kind) {
   switch (kind) {
-    case Kind::Multiply: return Code::Multiply;
-    case Kind::Divide: return Code::Divide;
-    case Kind::Modulo: return Code::Modulo;
-    case Kind::Min: return Code::Min;
-    case Kind::Max: return Code::Max;
+    case Kind::Multiply:
+      return Code::Multiply;
+    case Kind::Divide:
+      return Code::Divide;
+    case Kind::Modulo:
+      return Code::Modulo;
+    case Kind::Min:
+      return Code::Min;
+    case Kind::Max:
+      return Code::Max;
     case Kind::And:
-    case Kind::BitAnd: return Code::And;
+    case Kind::BitAnd:
+      return Code::And;
     case Kind::Or:
-    case Kind::BitOr: return Code::Or;
-    case Kind::Eq: return Code::Eq;
-    case Kind::Ne: return Code::Ne;
-    case Kind::Le: return Code::Le;
-    case Kind::Lt: return Code::Lt;
-    case Kind::Descend: return Code::Descend;
-    case Kind::Select: return Code::Select;
-    case Kind::AllDifferent: return Code::AllDifferent;
-    case Kind::Predicate: return Code::Predicate;
-    default: return Code::Add;
+    case Kind::BitOr:
+      return Code::Or;
+    case Kind::Eq:
+      return Code::Eq;
+    case Kind::Ne:
+      return Code::Ne;
+    case Kind::Le:
+      return Code::Le;
+    case Kind::Lt:
+      return Code::Lt;
+    case Kind::Descend:
+      return Code::Descend;
+    case Kind::Select:
+      return Code::Select;
+    case Kind::AllDifferent:
+      return Code::AllDifferent;
+    case Kind::Predicate:
+      return Code::Predicate;
+    default:
+      return Code::Add;
   }
 }
 
@@ -111,15 +127,18 @@ class Generator {
     while (!fields.empty()) {
       const BitField first = fields[0].bits;
       const auto end = std::ranges::find_if(fields, [&](const Field& field) {
-        return field.bits.word != first.word || field.bits.shift + std::bit_width(field.bits.mask) > first.shift + lane_bits;
+        return field.bits.word != first.word ||
+               field.bits.shift + std::bit_width(field.bits.mask) > first.shift + lane_bits;
       });
       std::vector<Field> run(fields.begin(), end);
       fields = {end, fields.end()};
       std::ranges::stable_sort(run, {}, [&](const Field& field) { return assembler_.level_of(field.value); });
       std::uint64_t bases = 0;
-      for (const Field& field : run) bases -= static_cast<std::uint64_t>(field.bits.base) << (field.bits.shift - first.shift);
+      for (const Field& field : run)
+        bases -= static_cast<std::uint64_t>(field.bits.base) << (field.bits.shift - first.shift);
       Column sum = assembler_.constant(static_cast<Value>(bases));
-      for (const Field& field : run) sum = assembler_.emit(Code::ShiftAdd, {sum, field.value}, field.bits.shift - first.shift);
+      for (const Field& field : run)
+        sum = assembler_.emit(Code::ShiftAdd, {sum, field.value}, field.bits.shift - first.shift);
       chunks.push_back({output(sum, last_), first.word, first.shift});
     }
     return chunks;
@@ -142,22 +161,32 @@ class Generator {
     const Kind kind = terms_.kind(term);
     const std::uint32_t index = terms_.index(term);
     switch (kind) {
-      case Kind::Constant: return assembler_.constant(terms_.value(term));
-      case Kind::Input: return assembler_.code.levels[chosen_at_.at(term)].low;
-      case Kind::Register: return assembler_.emit(Code::Load, {}, index);
-      case Kind::Negate: return assembler_.emit(Code::Subtract, {assembler_.constant(0), parts[0]});
-      case Kind::Abs: return assembler_.emit(Code::Abs, {parts[0]});
-      case Kind::Lookup: return assembler_.emit(Code::Lookup, {parts[0]}, index);
-      case Kind::If: return assembler_.emit(Code::If, {parts[0], parts[1], parts[2]});
+      case Kind::Constant:
+        return assembler_.constant(terms_.value(term));
+      case Kind::Input:
+        return assembler_.code.levels[chosen_at_.at(term)].low;
+      case Kind::Register:
+        return assembler_.emit(Code::Load, {}, index);
+      case Kind::Negate:
+        return assembler_.emit(Code::Subtract, {assembler_.constant(0), parts[0]});
+      case Kind::Abs:
+        return assembler_.emit(Code::Abs, {parts[0]});
+      case Kind::Lookup:
+        return assembler_.emit(Code::Lookup, {parts[0]}, index);
+      case Kind::If:
+        return assembler_.emit(Code::If, {parts[0], parts[1], parts[2]});
       case Kind::BitRange:
         return assembler_.emit(Code::BitRange, {parts[0], parts[1], assembler_.constant(terms_.value(term))}, index);
       case Kind::Add:
       case Kind::And:
-      case Kind::Or: return fold(term, parts);
+      case Kind::Or:
+        return fold(term, parts);
       case Kind::Select:
       case Kind::AllDifferent:
-      case Kind::Predicate: return assembler_.emit_list(code_of(kind), std::move(parts), index);
-      default: return assembler_.emit(code_of(kind), {parts[0], parts[1]}, index);
+      case Kind::Predicate:
+        return assembler_.emit_list(code_of(kind), std::move(parts), index);
+      default:
+        return assembler_.emit(code_of(kind), {parts[0], parts[1]}, index);
     }
   }
 
@@ -169,7 +198,9 @@ class Generator {
       const bool subtracted = kind == Kind::Add && terms_.kind(terms_.operand(term, place)) == Kind::Negate;
       steps.emplace_back(parts[place], subtracted ? Code::Subtract : code_of(kind));
     }
-    std::ranges::stable_sort(steps, {}, [&](const auto& step) { return std::pair{assembler_.level_of(step.first), step.second}; });
+    std::ranges::stable_sort(steps, {}, [&](const auto& step) {
+      return std::pair{assembler_.level_of(step.first), step.second};
+    });
     Column result = steps[0].first;
     if (steps[0].second == Code::Subtract) result = assembler_.emit(Code::Subtract, {assembler_.constant(0), result});
     for (const auto& [operand, code] : std::span(steps).subspan(1)) result = assembler_.emit(code, {result, operand});

@@ -42,7 +42,8 @@ void run_on_list(const Lanes<T>& lanes, const Instruction& step, std::size_t cou
   if (step.code == Code::Select) {
     const T* place = lanes[list[0]];
     const auto last = static_cast<T>(list.size() - 2);
-    on_lanes(lanes[step.out], count, [&](std::size_t lane) { return lanes[list[1 + std::clamp<T>(place[lane], 0, last)]][lane]; });
+    on_lanes(lanes[step.out], count,
+             [&](std::size_t lane) { return lanes[list[1 + std::clamp<T>(place[lane], 0, last)]][lane]; });
     return;
   }
   std::vector<Value> values(list.size());
@@ -68,7 +69,8 @@ template <class T>
         const BitField field = lanes.program->fields[number];
         const std::uint64_t* const words = lanes.keys + field.word;
         const auto unpack = [field](std::uint64_t word) {
-          return static_cast<Bits>(field.base) + (static_cast<Bits>(word >> field.shift) & static_cast<Bits>(field.mask));
+          return static_cast<Bits>(field.base) +
+                 (static_cast<Bits>(word >> field.shift) & static_cast<Bits>(field.mask));
         };
         if (const std::size_t stride = lanes.key_words; stride == 1) {
           on_lanes(out, count, [=](std::size_t lane) { return unpack(words[lane]); });
@@ -77,29 +79,62 @@ template <class T>
         }
         break;
       }
-      case Code::Gather: on_lanes(out, count, [=](std::size_t lane) { return a[b[lane]]; }); break;
-      case Code::ShiftAdd: on_groups(out, a, b, c, count, [=](T x, T y, T) { return Bits(x) + (Bits(y) << number); }); break;
-      case Code::Add: on_groups(out, a, b, c, count, [](T x, T y, T) { return wrapping_add(x, y); }); break;
-      case Code::Subtract: on_groups(out, a, b, c, count, [](T x, T y, T) { return wrapping_subtract(x, y); }); break;
-      case Code::Multiply: on_groups(out, a, b, c, count, [](T x, T y, T) { return wrapping_multiply(x, y); }); break;
-      case Code::Divide: on_lanes(out, count, [=](std::size_t lane) { return quotient(a[lane], b[lane]); }); break;
+      case Code::Gather:
+        on_lanes(out, count, [=](std::size_t lane) { return a[b[lane]]; });
+        break;
+      case Code::ShiftAdd:
+        on_groups(out, a, b, c, count, [=](T x, T y, T) { return Bits(x) + (Bits(y) << number); });
+        break;
+      case Code::Add:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return wrapping_add(x, y); });
+        break;
+      case Code::Subtract:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return wrapping_subtract(x, y); });
+        break;
+      case Code::Multiply:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return wrapping_multiply(x, y); });
+        break;
+      case Code::Divide:
+        on_lanes(out, count, [=](std::size_t lane) { return quotient(a[lane], b[lane]); });
+        break;
       case Code::Modulo:
         on_lanes(out, count, [=](std::size_t lane) {
           return wrapping_subtract(a[lane], wrapping_multiply(quotient(a[lane], b[lane]), b[lane])) & -T{b[lane] != 0};
         });
         break;
-      case Code::Abs: on_groups(out, a, b, c, count, [](T x, T, T) { return x < 0 ? wrapping_subtract(T{0}, x) : x; }); break;
-      case Code::Min: on_groups(out, a, b, c, count, [](T x, T y, T) { return x < y ? x : y; }); break;
-      case Code::Max: on_groups(out, a, b, c, count, [](T x, T y, T) { return x < y ? y : x; }); break;
-      case Code::And: on_groups(out, a, b, c, count, [](T x, T y, T) { return x & y; }); break;
-      case Code::Or: on_groups(out, a, b, c, count, [](T x, T y, T) { return x | y; }); break;
-      case Code::Eq: on_groups(out, a, b, c, count, [](T x, T y, T) { return x == y; }); break;
-      case Code::Ne: on_groups(out, a, b, c, count, [](T x, T y, T) { return x != y; }); break;
-      case Code::Le: on_groups(out, a, b, c, count, [](T x, T y, T) { return x <= y; }); break;
-      case Code::Lt: on_groups(out, a, b, c, count, [](T x, T y, T) { return x < y; }); break;
-      case Code::If: on_groups(out, a, b, c, count, [](T x, T y, T z) { return x != 0 ? y : z; }); break;
+      case Code::Abs:
+        on_groups(out, a, b, c, count, [](T x, T, T) { return x < 0 ? wrapping_subtract(T{0}, x) : x; });
+        break;
+      case Code::Min:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x < y ? x : y; });
+        break;
+      case Code::Max:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x < y ? y : x; });
+        break;
+      case Code::And:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x & y; });
+        break;
+      case Code::Or:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x | y; });
+        break;
+      case Code::Eq:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x == y; });
+        break;
+      case Code::Ne:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x != y; });
+        break;
+      case Code::Le:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x <= y; });
+        break;
+      case Code::Lt:
+        on_groups(out, a, b, c, count, [](T x, T y, T) { return x < y; });
+        break;
+      case Code::If:
+        on_groups(out, a, b, c, count, [](T x, T y, T z) { return x != 0 ? y : z; });
+        break;
       case Code::BitRange:
-        on_groups(out, a, b, c, count, [base = c[0], size = T(number)](T x, T y, T) { return bits_between(x, y, base, size); });
+        on_groups(out, a, b, c, count,
+                  [base = c[0], size = T(number)](T x, T y, T) { return bits_between(x, y, base, size); });
         break;
       case Code::Lookup: {
         const Value* const values = lanes.program->arrays[number].values.data();
@@ -112,7 +147,8 @@ template <class T>
         on_lanes(out, count, [&](std::size_t lane) { return trie.descend(static_cast<Trie::Node>(a[lane]), b[lane]); });
         break;
       }
-      default: run_on_list(lanes, step, count);
+      default:
+        run_on_list(lanes, step, count);
     }
   }
 }
@@ -137,7 +173,11 @@ void run_widest(const Lanes<T>& lanes, const Level& level, std::size_t count) {
 
 }  // namespace
 
-void run_level(const Lanes<std::int32_t>& lanes, const Level& level, std::size_t count) { run_widest(lanes, level, count); }
-void run_level(const Lanes<std::int64_t>& lanes, const Level& level, std::size_t count) { run_widest(lanes, level, count); }
+void run_level(const Lanes<std::int32_t>& lanes, const Level& level, std::size_t count) {
+  run_widest(lanes, level, count);
+}
+void run_level(const Lanes<std::int64_t>& lanes, const Level& level, std::size_t count) {
+  run_widest(lanes, level, count);
+}
 
 }  // namespace stcsp::detail

@@ -17,7 +17,8 @@ constexpr std::size_t kLargestClique = 64;
 
 class Simplifier {
  public:
-  Simplifier(TransitionSystem& system, Budget& budget) : terms_(system.terms), budget_(budget), leaves_(terms_, budget) {
+  Simplifier(TransitionSystem& system, Budget& budget)
+      : terms_(system.terms), budget_(budget), leaves_(terms_, budget) {
     phase_.constraints = system.constraints;
     for (const Register& held : system.registers) phase_.next.push_back(held.next);
     for (const Range range : system.inputs) {

@@ -58,7 +58,9 @@ class Planner {
       enlist(phase.constraints[place], [&](Readers& readers) { readers.constraints.push_back(place); });
       checks_[levels_[phase.constraints[place]]].push_back(place);
     }
-    const auto add_result = [&](Term term) { enlist(term, [&](Readers& readers) { readers.results.push_back(term); }); };
+    const auto add_result = [&](Term term) {
+      enlist(term, [&](Readers& readers) { readers.results.push_back(term); });
+    };
     std::ranges::for_each(phase.next, add_result);
     for (std::size_t index = 0; index < phase.inputs.size(); ++index) {
       const Term value = phase.inputs[index];
@@ -74,7 +76,8 @@ class Planner {
 
   // Reads a constraint as "the input is on an arc of a known trie node".
   std::optional<Choice<Term>::TrieNode> as_trie_node(Term constraint) {
-    const auto alternatives = terms_.kind(constraint) == Kind::Or ? terms_.operands(constraint) : std::span(&constraint, 1);
+    const auto alternatives =
+        terms_.kind(constraint) == Kind::Or ? terms_.operands(constraint) : std::span(&constraint, 1);
     TermList excuses;
     TermList open;
     for (const Term part : alternatives) (focus_.known(part) ? excuses : open).push_back(part);

@@ -81,7 +81,8 @@ class LaneRunner final : public PhaseRunner {
     const T* const roots = lanes_[phase_.root];
     const bool chose = phase_.levels.size() > 1;
     for (std::size_t child = 0; child < kept; ++child) {
-      parents_[child] = static_cast<std::uint32_t>(first) + (chose ? std::uint32_t(roots[survivors[child]]) : survivors[child]);
+      parents_[child] =
+          static_cast<std::uint32_t>(first) + (chose ? std::uint32_t(roots[survivors[child]]) : survivors[child]);
     }
     pack(phase_.key, kept, step_.key_words, keys_.data());
     pack(phase_.label, kept, step_.layout.words, labels_.data());

@@ -9,8 +9,8 @@
 namespace stcsp::detail {
 namespace {
 
-std::optional<std::uint32_t> shelved_trie(const Terms& terms, std::uint32_t table, const std::vector<std::size_t>& columns,
-                                          TrieShelf& shelf, Budget& budget) {
+std::optional<std::uint32_t> shelved_trie(const Terms& terms, std::uint32_t table,
+                                          const std::vector<std::size_t>& columns, TrieShelf& shelf, Budget& budget) {
   const auto [entry, added] = shelf.by_table_and_order.try_emplace({table, columns});
   if (!added) return entry->second;
   if (auto trie = build_trie(terms.tables[table], columns, !std::ranges::is_sorted(columns), budget)) {
@@ -27,10 +27,12 @@ bool is_walk(const Terms& terms, Term term) {
 // For a constraint that is a walk, perhaps under a guard: the same for each beginning of the walk.
 void add_beginnings(Terms& terms, Term constraint, std::vector<Term>& constraints) {
   TermList alternatives{constraint};
-  if (terms.kind(constraint) == Kind::Or) alternatives.assign(terms.operands(constraint).begin(), terms.operands(constraint).end());
+  if (terms.kind(constraint) == Kind::Or)
+    alternatives.assign(terms.operands(constraint).begin(), terms.operands(constraint).end());
   const auto walk = std::ranges::find_if(alternatives, [&](Term term) { return is_walk(terms, term); });
   if (walk == alternatives.end()) return;
-  for (Term node = terms.operand(terms.operand(*walk, 0), 0); terms.kind(node) == Kind::Descend; node = terms.operand(node, 0)) {
+  for (Term node = terms.operand(terms.operand(*walk, 0), 0); terms.kind(node) == Kind::Descend;
+       node = terms.operand(node, 0)) {
     if (!terms.has(node, Kind::Input)) break;
     *walk = terms.truth(node);
     constraints.push_back(terms.any(span_of(alternatives)));

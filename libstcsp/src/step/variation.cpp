@@ -64,7 +64,8 @@ std::unordered_set<Term> find_thresholds(Terms& terms, Focus& focus, std::set<Te
   std::unordered_set<Term> thresholds;
   for (const Term term : focus.dependents()) {
     const Kind kind = terms.kind(term);
-    if ((kind != Kind::Eq && kind != Kind::Ne && kind != Kind::Le && kind != Kind::Lt) || !focus.decided(term)) continue;
+    if ((kind != Kind::Eq && kind != Kind::Ne && kind != Kind::Le && kind != Kind::Lt) || !focus.decided(term))
+      continue;
     const ValueSet where = candidates(term);
     if (!where.exact) continue;
     thresholds.insert(term);

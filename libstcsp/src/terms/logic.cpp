@@ -19,11 +19,16 @@ Term truth_value(bool holds) { return holds ? Term::True : Term::False; }
 Term Terms::negation(Term a) {
   if (!is_boolean(a)) return eq(a, Term::False);
   switch (kind(a)) {
-    case Kind::Constant: return truth_value(a == Term::False);
-    case Kind::Eq: return ne(operand(a, 0), operand(a, 1));
-    case Kind::Ne: return eq(operand(a, 0), operand(a, 1));
-    case Kind::Le: return lt(operand(a, 1), operand(a, 0));
-    case Kind::Lt: return le(operand(a, 1), operand(a, 0));
+    case Kind::Constant:
+      return truth_value(a == Term::False);
+    case Kind::Eq:
+      return ne(operand(a, 0), operand(a, 1));
+    case Kind::Ne:
+      return eq(operand(a, 0), operand(a, 1));
+    case Kind::Le:
+      return lt(operand(a, 1), operand(a, 0));
+    case Kind::Lt:
+      return le(operand(a, 1), operand(a, 0));
     case Kind::And:
     case Kind::Or:
       if (height(a) <= kNegatedHeight && operands(a).size() <= kFlattenedClauses) {
@@ -32,7 +37,8 @@ Term Terms::negation(Term a) {
         return connective(kind(a) == Kind::And ? Kind::Or : Kind::And, {parts.data(), parts.size()});
       }
       [[fallthrough]];
-    default: return make(Kind::Eq, {{a, Term::False}}, kTruthValues);
+    default:
+      return make(Kind::Eq, {{a, Term::False}}, kTruthValues);
   }
 }
 

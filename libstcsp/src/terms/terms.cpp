@@ -118,31 +118,54 @@ std::uint32_t Terms::add_predicate(HostPredicate predicate) { return append(pred
 Term Terms::rebuild(Term term, std::span<const Term> parts) {
   if (std::ranges::equal(operands(term), parts)) return term;
   switch (kind(term)) {
-    case Kind::Add: return sum(parts);
-    case Kind::Negate: return negate(parts[0]);
-    case Kind::Multiply: return multiply(parts[0], parts[1]);
-    case Kind::Divide: return divide(parts[0], parts[1]);
-    case Kind::Modulo: return modulo(parts[0], parts[1]);
-    case Kind::Abs: return abs(parts[0]);
-    case Kind::Min: return min(parts[0], parts[1]);
-    case Kind::Max: return max(parts[0], parts[1]);
+    case Kind::Add:
+      return sum(parts);
+    case Kind::Negate:
+      return negate(parts[0]);
+    case Kind::Multiply:
+      return multiply(parts[0], parts[1]);
+    case Kind::Divide:
+      return divide(parts[0], parts[1]);
+    case Kind::Modulo:
+      return modulo(parts[0], parts[1]);
+    case Kind::Abs:
+      return abs(parts[0]);
+    case Kind::Min:
+      return min(parts[0], parts[1]);
+    case Kind::Max:
+      return max(parts[0], parts[1]);
     case Kind::And:
-    case Kind::Or: return connective(kind(term), parts);
+    case Kind::Or:
+      return connective(kind(term), parts);
     case Kind::Eq:
-    case Kind::Ne: return equality(kind(term), parts[0], parts[1]);
-    case Kind::Le: return le(parts[0], parts[1]);
-    case Kind::Lt: return lt(parts[0], parts[1]);
-    case Kind::If: return choose(parts[0], parts[1], parts[2]);
-    case Kind::Select: return select(parts);
-    case Kind::Lookup: return lookup(index(term), parts[0]);
-    case Kind::Table: return table(index(term), parts);
-    case Kind::AllDifferent: return all_different(parts);
-    case Kind::Predicate: return predicate(index(term), parts);
-    case Kind::Descend: return descend(index(term), parts[0], parts[1], range(term));
-    case Kind::BitAnd: return bit_and(parts[0], parts[1]);
-    case Kind::BitOr: return bit_or(parts[0], parts[1]);
-    case Kind::BitRange: return bit_range(parts[0], parts[1], {value(term), value(term) + index(term) - 1});
-    default: return term;
+    case Kind::Ne:
+      return equality(kind(term), parts[0], parts[1]);
+    case Kind::Le:
+      return le(parts[0], parts[1]);
+    case Kind::Lt:
+      return lt(parts[0], parts[1]);
+    case Kind::If:
+      return choose(parts[0], parts[1], parts[2]);
+    case Kind::Select:
+      return select(parts);
+    case Kind::Lookup:
+      return lookup(index(term), parts[0]);
+    case Kind::Table:
+      return table(index(term), parts);
+    case Kind::AllDifferent:
+      return all_different(parts);
+    case Kind::Predicate:
+      return predicate(index(term), parts);
+    case Kind::Descend:
+      return descend(index(term), parts[0], parts[1], range(term));
+    case Kind::BitAnd:
+      return bit_and(parts[0], parts[1]);
+    case Kind::BitOr:
+      return bit_or(parts[0], parts[1]);
+    case Kind::BitRange:
+      return bit_range(parts[0], parts[1], {value(term), value(term) + index(term) - 1});
+    default:
+      return term;
   }
 }
 
