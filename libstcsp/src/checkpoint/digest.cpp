@@ -54,7 +54,8 @@ std::uint64_t step_digest(const Step& step) {
   for (const PhaseCode& phase : step.program->phases) {
     digest.add_list(phase.constants);
     for (const Level& level : phase.levels) {
-      for (const Instruction& item : level.code) digest.add(item.code, item.out, item.a, item.b, item.c, item.number);
+      for (const LaneInstruction& item : level.code)
+        digest.add(item.code, item.out, item.a, item.b, item.c, item.number);
     }
   }
   return digest.value;

@@ -48,8 +48,8 @@ void Search::spawn(Frontier frontier, TaskGroup& tasks, std::optional<Clock::tim
 
 void Search::work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
   const unsigned worker = worker_index();
-  if (!expanders_[worker]) expanders_[worker] = std::make_unique<Expander>(step_, *nodes_, worker, budget_);
-  Expander& expander = *expanders_[worker];
+  if (!expanders_[worker]) expanders_[worker] = std::make_unique<NodeExpander>(step_, *nodes_, worker, budget_);
+  NodeExpander& expander = *expanders_[worker];
   NodeBatch batch;
   while (frontier.size() != 0 && !tasks.failed()) {
     frontier.pop(batch);
@@ -74,7 +74,7 @@ std::vector<const EdgeBlock*> Search::blocks() const {
     for (const EdgeBlock& block : log.blocks) all.push_back(&block);
   };
   add(earlier_);
-  for (const std::unique_ptr<Expander>& expander : expanders_) {
+  for (const std::unique_ptr<NodeExpander>& expander : expanders_) {
     if (expander) add(expander->log);
   }
   return all;
@@ -87,7 +87,7 @@ void Search::describe(Statistics& statistics) const {
     statistics.edges += block.edges;
     for (const ExpandedNode& node : block.nodes) statistics.failures += node.degree == 0 ? 1 : 0;
   }
-  for (const std::unique_ptr<Expander>& expander : expanders_) {
+  for (const std::unique_ptr<NodeExpander>& expander : expanders_) {
     if (!expander) continue;
     statistics.expanded += expander->expanded;
     statistics.edges += expander->edges;

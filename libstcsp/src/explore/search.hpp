@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "explore/expander.hpp"
+#include "explore/node_expander.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
@@ -40,7 +40,7 @@ class Search {
 
   const Step& step_;
   Budget& budget_;
-  std::vector<std::unique_ptr<Expander>> expanders_;  // by worker
+  std::vector<std::unique_ptr<NodeExpander>> expanders_;  // by worker
   std::unique_ptr<NodeSet> nodes_;
   EdgeLog earlier_;
   std::mutex mutex_;

@@ -59,7 +59,7 @@ void Builder::check_room_for_variables(std::size_t count) const {
   throw BuildError("the model has more than the limit of " + with_commas(kMaxModelVariables) + " variables");
 }
 
-Term Builder::add_variable(std::string name, Range range) {
+Folded Builder::add_variable(std::string name, Range range) {
   check_declared_range(name, range);
   check_room_for_variables(1);
   make_room(variable_nodes_, 1, budget_);
@@ -73,7 +73,7 @@ Term Builder::add_variable(std::string name, Range range) {
   }
 }
 
-std::vector<Term> Builder::add_variables(const std::string& name, std::span<const Value> sizes, Range range) {
+std::vector<Folded> Builder::add_variables(const std::string& name, std::span<const Value> sizes, Range range) {
   check_declared_range(name, range);
   if (sizes.size() > kMaxArrayDimensions) {
     throw BuildError("this array has more than the limit of " + std::to_string(kMaxArrayDimensions) + " dimensions");
@@ -84,7 +84,7 @@ std::vector<Term> Builder::add_variables(const std::string& name, std::span<cons
     count = std::min(count * std::min<std::size_t>(size, kMaxModelVariables + 1), kMaxModelVariables + 1);
   }
   check_room_for_variables(count);
-  std::vector<Term> elements;
+  std::vector<Folded> elements;
   elements.reserve(count);
   for (std::size_t element = 0; element < count; ++element) {
     std::string full_name = name;
@@ -114,15 +114,15 @@ Value Builder::add_table(TableRows rows) {
   return std::ssize(model_->tables) - 1;
 }
 
-Term Builder::apply(Op op, std::span<const Term> operands, Value value) {
+Folded Builder::apply(Op op, std::span<const Folded> operands, Value value) {
   if (operands.empty() && (op == Op::Min || op == Op::Max)) {
     throw BuildError(std::string(op == Op::Min ? "'min'" : "'max'") + " of nothing has no value");
   }
   if (op == Op::At && value < 0) throw BuildError("the time after '@' is negative: " + std::to_string(value));
-  if (const std::optional<Term> folded = fold(op, operands)) return *folded;
+  if (const std::optional<Folded> folded = fold(op, operands)) return *folded;
   if (op == Op::Element) {
     const std::vector<Value>& array = model_->arrays[value];
-    const Term& index = operands[0];
+    const Folded& index = operands[0];
     if (array.empty()) return undefined();
     if (index.is_constant() && index.value >= 0 && index.value < std::ssize(array)) return {array[index.value]};
   }
@@ -131,16 +131,18 @@ Term Builder::apply(Op op, std::span<const Term> operands, Value value) {
     throw BuildError("this has more than the limit of " + with_commas(kMaxModelOperands) + " operands");
   }
   operand_ids_.clear();
-  for (const Term& operand : operands) operand_ids_.push_back(node_of(operand));
+  for (const Folded& operand : operands) operand_ids_.push_back(node_of(operand));
   return {0, share(op, operand_ids_, value)};
 }
 
-Term Builder::undefined() {
+Folded Builder::undefined() {
   const std::array zeros{node_of({0}), node_of({0})};
   return {0, share(Op::Divide, zeros, 0)};
 }
 
-ExprId Builder::node_of(const Term& term) { return term.is_constant() ? share(Op::Constant, {}, term.value) : term.id; }
+ExprId Builder::node_of(const Folded& term) {
+  return term.is_constant() ? share(Op::Constant, {}, term.value) : term.id;
+}
 
 void Builder::post(const Constraint& constraint) {
   grow_by(1);

@@ -25,19 +25,19 @@ class Builder {
   // Both must outlive the builder. With no budget, growth is not checked against a memory limit.
   explicit Builder(ModelData& model, Budget* budget = nullptr);
 
-  Term add_variable(std::string name, Range range);
+  Folded add_variable(std::string name, Range range);
   // Declares `name[0][0]` and so on, the last index running fastest.
-  std::vector<Term> add_variables(const std::string& name, std::span<const Value> sizes, Range range);
-  [[nodiscard]] Term variable(std::size_t index) const { return {0, variable_nodes_[index]}; }
+  std::vector<Folded> add_variables(const std::string& name, std::span<const Value> sizes, Range range);
+  [[nodiscard]] Folded variable(std::size_t index) const { return {0, variable_nodes_[index]}; }
   // These return the `value` of an Element or a Table.
   Value add_array(std::vector<Value> values);
   Value add_table(TableRows rows);
 
   // `op` over `operands`, folded where constants settle it.
-  Term apply(Op op, std::span<const Term> operands, Value value = 0);
-  Term undefined();
+  Folded apply(Op op, std::span<const Folded> operands, Value value = 0);
+  Folded undefined();
   // The node of a term, which a constant gets here.
-  ExprId node_of(const Term& term);
+  ExprId node_of(const Folded& term);
   void post(const Constraint& constraint);
 
   [[nodiscard]] ModelData& model() const { return *model_; }

@@ -41,7 +41,7 @@ std::optional<Value> fold_pair(Op op, Value a, Value b) {
   }
 }
 
-std::optional<Value> fold_constants(Op op, std::span<const Term> operands) {
+std::optional<Value> fold_constants(Op op, std::span<const Folded> operands) {
   std::optional<Value> result = operands[0].value;
   switch (op) {
     case Op::Not:
@@ -60,27 +60,27 @@ std::optional<Value> fold_constants(Op op, std::span<const Term> operands) {
     case Op::Predicate:
       return std::nullopt;
     default:
-      for (const Term& operand : operands.subspan(1)) {
+      for (const Folded& operand : operands.subspan(1)) {
         if (result) result = fold_pair(op, *result, operand.value);
       }
       return result;
   }
 }
 
-std::optional<Term> fold_connective(bool deciding_truth, std::span<const Term> operands) {
+std::optional<Folded> fold_connective(bool deciding_truth, std::span<const Folded> operands) {
   bool open = false;
-  for (const Term& operand : operands) {
-    if (operand.is_constant() && (operand.value != 0) == deciding_truth) return Term{deciding_truth};
+  for (const Folded& operand : operands) {
+    if (operand.is_constant() && (operand.value != 0) == deciding_truth) return Folded{deciding_truth};
     open = open || !operand.is_constant();
   }
-  return open ? std::nullopt : std::optional(Term{!deciding_truth});
+  return open ? std::nullopt : std::optional(Folded{!deciding_truth});
 }
 
 }  // namespace
 
-std::optional<Term> fold(Op op, std::span<const Term> operands) {
+std::optional<Folded> fold(Op op, std::span<const Folded> operands) {
   if (op == Op::And || op == Op::Or) return fold_connective(op == Op::Or, operands);
-  if (operands.empty()) return Term{op == Op::AllDifferent};
+  if (operands.empty()) return Folded{op == Op::AllDifferent};
   if (operands.size() == 1 && (op == Op::Add || op == Op::Min || op == Op::Max)) return operands[0];
   if (!operands[0].is_constant()) return std::nullopt;
   const Value first = operands[0].value;
@@ -89,11 +89,11 @@ std::optional<Term> fold(Op op, std::span<const Term> operands) {
     if (first < 0 || first >= std::ssize(operands) - 1) return std::nullopt;
     return operands[static_cast<std::size_t>(first) + 1];
   }
-  if (!std::all_of(operands.begin(), operands.end(), [](const Term& term) { return term.is_constant(); })) {
+  if (!std::all_of(operands.begin(), operands.end(), [](const Folded& term) { return term.is_constant(); })) {
     return std::nullopt;
   }
   const std::optional<Value> value = fold_constants(op, operands);
-  return value ? std::optional(Term{*value}) : std::nullopt;
+  return value ? std::optional(Folded{*value}) : std::nullopt;
 }
 
 }  // namespace stcsp::detail

@@ -11,7 +11,7 @@ namespace stcsp::detail {
 
 // An expression on its way into a model. A constant has no node until a stream operator takes it as an operand, so
 // the index arithmetic of loops leaves nothing behind.
-struct Term {
+struct Folded {
   static constexpr ExprId kConstant{~std::uint32_t{0}};
 
   Value value = 0;
@@ -22,6 +22,6 @@ struct Term {
 };
 
 // What `op` comes to, if its constant operands settle that. Nothing, too, where it is undefined or overflows.
-std::optional<Term> fold(Op op, std::span<const Term> operands);
+std::optional<Folded> fold(Op op, std::span<const Folded> operands);
 
 }  // namespace stcsp::detail

@@ -71,19 +71,19 @@ void ModelEditor::post(const Until& constraint) {
                  .goal = builder_.node_of(term_of(constraint.goal))});
 }
 
-Term ModelEditor::term_of(const Expr& root) {
+Folded ModelEditor::term_of(const Expr& root) {
   struct Visit {
     const Expr* expr = nullptr;
     bool opened = false;
     std::size_t operands = 0;
   };
   std::vector<Visit> visits{{&root}};
-  std::vector<Term> terms;
+  std::vector<Folded> terms;
   while (!visits.empty()) {
     const Visit visit = visits.back();
     const std::shared_ptr<ExprTree>& tree = ExprTree::of(*visit.expr);
     if (visit.opened) {
-      const Term term = build(*tree, std::span(terms).last(visit.operands));
+      const Folded term = build(*tree, std::span(terms).last(visit.operands));
       if (tree.use_count() > 1) built_.emplace(tree, term);
       terms.resize(terms.size() - visit.operands);
       terms.push_back(term);
@@ -102,7 +102,7 @@ Term ModelEditor::term_of(const Expr& root) {
   return terms.back();
 }
 
-Term ModelEditor::build(const ExprTree& tree, std::span<const Term> operands) {
+Folded ModelEditor::build(const ExprTree& tree, std::span<const Folded> operands) {
   ModelData& model = builder_.model();
   switch (tree.op) {
     case Op::Variable: {

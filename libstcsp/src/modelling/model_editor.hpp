@@ -25,13 +25,13 @@ class ModelEditor {
 
  private:
   void check_new_name(const std::string& name) const;
-  Term term_of(const Expr& root);
-  Term build(const ExprTree& tree, std::span<const Term> operands);
+  Folded term_of(const Expr& root);
+  Folded build(const ExprTree& tree, std::span<const Folded> operands);
 
   Builder builder_;
   std::unordered_set<std::string> names_;
   // The trees with several owners, which may be met again. Holding each keeps its address from being reused.
-  std::unordered_map<std::shared_ptr<ExprTree>, Term> built_;
+  std::unordered_map<std::shared_ptr<ExprTree>, Folded> built_;
 };
 
 Expr variable_expr(const ModelData& model, std::size_t index);

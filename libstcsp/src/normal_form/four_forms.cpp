@@ -20,8 +20,8 @@ namespace {
 // therefore has a second one that says where it is defined. A temporal operator moves the two apart, and joins them
 // again as `value / defined`.
 struct Pointwise {
-  Term value;
-  Term defined{1};  // 0 or 1, and itself always defined
+  Folded value;
+  Folded defined{1};  // 0 or 1, and itself always defined
 
   [[nodiscard]] bool is_total() const { return defined.is_constant() && defined.value != 0; }
 };
@@ -66,13 +66,13 @@ class FourForms {
     ticker_.tick();
     if (is_temporal_form(constraint)) {
       const auto [variable, moved] = sides(constraint);
-      const Term operand = declared(source_.operands(moved)[0]);
+      const Folded operand = declared(source_.operands(moved)[0]);
       return equate(declared(variable), apply(source_.node(moved).op, {operand}, source_.node(moved).value));
     }
     const Pointwise holds = pointwise(constraint.holds);
     if (constraint.kind == Constraint::Kind::Always) return builder_.post({.holds = builder_.node_of(holds.value)});
-    const Term before = named(truth(holds));
-    const Term goal = named(truth(pointwise(constraint.goal)));
+    const Folded before = named(truth(holds));
+    const Folded goal = named(truth(pointwise(constraint.goal)));
     builder_.post({.kind = Constraint::Kind::Until, .holds = before.id, .goal = goal.id});
   }
 
@@ -99,7 +99,7 @@ class FourForms {
   }
 
   Pointwise combined(Op op, std::span<const Pointwise> operands, Value value = 0) {
-    const Term defined = where_defined(op, operands, value);
+    const Folded defined = where_defined(op, operands, value);
     values_.clear();
     for (const Pointwise& operand : operands) values_.push_back(operand.value);
     return {builder_.apply(op, values_, value), defined};
@@ -107,8 +107,8 @@ class FourForms {
 
   Pointwise combined(Op op, std::initializer_list<Pointwise> operands) { return combined(op, std::span(operands)); }
 
-  Term where_defined(Op op, std::span<const Pointwise> operands, Value value) {
-    std::vector<Term> needs;
+  Folded where_defined(Op op, std::span<const Pointwise> operands, Value value) {
+    std::vector<Folded> needs;
     for (const Pointwise& operand : operands) {
       if (!operand.is_total()) needs.push_back(operand.defined);
     }
@@ -126,7 +126,7 @@ class FourForms {
     } else if (op == Op::If) {
       return both(head.defined, apply(Op::If, {head.value, operands[1].defined, operands[2].defined}));
     } else if (op == Op::And || op == Op::Or) {
-      std::vector<Term> settled{all_of(needs)};
+      std::vector<Folded> settled{all_of(needs)};
       for (const Pointwise& operand : operands) {
         settled.push_back(both(operand.defined, op == Op::Or ? operand.value : apply(Op::Not, {operand.value})));
       }
@@ -146,20 +146,20 @@ class FourForms {
   Pointwise temporal(const ExprNode& node) {
     const Pointwise a = operands_.front();
     const Pointwise b = operands_.back();
-    const auto moved = [&](const Term& head, const Term& tail) {
+    const auto moved = [&](const Folded& head, const Folded& tail) {
       return node.op == Op::Fby ? followed_by(head, tail) : shifted(node.op, head, node.value);
     };
-    const Term head = padded(a);
-    const Term value = moved(head, padded(b));
+    const Folded head = padded(a);
+    const Folded value = moved(head, padded(b));
     if (a.is_total() && b.is_total()) return {value};
-    const Term defined = moved(a.defined, b.defined);
+    const Folded defined = moved(a.defined, b.defined);
     return {apply(Op::Divide, {value, defined}), defined};
   }
 
   // `next e` or `e @ time`, for an `e` that is always defined.
-  Term shifted(Op op, const Term& e, Value time) {
+  Folded shifted(Op op, const Folded& e, Value time) {
     if (e.is_constant()) return e;
-    const Term y = named(e);
+    const Folded y = named(e);
     const auto [known, is_new] = shifts_.try_emplace({y.id, op, time});
     if (is_new) {
       known->second = fresh(range(y));
@@ -168,18 +168,18 @@ class FourForms {
     return known->second;
   }
 
-  Term followed_by(const Term& a, const Term& b) {
+  Folded followed_by(const Folded& a, const Folded& b) {
     if (a.is_constant() && b.is_constant() && a.value == b.value) return a;
-    const Term later = named(b);
-    const Term x = fresh({std::min(range(a).min, range(b).min), std::max(range(a).max, range(b).max)});
-    const Term start = apply(Op::First, {x});
+    const Folded later = named(b);
+    const Folded x = fresh({std::min(range(a).min, range(b).min), std::max(range(a).max, range(b).max)});
+    const Folded start = apply(Op::First, {x});
     equate(start, apply(Op::First, {a}));
     equate(later, apply(Op::Next, {x}));
     return x;
   }
 
   // A variable that equals `e`, which is always defined.
-  Term named(const Term& e) {
+  Folded named(const Folded& e) {
     if (!e.is_constant() && result_.node(e.id).op == Op::Variable) return e;
     const auto [known, is_new] = names_of_nodes_.try_emplace(builder_.node_of(e));
     if (is_new) {
@@ -190,26 +190,28 @@ class FourForms {
   }
 
   // With its least value in place of an undefined one.
-  Term padded(const Pointwise& e) { return apply(Op::If, {e.defined, e.value, {range(e.value).min}}); }
+  Folded padded(const Pointwise& e) { return apply(Op::If, {e.defined, e.value, {range(e.value).min}}); }
 
-  Term truth(const Pointwise& e) {
+  Folded truth(const Pointwise& e) {
     if (!e.is_total()) return apply(Op::And, {e.defined, e.value});
     const Range values = range(e.value);
     return values.min >= 0 && values.max <= 1 ? e.value : apply(Op::Ne, {e.value, {0}});
   }
 
-  Term both(const Term& defined, const Term& test) {
+  Folded both(const Folded& defined, const Folded& test) {
     if (defined.is_constant() && defined.value != 0) return truth({test});
     return apply(Op::And, {defined, test});
   }
-  Term all_of(std::span<const Term> truths) { return truths.size() == 1 ? truths[0] : builder_.apply(Op::And, truths); }
-  Term apply(Op op, std::initializer_list<Term> operands, Value value = 0) {
+  Folded all_of(std::span<const Folded> truths) {
+    return truths.size() == 1 ? truths[0] : builder_.apply(Op::And, truths);
+  }
+  Folded apply(Op op, std::initializer_list<Folded> operands, Value value = 0) {
     return builder_.apply(op, operands, value);
   }
-  void equate(const Term& a, const Term& b) { builder_.post({.holds = builder_.node_of(apply(Op::Eq, {a, b}))}); }
-  Term fresh(Range values) { return builder_.add_variable(names_.take(), values); }
-  Term declared(ExprId variable) { return builder_.variable(static_cast<std::size_t>(source_.node(variable).value)); }
-  [[nodiscard]] Range range(const Term& e) const {
+  void equate(const Folded& a, const Folded& b) { builder_.post({.holds = builder_.node_of(apply(Op::Eq, {a, b}))}); }
+  Folded fresh(Range values) { return builder_.add_variable(names_.take(), values); }
+  Folded declared(ExprId variable) { return builder_.variable(static_cast<std::size_t>(source_.node(variable).value)); }
+  [[nodiscard]] Range range(const Folded& e) const {
     return e.is_constant() ? Range{e.value, e.value} : result_.range(e.id);
   }
 
@@ -222,9 +224,9 @@ class FourForms {
   std::vector<Pointwise> rewritten_;
   std::size_t next_ = 0;
   std::vector<Pointwise> operands_;
-  std::vector<Term> values_;
-  std::unordered_map<ExprId, Term> names_of_nodes_;
-  std::map<std::tuple<ExprId, Op, Value>, Term> shifts_;
+  std::vector<Folded> values_;
+  std::unordered_map<ExprId, Folded> names_of_nodes_;
+  std::map<std::tuple<ExprId, Op, Value>, Folded> shifts_;
 };
 
 }  // namespace

@@ -43,7 +43,7 @@ std::string outside(const NamedArray& array, Value index, Value size) {
 
 Expander::Expander(Builder& builder, Budget& budget) : builder_(&builder), budget_(&budget) {}
 
-std::uint32_t Expander::add_slot(Term term) {
+std::uint32_t Expander::add_slot(Folded term) {
   slots_.push_back(term);
   return static_cast<std::uint32_t>(slots_.size() - 1);
 }
@@ -65,7 +65,7 @@ void Expander::run(const Program& program) {
   }
 }
 
-Term Expander::evaluate(const Program& program) {
+Folded Expander::evaluate(const Program& program) {
   run(program);
   return pop();
 }
@@ -117,8 +117,8 @@ inline void Expander::spend(std::size_t steps) {
   }
 }
 
-inline Term Expander::pop() {
-  const Term top = stack_.back();
+inline Folded Expander::pop() {
+  const Folded top = stack_.back();
   stack_.pop_back();
   return top;
 }
@@ -131,8 +131,8 @@ std::size_t Expander::pop_mark() {
 }
 
 inline void Expander::apply(Op op, std::size_t count, Value value) {
-  const std::span<const Term> operands = std::span(stack_).last(count);
-  Term result = builder_->apply(op, operands, value);
+  const std::span<const Folded> operands = std::span(stack_).last(count);
+  Folded result = builder_->apply(op, operands, value);
   const bool took_one_branch = op == Op::If && operands[0].is_constant();
   if (!result.is_constant() && !took_one_branch) result.note = StrayIndices::carried(op, operands);
   stack_.resize(stack_.size() - count + 1);
@@ -140,7 +140,7 @@ inline void Expander::apply(Op op, std::size_t count, Value value) {
 }
 
 void Expander::require_constant(Role role) const {
-  const Term& term = stack_.back();
+  const Folded& term = stack_.back();
   if (term.is_constant()) return;
   if (term.note != 0) strays_.refuse(builder_->model(), term);
   const std::string subject(name_of_role(role));
@@ -161,7 +161,7 @@ void Expander::collect_rows() {
   TableRows rows;
   const std::size_t cells = pop_mark();
   rows.cells.reserve(cells);
-  for (const Term& cell : std::span(stack_).last(cells)) rows.cells.push_back(cell.value);
+  for (const Folded& cell : std::span(stack_).last(cells)) rows.cells.push_back(cell.value);
   stack_.resize(stack_.size() - cells);
   const std::size_t arity = rows.arity = pop_mark();
   apply(Op::Table, arity, builder_->add_table(std::move(rows)));
@@ -169,21 +169,21 @@ void Expander::collect_rows() {
 
 void Expander::index(const Instruction& instruction) {
   const NamedArray& array = arrays_[instruction.value];
-  const std::span<const Term> indices = std::span(stack_).last(instruction.argument);
+  const std::span<const Folded> indices = std::span(stack_).last(instruction.argument);
   std::uint32_t note = 0;
   for (std::size_t i = 0; i < indices.size() && note == 0; ++i) {
     if (!indices[i].is_constant() || (indices[i].value >= 0 && indices[i].value < array.sizes[i])) continue;
     note = strays_.add(instruction.place, outside(array, indices[i].value, array.sizes[i]) + indices_in_force(),
                        !array.constant);
   }
-  Term result = note != 0 || array.elements.empty() ? builder_->undefined() : element(array, indices, 0);
+  Folded result = note != 0 || array.elements.empty() ? builder_->undefined() : element(array, indices, 0);
   result.note = note != 0 ? note : StrayIndices::carried(Op::Element, indices);
   stack_.resize(stack_.size() - indices.size());
   stack_.push_back(result);
 }
 
 // `offset` numbers the part of the array that the earlier indices chose. It recurses once for each dimension.
-Term Expander::element(const NamedArray& array, std::span<const Term> indices, std::size_t offset) {
+Folded Expander::element(const NamedArray& array, std::span<const Folded> indices, std::size_t offset) {
   if (indices.empty()) return array.elements[offset];
   if (array.constant && indices.size() == 1) {
     return builder_->apply(Op::Element, indices, array.first_row + static_cast<Value>(offset));
@@ -191,7 +191,7 @@ Term Expander::element(const NamedArray& array, std::span<const Term> indices, s
   const auto size = static_cast<std::size_t>(array.sizes[array.sizes.size() - indices.size()]);
   if (indices[0].is_constant()) return element(array, indices.subspan(1), offset * size + indices[0].value);
   spend(size);
-  std::vector<Term> choices{indices[0]};
+  std::vector<Folded> choices{indices[0]};
   choices.reserve(size + 1);
   for (std::size_t i = 0; i < size; ++i) choices.push_back(element(array, indices.subspan(1), offset * size + i));
   return builder_->apply(Op::Select, choices);
@@ -233,12 +233,12 @@ void Expander::post(const Instruction& instruction) {
   Constraint constraint{.line = instruction.argument, .place = instruction.place};
   const bool until = instruction.code == Instruction::Code::PostUntil;
   if (until) {
-    const Term goal = pop();
+    const Folded goal = pop();
     strays_.report(builder_->model(), goal, true);
     constraint.kind = Constraint::Kind::Until;
     constraint.goal = builder_->node_of(goal);
   }
-  const Term holds = pop();
+  const Folded holds = pop();
   if (!until && holds.is_constant() && holds.value != 0) return;
   strays_.report(builder_->model(), holds, !until);
   constraint.holds = builder_->node_of(holds);

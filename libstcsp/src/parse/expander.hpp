@@ -16,7 +16,7 @@ namespace stcsp::detail {
 struct NamedArray {
   std::string name;
   std::vector<Value> sizes;
-  std::vector<Term> elements;  // the last index runs fastest
+  std::vector<Folded> elements;  // the last index runs fastest
   bool constant = false;
   Value first_row = 0;  // if constant, its rows are ModelData::arrays from here on
 };
@@ -25,13 +25,13 @@ class Expander {
  public:
   Expander(Builder& builder, Budget& budget);
 
-  std::uint32_t add_slot(Term term = {});
+  std::uint32_t add_slot(Folded term = {});
   std::uint32_t add_array(NamedArray array);
   [[nodiscard]] const NamedArray& array(std::uint32_t slot) const { return arrays_[slot]; }
 
   void run(const Program& program);
   // Runs a program that leaves one term.
-  Term evaluate(const Program& program);
+  Folded evaluate(const Program& program);
 
  private:
   struct OpenLoop {
@@ -44,13 +44,13 @@ class Expander {
 
   void execute(const Instruction& instruction);
   void apply(Op op, std::size_t count, Value value = 0);
-  Term pop();
+  Folded pop();
   std::size_t pop_mark();
   void require_constant(Role role) const;
   void spread(const NamedArray& array);
   void collect_rows();
   void index(const Instruction& instruction);
-  Term element(const NamedArray& array, std::span<const Term> indices, std::size_t offset);
+  Folded element(const NamedArray& array, std::span<const Folded> indices, std::size_t offset);
   void open_loop(const Instruction& instruction);
   void repeat();
   void post(const Instruction& instruction);
@@ -60,9 +60,9 @@ class Expander {
 
   Builder* builder_;
   Budget* budget_;
-  std::vector<Term> slots_;
+  std::vector<Folded> slots_;
   std::vector<NamedArray> arrays_;
-  std::vector<Term> stack_;
+  std::vector<Folded> stack_;
   std::vector<std::size_t> marks_;
   std::vector<OpenLoop> loops_;
   StrayIndices strays_;

@@ -27,7 +27,7 @@ std::uint32_t StrayIndices::add(Place place, std::string cause, bool may_refuse)
   return static_cast<std::uint32_t>(strays_.size() - 1) << 2 | (may_refuse ? kNeverDefined : kGuarded);
 }
 
-std::uint32_t StrayIndices::carried(Op op, std::span<const Term> operands) {
+std::uint32_t StrayIndices::carried(Op op, std::span<const Folded> operands) {
   std::uint32_t worst = 0;
   for (std::size_t position = 0; position < operands.size(); ++position) {
     const std::uint32_t note = operands[position].note;
@@ -38,7 +38,7 @@ std::uint32_t StrayIndices::carried(Op op, std::span<const Term> operands) {
   return worst;
 }
 
-void StrayIndices::report(ModelData& model, const Term& term, bool needed) {
+void StrayIndices::report(ModelData& model, const Folded& term, bool needed) {
   if (term.note == 0) return;
   if (needed && harm_of(term.note) >= kNeverTrue) refuse(model, term);
   const Stray& stray = strays_[term.note >> 2];
@@ -47,7 +47,7 @@ void StrayIndices::report(ModelData& model, const Term& term, bool needed) {
   }
 }
 
-void StrayIndices::refuse(const ModelData& model, const Term& term) const {
+void StrayIndices::refuse(const ModelData& model, const Folded& term) const {
   const Stray& stray = strays_[term.note >> 2];
   model.source->fail(stray.place, stray.cause);
 }

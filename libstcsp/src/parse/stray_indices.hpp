@@ -15,17 +15,17 @@
 
 namespace stcsp::detail {
 
-// It works through Term::note, where 0 means that a term holds no stray index.
+// It works through Folded::note, where 0 means that a term holds no stray index.
 class StrayIndices {
  public:
   // The note for a new stray element. The cause of one in a constant array is never more than a warning.
   std::uint32_t add(Place place, std::string cause, bool may_refuse);
   // The note for `op` over `operands`, where that did not fold.
-  [[nodiscard]] static std::uint32_t carried(Op op, std::span<const Term> operands);
+  [[nodiscard]] static std::uint32_t carried(Op op, std::span<const Folded> operands);
   // Reports the stray index in a term that a constraint needs to be true, or with `needed` false merely reads.
-  void report(ModelData& model, const Term& term, bool needed);
+  void report(ModelData& model, const Folded& term, bool needed);
   // Throws the error for the stray index in a term that should have been a constant.
-  [[noreturn]] void refuse(const ModelData& model, const Term& term) const;
+  [[noreturn]] void refuse(const ModelData& model, const Folded& term) const;
 
  private:
   struct Stray {

@@ -38,7 +38,7 @@ Column Assembler::kept(Column result) {
   return result;
 }
 
-Column Assembler::append(Instruction instruction, std::uint32_t level) {
+Column Assembler::append(LaneInstruction instruction, std::uint32_t level) {
   const Signature signature{std::uint32_t(instruction.code) | instruction.list << 8, instruction.a, instruction.b,
                             instruction.c, instruction.number};
   const auto [entry, added] = emitted_.try_emplace(signature);
@@ -89,7 +89,7 @@ Column Assembler::ancestor(std::uint32_t level, std::uint32_t earlier) {
 }
 
 template <class Visit>
-void Assembler::for_each_operand(Instruction& instruction, const Visit& visit) {
+void Assembler::for_each_operand(LaneInstruction& instruction, const Visit& visit) {
   if (instruction.code >= Code::Select) {
     for (Column& operand : code.lists[instruction.list]) visit(operand);
   } else {
@@ -110,12 +110,13 @@ void Assembler::finish() {
   }
   std::vector<std::uint32_t> uses(results_.size());
   for (Level& level : code.levels) {
-    for (Instruction& instruction : level.code) for_each_operand(instruction, [&](Column operand) { ++uses[operand]; });
+    for (LaneInstruction& instruction : level.code)
+      for_each_operand(instruction, [&](Column operand) { ++uses[operand]; });
   }
   std::vector<Column> spare;
   const auto column_of = [&](Column result) { return columns[result]; };
   for (Level& level : code.levels) {
-    for (Instruction& instruction : level.code) {
+    for (LaneInstruction& instruction : level.code) {
       ticker_.tick();
       if (!results_[instruction.out].kept) {
         if (spare.empty()) spare.push_back(count++);

@@ -48,9 +48,9 @@ class Assembler {
   };
 
   Column add_result(Result result);
-  Column append(Instruction instruction, std::uint32_t level);
+  Column append(LaneInstruction instruction, std::uint32_t level);
   template <class Visit>
-  void for_each_operand(Instruction& instruction, const Visit& visit);
+  void for_each_operand(LaneInstruction& instruction, const Visit& visit);
 
   Ticker ticker_;
   std::vector<Result> results_;

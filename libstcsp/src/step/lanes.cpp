@@ -37,7 +37,7 @@ template <class T>
 }
 
 template <class T>
-void run_on_list(const Lanes<T>& lanes, const Instruction& step, std::size_t count) {
+void run_on_list(const Lanes<T>& lanes, const LaneInstruction& step, std::size_t count) {
   const std::vector<Column>& list = lanes.phase->lists[step.list];
   if (step.code == Code::Select) {
     const T* place = lanes[list[0]];
@@ -58,7 +58,7 @@ void run_on_list(const Lanes<T>& lanes, const Instruction& step, std::size_t cou
 template <class T>
 [[gnu::always_inline]] inline void run_code(const Lanes<T>& lanes, const Level& level, std::size_t count) {
   using Bits = std::make_unsigned_t<T>;
-  for (const Instruction& step : level.code) {
+  for (const LaneInstruction& step : level.code) {
     T* const out = lanes[step.out];
     const T* const a = lanes[step.a];
     const T* const b = lanes[step.b];

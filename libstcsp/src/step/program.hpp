@@ -43,7 +43,7 @@ enum class Code : std::uint8_t {
   Predicate,
 };
 
-struct Instruction {
+struct LaneInstruction {
   Code code = Code::Given;
   Column out = 0;
   Column a = 0;
@@ -55,7 +55,7 @@ struct Instruction {
 
 // The code for the partial children that have made the same number of choices.
 struct Level {
-  std::vector<Instruction> code;
+  std::vector<LaneInstruction> code;
   Choice<Column> choice;  // the next one; none at the last level
   // What the choice before filled: the lane of each parent, and the ends of each range.
   Column parent = 0;

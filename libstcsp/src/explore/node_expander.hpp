@@ -12,9 +12,9 @@
 
 namespace stcsp::detail {
 
-class alignas(64) Expander {
+class alignas(64) NodeExpander {
  public:
-  Expander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget);
+  NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget);
 
   // After an exception the log holds whole nodes only, and the expander must not be used again.
   void expand(const NodeBatch& batch, Frontier& frontier);

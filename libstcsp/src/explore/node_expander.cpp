@@ -1,10 +1,10 @@
-#include "explore/expander.hpp"
+#include "explore/node_expander.hpp"
 
 #include <algorithm>
 
 namespace stcsp::detail {
 
-Expander::Expander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget)
+NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget)
     : log(step.layout.words, budget),
       step_(step),
       nodes_(nodes),
@@ -13,7 +13,7 @@ Expander::Expander(const Step& step, NodeSet& nodes, unsigned worker, Budget& bu
       stepper_(make_stepper(step, budget)),
       keys_(kMaxChildren * step.key_words) {}
 
-void Expander::expand(const NodeBatch& batch, Frontier& frontier) {
+void NodeExpander::expand(const NodeBatch& batch, Frontier& frontier) {
   closed_ = children_ = closed_children_ = 0;
   ends_.assign(batch.ids.size(), 0);
   const auto sink = [&](const Children& children) {
@@ -31,7 +31,7 @@ void Expander::expand(const NodeBatch& batch, Frontier& frontier) {
 
 // `Words` is 0 for keys of any length.
 template <std::size_t Words>
-void Expander::take(const Children& children, const NodeBatch& batch, Frontier& frontier) {
+void NodeExpander::take(const Children& children, const NodeBatch& batch, Frontier& frontier) {
   const std::size_t words = Words != 0 ? Words : step_.key_words;
   const std::size_t count = children.count;
   const EdgeLog::Room room = log.append(count);
@@ -70,7 +70,7 @@ void Expander::take(const Children& children, const NodeBatch& batch, Frontier& 
   close_until(parents[count - 1], batch);
 }
 
-void Expander::close_until(std::size_t end, const NodeBatch& batch) {
+void NodeExpander::close_until(std::size_t end, const NodeBatch& batch) {
   for (; closed_ < end; ++closed_) {
     const std::size_t degree = std::max(ends_[closed_], closed_children_) - closed_children_;
     log.close(batch.ids[closed_], degree, step_.accepting(&batch.keys[closed_ * step_.key_words]));
