@@ -14,21 +14,27 @@ from typing import Callable, Optional
 import extremes
 import paper
 import plots
+import ranks
 import rates
 import structured
+import workbench
 from programs import ROOT, Programs
 from report import Report, updated
 from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
     rates.floors, rates.shapes, paper.river, paper.deadlines, paper.grids,
-    extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured)}
+    extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured,
+    workbench.stores, ranks.cluster)}
+# These have a page of their own, and run only when they are named.
+OWN_PAGES = ("stores", "cluster")
 
 
 def read_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      epilog="The exit code is 1 if a target is missed, and 2 if a run goes wrong.")
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"{', '.join(SECTIONS)}; by default all")
+    parser.add_argument("sections", nargs="*", metavar="SECTION",
+                        help=f"{', '.join(SECTIONS)}; by default all but the last two")
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="FOLDER", help="the build to measure")
     parser.add_argument("--maps", type=Path, metavar="FOLDER", help=f"holds {', '.join(extremes.MAPS)}")
     parser.add_argument("--floor", type=Path, metavar="PROGRAM", help="another program in place of bench-floor")
@@ -85,11 +91,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="stcsp-bench-") as scratch:
         programs = Programs(arguments.build.resolve(), Path(scratch), 1 if arguments.small else arguments.rounds,
                             arguments.small, arguments.maps, arguments.floor and arguments.floor.resolve())
-        page = ROOT / "docs/performance.md"
-        if arguments.small:
-            text, page = page.read_bytes(), programs.scratch / page.name
-            page.write_bytes(text)
-        for name in arguments.sections or SECTIONS:
+        for name in arguments.sections or [name for name in SECTIONS if name not in OWN_PAGES]:
+            page = ROOT / "docs" / f"{name if name in OWN_PAGES else 'performance'}.md"
+            if arguments.small:
+                text, page = page.read_bytes(), programs.scratch / page.name
+                page.write_bytes(text)
             try:
                 report = measure(name, programs, None if arguments.dry else page)
                 if not arguments.small and not all(target.met for target in report.targets):

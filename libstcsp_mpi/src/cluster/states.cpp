@@ -1,0 +1,151 @@
+// A round expands its nodes again, and asks the owner of each child for that child's number.
+#include "cluster/states.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+namespace stcsp::cluster {
+namespace {
+
+constexpr std::uint64_t kNoNumber = std::numeric_limits<std::uint64_t>::max();
+constexpr std::uint64_t kValuesPerPiece = std::uint64_t{1} << 17;
+constexpr std::uint64_t kPiecesPerThread = 2;
+
+std::uint64_t count_live_here(Shard& shard) {
+  return shard.count([&](NodeId begin, NodeId end) {
+    std::uint64_t count = 0;
+    for (NodeId node = begin; node < end; ++node) count += shard.fate(node) == Fate::Live ? 1 : 0;
+    return count;
+  });
+}
+
+}  // namespace
+
+// A piece that still has its edges to dead nodes, and keys in place of numbers.
+struct States::Draft {
+  Piece piece;
+  std::vector<std::uint32_t> owners;             // for each edge
+  std::vector<std::vector<std::uint64_t>> keys;  // for each owner
+  std::vector<std::size_t> next_answer;          // for each owner
+};
+
+std::uint64_t count_live(const Site& site) { return site.team.sum(count_live_here(site.shard)); }
+
+States::States(const Site& site)
+    : site_(site), live_(count_live_here(site.shard), site.budget), places_(site.shard.id_bound(), site.budget) {
+  Shard& shard = site.shard;
+  Team& team = site.team;
+  detail::Ticker ticker(site.budget);
+  for (NodeId node = 0, place = 0; node < places_.size(); ++node) {
+    ticker.tick();
+    if (shard.fate(node) != Fate::Live) continue;
+    live_[place] = node;
+    places_[node] = ++place;
+  }
+
+  const std::uint64_t degree = team.sum(shard.edges) / team.sum(site.post.here.nodes) + 1;
+  const std::uint64_t edge_values = shard.step.layout.variables.size() + shard.step.key_words + 4;
+  piece_states_ = std::max<std::uint64_t>(1, kValuesPerPiece / edge_values / degree);
+  round_states_ = piece_states_ * kPiecesPerThread * (team.sum(detail::worker_count()) / team.size());
+  const std::vector<std::uint64_t> counts = team.gather<std::uint64_t>(live_.size());
+  for (std::uint64_t first = 0, most = std::ranges::max(counts); first < most; first += round_states_) {
+    for (unsigned rank = 0; rank < team.size(); ++rank) {
+      if (rank == team.rank()) round_starts_.push_back(count_);
+      count_ += std::min(round_states_, counts[rank] - std::min(counts[rank], first));
+    }
+  }
+
+  const bool mine = count_ != 0 && shard.partition.owner(shard.step.initial_key.data()) == team.rank();
+  initial_ = team.sum(mine ? answer({shard.step.initial_key, {}}).words.front() : 0);
+}
+
+void States::draft(std::span<const NodeId> nodes, Draft& draft) const {
+  Shard& shard = site_.shard;
+  const std::size_t words = shard.step.key_words;
+  Piece& piece = draft.piece;
+  for (const NodeId node : nodes) piece.accepting.push_back(shard.accepting(node) ? 1 : 0);
+  piece.first_edge.resize(nodes.size() + 1);
+  draft.keys.resize(site_.team.size());
+  shard.expand(detail::worker_index(), nodes, [&](const detail::Children& children, const std::uint64_t* /*parents*/) {
+    piece.labels.insert(piece.labels.end(), children.labels,
+                        children.labels + children.count * shard.step.layout.words);
+    for (std::size_t index = 0; index < children.count; ++index) {
+      const std::uint64_t* key = children.keys + index * words;
+      std::vector<std::uint64_t>& keys = draft.keys[draft.owners.emplace_back(shard.partition.owner(key))];
+      for (std::size_t word = 0; word < words; ++word) keys.push_back(key[word]);
+      ++piece.first_edge[children.parents[index] + 1];
+    }
+  });
+  std::partial_sum(piece.first_edge.begin(), piece.first_edge.end(), piece.first_edge.begin());
+}
+
+Parcels States::ask(std::vector<Draft>& drafts) const {
+  Parcels questions{{}, {0}};
+  for (unsigned rank = 0; rank < site_.team.size(); ++rank) {
+    for (Draft& draft : drafts) {
+      draft.next_answer.push_back(questions.words.size() / site_.shard.step.key_words);
+      questions.words.insert(questions.words.end(), draft.keys[rank].begin(), draft.keys[rank].end());
+    }
+    questions.starts.push_back(questions.words.size());
+  }
+  return questions;
+}
+
+Parcels States::answer(const Parcels& questions) const {
+  const std::size_t words = site_.shard.step.key_words;
+  Parcels answers{std::vector<std::uint64_t>(questions.words.size() / words), questions.starts};
+  for (std::size_t& start : answers.starts) start /= words;
+  detail::parallel_for(answers.words.size(), kBatchItems, site_.budget, [&](std::size_t begin, std::size_t end) {
+    const unsigned worker = detail::worker_index();
+    const std::span<const NodeId> nodes = site_.shard.look_up(worker, &questions.words[begin * words], end - begin);
+    site_.shard.expect_no_new_node(worker);
+    for (const NodeId node : nodes)
+      answers.words[begin++] = places_[node] != 0 ? number_at(places_[node] - 1) : kNoNumber;
+  });
+  return answers;
+}
+
+void States::finish(Draft& draft, const Parcels& answers) const {
+  const std::size_t words = site_.shard.step.layout.words;
+  Piece& piece = draft.piece;
+  piece.targets.reserve(draft.owners.size());
+  for (std::size_t state = 0, edge = 0; state < piece.accepting.size(); ++state) {
+    for (; edge < piece.first_edge[state + 1]; ++edge) {
+      const std::uint64_t target = answers.words[draft.next_answer[draft.owners[edge]]++];
+      if (target == kNoNumber) continue;
+      for (std::size_t word = 0; word < words; ++word) {
+        piece.labels[piece.targets.size() * words + word] = piece.labels[edge * words + word];
+      }
+      piece.targets.push_back(target);
+    }
+    piece.first_edge[state + 1] = piece.targets.size();
+  }
+  piece.labels.resize(piece.targets.size() * words);
+}
+
+std::uint64_t States::for_each_round(const std::function<void(std::span<const Piece>)>& visit) {
+  std::uint64_t edges = 0;
+  for (std::size_t round = 0; round < round_starts_.size(); ++round) {
+    const std::size_t first = std::min<std::size_t>(live_.size(), round * round_states_);
+    const std::span<const NodeId> nodes(live_.data() + first,
+                                        std::min<std::size_t>(round_states_, live_.size() - first));
+    std::vector<Draft> drafts((nodes.size() + piece_states_ - 1) / piece_states_);
+    detail::parallel_for(nodes.size(), piece_states_, site_.budget, [&](std::size_t begin, std::size_t end) {
+      Draft& mine = drafts[begin / piece_states_];
+      mine.piece.first_number = number_at(first + begin);
+      draft(nodes.subspan(begin, end - begin), mine);
+    });
+    const Parcels answers = site_.team.exchange(answer(site_.team.exchange(ask(drafts))));
+    std::vector<Piece> pieces(drafts.size());
+    detail::parallel_for(drafts.size(), 1, site_.budget, [&](std::size_t index, std::size_t /*end*/) {
+      finish(drafts[index], answers);
+      pieces[index] = std::move(drafts[index].piece);
+    });
+    for (const Piece& piece : pieces) edges += piece.targets.size();
+    visit(pieces);
+  }
+  return site_.team.sum(edges);
+}
+
+}  // namespace stcsp::cluster

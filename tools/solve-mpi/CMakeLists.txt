@@ -1,0 +1,3 @@
+if(TARGET stcsp_mpi)
+  stcsp_add_tool(solve-mpi stcsp::mpi)
+endif()
