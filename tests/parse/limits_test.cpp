@@ -1,8 +1,10 @@
-// Each limit of docs/limits.md on reading a model, at its edge and just past it.
+// Each limit of docs/limits.md on a model, at its edge and just past it.
 #include <atomic>
 #include <filesystem>
 
 #include "reading.hpp"
+#include "stcsp/queries.hpp"
+#include "stcsp/solve.hpp"
 #include "support/program.hpp"
 
 namespace stcsp::testing {
@@ -108,6 +110,52 @@ TEST(InputLimits, ChainsOfAHundredThousandAreRead) {
     EXPECT_GT(model.data().operand_pool.size(), kLinks) << link;
     EXPECT_TRUE(model.warnings().empty()) << link;
   }
+}
+
+// The first value of the last variable in the one solution.
+Value last_value(const std::string& text) {
+  const Automaton automaton = solve(parse_model(text)).automaton;
+  const std::vector<Edge> edges = automaton.edges(automaton.initial().value_or(0));
+  EXPECT_EQ(edges.size(), 1U);
+  EXPECT_EQ(edges.at(0).values.back().min, edges.at(0).values.back().max);
+  return edges.at(0).values.back().min;
+}
+
+TEST(InputLimits, LongChainsAndDeepNestingAreSolved) {
+  const Value links = kSanitized ? 10'000 : 100'000;
+  std::string choices;
+  std::string cases;
+  for (Value i = 0; i < links; ++i) {
+    choices += "y eq " + std::to_string(2 * i) + " or ";
+    cases += "if x eq " + std::to_string(i) + " then " + std::to_string(3 * i) + " else ";
+  }
+  const std::string declared = "var x : [0, 100000]; var y : [0, 1000000]; x == 7001; ";
+  EXPECT_EQ(last_value(declared + "y >= x; y <= x + 1; " + choices + "0;"), 7002);
+  EXPECT_EQ(last_value(declared + "y == " + cases + "0;"), 21'003);
+  EXPECT_EQ(last_value(declared + "y == " + repeated("x % 2 + ", links) + "0;"), links);
+  EXPECT_EQ(last_value(declared + "y == " + nested("abs (x - ", "5", ")", 2'000) + ";"), 5);
+}
+
+TEST(InputLimits, ATuneOfAHundredThousandNotesIsSolved) {
+  const std::size_t notes = kSanitized ? 10'000 : 100'000;
+  std::string text = "var x : [0, 12]; x == ";
+  std::vector<Letter> tune;
+  for (std::size_t i = 0; i < notes; ++i) {
+    tune.push_back({static_cast<Value>(i * i % 13)});
+    text += std::to_string(tune.back()[0]) + " fby ";
+  }
+  const Automaton automaton = solve(parse_model(text + "x;")).automaton;
+  EXPECT_EQ(check(automaton, {.loop = tune}).verdict, Verdict::Solution);
+  tune.back()[0] = (tune.back()[0] + 1) % 13;
+  EXPECT_EQ(check(automaton, {.loop = tune}).time, notes - 1);
+}
+
+TEST(InputLimits, KeyWidth) {
+  const std::string widest =
+      "var x[1024] : [-9223372036854775808, 9223372036854775807];"
+      "forall i in 0..1023 { first x[i] == 0; next x[i] == x[i]; }";
+  EXPECT_TRUE(solve(parse_model(widest)).satisfiable);
+  EXPECT_TRUE(is_refused(widest + "var y : [0, 1]; next y == y;", "limit of 65536 bits"));
 }
 
 TEST(InputLimits, ReadingStopsWhenCancelledOrOutOfMemory) {
