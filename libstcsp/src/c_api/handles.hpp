@@ -1,0 +1,89 @@
+// What stands behind the C API's handles, and the wall that keeps exceptions from its callers.
+#pragma once
+
+#include <atomic>
+#include <exception>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "stcsp/stcsp.h"
+#include "stcsp/stcsp.hpp"
+
+struct stcsp_context {
+  // With a deadline that counts from now.
+  [[nodiscard]] stcsp::Limits limits() const;
+  [[nodiscard]] stcsp::Options options() const;
+  stcsp_status fail(const std::exception_ptr& error) noexcept;
+
+  stcsp::Options settings;
+  double seconds = 0;
+  std::atomic<bool> cancelled{false};
+  std::map<std::string, stcsp::Value> defines;
+  stcsp::Statistics statistics;
+  std::string count;
+  std::exception_ptr last_error;  // owns `message`, so that recording a failure allocates nothing
+  const char* message = "";
+};
+
+struct stcsp_model {
+  stcsp::Model model;
+};
+
+struct stcsp_automaton {
+  stcsp::Automaton automaton;
+};
+
+struct stcsp_trace {
+  stcsp::Trace trace;
+  std::int64_t goal_time = -1;
+};
+
+struct stcsp_node {
+  stcsp::StateSpace space;
+  stcsp::Node node;
+};
+
+namespace stcsp::detail {
+
+template <class Pointer>
+Pointer not_null(Pointer pointer, const char* name) {
+  if (pointer == nullptr) throw InputError(std::string("the argument '") + name + "' is NULL");
+  return pointer;
+}
+
+template <class Work>
+stcsp_status guarded(stcsp_context* context, const Work& work) noexcept {
+  if (context == nullptr) return STCSP_BAD_INPUT;
+  try {
+    work();
+  } catch (...) {
+    return context->fail(std::current_exception());
+  }
+  context->message = "";
+  return STCSP_OK;
+}
+
+// Stores the handle that `make` returns, or NULL if it throws.
+template <class Handle, class Make>
+stcsp_status make_handle(stcsp_context* context, Handle** result, const Make& make) noexcept {
+  if (result != nullptr) *result = nullptr;
+  return guarded(context, [&] {
+    not_null(result, "result");
+    *result = make();
+  });
+}
+
+inline stcsp_variable c_variable(const std::vector<Variable>& variables, std::size_t index) {
+  if (index >= variables.size()) return {};
+  return {variables[index].name.c_str(), {variables[index].range.min, variables[index].range.max}};
+}
+
+inline std::vector<stcsp_range> c_ranges(const std::vector<Range>& ranges) {
+  std::vector<stcsp_range> copies;
+  copies.reserve(ranges.size());
+  for (const Range& range : ranges) copies.push_back({range.min, range.max});
+  return copies;
+}
+
+}  // namespace stcsp::detail
