@@ -111,9 +111,10 @@ TEST(BaseLanguage, AConstantIndexOutsideAnArrayIsUndefinedAndNoError) {
 TEST(BaseLanguage, TheNewWordsAreStillNames) {
   for (const std::string name : {"sum", "all", "any", "min", "max", "table", "const", "let", "forall", "in", "where",
                                  "eventually", "alldifferent", "obj"}) {
-    const std::string uses = name + " == 1; " + name + " - 1 < next " + name + "; " + name + " until " + name + ";";
-    EXPECT_EQ(constraints_of(parse_model("var " + name + " : [0, 1]; " + uses)), uses);
-    EXPECT_EQ(expanded("arr " + name + " : {5, 6}; " + name + "[1] > a;"), "6 > a;");
+    const auto named = [&name](const std::string& text) { return replaced(text, "$", name); };
+    const std::string uses = "$ == 1; $ - 1 < next $; $ until $;";
+    EXPECT_EQ(constraints_of(parse_model(named("var $ : [0, 1]; " + uses))), named(uses));
+    EXPECT_EQ(expanded(named("arr $ : {5, 6}; $[1] > a;")), "6 > a;");
   }
 }
 
@@ -128,7 +129,7 @@ TEST(Warnings, AnOperatorAfterElseShowsTheParentheses) {
 
 TEST(Warnings, ALeadingNotShowsTheParentheses) {
   for (const std::string word : {"and", "or"}) {
-    const Model model = parse_model(kDeclared + "c == not a " + word + " b;");
+    const Model model = parse_model(kDeclared + replaced("c == not a $ b;", "$", word));
     ASSERT_EQ(model.warnings().size(), 1U);
     EXPECT_TRUE(contains(model.warnings()[0], "2:6: warning: this reads as '(not a) " + word + " ...'"));
   }

@@ -11,13 +11,6 @@ namespace {
 
 using namespace std::string_literals;
 
-std::string replaced(std::string text, const std::string& from, const std::string& to) {
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
-    text.replace(at, from.size(), to);
-  }
-  return text;
-}
-
 std::string as_utf16(const std::string& latin1, bool big_endian) {
   std::string bytes;
   for (const char byte : latin1) bytes += big_endian ? std::string{0, byte} : std::string{byte, 0};
@@ -96,8 +89,7 @@ TEST(SavedTables, EveryEncodingReadsAsTheCleanOne) {
 TEST(SavedTables, EveryLayoutReadsAsTheCleanOne) {
   for (const char* bytes : {
            "3,-1\n0,2",
-           "\xEF\xBB\xBF"
-           "3,-1\n0,2\n",
+           "\uFEFF3,-1\n0,2\n",
            "from;to\n3;-1\n0;2\n",
            "from\tto\n3\t-1\n0\t2\n",
            "3  -1\n0 2\n",

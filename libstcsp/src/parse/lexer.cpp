@@ -60,7 +60,8 @@ std::uint32_t hash_of_word(std::string_view word) {
 }
 
 std::size_t home_slot(std::uint32_t hash, std::size_t slots) {
-  return (std::uint64_t{hash * 0x9E3779B1U} * slots) >> 32;
+  const std::uint32_t mixed = hash * 0x9E3779B1U;
+  return (mixed * std::uint64_t{slots}) >> 32;
 }
 
 }  // namespace
