@@ -48,8 +48,10 @@ Expr Draft::extra(int depth, bool truth) {
     case Op::Next:
       return unary(op, same_kind());
     case Op::Lookup:
-    case Op::Element:
       return unary(op, term(depth - 1));
+    case Op::Element:
+      // A constant index outside an array of variables is an error, not an undefined value.
+      return unary(op, random.percent(60) ? any_variable() : Expr{Op::Subtract, {any_variable(), term(depth - 1)}});
     case Op::Fby:
       return {op, {random.percent(60) ? number(random.between(0, 2)) : same_kind(), same_kind()}};
     default:

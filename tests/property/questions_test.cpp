@@ -45,14 +45,12 @@ stcsp::Options with_any_prefix(Trial& trial) {
 }
 
 TEST(Property, ExistsFindsASolutionJustIfThereIsOne) {
-  if (&stcsp::exists == nullptr) GTEST_SKIP();
   check_property({.one_in = 3}, [](Trial& trial) {
     return checked_witness(trial, stcsp::exists(trial.parsed, with_any_prefix(trial))).has_value();
   });
 }
 
 TEST(Property, PlanMeetsItsLastUntilAsEarlyAsAnySolution) {
-  if (&stcsp::plan == nullptr) GTEST_SKIP();
   check_property({.one_in = 2, .telling_percent = 25}, [](Trial& trial) {
     const stcsp::Witness witness = stcsp::plan(trial.parsed, with_any_prefix(trial));
     const std::optional<Lasso> lasso = checked_witness(trial, witness);
@@ -69,7 +67,6 @@ TEST(Property, PlanMeetsItsLastUntilAsEarlyAsAnySolution) {
 }
 
 TEST(Property, ExplainNamesAMinimalConflict) {
-  if (&stcsp::explain == nullptr) GTEST_SKIP();
   check_property({.one_in = 2, .telling_percent = 2}, [](Trial& trial) {
     // Without the constraints that pin them down, wide variables have too many values to search.
     if (trial.wide) return false;

@@ -62,7 +62,6 @@ TEST(Property, SizeIsTheSameWithNoAutomatonBuilt) {
 }
 
 TEST(Property, NormalFormKeepsTheSolutions) {
-  if (&stcsp::normal_form == nullptr) GTEST_SKIP();
   check_property({.one_in = 3, .telling_percent = 40}, [](Trial& trial) {
     const stcsp::Model normal = stcsp::parse_model(stcsp::normal_form(trial.parsed));
     const std::vector<stcsp::Variable>& declared = trial.parsed.variables();

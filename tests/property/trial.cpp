@@ -10,6 +10,7 @@
 
 #include "shrink.hpp"
 #include "stcsp/error.hpp"
+#include "support/machine.hpp"
 
 namespace property {
 namespace {
@@ -17,6 +18,7 @@ namespace {
 constexpr std::uint64_t kDefaultModels = 2900;
 constexpr std::uint64_t kMostNodes = 3000;
 constexpr std::size_t kMostEdges = 30000;
+constexpr std::uint64_t kMostGrowth = std::uint64_t{256} << 20;
 constexpr std::chrono::seconds kHang{30};
 constexpr std::chrono::seconds kPatienceWhileShrinking{1};
 constexpr const char* kEndsClaim = "the call ends";
@@ -106,7 +108,7 @@ stcsp::Options Trial::options() const {
   stcsp::Options result;
   result.threads = 1;
   result.limits.max_nodes = kMostNodes;
-  result.limits.memory_bytes = std::uint64_t{4} << 30;
+  result.limits.memory_bytes = stcsp::detail::resident_bytes() + kMostGrowth;
   result.limits.deadline = std::chrono::steady_clock::now() + patience_;
   return result;
 }
@@ -155,13 +157,17 @@ void check_property(const Selection& selection, const std::function<bool(Trial&)
   const LastWords last_words;
   const std::uint64_t first_seed = setting("STCSP_PROPERTY_SEED", 0);
   const std::uint64_t count = (setting("STCSP_PROPERTY_MODELS", kDefaultModels) - 1) / selection.one_in + 1;
+  std::uint64_t reports_left = setting("STCSP_PROPERTY_REPORTS", 1);
   std::size_t tried = 0;
   std::size_t telling = 0;
   for (std::uint64_t seed = first_seed; seed < first_seed + count; ++seed) {
     if (selection.profile != nullptr && selection.profile != &profile_of(seed)) continue;
     const Model model = random_model(seed);
     const Outcome outcome = run_trial(model, seed, kHang, property);
-    if (outcome.violation) return report(model, seed, *outcome.violation, property);
+    if (outcome.violation) {
+      report(model, seed, *outcome.violation, property);
+      if (--reports_left == 0) return;
+    }
     ++tried;
     telling += outcome.telling ? 1 : 0;
   }

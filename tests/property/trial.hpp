@@ -1,6 +1,7 @@
 // Runs a property on many random models, and reports the first that breaks it, shrunk.
 //
 // STCSP_PROPERTY_MODELS sets how many models there are, and STCSP_PROPERTY_SEED the seed of the first.
+// STCSP_PROPERTY_REPORTS lets a run go on to that many failures.
 #pragma once
 
 #include <chrono>
@@ -13,13 +14,6 @@
 #include "guesser.hpp"
 #include "profiles.hpp"
 #include "stcsp/solve.hpp"
-
-namespace stcsp {
-[[gnu::weak]] std::string normal_form(const Model&, const Limits&);
-[[gnu::weak]] Witness exists(const Model&, const Options&);
-[[gnu::weak]] Witness plan(const Model&, const Options&);
-[[gnu::weak]] std::vector<SourceConstraint> explain(const Model&, const Options&);
-}  // namespace stcsp
 
 namespace property {
 

@@ -15,6 +15,10 @@ ValueSet loosened(ValueSet set, bool stays_exact) {
   return set;
 }
 
+bool is_tame_operator(const Terms& terms, Term term) {
+  return terms.tame(term) && std::ranges::all_of(terms.operands(term), [&](Term part) { return terms.tame(part); });
+}
+
 }  // namespace
 
 ValueSet Candidates::operator()(Term term) {
@@ -128,11 +132,22 @@ ValueSet Candidates::within(Term term, Term low, Term high, unsigned depth) {
 
 ValueSet Candidates::invert(Term term, Term low, Term high, unsigned depth) {
   if (term == focus_.input()) return sets_.between(low, high);
-  const std::span<const Term> parts = terms_.operands(term);
-  const auto tame = [&](Term part) { return terms_.tame(part); };
-  if (exhausted(++depth) || !tame(term) || !tame(low) || !tame(high) || !std::ranges::all_of(parts, tame)) {
-    return sets_.unknown();
+  if (exhausted(++depth)) return sets_.unknown();
+  if (is_tame_operator(terms_, term) && terms_.tame(low) && terms_.tame(high)) {
+    return invert_operator(term, low, high, depth);
   }
+  // Near the ends of 64 bits, only limits that the term can reach are sure to be turned round without wrapping.
+  const Range range = terms_.range(term);
+  const auto may_wrap = [&](Term part) { return terms_.range(part).min == kAnyValue.min; };
+  if (may_wrap(term) || std::ranges::any_of(terms_.operands(term), may_wrap)) return sets_.unknown();
+  const std::array reached{terms_.le(low, greatest(term)), terms_.le(least(term), high)};
+  const Bounds limits{terms_.clamp(low, range), terms_.clamp(high, range)};
+  const ValueSet inside = invert_operator(term, limits.low, limits.high, depth);
+  return sets_.meet(sets_.when(terms_.all(reached)), inside);
+}
+
+ValueSet Candidates::invert_operator(Term term, Term low, Term high, unsigned depth) {
+  const std::span<const Term> parts = terms_.operands(term);
   const auto in = [&](Term part, Term from, Term to) { return within(part, from, to, depth); };
   // The operands of meet and join are made in a fixed order, so that every compiler numbers the terms alike.
   switch (terms_.kind(term)) {
@@ -192,8 +207,17 @@ ValueSet Candidates::invert_sum(Term term, Term low, Term high, unsigned depth) 
       exact = exact && focus_.known(parts[other]);
     }
     const Bounds rest{terms_.sum(span_of(lows)), terms_.sum(span_of(highs))};
-    if (!terms_.tame(rest.low) || !terms_.tame(rest.high)) return sets_.unknown();
-    const Bounds room{terms_.subtract(low, rest.high), terms_.subtract(high, rest.low)};
+    Bounds limits{low, high};
+    if (!is_tame_operator(terms_, term) || !terms_.tame(rest.low) || !terms_.tame(rest.high)) {
+      // These four are values of the sum, so they are right even where the rest alone wraps.
+      const Bounds part{least(parts[place]), greatest(parts[place])};
+      const Bounds with_most{terms_.add(part.low, rest.high), terms_.add(part.high, rest.high)};
+      const Bounds with_least{terms_.add(part.low, rest.low), terms_.add(part.high, rest.low)};
+      result = sets_.meet(result,
+                          sets_.when(terms_.all({{terms_.le(low, with_most.high), terms_.le(with_least.low, high)}})));
+      limits = {terms_.max(low, with_most.low), terms_.min(high, with_least.high)};
+    }
+    const Bounds room{terms_.subtract(limits.low, rest.high), terms_.subtract(limits.high, rest.low)};
     result = sets_.meet(result, loosened(within(parts[place], room.low, room.high, depth), exact));
   }
   return result;
@@ -215,8 +239,9 @@ ValueSet Candidates::invert_scaling(Term term, Term low, Term high, unsigned dep
     return terms_.add(bound, terms_.choose(applies, terms_.constant(by), Term::False));
   };
   if (terms_.kind(term) == Kind::Multiply) {
-    const Bounds quotients{terms_.divide(nudged(low, terms_.lt(Term::False, low), slack), factor),
-                           terms_.divide(nudged(high, terms_.lt(high, Term::False), -slack), factor)};
+    const Bounds away{terms_.lt(Term::False, low), terms_.lt(high, Term::False)};  // whether it rounds away from zero
+    const Bounds quotients{terms_.add(terms_.divide(terms_.subtract(low, away.low), factor), away.low),
+                           terms_.subtract(terms_.divide(terms_.add(high, away.high), factor), away.high)};
     return within(scaled, quotients.low, quotients.high, depth);
   }
   const Bounds products{terms_.multiply(low, factor), terms_.multiply(high, factor)};

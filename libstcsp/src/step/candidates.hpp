@@ -25,6 +25,7 @@ class Candidates {
   ValueSet ordered(Term a, Term b, bool strictly, unsigned depth);
   ValueSet within(Term term, Term low, Term high, unsigned depth);
   ValueSet invert(Term term, Term low, Term high, unsigned depth);
+  ValueSet invert_operator(Term term, Term low, Term high, unsigned depth);
   ValueSet invert_sum(Term term, Term low, Term high, unsigned depth);
   ValueSet invert_scaling(Term term, Term low, Term high, unsigned depth);
   ValueSet invert_selection(Term term, Term low, Term high, unsigned depth);

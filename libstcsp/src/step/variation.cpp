@@ -56,26 +56,100 @@ Term may_vary(Terms& terms, Focus& focus, std::span<const Term> roots, const std
   return any_of(roots);
 }
 
-// The comparisons that can change only at `cuts`.
-std::unordered_set<Term> find_thresholds(Terms& terms, Focus& focus, std::set<Term>& cuts, Budget& budget) {
-  const Range domain = terms.range(focus.input());
-  ValueSets sets(terms, domain, false);
-  Candidates candidates(terms, focus, sets, budget);
-  std::unordered_set<Term> thresholds;
-  for (const Term term : focus.dependents()) {
-    const Kind kind = terms.kind(term);
-    if ((kind != Kind::Eq && kind != Kind::Ne && kind != Kind::Le && kind != Kind::Lt) || !focus.decided(term))
-      continue;
-    const ValueSet where = candidates(term);
-    if (!where.exact) continue;
-    thresholds.insert(term);
-    for (const Span<Term>& span : where.spans) {
-      if (terms.range(span.low).max > domain.min) cuts.insert(span.low);
-      if (terms.range(span.high).min < domain.max) cuts.insert(terms.add(span.high, 1));
+// Finds the comparisons that can change only at `cuts`, whatever is chosen later.
+class ThresholdFinder {
+ public:
+  ThresholdFinder(Terms& terms, Focus& focus, Budget& budget)
+      : terms_(terms),
+        focus_(focus),
+        budget_(budget),
+        domain_(terms.range(focus.input())),
+        sets_(terms, domain_, false) {}
+
+  void run(std::span<const Term> roots) {
+    Candidates candidates(terms_, focus_, sets_, budget_);
+    std::vector<std::pair<Term, std::vector<Term>>> split;
+    std::vector<Term> all_cases;
+    for (const Term term : focus_.dependents()) {
+      const Kind kind = terms_.kind(term);
+      if (kind != Kind::Eq && kind != Kind::Ne && kind != Kind::Le && kind != Kind::Lt) continue;
+      if (focus_.decided(term) && add_cuts(candidates, {&term, 1})) {
+        thresholds.insert(term);
+      } else if (spread(domain_) >= kLeastSplitDomain && all_cases.size() < kMostCasesInAll) {
+        const std::vector<Term>& cases = split.emplace_back(term, cases_of(term)).second;
+        all_cases.insert(all_cases.end(), cases.begin(), cases.end());
+      }
     }
+    if (all_cases.empty()) return;
+    focus_.turn_to(focus_.input(), all_cases);
+    for (const auto& [term, cases] : split) {
+      if (!cases.empty() && add_cuts(candidates, cases)) thresholds.insert(term);
+    }
+    focus_.turn_to(focus_.input(), roots);
   }
-  return thresholds;
-}
+
+  std::unordered_set<Term> thresholds;
+  std::set<Term> cuts;
+
+ private:
+  static constexpr std::uint64_t kLeastSplitDomain = 1024;
+  static constexpr std::size_t kMostCases = 256;
+  static constexpr std::size_t kMostCasesInAll = 4096;
+
+  // Adds nothing unless it knows exactly where each of the truth values holds.
+  bool add_cuts(Candidates& candidates, std::span<const Term> truths) {
+    std::vector<Span<Term>> spans;
+    for (const Term truth : truths) {
+      const ValueSet where = candidates(truth);
+      if (!where.exact) return false;
+      spans.insert(spans.end(), where.spans.begin(), where.spans.end());
+    }
+    for (const Span<Term>& span : spans) {
+      if (terms_.range(span.low).max > domain_.min) cuts.insert(span.low);
+      if (terms_.range(span.high).min < domain_.max) cuts.insert(terms_.add(span.high, 1));
+    }
+    return true;
+  }
+
+  // The comparison for each value of its parts that are chosen later or are thresholds. Empty if those are too many.
+  std::vector<Term> cases_of(Term comparison) {
+    std::vector<Term> open;
+    std::size_t count = 1;
+    std::unordered_set<Term> seen;
+    for (std::vector<Term> pending{comparison}; !pending.empty();) {
+      const Term term = pending.back();
+      pending.pop_back();
+      if (focus_.known(term) || !seen.insert(term).second) continue;
+      if (seen.size() > kMostCases) return {};
+      if (focus_.depends(term) && !thresholds.contains(term)) {
+        pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
+        continue;
+      }
+      if (spread(terms_.range(term)) >= kMostCases / count) return {};
+      count *= spread(terms_.range(term)) + 1;
+      open.push_back(term);
+    }
+    std::vector<Term> cases;
+    for (std::size_t index = 0; index < count && !open.empty(); ++index) {
+      budget_.poll();
+      Rewriter in_case(terms_, budget_, nullptr);
+      std::size_t digits = index;
+      for (const Term term : open) {
+        const std::size_t size = spread(terms_.range(term)) + 1;
+        in_case.define(term, terms_.constant(terms_.range(term).min + static_cast<Value>(digits % size)));
+        digits /= size;
+      }
+      cases.push_back(in_case(comparison));
+    }
+    return cases;
+  }
+
+  Terms& terms_;
+  Focus& focus_;
+  Budget& budget_;
+  Range domain_;
+  ValueSets sets_;
+};
 
 }  // namespace
 
@@ -84,14 +158,14 @@ void group_values(Terms& terms, Focus& focus, std::span<const Term> roots, Choic
   if (focus.dependents().size() > kMostDependents && spread(choice.domain) < 64 * focus.dependents().size()) return;
   choice.single = may_vary(terms, focus, roots, {});
   if (choice.single == Term::False || spread(choice.domain) < 2) return;
-  std::set<Term> cuts;
-  const std::unordered_set<Term> thresholds = find_thresholds(terms, focus, cuts, budget);
-  if (thresholds.empty() || spread(choice.domain) < 2 * cuts.size()) return;
-  const Term between_cuts = may_vary(terms, focus, roots, thresholds);
+  ThresholdFinder found(terms, focus, budget);
+  found.run(roots);
+  if (found.thresholds.empty() || spread(choice.domain) < 2 * found.cuts.size()) return;
+  const Term between_cuts = may_vary(terms, focus, roots, found.thresholds);
   if (between_cuts == choice.single) return;
   choice.cut = choice.single;
   choice.single = between_cuts;
-  choice.cuts.assign(cuts.begin(), cuts.end());
+  choice.cuts.assign(found.cuts.begin(), found.cuts.end());
 }
 
 }  // namespace stcsp::detail
