@@ -16,6 +16,7 @@ import paper
 import plots
 import ranks
 import rates
+import scaling
 import structured
 import workbench
 from programs import ROOT, Programs
@@ -23,7 +24,7 @@ from report import Report, updated
 from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
-    rates.floors, rates.shapes, paper.river, paper.deadlines, paper.grids,
+    rates.floors, scaling.projection, rates.shapes, paper.river, paper.deadlines, paper.grids,
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured,
     workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.

@@ -21,6 +21,16 @@ constexpr int kMaxValue = 1000000000;
 constexpr int kMaxVariables = 1000;
 constexpr std::size_t kMaxMapBytes = std::size_t{64} << 20;
 
+Goal parse_goal(const std::string& text) {
+  if (text == "until") return {Goal::Kind::Until};
+  if (text == "none") return {Goal::Kind::None};
+  if (text.starts_with("at:"))
+    return {Goal::Kind::At, tools::parse_integer<std::uint64_t>(text.substr(3), 0, 1000000000)};
+  if (text.starts_with("next:"))
+    return {Goal::Kind::Next, tools::parse_integer<std::uint64_t>(text.substr(5), 0, 1000000)};
+  throw InputError("'" + text + "' is none of until, at:T, next:T and none");
+}
+
 std::string read_map_bytes(const std::string& path) {
   if (path == "-") return tools::read_standard_input({});
   std::ifstream file(path, std::ios::binary);

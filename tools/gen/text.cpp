@@ -1,18 +1,6 @@
 #include "text.hpp"
 
-#include "common/command.hpp"
-
 namespace stcsp::gen {
-
-Goal parse_goal(const std::string& text) {
-  if (text == "until") return {Goal::Kind::Until};
-  if (text == "none") return {Goal::Kind::None};
-  if (text.starts_with("at:"))
-    return {Goal::Kind::At, tools::parse_integer<std::uint64_t>(text.substr(3), 0, 1000000000)};
-  if (text.starts_with("next:"))
-    return {Goal::Kind::Next, tools::parse_integer<std::uint64_t>(text.substr(5), 0, 1000000)};
-  throw InputError("'" + text + "' is none of until, at:T, next:T and none");
-}
 
 void write_goal(std::ostream& out, const Goal& goal, const std::string& condition) {
   const std::string operand = condition.find(' ') == std::string::npos ? condition : "(" + condition + ")";

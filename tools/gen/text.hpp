@@ -15,8 +15,6 @@ struct Goal {
   std::uint64_t time = 0;
 };
 
-// Reads `until`, `at:T`, `next:T` or `none`. Throws InputError.
-Goal parse_goal(const std::string& text);
 void write_goal(std::ostream& out, const Goal& goal, const std::string& condition);
 
 void declare(std::ostream& out, const std::string& name, int min, int max);

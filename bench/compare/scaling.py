@@ -1,0 +1,47 @@
+"""The section that projects many cores, from the work and span that bench-span measures."""
+from __future__ import annotations
+
+import json
+from itertools import product
+
+from programs import Programs
+from report import Plot, Report, number
+from timing import Command, Failure, Run, interleave
+
+UNBOUNDED = 256  # so many cores that the longest chain of work decides the time
+
+
+def seconds(done: Run, part: str) -> float:
+    """Starting and ending the process count as serial work."""
+    if not done.finished:
+        raise Failure("bench-span did not finish")
+    times = json.loads(done.output)
+    return float(times[part] + done.seconds - times["real"])
+
+
+def projection(programs: Programs) -> Report:
+    cases = list(product((programs.flags, programs.hanoi), ((), ("--automaton",))))
+    counts = (1, 2, 32, UNBOUNDED)
+    runs = interleave({(model, options, cores): Command((programs.path("bench-span"),
+                                                         str(programs.generated(*model.split())), str(cores), *options))
+                       for (model, options), cores in product(cases, counts)}, min(programs.rounds, 3))
+    report = Report()
+    rows = []
+    lines = {}
+    for model, options in cases:
+        times = {cores: seconds(runs[model, options, cores], "simulated") for cores in counts}
+        if len({json.loads(runs[model, options, cores].output)["states"] for cores in counts}) > 1:
+            raise Failure(f"the size of {model} depends on the number of cores")
+        work, span = times[1], min(times.values())
+        serial = 100 * seconds(runs[model, options, 32], "serial") / work
+        name = f"`{model}`" + (", automaton built" if options else "")
+        if not options:
+            report.target(f"{name}: serial phases, of the time on 1 thread", serial, "<", 2, "%")
+        rows.append([name, number(1000 * work), number(1000 * span), number(serial) + "%" if options else "see above",
+                     *(number(work / time) + "×" for time in (times[2], times[32], span + (work - span) / 32))])
+        lines[name.replace("`", "")] = [(float(cores), work / (span + (work - span) / cores))
+                                        for cores in (1, 2, 4, 8, 16, 24, 32)]
+    report.table(["Model", "Work, ms", "Span, ms", "Serial", "2 cores, simulated", "32 cores, simulated",
+                  "32 cores, by Brent's bound"], rows)
+    report.plot(Plot("projection", "Projection by Brent's bound", "cores", "projected speed-up", lines, False))
+    return report
