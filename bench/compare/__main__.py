@@ -73,7 +73,7 @@ def measure(name: str, programs: Programs, page: Optional[Path]) -> Report:
     start = time.monotonic()
     report = SECTIONS[name](programs)
     print(f"{name} ({time.monotonic() - start:.0f} s)")
-    for target in report.targets:
+    for target in [] if programs.small else report.targets:
         figure, measured, wanted, _ = target.cells()
         print(f"  {'met   ' if target.met else 'MISSED'} {measured:>10}  {wanted:<11} {figure.replace('`', '')}")
     if page is None:

@@ -1,9 +1,20 @@
 #include "machine.hpp"
 
 #include <algorithm>
+#include <ctime>
 #include <utility>
 
 namespace stcsp::bench {
+namespace {
+
+// By the wall clock, one interruption of this thread would hold up every simulated core.
+double processor_seconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
+}  // namespace
 
 SimulatedMachine::SimulatedMachine(unsigned cores) : cores_(cores) {
   constexpr std::size_t kStackBytes = std::size_t{4} << 20;
@@ -16,12 +27,12 @@ SimulatedMachine::SimulatedMachine(unsigned cores) : cores_(cores) {
   }
   cores_[0].asleep = false;
   current = this;
-  charged_until_ = Clock::now();
+  charged_until_ = processor_seconds();
 }
 
 double SimulatedMachine::now() {
-  const Clock::time_point start = std::exchange(charged_until_, Clock::now());
-  const double seconds = std::chrono::duration<double>(charged_until_ - start).count();
+  const double start = std::exchange(charged_until_, processor_seconds());
+  const double seconds = charged_until_ - start;
   work_seconds += seconds;
   if (open_regions_ == 0) serial_seconds += seconds;
   return cores_[running_].clock += seconds;
@@ -34,7 +45,7 @@ void SimulatedMachine::yield() {
   });
   Core& before = cores_[std::exchange(running_, static_cast<unsigned>(earliest - cores_.begin()))];
   if (&before != &*earliest) swapcontext(&before.context, &earliest->context);
-  charged_until_ = Clock::now();
+  charged_until_ = processor_seconds();
 }
 
 void SimulatedMachine::spawn(Crew& crew, std::function<void()> task) {
@@ -48,7 +59,7 @@ void SimulatedMachine::spawn(Crew& crew, std::function<void()> task) {
     taker->asleep = false;
     taker->clock = std::max(taker->clock, time);
   }
-  charged_until_ = Clock::now();
+  charged_until_ = processor_seconds();
 }
 
 void SimulatedMachine::run_and_wait(Crew& crew, const std::function<void()>& first) {
@@ -64,7 +75,7 @@ void SimulatedMachine::run_and_wait(Crew& crew, const std::function<void()>& fir
 }
 
 void SimulatedMachine::serve_for_ever() {
-  current->charged_until_ = Clock::now();
+  current->charged_until_ = processor_seconds();
   for (;;) current->run_a_task_or_sleep();
 }
 

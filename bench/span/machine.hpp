@@ -1,10 +1,9 @@
-// A machine of many cores, simulated on one thread. Each core is a fiber with a clock that advances by the real time
-// for which the fiber runs, and the core whose clock is earliest goes next.
+// A machine of many cores, simulated on one thread. Each core is a fiber with a clock that advances by the processor
+// time that the fiber takes, and the core whose clock is earliest goes next.
 #pragma once
 
 #include <ucontext.h>
 
-#include <chrono>
 #include <cstddef>
 #include <deque>
 #include <functional>
@@ -46,8 +45,6 @@ class SimulatedMachine {
   double serial_seconds = 0;  // outside every run_and_wait()
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   struct Core {
     ucontext_t context{};
     std::unique_ptr<char[]> stack;
@@ -69,7 +66,7 @@ class SimulatedMachine {
   std::deque<Task> tasks_;
   unsigned running_ = 0;
   unsigned open_regions_ = 0;
-  Clock::time_point charged_until_;
+  double charged_until_ = 0;
 };
 
 }  // namespace stcsp::bench

@@ -7,9 +7,11 @@
 #include <vector>
 
 #include "assemble/assemble.hpp"
+#include "explore/node_expander.hpp"
 #include "explore/search.hpp"
 #include "gen/families.hpp"
 #include "prune/prune.hpp"
+#include "stcsp/model.hpp"
 
 namespace {
 
@@ -105,7 +107,7 @@ class Stages {
   std::vector<std::uint64_t> all_keys() {
     NodeSet nodes(step_, std::nullopt, 1, budget_);
     nodes.restore(step_.initial_key.data(), &kRootNode, 1);
-    Expander expander(step_, nodes, 0, budget_);
+    NodeExpander expander(step_, nodes, 0, budget_);
     Frontier frontier(step_.key_words);
     frontier.push(kRootNode, step_.initial_key.data());
     std::vector<std::uint64_t> keys;
