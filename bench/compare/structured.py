@@ -11,7 +11,7 @@ CONSTS = ("N", "SEATS")
 
 def structured(programs: Programs) -> Report:
     pairs: dict[str, tuple[Command, Command, float]] = {}
-    for model in (programs.flags, programs.hanoi, programs.size("river 2000 8", "river 5 3")):
+    for model in (programs.flags, programs.hanoi, programs.size("river 20000 8", "river 5 3")):
         family, *sizes = model.split()
         defines = [word for name, size in zip(CONSTS, sizes) for word in ("-D", f"{name}={size}")]
         pairs[f"`examples/{family}.csp` as `{model}`"] = (
