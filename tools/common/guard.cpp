@@ -1,5 +1,6 @@
 #include "common/guard.hpp"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -21,6 +22,7 @@ namespace stcsp::tools {
 namespace {
 
 constexpr int kSignalExitBase = 128;
+constexpr std::size_t kStackBytes = std::size_t{1} << 20;
 constexpr const char* kNoMemory = ": stopped: out of memory\n";
 constexpr const char* kNoThread = ": stopped: the system cannot start another thread; try a lower --threads\n";
 
@@ -88,10 +90,14 @@ int report_failure(const std::exception_ptr& error) noexcept {
 
 // Under `ulimit -v` a stack that cannot grow is a SIGSEGV, so it grows while there is still room.
 [[gnu::noinline]] void grow_stack() {
-  constexpr std::size_t kBytes = std::size_t{1} << 20;
-  volatile char block[kBytes];
+  volatile char block[kStackBytes];
   block[0] = 0;
-  block[kBytes - 1] = block[0];
+  block[kStackBytes - 1] = block[0];
+}
+
+bool has_room_for(std::size_t bytes) {
+  void* const room = mmap(nullptr, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return room != MAP_FAILED && munmap(room, bytes) == 0;
 }
 
 void prepare_process() {
@@ -107,7 +113,9 @@ void prepare_process() {
   rlimit stack{};
   getrlimit(RLIMIT_AS, &space);
   getrlimit(RLIMIT_STACK, &stack);
-  if (space.rlim_cur != RLIM_INFINITY && stack.rlim_cur >= (rlim_t{2} << 20)) grow_stack();
+  if (space.rlim_cur == RLIM_INFINITY || stack.rlim_cur < 2 * kStackBytes) return;
+  if (!has_room_for(2 * kStackBytes)) throw std::bad_alloc();
+  grow_stack();
 }
 
 void finish_standard_output() {
@@ -150,8 +158,8 @@ Failure describe_failure(const std::exception_ptr& error) {
 
 int guarded_main(const char* tool_name, const std::function<int()>& body) {
   program_name = tool_name;
-  prepare_process();
   try {
+    prepare_process();
     const int exit_code = body();
     erase_progress_line();
     finish_standard_output();

@@ -113,6 +113,10 @@ class OutputFile::Impl final : private std::streambuf {
     file_ = Descriptor(fcntl(number, F_DUPFD_CLOEXEC, 0));
     if (!file_) fail(errno);
     if ((fcntl(number, F_GETFL) & O_ACCMODE) == O_RDONLY) fail(EBADF);
+    // A write that blocks would miss the limits. O_NONBLOCK on the shared pipe would reach other programs too.
+    struct stat status {};
+    if (fstat(number, &status) != 0 || !S_ISFIFO(status.st_mode)) return;
+    if (Descriptor own(open(path_of(file_).c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC)); own) file_ = std::move(own);
   }
 
   void open_target() {

@@ -60,15 +60,15 @@ TaskGroup::TaskGroup() : state_(std::make_unique<State>()) {}
 TaskGroup::~TaskGroup() = default;
 
 void TaskGroup::spawn(std::function<void()> task) {
-  auto owned = std::make_unique<std::function<void()>>(std::move(task));
-  hand_over(owned.get());
-  state_->tasks.run([state = state_.get(), work = owned.get()] {
+  // The task owns this from the start: run() throws after queueing it when it cannot start a thread.
+  auto* const work = new std::function<void()>(std::move(task));
+  hand_over(work);
+  state_->tasks.run([state = state_.get(), work] {
     take_over(work);
     state->guard(*work);
     delete work;
     hand_over(state);
   });
-  static_cast<void>(owned.release());
 }
 
 // Isolation keeps a waiting thread from taking up the host's tasks, which could delay a stop for any time.
