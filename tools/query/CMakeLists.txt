@@ -1,2 +1,1 @@
 stcsp_add_tool(query)
-target_link_options(stcsp-query PRIVATE -no-pie LINKER:--unresolved-symbols=ignore-in-object-files)
