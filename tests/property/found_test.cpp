@@ -1,16 +1,18 @@
 // Kinds of model that once went wrong, each with streams on both sides of its border.
 #include <gtest/gtest.h>
 
+#include "stcsp/queries.hpp"
 #include "trial.hpp"
 
 namespace property {
 namespace {
 
-// Throws Stopped if a wide range is spelled out.
+stcsp::Options with_guard_against_a_hang() {
+  return {.threads = 1, .limits = {.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(20)}};
+}
+
 Graph solved_in_few_edges(const std::string& text) {
-  stcsp::Options options{.threads = 1};
-  options.limits.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(20);
-  return Trial::solved(stcsp::parse_model(text), options);
+  return Trial::solved(stcsp::parse_model(text), with_guard_against_a_hang());
 }
 
 Lasso ending_in_last(std::vector<std::vector<Int>> rows) {
@@ -44,6 +46,44 @@ TEST(Found, AThresholdMayMoveWithAnother) {
     const bool quiet = heat == 449 || heat == 501 || heat == 549;
     EXPECT_EQ(graph.accepts(ending_in_last({{heat, heat > 500, 0}, {0, 0, 0}})), quiet) << heat;
   }
+}
+
+TEST(Found, ALongSumIsComparedWithAConstant) {
+  const auto solved = [](const std::string& comparison) {
+    const stcsp::Model model = stcsp::parse_model("var bit[40] : [0, 1]; sum (i in 0..39) (bit[i]) " + comparison);
+    return stcsp::count(stcsp::solve(model).automaton, {.length = 1});
+  };
+  EXPECT_EQ(solved("== 1;"), "40");
+  EXPECT_EQ(solved("+ 3 <= 5;"), "821");
+  EXPECT_EQ(solved("- 1 >= 38;"), "41");
+}
+
+TEST(Found, WideRangesAreNotSpelledOut) {
+  struct Case {
+    const char* constraints;
+    const char* prefixes;  // of length 1
+  };
+  for (const auto& [constraints, prefixes] : {
+           Case{"k == 0; y == 0; 3 * x - x + 1 <= 1000000000;", "500000000"},
+           {"y == 0; x * k == 720720;", "4"},
+           {"y == 0; k > 0; x * k <= 600000000;", "1250000004"},
+           {"y == 0; x / k == 300000000;", "6"},
+           {"k == 0; x * y == 12;", "6"},
+           {"y == 0; k == x / 250000000; next k >= k;", "1000000001"},
+           {"k == 0; max (x, y) <= 500000000; min (x, y) >= 1;", "250000000000000000"},
+           {"k == 0; y == 0; table (x, next x) in {(0, 5), (5, 1000000000), (1000000000, 0), (7, 8)};", "3"},
+       }) {
+    const std::string text =
+        std::string("var x : [0, 1000000000]; var y : [0, 1000000000]; var k : [0, 4];") + constraints;
+    const stcsp::Automaton automaton = stcsp::solve(stcsp::parse_model(text), with_guard_against_a_hang()).automaton;
+    EXPECT_EQ(stcsp::count(automaton, {.length = 1}), prefixes) << constraints;
+    EXPECT_LT(automaton.edge_count(), 40) << constraints;
+  }
+}
+
+TEST(Found, AChainOfStrictInequalitiesLeavesRoomForItsEnd) {
+  const stcsp::Model model = stcsp::parse_model("var x[60] : [0, 60]; forall i in 0..58 { x[i] < x[i + 1]; }");
+  EXPECT_EQ(stcsp::count(stcsp::solve(model, with_guard_against_a_hang()).automaton, {.length = 1}), "61");
 }
 
 }  // namespace

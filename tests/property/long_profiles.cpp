@@ -72,6 +72,23 @@ void write_long_operators(Draft& draft) {
   draft.model.constraints.push_back({Form::Implies, {clause, draft.test(1)}});
 }
 
+// One long sum over as many variables, which leaves few of their values.
+void write_counts(Draft& draft) {
+  draft.repeat(15, 22, [&] { draft.declare_used({0, 1}); });
+  const bool of_changes = draft.random.percent(25);
+  Expr count = number(draft.random.between(0, 2));
+  const Int offset = count.number;
+  for (const Expr& bit : draft.variables) {
+    count = binary(Op::Add, std::move(count), of_changes ? binary(Op::Gt, bit, next(bit)) : bit);
+    if (of_changes) draft.post(Form::AtMost, next(bit), binary(Op::And, bit, number(draft.random.percent(15))));
+    if (of_changes) draft.post_start(bit);
+  }
+  draft.post(draft.random.one_of({Form::Equal, Form::AtMost, Form::Less}), count,
+             number(offset + draft.random.between(1, 2)));
+  draft.extras = {Op::Next};
+  draft.repeat(0, 1, [&] { draft.post_random(1); });
+}
+
 // Many variables that follow from one or two choices, some through the next value of another. Keys take several words.
 void write_wide_keys(Draft& draft) {
   draft.declare_small(1, 1);
@@ -91,6 +108,47 @@ void write_wide_keys(Draft& draft) {
     last = follower;
   });
   if (draft.random.percent(60)) draft.post(Form::Until, number(1), binary(draft.comparison(), last, number(0)));
+}
+
+// Domains too large for a bit mask, and operators that the step turns round to find a variable's values.
+void write_inversions(Draft& draft) {
+  const Int size = draft.random.one_of({31, 40, 40, 1100});
+  const Int least = draft.random.one_of<Int>({0, -size / 2, -size});
+  const Expr x = draft.declare({least, least + size});
+  draft.repeat(1, 2, [&] { draft.declare_used({draft.random.between(-3, 1), draft.random.between(2, 3)}); });
+  draft.repeat(1, 2, [&] {
+    Expr side = draft.random.percent(15) && size < 100 ? next(x) : x;
+    draft.repeat(1, 3, [&] {
+      const Op op = draft.random.one_of(
+          {Op::Add, Op::Subtract, Op::Multiply, Op::Multiply, Op::Divide, Op::Divide, Op::Min, Op::Max, Op::Abs});
+      Expr other = draft.random.one_of(
+          {draft.term(0), draft.term(0), draft.value_of(x), x, binary(Op::Fby, number(0), draft.term(0))});
+      if (draft.random.percent(20)) std::swap(side, other);
+      side = op == Op::Abs ? unary(op, side) : binary(op, side, other);
+    });
+    const Expr limit = draft.random.percent(60) ? draft.term(0) : draft.value_of(x);
+    const Expr claim = binary(draft.comparison(), side, limit);
+    draft.model.constraints.push_back(draft.random.one_of<Constraint>({{draft.relation(), {side, limit}},
+                                                                       {draft.relation(), {side, limit}},
+                                                                       {Form::Implies, {claim, next(draft.test(0))}},
+                                                                       {Form::Until, {number(1), claim}}}));
+  });
+}
+
+// Variables in strict order, and a sparse table from their present to their next values.
+void write_orders(Draft& draft) {
+  draft.repeat(3, 4, [&] { draft.declare_used({draft.random.between(-1, 1), draft.random.between(3, 5)}); });
+  draft.repeat(1, 4, [&] {
+    draft.model.constraints.push_back({Form::Less, {draft.any_variable(), draft.any_variable()}});
+  });
+  if (draft.random.percent(50)) return add_company(draft);
+  const Expr far = draft.declare({0, 1000});
+  Constraint table{Form::Table, {far, draft.any_variable(), next(far)}};
+  draft.repeat(3, 12, [&] {
+    table.rows.push_back(
+        {300 * draft.random.between(0, 2), draft.random.between(0, 4), 300 * draft.random.between(0, 2)});
+  });
+  draft.model.constraints.push_back(table);
 }
 
 void write_deep_times(Draft& draft) {

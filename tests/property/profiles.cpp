@@ -337,7 +337,7 @@ const std::vector<Profile>& profiles() {
       {"UndefinedValues", write_undefined_values},
       {"Arrays", write_arrays},
       {"ElseIfChains", write_else_if_chains},
-      {"ClauseFamilies", write_clause_families},
+      {.name = "ClauseFamilies", .write = write_clause_families, .slow = true},
       {"Disjunctions", write_disjunctions},
       {"FreeVariables", write_free_variables},
       {"NegativeRanges", write_negative_ranges},
@@ -347,9 +347,12 @@ const std::vector<Profile>& profiles() {
       {"Tables", write_tables},
       {"Structured", write_structured},
       {"CaseTables", write_case_tables},
-      {"PointLists", write_point_lists},
+      {.name = "PointLists", .write = write_point_lists, .slow = true},
       {"LongOperators", write_long_operators},
-      {"WideKeys", write_wide_keys, true},
+      {.name = "WideKeys", .write = write_wide_keys, .wide = true, .slow = true},
+      {.name = "Counts", .write = write_counts, .wide = true, .slow = true},
+      {"Inversions", write_inversions, true},
+      {"Orders", write_orders, true},
       {"DeepTimes", write_deep_times},
       {"Rounds", write_rounds},
       {"Anything", write_anything},
@@ -357,7 +360,18 @@ const std::vector<Profile>& profiles() {
   return all;
 }
 
-const Profile& profile_of(std::uint64_t seed) { return profiles()[seed % profiles().size()]; }
+const Profile& profile_of(std::uint64_t seed) {
+  static const std::vector<const Profile*> turns = [] {
+    std::vector<const Profile*> list;
+    for (int round = 0; round < 4; ++round) {
+      for (const Profile& profile : profiles()) {
+        if (round == 0 || !profile.slow) list.push_back(&profile);
+      }
+    }
+    return list;
+  }();
+  return *turns[seed % turns.size()];
+}
 
 Model random_model(std::uint64_t seed) {
   Random random(seed);

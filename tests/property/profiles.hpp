@@ -13,6 +13,7 @@ struct Profile {
   void (*write)(Draft&);
   // Its ranges are too wide to spell out, so an auxiliary variable that copies a value makes it too big to solve.
   bool wide = false;
+  bool slow = false;  // to check, so it takes only one turn in four
 };
 
 const std::vector<Profile>& profiles();
@@ -30,6 +31,9 @@ void write_wide_moves(Draft& draft);
 void write_case_tables(Draft& draft);
 void write_point_lists(Draft& draft);
 void write_long_operators(Draft& draft);
+void write_counts(Draft& draft);
+void write_inversions(Draft& draft);
+void write_orders(Draft& draft);
 void write_wide_keys(Draft& draft);
 void write_deep_times(Draft& draft);
 void write_rounds(Draft& draft);

@@ -66,6 +66,8 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
 void roll_tunes(Formulas& formulas, Budget& budget);
 // Turns each large family of clauses over the same few values into a table.
 void tabulate(Formulas& formulas, Budget& budget);
+// Checks the earlier columns of a sparse table on their own too.
+void project_tables(Formulas& formulas, Budget& budget);
 // Replaces a value from a far time by a guess, which is checked when that time comes.
 void guess_far_values(Formulas& formulas, Budget& budget);
 // Finds the variables whose next value follows from the present, so that a node holds that value alone.

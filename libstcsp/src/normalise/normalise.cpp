@@ -8,6 +8,7 @@ TransitionSystem normalise(const ModelData& model, const NormaliseOptions& optio
   Formulas formulas = lower(model, options, budget);
   roll_tunes(formulas, budget);
   tabulate(formulas, budget);
+  project_tables(formulas, budget);
   guess_far_values(formulas, budget);
   find_transitions(formulas, budget);
   TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);

@@ -224,29 +224,48 @@ ValueSet Candidates::invert_sum(Term term, Term low, Term high, unsigned depth) 
 }
 
 ValueSet Candidates::invert_scaling(Term term, Term low, Term high, unsigned depth) {
-  const Term scaled = terms_.operand(term, 0);
+  const Kind kind = terms_.kind(term);
+  Term scaled = terms_.operand(term, 0);
   Term factor = terms_.operand(term, 1);
-  if (!terms_.is_constant(factor) || factor == Term::False) return sets_.unknown();
-  if (terms_.value(factor) < 0) {
-    const Bounds mirrored{terms_.negate(high), terms_.negate(low)};
-    low = mirrored.low;
-    high = mirrored.high;
-    factor = terms_.negate(factor);
+  // Trying a few values costs less than dividing by a variable.
+  if (!terms_.is_constant(factor) && sets_.as_masks()) return sets_.unknown();
+  if (kind == Kind::Multiply && !focus_.depends(scaled)) std::swap(scaled, factor);
+  const Term takes_zero = terms_.all({{terms_.le(low, Term::False), terms_.le(Term::False, high)}});
+  if (!focus_.known(factor)) {
+    if (kind != Kind::Multiply) return sets_.unknown();
+    // No factor is larger than a product that is not 0.
+    const Term largest = terms_.max(high, terms_.negate(low));
+    const ValueSet small = within(scaled, terms_.negate(largest), largest, depth);
+    return loosened(sets_.join(sets_.when(takes_zero), small), false);
   }
-  const Value slack = terms_.value(factor) - 1;
+  const Term negative = terms_.lt(factor, Term::False);
+  const Bounds mirrored{terms_.negate(high), terms_.negate(low)};
+  const Bounds limits{terms_.choose(negative, mirrored.low, low), terms_.choose(negative, mirrored.high, high)};
+  const ValueSet solved = unscale(kind, scaled, terms_.max(terms_.abs(factor), Term::True), limits, depth);
+  if (!terms_.range(factor).contains(0)) return solved;
+  const Term vanishes = terms_.eq(factor, Term::False);
+  const ValueSet otherwise = sets_.meet(sets_.when(terms_.negation(vanishes)), solved);
+  return sets_.join(sets_.when(terms_.both(vanishes, takes_zero)), otherwise);
+}
+
+// Where `scaled`, multiplied or divided by a positive factor, lies within the limits.
+ValueSet Candidates::unscale(Kind kind, Term scaled, Term factor, Bounds limits, unsigned depth) {
+  const auto [low, high] = limits;
+  const Term slack = terms_.add(factor, -1);
   // Division rounds toward zero, so a bound moves by the slack on one side of zero only.
-  const auto nudged = [&](Term bound, Term applies, Value by) {
-    return terms_.add(bound, terms_.choose(applies, terms_.constant(by), Term::False));
+  const auto nudged = [&](Term bound, Term applies, Term by) {
+    return terms_.add(bound, terms_.choose(applies, by, Term::False));
   };
-  if (terms_.kind(term) == Kind::Multiply) {
+  if (kind == Kind::Multiply) {
     const Bounds away{terms_.lt(Term::False, low), terms_.lt(high, Term::False)};  // whether it rounds away from zero
     const Bounds quotients{terms_.add(terms_.divide(terms_.subtract(low, away.low), factor), away.low),
                            terms_.subtract(terms_.divide(terms_.add(high, away.high), factor), away.high)};
     return within(scaled, quotients.low, quotients.high, depth);
   }
   const Bounds products{terms_.multiply(low, factor), terms_.multiply(high, factor)};
-  if (!terms_.tame(products.low) || !terms_.tame(products.high)) return sets_.unknown();
-  const Bounds dividends{nudged(products.low, terms_.le(low, Term::False), -slack),
+  if (!terms_.tame(products.low) || !terms_.tame(products.high) || !terms_.tame(slack)) return sets_.unknown();
+  const Term back = terms_.negate(slack);
+  const Bounds dividends{nudged(products.low, terms_.le(low, Term::False), back),
                          nudged(products.high, terms_.le(Term::False, high), slack)};
   return within(scaled, dividends.low, dividends.high, depth);
 }

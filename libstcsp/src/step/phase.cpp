@@ -53,13 +53,33 @@ class Simplifier {
       if (!literal || terms_.kind(literal->leaf) != Kind::Input) continue;
       Range& range = narrowed.try_emplace(literal->leaf, literal->range).first->second;
       range = overlap(range, literal->range);
-      if (range.min > range.max) {
-        phase_.constraints = {Term::False};
-        return false;
-      }
+    }
+    narrow_by_order(narrowed);
+    if (std::ranges::any_of(narrowed, [](const auto& entry) { return entry.second.min > entry.second.max; })) {
+      phase_.constraints = {Term::False};
+      return false;
     }
     for (const auto& [leaf, range] : narrowed) meanings_[leaf] = terms_.leaf(Kind::Input, terms_.index(leaf), 0, range);
     return !narrowed.empty();
+  }
+
+  // Without this, `a < b < c < ...` would try every start that leaves too little room for the rest.
+  void narrow_by_order(std::map<Term, Range>& narrowed) {
+    std::vector<Term> links;
+    const auto is_input = [&](Term term) { return terms_.kind(term) == Kind::Input && terms_.tame(term); };
+    for (const Term term : phase_.constraints) {
+      if (terms_.kind(term) == Kind::Lt && std::ranges::all_of(terms_.operands(term), is_input)) links.push_back(term);
+    }
+    const auto range_of = [&](Term leaf) { return narrowed.contains(leaf) ? narrowed.at(leaf) : terms_.range(leaf); };
+    for (int direction = 0; direction < 2; ++direction, std::ranges::reverse(links)) {
+      for (const Term link : links) {
+        const std::span<const Term> sides = terms_.operands(link);
+        const Range less = range_of(sides[0]);
+        const Range more = range_of(sides[1]);
+        if (less.max >= more.max) narrowed[sides[0]] = {less.min, more.max - 1};
+        if (more.min <= less.min) narrowed[sides[1]] = {less.min + 1, more.max};
+      }
+    }
   }
 
   // Whether `value` depends on `leaf`, directly or through this round's definitions.

@@ -56,7 +56,7 @@ Term may_vary(Terms& terms, Focus& focus, std::span<const Term> roots, const std
   return any_of(roots);
 }
 
-// Finds the comparisons that can change only at `cuts`, whatever is chosen later.
+// Finds the comparisons and quotients that can change only at `cuts`, whatever is chosen later.
 class ThresholdFinder {
  public:
   ThresholdFinder(Terms& terms, Focus& focus, Budget& budget)
@@ -72,11 +72,12 @@ class ThresholdFinder {
     std::vector<Term> all_cases;
     for (const Term term : focus_.dependents()) {
       const Kind kind = terms_.kind(term);
-      if (kind != Kind::Eq && kind != Kind::Ne && kind != Kind::Le && kind != Kind::Lt) continue;
-      if (focus_.decided(term) && add_cuts(candidates, {&term, 1})) {
+      const bool compares = kind == Kind::Eq || kind == Kind::Ne || kind == Kind::Le || kind == Kind::Lt;
+      if (!compares && kind != Kind::Divide) continue;
+      if (compares && focus_.decided(term) && add_cuts(candidates, {&term, 1})) {
         thresholds.insert(term);
       } else if (spread(domain_) >= kLeastSplitDomain && all_cases.size() < kMostCasesInAll) {
-        const std::vector<Term>& cases = split.emplace_back(term, cases_of(term)).second;
+        const std::vector<Term>& cases = split.emplace_back(term, compares ? cases_of(term) : steps_of(term)).second;
         all_cases.insert(all_cases.end(), cases.begin(), cases.end());
       }
     }
@@ -109,6 +110,15 @@ class ThresholdFinder {
       if (terms_.range(span.high).min < domain_.max) cuts.insert(terms_.add(span.high, 1));
     }
     return true;
+  }
+
+  // The comparisons that tell the values of a quotient apart. Empty if those are too many.
+  std::vector<Term> steps_of(Term quotient) {
+    const Range range = terms_.range(quotient);
+    std::vector<Term> steps;
+    if (spread(range) >= kMostCases) return steps;
+    for (Value step = range.min; step < range.max; ++step) steps.push_back(terms_.le(quotient, terms_.constant(step)));
+    return steps;
   }
 
   // The comparison for each value of its parts that are chosen later or are thresholds. Empty if those are too many.

@@ -23,6 +23,33 @@ Range fitted(Exact least, Exact greatest) {
 
 Exact magnitude(Range range) { return std::max(-Exact{range.min}, Exact{range.max}); }
 
+// A term as a multiple of another.
+std::pair<Term, Value> as_multiple(const Terms& terms, Term term) {
+  const bool negated = terms.kind(term) == Kind::Negate;
+  if (negated) term = terms.operand(term, 0);
+  const Value sign = negated ? -1 : 1;
+  if (terms.kind(term) != Kind::Multiply || !terms.is_constant(terms.operand(term, 1))) return {term, sign};
+  return {terms.operand(term, 0), wrapping_multiply(sign, terms.value(terms.operand(term, 1)))};
+}
+
+// A sum can be solved for a term only if that occurs once.
+void merge_like_summands(Terms& terms, TermList& parts) {
+  for (auto part = parts.begin(); part != parts.end(); ++part) {
+    if (*part == Term::False) continue;
+    auto [base, factor] = as_multiple(terms, *part);
+    bool merged = false;
+    for (auto later = part + 1; later != parts.end(); ++later) {
+      const auto [other, more] = as_multiple(terms, *later);
+      if (other != base) continue;
+      factor = wrapping_add(factor, more);
+      *later = Term::False;
+      merged = true;
+    }
+    if (merged) *part = terms.multiply(base, terms.constant(factor));
+  }
+  parts.erase(std::remove(parts.begin(), parts.end(), Term::False), parts.end());
+}
+
 }  // namespace
 
 // The constant, if there is one, comes last.
@@ -43,14 +70,7 @@ Term Terms::sum(std::span<const Term> summands) {
       take(term);
     }
   }
-  if (parts.size() <= 2 * kFlattenedSummands) {
-    for (Term& part : parts) {
-      if (kind(part) != Kind::Negate) continue;
-      const auto opposite = std::find(parts.begin(), parts.end(), operand(part, 0));
-      if (opposite != parts.end()) part = *opposite = Term::False;
-    }
-    parts.erase(std::remove(parts.begin(), parts.end(), Term::False), parts.end());
-  }
+  if (parts.size() <= 2 * kFlattenedSummands) merge_like_summands(*this, parts);
   std::sort(parts.begin(), parts.end());
   if (offset != 0 || parts.empty()) parts.push_back(constant(offset));
   if (parts.size() == 1) return parts[0];

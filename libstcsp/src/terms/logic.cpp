@@ -66,6 +66,9 @@ bool Terms::has_offset(Term term, Term other) const {
          tame(other) && tame(operands(term).back()) && height(term) < 64;
 }
 
+// Subtracting the constant would not do: a long sum is not flattened, so the two would never cancel.
+Term Terms::without_offset(Term term) { return sum(operands(term).first(operands(term).size() - 1)); }
+
 // A constant side comes last.
 Term Terms::equality(Kind which, Term a, Term b) {
   const bool equal = which == Kind::Eq;
@@ -76,7 +79,7 @@ Term Terms::equality(Kind which, Term a, Term b) {
   if (is_constant(b) && kind(a) == Kind::Negate) return equality(which, operand(a, 0), negate(b));
   if (has_offset(a, b)) {
     const Term offset = operands(a).back();
-    return equality(which, subtract(a, offset), subtract(b, offset));
+    return equality(which, without_offset(a), subtract(b, offset));
   }
   return make(which, {{a, b}}, kTruthValues);
 }
@@ -86,8 +89,8 @@ Term Terms::le(Term a, Term b) {
   if (range(a).min > range(b).max) return Term::False;
   // Models write an implication so. Negating a comparison leads back here, so only low terms are turned round.
   if (is_boolean(a) && is_boolean(b) && height(a) < 64) return either(negation(a), b);
-  if (has_offset(a, b)) return le(subtract(a, operands(a).back()), subtract(b, operands(a).back()));
-  if (has_offset(b, a)) return le(subtract(a, operands(b).back()), subtract(b, operands(b).back()));
+  if (has_offset(a, b)) return le(without_offset(a), subtract(b, operands(a).back()));
+  if (has_offset(b, a)) return le(subtract(a, operands(b).back()), without_offset(b));
   return make(Kind::Le, {{a, b}}, kTruthValues);
 }
 

@@ -180,6 +180,7 @@ class Terms {
   Term equality(Kind kind, Term a, Term b);
   // Whether `term` is a sum with a constant, which may cross a comparison with `other`.
   [[nodiscard]] bool has_offset(Term term, Term other) const;
+  Term without_offset(Term term);
 
   std::vector<Node> nodes_;
   std::vector<Slot> slots_;

@@ -51,6 +51,10 @@ std::vector<Term> conjuncts(Terms& terms, std::span<const Term> constraints) {
       pending.insert(pending.end(), operands.rbegin(), operands.rend());
     } else if (terms.kind(term) == Kind::Eq && operands[1] == Term::False && terms.kind(operands[0]) == Kind::Or) {
       for (const Term denied : terms.operands(operands[0])) pending.push_back(terms.negation(denied));
+    } else if (terms.kind(term) == Kind::Le && terms.kind(operands[0]) == Kind::Max && terms.is_constant(operands[1])) {
+      for (const Term part : terms.operands(operands[0])) pending.push_back(terms.le(part, operands[1]));
+    } else if (terms.kind(term) == Kind::Le && terms.kind(operands[1]) == Kind::Min && terms.is_constant(operands[0])) {
+      for (const Term part : terms.operands(operands[1])) pending.push_back(terms.le(operands[0], part));
     } else {
       parts.push_back(term);
     }
