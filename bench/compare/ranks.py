@@ -72,7 +72,8 @@ def against_one_process(programs: Programs, report: Report) -> None:
                       runs["alone"].seconds / runs[link].seconds, "≥", 1.3, "×", runs["alone"], runs[link])
     report.blocks.append(f"`{model}` with no output file and one thread a rank. Times are of the whole job, the median "
                          f"of {programs.rounds} interleaved runs. The launch is the time of the same job on `flags 1`.")
-    report.table(["Program", "Time (2 ranks), ms", "Of which launch, ms", "Peak memory (largest of 4 ranks), MiB"], rows)
+    report.table(["Program", "Time (2 ranks), ms", "Of which launch, ms", "Peak memory (largest of 4 ranks), MiB"],
+                 rows)
 
 
 def costs(programs: Programs, report: Report) -> None:
@@ -88,14 +89,15 @@ def costs(programs: Programs, report: Report) -> None:
                          number(found.sent_bytes / found.edges)])
         # Among more ranks a larger share of the children goes to another one.
         crossing = (1 - 1 / PROJECTED_RANKS) / (1 - 1 / ranks)
+        sent_bytes = found.sent_bytes / found.nodes * crossing * PROJECTED_NODES
         projected.append([f"`{model}`", number(node_bytes * PROJECTED_NODES / 2**30),
                           number(node_bytes * PROJECTED_NODES / PROJECTED_RANKS / 2**30),
-                          number(found.sent_bytes / found.nodes * crossing * PROJECTED_NODES / PROJECTED_RANKS / 2**30)])
+                          number(sent_bytes / PROJECTED_RANKS / 2**30)])
     report.blocks.append(f"Costs on {ranks} ranks. Memory is the sum of their peaks, less that of a job with no work. "
                          "The wire counts the search and the pruning, without the headers of MPI.")
     report.table(["Model", "Nodes", "Edges a node", "Bytes a node in memory", "Bytes an edge on the wire"], measured)
-    report.blocks.append(f"A **projection**, not a measurement: 10^10 nodes on {PROJECTED_RANKS} ranks, at the costs and "
-                         "edges a node above.")
+    report.blocks.append(f"A **projection**, not a measurement: 10^10 nodes on {PROJECTED_RANKS} ranks, at the costs "
+                         "and edges a node above.")
     report.table(["Costs of", "Memory in all, GiB", "Memory a rank, GiB", "Sent by a rank, GiB"], projected)
 
 

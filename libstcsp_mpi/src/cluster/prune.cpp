@@ -85,15 +85,11 @@ class Propagation : public Activity {
   }
 
   void tell_watchers(Outbox& outbox, std::span<const NodeId> nodes) {
-    for (const NodeId node : nodes) watchers_.prefetch(node);
-    for (const NodeId node : nodes) watchers_.prefetch_first(node);
     detail::Ticker ticker(site_.budget);
-    for (const NodeId node : nodes) {
-      watchers_.tell(node, [&](Watcher watcher) {
-        ticker.tick();
-        send_news(outbox, watcher);
-      });
-    }
+    watchers_.tell(nodes, [&](Watcher watcher) {
+      ticker.tick();
+      send_news(outbox, watcher);
+    });
   }
 
   void take_news(std::span<const std::byte> records) {

@@ -24,11 +24,11 @@ class Segments {
         directory_(std::size_t{1} << (32 - shift_), budget) {}
 
   T* row(std::uint32_t index) {
-    T* block = std::atomic_ref(directory_[index >> shift_]).load(std::memory_order_acquire);
+    void* block = std::atomic_ref(directory_[index >> shift_]).load(std::memory_order_acquire);
     if (block == nullptr) [[unlikely]] {
       block = add_block(index >> shift_);
     }
-    return block + (index & ((std::size_t{1} << shift_) - 1)) * width_;
+    return static_cast<T*>(block) + (index & ((std::size_t{1} << shift_) - 1)) * width_;
   }
   std::atomic_ref<T> operator[](std::uint32_t index) { return std::atomic_ref(*row(index)); }
 
@@ -36,7 +36,7 @@ class Segments {
   static constexpr std::size_t kBlockBytes = std::size_t{2} << 20;
   static constexpr std::size_t kFewestRows = 4096;
 
-  [[gnu::noinline]] T* add_block(std::size_t number) {
+  [[gnu::noinline]] void* add_block(std::size_t number) {
     const std::lock_guard lock(mutex_);
     const std::atomic_ref place(directory_[number]);
     if (place.load() == nullptr) place.store(blocks_.emplace_back(width_ << shift_, budget_).data());
@@ -46,7 +46,7 @@ class Segments {
   detail::Budget& budget_;
   std::size_t width_;
   std::size_t shift_;
-  detail::Buffer<T*> directory_;
+  detail::Buffer<void*> directory_;
   std::mutex mutex_;
   std::vector<detail::Buffer<T>> blocks_;
 };

@@ -4,6 +4,8 @@
 #include <atomic>
 #include <cstdint>
 #include <limits>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "cluster/segments.hpp"
@@ -35,22 +37,28 @@ class Watchers {
     return first != kTold;
   }
 
-  // Visits each watcher of the node, the first time that it is called.
+  // Visits the watchers of each node that has not told them yet. The lists are walked abreast, so that their cache
+  // misses overlap.
   template <class Visit>
-  void tell(NodeId node, const Visit& visit) {
-    std::uint32_t place = heads_[node].exchange(kTold, std::memory_order_acq_rel);
-    while (place != kEnd && place != kTold) {
-      const Link link = *links_.row(place);
-      visit(link.watcher);
-      place = link.next;
+  void tell(std::span<const NodeId> nodes, const Visit& visit) {
+    std::vector<const Link*> open(nodes.size());
+    std::size_t count = 0;
+    const auto follow = [&](std::uint32_t place) {
+      if (place == kEnd || place == kTold) return;
+      open[count] = links_.row(place);
+      __builtin_prefetch(open[count++]);
+    };
+    for (const NodeId node : nodes) prefetch(node);
+    for (const NodeId node : nodes) follow(heads_[node].exchange(kTold, std::memory_order_acq_rel));
+    while (count != 0) {
+      for (const Link* link : std::span(open).first(std::exchange(count, 0))) {
+        visit(link->watcher);
+        follow(link->next);
+      }
     }
   }
 
   void prefetch(NodeId node) { __builtin_prefetch(heads_.row(node), 1); }
-  void prefetch_first(NodeId node) {
-    const std::uint32_t place = heads_[node].load(std::memory_order_relaxed);
-    if (place != kEnd && place != kTold) __builtin_prefetch(links_.row(place));
-  }
 
  private:
   static constexpr std::uint32_t kEnd = 0;
