@@ -15,7 +15,7 @@ SHAPES = (
     ("invaders 6 6 any", "invaders 2 2 any"),
     ("juggling 6 14", "juggling 3 5"),
     ("river 20000 12", "river 20 5"),
-    ("tiles 3 3", "tiles 2 2"),
+    ("tiles 2 5 none", "tiles 2 2"),
     ("jugs 1 101,157,211", "jugs 4 3,5"),
     ("lights 3 6", "lights 2 2"),
     ("knight 500", "knight 8"),

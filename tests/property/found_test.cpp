@@ -86,5 +86,12 @@ TEST(Found, AChainOfStrictInequalitiesLeavesRoomForItsEnd) {
   EXPECT_EQ(stcsp::count(stcsp::solve(model, with_guard_against_a_hang()).automaton, {.length = 1}), "61");
 }
 
+TEST(Found, ANodeHoldsALightAndNotWhatSwitchedIt) {
+  const stcsp::Model model = stcsp::parse_model(
+      "var press : [0, 5]; var light[6] : [0, 1];"
+      "forall i in 0..5 { first light[i] == 0; (next light[i] ne light[i]) == (press eq i); }");
+  EXPECT_LE(stcsp::solve(model).statistics.nodes, 64 + 1);
+}
+
 }  // namespace
 }  // namespace property

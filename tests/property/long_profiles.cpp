@@ -151,6 +151,22 @@ void write_orders(Draft& draft) {
   draft.model.constraints.push_back(table);
 }
 
+// Truth values that are defined through exclusive ors.
+void write_parities(Draft& draft) {
+  draft.repeat(2, 4, [&] { draft.declare_used({0, 1}); });
+  draft.repeat(1, 3, [&] {
+    Expr side = draft.random.percent(70) ? next(draft.any_variable()) : draft.any_variable();
+    draft.repeat(0, 3, [&] {
+      const Expr other = draft.random.one_of({draft.any_variable(), next(draft.any_variable()), draft.test(1)});
+      side =
+          draft.random.percent(25) ? unary(Op::Not, side) : binary(draft.random.one_of({Op::Eq, Op::Ne}), side, other);
+    });
+    draft.model.constraints.push_back({draft.random.one_of({Form::Equal, Form::Differ}), {side, draft.test(0)}});
+    if (draft.random.percent(25)) draft.model.constraints.back() = {Form::Implies, {draft.test(0), side}};
+  });
+  draft.repeat(0, 1, [&] { draft.post_until(1); });
+}
+
 void write_deep_times(Draft& draft) {
   draft.repeat(1, 2, [&] { draft.declare_used({0, draft.random.one_of({1, 1, 2})}); });
   draft.extras = {Op::Next, Op::Next, Op::Fby, Op::Fby, Op::Fby, Op::First, Op::At, Op::Divide};

@@ -353,6 +353,7 @@ const std::vector<Profile>& profiles() {
       {.name = "Counts", .write = write_counts, .wide = true, .slow = true},
       {"Inversions", write_inversions, true},
       {"Orders", write_orders, true},
+      {"Parities", write_parities},
       {"DeepTimes", write_deep_times},
       {"Rounds", write_rounds},
       {"Anything", write_anything},

@@ -34,6 +34,7 @@ void write_long_operators(Draft& draft);
 void write_counts(Draft& draft);
 void write_inversions(Draft& draft);
 void write_orders(Draft& draft);
+void write_parities(Draft& draft);
 void write_wide_keys(Draft& draft);
 void write_deep_times(Draft& draft);
 void write_rounds(Draft& draft);

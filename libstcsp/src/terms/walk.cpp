@@ -3,6 +3,24 @@
 #include <algorithm>
 
 namespace stcsp::detail {
+namespace {
+
+// Comparisons of truth values are exclusive ors, so `term == value` can be solved for any leaf below them.
+void solve_parity(Terms& terms, Term term, Term value, int depth, const std::function<bool(Term)>& wanted,
+                  std::vector<Solved>& solutions) {
+  const std::span<const Term> sides = terms.operands(term);
+  if (sides.empty() && !terms.is_constant(term) && wanted(term)) solutions.push_back({term, value});
+  const Kind kind = terms.kind(term);
+  if (depth == 0 || (kind != Kind::Eq && kind != Kind::Ne)) return;
+  if (!terms.is_boolean(sides[0]) || !terms.is_boolean(sides[1])) return;
+  for (std::size_t side = 0; side < 2; ++side) {
+    const Term other = sides[1 - side];
+    const Term required = kind == Kind::Eq ? terms.eq(other, value) : terms.ne(other, value);
+    solve_parity(terms, sides[side], required, depth - 1, wanted, solutions);
+  }
+}
+
+}  // namespace
 
 Term Rewriter::operator()(Term root) {
   const auto skipped = [&](Term term) { return only_ && !terms_.has(term, *only_); };
@@ -65,9 +83,9 @@ std::vector<Term> conjuncts(Terms& terms, std::span<const Term> constraints) {
 // Adding is invertible even where it wraps, so no range matters here.
 std::vector<Solved> solutions_of(Terms& terms, Term equation, const std::function<bool(Term)>& wanted) {
   constexpr std::size_t kMostSolutions = 16;
+  constexpr int kDeepestParity = 3;
   std::vector<Solved> solutions;
-  if (terms.kind(equation) != Kind::Eq) return solutions;
-  for (std::size_t side = 0; side < 2; ++side) {
+  for (std::size_t side = 0; side < 2 && terms.kind(equation) == Kind::Eq; ++side) {
     const Term here = terms.operand(equation, side);
     const Term there = terms.operand(equation, 1 - side);
     const std::span<const Term> summands = terms.kind(here) == Kind::Add ? terms.operands(here) : std::span(&here, 1);
@@ -81,6 +99,7 @@ std::vector<Solved> solutions_of(Terms& terms, Term equation, const std::functio
       solutions.push_back({leaf, negated ? terms.subtract(rest, there) : terms.subtract(there, rest)});
     }
   }
+  if (!terms.operands(equation).empty()) solve_parity(terms, equation, Term::True, kDeepestParity, wanted, solutions);
   return solutions;
 }
 

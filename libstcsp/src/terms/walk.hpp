@@ -112,8 +112,8 @@ struct Solved {
   Term value;
 };
 
-// Each way to read `equation` as `leaf == value` by moving summands across; `value` may still contain the leaf.
-// `wanted` picks the leaves, of which a long sum offers only a few.
+// Each way to read `equation` as `leaf == value` by moving summands or truth values across; `value` may contain the
+// leaf. `wanted` picks the leaves, of which a long sum offers only a few.
 std::vector<Solved> solutions_of(Terms& terms, Term equation, const std::function<bool(Term)>& wanted);
 
 }  // namespace stcsp::detail
