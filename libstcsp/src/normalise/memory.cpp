@@ -60,8 +60,8 @@ Term Memory::read_leaf(const Reading& reading) {
   if (terms_.kind(leaf) == Kind::TimeIs) return clock_is(value + reading.delay);
   if (terms_.kind(leaf) != Kind::Cycle) return terms_.leaf(Kind::Input, terms_.index(leaf), 0, terms_.range(leaf));
   const auto [entry, added] = cycles_.try_emplace(value);
-  const auto ahead = [&](Value steps) {
-    return terms_.modulo(terms_.add(entry->second, steps), terms_.constant(value));
+  const auto ahead = [&, &cycle = entry->second](Value steps) {
+    return terms_.modulo(terms_.add(cycle, steps), terms_.constant(value));
   };
   if (added) {
     entry->second = add_register({terms_.range(leaf)});
