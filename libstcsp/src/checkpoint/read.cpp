@@ -101,25 +101,19 @@ class CheckpointReader {
   }
 
   bool read_edges() {
-    const std::vector<std::uint32_t> heads = read_list<std::uint32_t>(read_number(), 2);
+    const std::vector<ExpandedNode> heads = read_list<ExpandedNode>(read_number());
     std::uint64_t edges = 0;
-    for (std::size_t place = 1; place < heads.size(); place += 2) edges += heads[place] >> 1;
+    for (const ExpandedNode& node : heads) edges += node.degree();
     require(edges <= left_ / (sizeof(NodeId) + step_.layout.words * sizeof(std::uint64_t)));
     const EdgeLog::Room room = done_.append(edges);
     read(room.targets, edges);
     read(room.labels, edges * step_.layout.words);
     for (const NodeId target : std::span(room.targets, edges)) mark(target, kTarget);
-    for (std::size_t place = 0; place < heads.size(); place += 2) {
-      const bool accepting = (heads[place + 1] & 1U) != 0;
-      mark(heads[place], accepting ? kExpanded | kAccepting : kExpanded);
-      done_.close(heads[place], heads[place + 1] >> 1, accepting);
+    for (const ExpandedNode& node : heads) {
+      mark(node.id, node.accepting() ? kExpanded | kAccepting : kExpanded);
+      done_.close(node.id, node.degree(), node.accepting());
     }
     return !heads.empty();
-  }
-
-  [[nodiscard]] bool fits_key_bits(const std::uint64_t* key) const {
-    const std::size_t last_bits = step_.key_bits - 64 * (step_.key_words - 1);
-    return last_bits == 64 || key[step_.key_words - 1] >> last_bits == 0;
   }
 
   bool read_nodes(NodeSet& nodes) {
@@ -130,7 +124,7 @@ class CheckpointReader {
     for (std::size_t place = 0; place < count; ++place) {
       const std::uint64_t* key = &keys[place * step_.key_words];
       mark(ids[place], kStored);
-      require(fits_key_bits(key) &&
+      require(step_.well_formed(key) &&
               (ids[place] != kRootNode || std::equal(key, key + step_.key_words, step_.initial_key.begin())));
       if ((marks_[ids[place]] & kExpanded) == 0) {
         waiting_.push(ids[place], key);

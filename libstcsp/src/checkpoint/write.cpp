@@ -27,15 +27,10 @@ class SummedOutput {
 };
 
 void write_edges(SummedOutput& out, const Search& search, std::size_t label_words) {
-  std::vector<std::uint32_t> heads;
   for (const EdgeBlock* block : search.blocks()) {
     if (block->nodes.empty()) continue;
-    heads.clear();
-    for (const ExpandedNode& node : block->nodes) {
-      heads.insert(heads.end(), {node.id, static_cast<std::uint32_t>(node.degree) << 1U | node.accepting});
-    }
     out.write_number(block->nodes.size());
-    out.write(heads.data(), heads.size());
+    out.write(block->nodes.data(), block->nodes.size());
     out.write(block->targets.data(), block->edges);
     out.write(block->labels.data(), block->edges * label_words);
   }

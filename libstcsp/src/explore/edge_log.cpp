@@ -29,6 +29,7 @@ void EdgeLog::add_block(std::size_t count) {
     std::copy_n(old.labels.data() + (old.edges + moved) * label_words_, run * label_words_,
                 block.labels.data() + moved * label_words_);
   }
+  if (!blocks.empty()) block.nodes.reserve(blocks.back().nodes.size() + blocks.back().nodes.size() / 8);
   if (!blocks.empty() && blocks.back().nodes.empty()) blocks.pop_back();
   blocks.push_back(std::move(block));
 }
@@ -42,13 +43,6 @@ EdgeLog::Room EdgeLog::append(std::size_t count) {
   const std::size_t first = block.edges + open_;
   open_ += count;
   return {block.targets.data() + first, block.labels.data() + first * label_words_};
-}
-
-void EdgeLog::close(NodeId id, std::size_t degree, bool accepting) {
-  if (blocks.empty()) add_block(0);
-  blocks.back().nodes.push_back({id, static_cast<std::uint32_t>(degree & kGreatestDegree), accepting});
-  blocks.back().edges += degree;
-  open_ -= degree;
 }
 
 }  // namespace stcsp::detail

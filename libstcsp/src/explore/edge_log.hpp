@@ -6,19 +6,22 @@
 #include <vector>
 
 #include "stcsp/store.hpp"
+#include "support/large_vector.hpp"
 #include "support/pages.hpp"
 
 namespace stcsp::detail {
 
 struct ExpandedNode {
   NodeId id = 0;
-  std::uint32_t degree : 31 = 0;
-  std::uint32_t accepting : 1 = 0;
+  std::uint32_t shape = 0;  // twice the degree, plus 1 if it accepts
+
+  [[nodiscard]] std::uint32_t degree() const { return shape >> 1; }
+  [[nodiscard]] bool accepting() const { return (shape & 1U) != 0; }
 };
 
 // The edges of `nodes`, one node after another.
 struct EdgeBlock {
-  std::vector<ExpandedNode> nodes;
+  LargeVector<ExpandedNode> nodes;
   std::size_t edges = 0;
   Buffer<NodeId> targets;
   Buffer<std::uint64_t> labels;
@@ -36,7 +39,15 @@ class EdgeLog {
   // Room for the next edges, which belong to no node until close() says so.
   Room append(std::size_t count);
   // Gives the oldest `degree` of those edges to a node.
-  void close(NodeId id, std::size_t degree, bool accepting);
+  void close(NodeId id, std::size_t degree, bool accepting) {
+    if (blocks.empty()) add_block(0);
+    EdgeBlock& block = blocks.back();
+    ExpandedNode& node = block.nodes.emplace_back();
+    node.id = id;
+    node.shape = static_cast<std::uint32_t>(2 * degree + (accepting ? 1 : 0));
+    block.edges += degree;
+    open_ -= degree;
+  }
 
   std::vector<EdgeBlock> blocks;
 

@@ -85,7 +85,7 @@ void Search::describe(Statistics& statistics) const {
   statistics.expanded = statistics.edges = statistics.failures = 0;
   for (const EdgeBlock& block : earlier_.blocks) {
     statistics.edges += block.edges;
-    for (const ExpandedNode& node : block.nodes) statistics.failures += node.degree == 0 ? 1 : 0;
+    for (const ExpandedNode& node : block.nodes) statistics.failures += node.degree() == 0 ? 1 : 0;
   }
   for (const std::unique_ptr<NodeExpander>& expander : expanders_) {
     if (!expander) continue;

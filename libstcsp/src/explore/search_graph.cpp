@@ -15,9 +15,9 @@ SearchGraph::SearchGraph(std::vector<const EdgeBlock*> blocks, std::size_t id_bo
                  for (std::size_t block = begin; block < end; ++block) {
                    std::uint32_t first = 0;
                    for (const ExpandedNode& node : blocks_[block]->nodes) {
-                     places_[node.id] = {static_cast<std::uint32_t>(block), first, node.degree};
-                     kinds_[node.id] = node.accepting != 0 ? NodeKind::Accepting : NodeKind::Owing;
-                     first += node.degree;
+                     places_[node.id] = {static_cast<std::uint32_t>(block), first, node.degree()};
+                     kinds_[node.id] = node.accepting() ? NodeKind::Accepting : NodeKind::Owing;
+                     first += node.degree();
                    }
                  }
                });

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "stcsp/values.hpp"
+#include "support/large_vector.hpp"
 #include "text/source.hpp"
 
 namespace stcsp::detail {
@@ -83,14 +84,14 @@ struct LoopRound {
 // No expression can leave 64 signed bits within the declared ranges.
 struct ModelData {
   std::vector<Variable> variables;
-  std::vector<ExprNode> nodes;
-  std::vector<ExprId> operand_pool;
+  LargeVector<ExprNode> nodes;
+  LargeVector<ExprId> operand_pool;
   std::vector<std::vector<Value>> arrays;
   std::vector<TableRows> tables;
   std::vector<std::function<bool(std::span<const Value>)>> predicates;
   std::vector<Constraint> constraints;
   std::vector<std::string> warnings;
-  std::vector<Range> ranges;  // for each node, bounds on its defined values
+  LargeVector<Range> ranges;  // for each node, bounds on its defined values
   std::shared_ptr<const Source> source;
   std::vector<LoopRound> rounds;
 

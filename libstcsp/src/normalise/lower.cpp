@@ -253,7 +253,7 @@ class Lowering {
   }
 
   std::uint32_t predicate(ExprId id) {
-    HostPredicate host{model_.predicates[static_cast<std::size_t>(model_.node(id).value)], {}};
+    GuardedPredicate host{model_.predicates[static_cast<std::size_t>(model_.node(id).value)], {}};
     for (const ExprId operand : model_.operands(id)) host.domain.push_back(model_.range(operand));
     return terms_.add_predicate(std::move(host));
   }
@@ -263,7 +263,7 @@ class Lowering {
   Terms& terms_;
   Ticker ticker_;
   std::vector<std::uint8_t> users_;  // counts up to 2
-  std::vector<std::optional<Partial>> at_present_;
+  LargeVector<std::optional<Partial>> at_present_;
   std::map<MemoKey, std::optional<Partial>> elsewhere_;
   std::vector<std::optional<std::uint32_t>> tables_;
   std::vector<Frame> frames_;

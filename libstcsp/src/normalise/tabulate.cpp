@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t kSmallestFamily = 48;
 constexpr std::size_t kWidestFamily = 8;
 
-using GuardPoint = boost::container::small_vector<Value, 3>;
+using GuardPoint = boost::container::small_vector<Value, 2>;
 
 struct Clause {
   GuardPoint point;
@@ -25,7 +25,7 @@ class Tabulator {
       : formulas_(formulas), terms_(formulas.terms), budget_(budget), ticker_(budget) {}
 
   void run() {
-    std::map<TermList, std::vector<Clause>> families;
+    std::map<TermList, LargeVector<Clause>> families;
     for (std::size_t place = 0; place < formulas_.always.size(); ++place) {
       if (terms_.kind(formulas_.always[place]) != Kind::Or) continue;
       split(place);
@@ -38,10 +38,11 @@ class Tabulator {
       if (!leaves.empty() && leaves.size() <= kWidestFamily) families[leaves].push_back(std::move(clause));
     }
     for (auto& [leaves, clauses] : families) {
-      std::ranges::stable_sort(clauses, [&](const Clause& a, const Clause& b) {
+      const auto before = [&](const Clause& a, const Clause& b) {
         ticker_.tick();
         return a.point < b.point;
-      });
+      };
+      if (!std::ranges::is_sorted(clauses, before)) std::ranges::stable_sort(clauses, before);
       while (clauses.size() >= kSmallestFamily && take_table(leaves, clauses)) {
       }
     }
@@ -106,24 +107,35 @@ class Tabulator {
     return true;
   }
 
+  // Adds `boxes_`. If the scope has grown, the earlier rows allow any value of its new leaves.
+  void add_rows(std::span<const Term> scope, BoxTable& table) const {
+    if (table.arity < scope.size()) {
+      BoxTable wider{scope.size(), {}};
+      for (std::size_t row = 0; row < table.size(); ++row) {
+        add_row(terms_, scope, {}, wider);
+        std::copy_n(&table.cells[row * table.arity], table.arity, &wider.cells[row * wider.arity]);
+      }
+      table = std::move(wider);
+    }
+    for (const LeafBox& box : boxes_) add_row(terms_, scope, box, table);
+  }
+
   // Makes a table of one clause for each point, and leaves the other clauses.
-  bool take_table(const TermList& guard_leaves, std::vector<Clause>& clauses) {
+  bool take_table(const TermList& guard_leaves, LargeVector<Clause>& clauses) {
     TermList scope = guard_leaves;
-    std::vector<Clause> taken;
-    std::vector<Clause> left;
+    LargeVector<Clause> taken;
+    LargeVector<Clause> left;
+    taken.reserve(clauses.size());
+    BoxTable table{scope.size(), {}};
     for (Clause& clause : clauses) {
       const bool fits =
           (taken.empty() || taken.back().point != clause.point) && read_boxes(clause.place) && widen(scope);
+      if (fits) add_rows(span_of(scope), table);
       (fits ? taken : left).push_back(std::move(clause));
     }
     clauses = std::move(left);
     if (taken.size() < kSmallestFamily) return false;
-    BoxTable table{scope.size(), {}};
-    for (const Clause& clause : taken) {
-      read_boxes(clause.place);
-      for (const LeafBox& box : boxes_) add_row(terms_, span_of(scope), box, table);
-      formulas_.always[clause.place] = Term::True;
-    }
+    for (const Clause& clause : taken) formulas_.always[clause.place] = Term::True;
     add_unguarded(span_of(scope), taken, {}, table);
     formulas_.always.push_back(terms_.table(terms_.add_table(std::move(table)), span_of(scope)));
     return true;

@@ -51,9 +51,12 @@ LabelLayout lay_out_labels(const TransitionSystem& system, std::span<const Plan>
   return layout;
 }
 
-void lay_out_keys(const TransitionSystem& system, Step& step, Program& program) {
+void lay_out_keys(const TransitionSystem& system, Step& step, LaneProgram& program) {
   FieldPacker packer;
-  for (const Register& held : system.registers) program.fields.push_back(packer.add(held.range));
+  for (const Register& held : system.registers) {
+    program.fields.push_back(packer.add(held.range));
+    program.ranges.push_back(held.range);
+  }
   step.key_bits = packer.bits();
   step.key_words = std::max<std::size_t>(packer.words(), 1);
   step.initial_key.resize(step.key_words);
@@ -66,12 +69,22 @@ void lay_out_keys(const TransitionSystem& system, Step& step, Program& program) 
 
 }  // namespace
 
+bool Step::well_formed(const std::uint64_t* key) const {
+  boost::container::small_vector<std::uint64_t, 4> rebuilt(key_words);
+  for (std::size_t index = 0; index < program->fields.size(); ++index) {
+    const Value value = program->fields[index].read(key);
+    if (!program->ranges[index].contains(value)) return false;
+    program->fields[index].write(rebuilt.data(), value);
+  }
+  return std::equal(rebuilt.begin(), rebuilt.end(), key);
+}
+
 Step compile(TransitionSystem system, const StepOptions& options, Budget& budget) {
   Step step;
   step.guesses = system.inputs.size() > system.declared;
   step.goal_lag = system.goal_lag;
   step.prefix = options.prefix;
-  auto program = std::make_shared<Program>();
+  auto program = std::make_shared<LaneProgram>();
   lay_out_keys(system, step, *program);
 
   const std::vector<Range> times = phase_times(system.registers[0].range.max);

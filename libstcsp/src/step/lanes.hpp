@@ -13,7 +13,7 @@ inline constexpr std::size_t kLaneGroup = 8;
 
 template <class T>
 struct Lanes {
-  const Program* program = nullptr;
+  const LaneProgram* program = nullptr;
   const PhaseCode* phase = nullptr;
   T* memory = nullptr;
   std::size_t width = 0;

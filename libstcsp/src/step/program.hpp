@@ -85,12 +85,13 @@ struct PhaseCode {
   bool wide = false;  // whether a value may need more than 32 bits
 };
 
-struct Program {
+struct LaneProgram {
   std::vector<PhaseCode> phases;  // in order of time
   std::vector<BitField> fields;   // for each register
+  std::vector<Range> ranges;      // for each register
   std::vector<Trie> tries;
   std::vector<ConstantArray> arrays;
-  std::vector<HostPredicate> predicates;
+  std::vector<GuardedPredicate> predicates;
 };
 
 }  // namespace stcsp::detail

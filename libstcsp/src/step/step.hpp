@@ -15,7 +15,7 @@
 
 namespace stcsp::detail {
 
-struct Program;
+struct LaneProgram;
 
 struct StepOptions {
   unsigned prefix = 1;
@@ -34,9 +34,11 @@ struct Step {
   std::optional<std::uint64_t> goal_lag;
 
   std::vector<std::uint64_t> until_mask;  // the bits of a key that say which `until` is still owed
-  std::shared_ptr<const Program> program;
+  std::shared_ptr<const LaneProgram> program;
   unsigned prefix = 1;
 
+  // Whether each register of a key from outside holds a value of its range, and no other bit is set.
+  [[nodiscard]] bool well_formed(const std::uint64_t* key) const;
   // The children of an accepting node are accepting.
   [[nodiscard]] bool accepting(const std::uint64_t* key) const {
     std::uint64_t owed = 0;

@@ -146,7 +146,7 @@ class ProgramStepper final : public Stepper {
   }
 
   const Step& step_;
-  const Program& program_;
+  const LaneProgram& program_;
   Budget& budget_;
   std::vector<std::unique_ptr<PhaseRunner>> runners_;
 };

@@ -16,23 +16,28 @@ std::optional<Trie> build_trie(const BoxTable& table, std::span<const std::size_
   trie.root = static_cast<Trie::Node>(trie.size());
 
   // The rows that are still possible at each node of one depth.
-  std::vector<std::size_t> rows(table.size());
+  LargeVector<std::size_t> rows(table.size());
   std::iota(rows.begin(), rows.end(), 0);
-  std::vector<std::size_t> ends{rows.size()};
+  LargeVector<std::size_t> ends{rows.size()};
   std::size_t next_node = trie.root + 1;
   std::vector<std::size_t> active;
+  LargeVector<std::pair<Value, std::size_t>> keyed;
   for (const std::size_t column : columns) {
     const auto cell = [&](std::size_t row) { return table.cells[row * table.arity + column]; };
     const bool last = column == columns.back();
-    std::vector<std::size_t> child_rows;
-    std::vector<std::size_t> child_ends;
+    LargeVector<std::size_t> child_rows;
+    LargeVector<std::size_t> child_ends;
     auto waiting = rows.begin();
     for (const std::size_t end_place : ends) {
       const auto end = rows.begin() + static_cast<std::ptrdiff_t>(end_place);
-      std::sort(waiting, end, [&](std::size_t a, std::size_t b) {
+      // The keys are copied next to their rows, since the cells of one column lie far apart.
+      keyed.clear();
+      for (auto row = waiting; row != end; ++row) keyed.emplace_back(cell(*row).min, *row);
+      std::ranges::sort(keyed, [&](const auto& a, const auto& b) {
         ticker.tick();
-        return cell(a).min < cell(b).min;
+        return a.first < b.first;
       });
+      std::ranges::transform(keyed, waiting, [](const auto& entry) { return entry.second; });
       // Sweeps over the values, with an arc for each stretch on which the same rows are active.
       for (Value low = 0; waiting != end || !active.empty();) {
         if (active.empty()) low = cell(*waiting).min;

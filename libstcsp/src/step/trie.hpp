@@ -23,8 +23,8 @@ struct Trie {
     Node child;
   };
 
-  std::vector<Arc> arcs{{kAnyValue, kAnyRow}};
-  std::vector<std::size_t> first_arc{0, 0, 1};
+  LargeVector<Arc> arcs{{kAnyValue, kAnyRow}};
+  LargeVector<std::size_t> first_arc{0, 0, 1};
   Node root = kNoRow;
 
   [[nodiscard]] std::size_t size() const { return first_arc.size() - 1; }

@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <new>
 
+#include "support/large_vector.hpp"
+
 namespace stcsp::detail {
 namespace {
 
@@ -48,6 +50,18 @@ void free_pages(void* block, std::size_t bytes) noexcept {
     munmap(block, mapped_length(bytes));
   } else {
     std::free(block);
+  }
+}
+
+void* allocate_large(std::size_t bytes) {
+  return bytes >= kHugePageBytes ? map_huge(mapped_length(bytes)) : ::operator new(bytes);
+}
+
+void free_large(void* block, std::size_t bytes) noexcept {
+  if (bytes >= kHugePageBytes) {
+    munmap(block, mapped_length(bytes));
+  } else {
+    ::operator delete(block);
   }
 }
 

@@ -15,15 +15,15 @@ constexpr std::uint64_t mixed(std::uint64_t hash, std::uint64_t word) {
   return hash ^ (hash >> 29);
 }
 
-template <class T>
-std::uint32_t append(std::vector<T>& items, T item) {
+template <class List>
+std::uint32_t append(List& items, typename List::value_type item) {
   items.push_back(std::move(item));
   return static_cast<std::uint32_t>(items.size() - 1);
 }
 
 }  // namespace
 
-bool HostPredicate::operator()(std::span<const Value> values) const {
+bool GuardedPredicate::operator()(std::span<const Value> values) const {
   for (std::size_t place = 0; place < values.size(); ++place) {
     if (!domain[place].contains(values[place])) return false;
   }
@@ -92,7 +92,7 @@ Term Terms::intern(Node wanted) {
 }
 
 void Terms::grow_slots() {
-  std::vector<Slot> wider(slots_.size() * 2);
+  LargeVector<Slot> wider(slots_.size() * 2);
   for (const Slot& slot : slots_) {
     if (slot.place == 0) continue;
     std::size_t at = slot.hash & (wider.size() - 1);
@@ -113,7 +113,7 @@ std::uint32_t Terms::add_array(std::vector<Value> values) {
 
 std::uint32_t Terms::add_table(BoxTable table) { return append(tables, std::move(table)); }
 
-std::uint32_t Terms::add_predicate(HostPredicate predicate) { return append(predicates, std::move(predicate)); }
+std::uint32_t Terms::add_predicate(GuardedPredicate predicate) { return append(predicates, std::move(predicate)); }
 
 Term Terms::rebuild(Term term, std::span<const Term> parts) {
   if (std::ranges::equal(operands(term), parts)) return term;

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "stcsp/values.hpp"
+#include "support/large_vector.hpp"
 
 namespace stcsp::detail {
 
@@ -67,7 +68,7 @@ constexpr bool covers(Range outer, Range inner) { return outer.min <= inner.min 
 
 struct BoxTable {
   std::size_t arity = 0;
-  std::vector<Range> cells;  // box after box
+  LargeVector<Range> cells;  // box after box
 
   [[nodiscard]] std::size_t size() const { return cells.size() / arity; }
 };
@@ -77,7 +78,7 @@ struct ConstantArray {
   Range range;
 };
 
-struct HostPredicate {
+struct GuardedPredicate {
   std::function<bool(std::span<const Value>)> accepts;
   std::vector<Range> domain;
 
@@ -148,11 +149,11 @@ class Terms {
 
   std::uint32_t add_array(std::vector<Value> values);
   std::uint32_t add_table(BoxTable table);
-  std::uint32_t add_predicate(HostPredicate predicate);
+  std::uint32_t add_predicate(GuardedPredicate predicate);
 
   std::vector<ConstantArray> arrays;
   std::vector<BoxTable> tables;
-  std::vector<HostPredicate> predicates;
+  std::vector<GuardedPredicate> predicates;
 
  private:
   struct Node {
@@ -182,8 +183,8 @@ class Terms {
   [[nodiscard]] bool has_offset(Term term, Term other) const;
   Term without_offset(Term term);
 
-  std::vector<Node> nodes_;
-  std::vector<Slot> slots_;
+  LargeVector<Node> nodes_;
+  LargeVector<Slot> slots_;
   std::vector<Term> small_constants_;
   std::unique_ptr<std::pmr::monotonic_buffer_resource> operand_memory_;
 };

@@ -1,0 +1,100 @@
+// Pruning and assembly on made-up graphs, against plain fixed points and a plain breadth-first search.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <numeric>
+#include <random>
+#include <vector>
+
+#include "assemble/assemble.hpp"
+#include "support/parallel.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+struct PlainGraph {
+  std::vector<std::vector<NodeId>> successors;
+  std::vector<bool> accepting;
+};
+
+// Edges lead at most `reach` places back or on, so a small reach makes a deep graph. The ids are shuffled.
+PlainGraph random_graph(unsigned seed, std::size_t count, std::size_t reach, std::size_t most_edges) {
+  std::mt19937 random(seed);
+  std::vector<NodeId> ids(count);
+  std::iota(ids.begin(), ids.end(), 0);
+  std::shuffle(ids.begin() + 1, ids.end(), random);
+  PlainGraph graph{std::vector<std::vector<NodeId>>(count), std::vector<bool>(count)};
+  for (std::size_t place = 0; place < count; ++place) {
+    graph.accepting[ids[place]] = place >= count / 2;
+    const std::size_t least = std::max(place >= count / 2 ? count / 2 : 0, place - std::min(place, reach / 4));
+    for (std::size_t edges = place == 0 ? most_edges : random() % (most_edges + 1); edges > 0; --edges) {
+      graph.successors[ids[place]].push_back(ids[std::min(count - 1, least + random() % reach)]);
+    }
+  }
+  return graph;
+}
+
+std::vector<bool> plainly_kept(const PlainGraph& graph) {
+  std::vector<bool> kept = graph.accepting;
+  for (const bool accepting : {true, false}) {
+    for (bool changed = true; std::exchange(changed, false);) {
+      for (std::size_t node = 0; node < kept.size(); ++node) {
+        if (graph.accepting[node] != accepting || kept[node] != accepting) continue;
+        kept[node] = std::ranges::any_of(graph.successors[node], [&](NodeId next) { return bool(kept[next]); });
+        changed = changed || kept[node] != accepting;
+      }
+    }
+  }
+  return kept;
+}
+
+void expect_plain_result(const PlainGraph& plain, unsigned threads) {
+  Budget budget;
+  EdgeLog log(0, budget);
+  for (NodeId node = 0; node < plain.successors.size(); ++node) {
+    std::ranges::copy(plain.successors[node], log.append(plain.successors[node].size()).targets);
+    log.close(node, plain.successors[node].size(), plain.accepting[node]);
+  }
+  std::vector<const EdgeBlock*> blocks;
+  for (const EdgeBlock& block : log.blocks) blocks.push_back(&block);
+  std::vector<bool> kept;
+  AutomatonData automaton;
+  in_arena(threads, [&] {
+    const SearchGraph graph(blocks, plain.successors.size(), budget);
+    const Buffer<Fate> fates = prune(graph, budget);
+    for (const Fate fate : fates) kept.push_back(fate == Fate::Kept);
+    automaton = assemble(graph, fates, 0, {}, {}, budget);
+  });
+  ASSERT_EQ(kept, plainly_kept(plain));
+
+  std::vector<NodeId> order(kept[0] ? 1 : 0);
+  std::vector<StateId> states(kept.size());
+  std::vector<StateId> targets;
+  for (std::size_t state = 0; state < order.size(); ++state) {
+    for (const NodeId next : plain.successors[order[state]]) {
+      if (!kept[next]) continue;
+      if (next != 0 && states[next] == 0) {
+        states[next] = static_cast<StateId>(order.size());
+        order.push_back(next);
+      }
+      targets.push_back(states[next]);
+    }
+  }
+  EXPECT_EQ(automaton.state_count(), order.size());
+  EXPECT_TRUE(std::ranges::equal(automaton.targets, targets));
+}
+
+TEST(Graphs, SmallOnesMatchThePlainAlgorithms) {
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    expect_plain_result(random_graph(seed, 2 + seed, 2 + seed % 9, 1 + seed % 5), 1);
+  }
+}
+
+TEST(ConcurrentGraphs, LargeOnesMatchThePlainAlgorithms) {
+  expect_plain_result(random_graph(1, 40'000, 20'000, 6), 4);
+  expect_plain_result(random_graph(2, 30'000, 3'000, 3), 4);
+  expect_plain_result(random_graph(3, 30'000, 3'000, 2), 4);
+}
+
+}  // namespace
+}  // namespace stcsp::detail
