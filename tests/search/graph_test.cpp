@@ -1,5 +1,6 @@
 // Pruning and assembly on made-up graphs, against plain fixed points and a plain breadth-first search.
 #include <gtest/gtest.h>
+#include <oneapi/tbb/global_control.h>
 
 #include <algorithm>
 #include <numeric>
@@ -91,6 +92,7 @@ TEST(Graphs, SmallOnesMatchThePlainAlgorithms) {
 }
 
 TEST(ConcurrentGraphs, LargeOnesMatchThePlainAlgorithms) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 8);
   expect_plain_result(random_graph(1, 40'000, 20'000, 6), 4);
   expect_plain_result(random_graph(2, 30'000, 3'000, 3), 4);
   expect_plain_result(random_graph(3, 30'000, 3'000, 2), 4);

@@ -1,6 +1,7 @@
 #include "stcsp/solve.hpp"
 
 #include <gtest/gtest.h>
+#include <oneapi/tbb/global_control.h>
 
 #include <atomic>
 #include <sstream>
@@ -48,6 +49,7 @@ TEST(Solve, RefusesSenselessOptions) {
 }
 
 TEST(ConcurrentSolve, ThreadsAndStoresChangeNoByte) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 8);
   const Model model = parse_model(testing::flags_text(10));
   const std::string expected = saved_form(model, {.threads = 1});
   for (const StoreType& store : builtin_stores()) {
@@ -56,6 +58,13 @@ TEST(ConcurrentSolve, ThreadsAndStoresChangeNoByte) {
   const Statistics sized = solve(model, {.threads = 8, .build_automaton = false}).statistics;
   EXPECT_EQ(sized.states, 1025U);
   EXPECT_EQ(sized.transitions, solve(model).automaton.edge_count());
+}
+
+TEST(Solve, MoreThreadsThanTheProcessAllowsAreNoCauseToPrint) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 2);
+  ::testing::internal::CaptureStderr();
+  EXPECT_EQ(solve(parse_model(testing::flags_text(10)), {.threads = 64}).statistics.threads, 2U);
+  EXPECT_EQ(::testing::internal::GetCapturedStderr(), "");
 }
 
 TEST(Exists, VisitsFewOfATrillionNodes) {
@@ -87,6 +96,7 @@ TEST(Explain, NamesTheConflictAlone) {
 }
 
 TEST(ConcurrentCheckpoint, EachResumeExpandsOnlyWhatIsLeft) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 8);
   const testing::TemporaryFolder folder;
   const Model model = parse_model(testing::flags_text(11));
   Options options{.checkpoint_file = folder.path("search"), .checkpoint_seconds = 1000};
@@ -110,6 +120,7 @@ TEST(ConcurrentCheckpoint, EachResumeExpandsOnlyWhatIsLeft) {
 }
 
 TEST(ConcurrentCheckpoint, PausingAfterEveryBatchChangesNothing) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 8);
   const testing::TemporaryFolder folder;
   const Model model = parse_model(testing::flags_text(9));
   const std::string expected = saved_form(model, {});

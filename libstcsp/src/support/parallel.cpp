@@ -16,6 +16,7 @@
 #pragma clang attribute push(__attribute__((no_sanitize("thread"))), apply_to = function)
 #endif
 
+#include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 
@@ -38,7 +39,9 @@ unsigned worker_index() { return static_cast<unsigned>(std::max(0, tbb::this_tas
 
 void in_arena(unsigned threads, const std::function<void()>& work) {
   if (threads == 0) return work();
-  tbb::task_arena(static_cast<int>(threads)).execute(work);
+  // Asked for more than the process allows, oneTBB would print a warning.
+  const std::size_t allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  tbb::task_arena(static_cast<int>(std::min<std::size_t>(threads, allowed))).execute(work);
 }
 
 struct TaskGroup::State {
