@@ -2,30 +2,31 @@
 from __future__ import annotations
 
 import json
+import struct
 from dataclasses import dataclass
 from pathlib import Path
 
 from programs import Programs
 from report import Report, milliseconds, number
-from timing import Command, interleave, run
+from timing import Command, Failure, interleave, run
 
 EXACT = ("direct", "lock-free", "striped", "tree", "tbb")
 # One model of each family that takes long enough to time, and a small one.
 FAMILIES = (
-    ("flags 19", "flags 6"),
+    ("flags 18", "flags 6"),
     ("hanoi 12", "hanoi 4"),
-    ("river 5000 12", "river 20 5"),
+    ("river 20000 12", "river 20 5"),
     ("grid 100 0.8 1", "grid 10 0.9 1"),
-    ("invaders 5 6 any", "invaders 2 2 any"),
+    ("invaders 6 6 any", "invaders 2 2 any"),
     ("juggling 6 12", "juggling 3 5"),
     ("tiles 3 3", "tiles 2 2"),
     ("jugs 1 101,157,211", "jugs 4 3,5"),
     ("lights 4 4", "lights 2 2"),
     ("knight 300", "knight 8"),
     ("mutex 5", "mutex 2"),
-    ("philosophers 11", "philosophers 3"),
+    ("philosophers 13", "philosophers 3"),
 )
-# Eight counters that each fill a word, so a key has 64 bytes and more.
+# Eight counters that each fill a word, so a key has 64 bytes.
 WIDE = """const PLACES = {places};
 const STEP = 1000000000;
 var turn : [0, 7];
@@ -42,10 +43,15 @@ class Replay:
     bytes_per_node: float
 
 
-def replay(programs: Programs, model: Path, stores: tuple[str, ...]) -> tuple[int, dict[str, Replay]]:
+def replay(programs: Programs, model: Path, stores: tuple[str, ...],
+           least_key_bytes: int = 8) -> tuple[int, dict[str, Replay]]:
     """The nodes of a model, and each store's figures on its keys alone."""
     profile, keys, figures = programs.path("stcsp-profile"), programs.scratch / "keys", programs.scratch / "keys.json"
     run(Command((profile, str(model), "--record", str(keys))))
+    with keys.open("rb") as trace:
+        key_bytes = 8 * struct.unpack("<4Q", trace.read(32))[3]
+    if key_bytes < least_key_bytes:
+        raise Failure(f"the keys of {model.name} have only {key_bytes} bytes")
     run(Command((profile, "--replay", str(keys), "--stores", ",".join(stores), "--threads", "1",
                  "--runs", str(min(3, programs.rounds)), "--json", str(figures)), limit=120))
     rows = json.loads(figures.read_text(encoding="utf-8"))["results"]
@@ -57,7 +63,7 @@ def replays(programs: Programs, report: Report) -> None:
     names = (*EXACT, "fingerprint")
     text = WIDE.format(places=programs.size(5, 2), counters="".join(COUNTER.format(index) for index in range(8)))
     _, narrow = replay(programs, programs.generated(*programs.flags.split()), names)
-    nodes, wide = replay(programs, programs.written("wide", text), names[1:])
+    nodes, wide = replay(programs, programs.written("wide", text), names[1:], least_key_bytes=64)
 
     def cells(found: dict[str, Replay], name: str) -> list[str]:
         if name not in found:
@@ -65,7 +71,7 @@ def replays(programs: Programs, report: Report) -> None:
         return [number(found[name].lookups_per_second / found["tbb"].lookups_per_second) + "×",
                 number(found[name].bytes_per_node)]
 
-    report.blocks.append(f"Replayed keys on one thread. The wide model has eight counters of a word each, and "
+    report.blocks.append(f"Replayed keys on one thread. The wide model has eight counters, keys of 64 bytes and "
                          f"{nodes:,} nodes. Lookups a second are relative to `tbb`, which makes "
                          f"{number(narrow['tbb'].lookups_per_second / 1e6)} million on `{programs.flags}`.")
     report.table(["Store", f"`{programs.flags}`: lookups", "bytes a node", "Wide: lookups", "bytes a node"],

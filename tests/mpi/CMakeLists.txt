@@ -17,7 +17,9 @@ target_include_directories(mpi_stages PRIVATE ${PROJECT_SOURCE_DIR}/libstcsp_mpi
 target_link_libraries(mpi_stages PRIVATE stcsp::mpi stcsp_test_support GTest::gtest TBB::tbb)
 
 stcsp_add_tests(mpi)
-add_dependencies(test_mpi mpi_stages stcsp-solve stcsp-solve-mpi)
+add_dependencies(test_mpi mpi_stages stcsp_manuals)
 target_compile_definitions(test_mpi PRIVATE
+  STCSP_BUILD_DIR="${PROJECT_BINARY_DIR}"
+  STCSP_INSTALLS=$<BOOL:${STCSP_INSTALL}>
   STCSP_MPIEXEC="${MPIEXEC_EXECUTABLE}"
   STCSP_MPI_STAGES="$<TARGET_FILE:mpi_stages>")

@@ -237,5 +237,16 @@ TEST_F(Cluster, OtherRanksGoOnFromACheckpoint) {
   EXPECT_EQ(occurrences(run(2, kMaze, {"--resume", "saved"}).err, "is damaged"), 1U);
 }
 
+TEST_F(Cluster, TheExampleOfTheDocsBuildsAgainstAnInstall) {
+  if (kSanitized || !STCSP_INSTALLS) GTEST_SKIP() << "this needs an install with no sanitizer";
+  const Outcome built =
+      run_program({source_path("tests/mpi/consume.sh"), STCSP_SOURCE_DIR, STCSP_BUILD_DIR}, {.folder = folder.path()});
+  ASSERT_EQ(built.exit_code, 0) << built;
+  const Outcome outcome =
+      run_program(on_ranks(2, {folder.path("build/app"), inputs.write("model.csp", kMaze)}), {.folder = folder.path()});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  expect_language("out.json", kMaze);
+}
+
 }  // namespace
 }  // namespace stcsp::testing
