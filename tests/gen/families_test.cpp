@@ -43,6 +43,14 @@ TEST(Families, PuzzlesTakeTheirKnownNumberOfMoves) {
   EXPECT_EQ(shortest_plan("knight 8"), 6);
 }
 
+TEST(Families, NoModelDrawsAWarning) {
+  for (const std::string family :
+       {"river 3 2", "grid 3 0.8 1", "flags 3", "hanoi 3", "tiles 2 2", "jugs 4 3,5", "lights 2 2", "knight 4",
+        "invaders 2 2", "juggling 2 4", "mutex 3", "philosophers 3"}) {
+    EXPECT_EQ(run_shell("stcsp-gen " + family + " | stcsp-solve - --normal-form").err, "") << family;
+  }
+}
+
 TEST(Families, TheReversedEightPuzzleTakesThirtyMoves) { EXPECT_EQ(shortest_plan("tiles 3 3"), 30); }
 
 TEST(Families, ImpossiblePuzzlesAreUnsatisfiable) {

@@ -1,6 +1,7 @@
 // Kinds of model that once went wrong, each with streams on both sides of its border.
 #include <gtest/gtest.h>
 
+#include "stcsp/expr.hpp"
 #include "stcsp/queries.hpp"
 #include "trial.hpp"
 
@@ -91,6 +92,41 @@ TEST(Found, ANodeHoldsALightAndNotWhatSwitchedIt) {
       "var press : [0, 5]; var light[6] : [0, 1];"
       "forall i in 0..5 { first light[i] == 0; (next light[i] ne light[i]) == (press eq i); }");
   EXPECT_LE(stcsp::solve(model).statistics.nodes, 64 + 1);
+}
+
+// The paths below need models too large to draw at random.
+std::string first_values(const std::string& text) {
+  return stcsp::count(stcsp::solve(stcsp::parse_model(text), with_guard_against_a_hang()).automaton, {.length = 1});
+}
+
+TEST(Found, AnAllDifferentTooLongToSplitIsCheckedWhole) {
+  std::string multiples = "0";
+  for (int factor = 1; factor < 70; ++factor) multiples += ", k * " + std::to_string(factor) + " % 70";
+  EXPECT_EQ(first_values("var k : [0, 69]; alldifferent (" + multiples + ");"), "24");  // those prime to 70
+}
+
+TEST(Found, AConstraintTooWideToAnalyseIsStillChecked) {
+  EXPECT_EQ(first_values("var bit[3010] : [0, 1]; forall i in 0..3008 { bit[i] <= bit[i + 1]; }"
+                         "sum (i in 0..3009) (bit[i]) % 1000 == 5;"),
+            "4");
+}
+
+TEST(Found, AFamilyOfClausesMayReadMoreVariablesThanATableTakes) {
+  // With x at 0, anything goes; with x from 1 to 99, one bit must be set; with x at 100, anything again.
+  EXPECT_EQ(first_values("var x : [0, 100]; var bit[9] : [0, 1]; forall i in 1..99 { x eq i -> bit[i % 9]; }"),
+            std::to_string(2 * 512 + 99 * 256));
+}
+
+TEST(Found, APredicateMatchesTheFormulaThatItComputes) {
+  const stcsp::Model written = stcsp::parse_model("var x : [0, 40]; var y : [0, 3]; (x + 2 * next y) % 7 != 3 / y;");
+  stcsp::Model built;
+  const auto x = built.var("x", 0, 40);
+  const auto y = built.var("y", 0, 3);
+  const auto accepts = [](std::span<const stcsp::Value> values) {
+    return (values[0] + 2 * values[1]) % 7 != values[2];
+  };
+  built.post(stcsp::predicate({x, stcsp::next(y), 3 / y}, accepts));
+  EXPECT_TRUE(Trial::solved(built, {}).same_language(Trial::solved(written, {})));
 }
 
 }  // namespace

@@ -167,6 +167,19 @@ void write_parities(Draft& draft) {
   draft.repeat(0, 1, [&] { draft.post_until(1); });
 }
 
+// So many relations that a node holds the variables themselves, and not the part of each relation that lies behind.
+void write_many_relations(Draft& draft) {
+  const Expr x = draft.declare_used({0, 5});
+  const Expr y = draft.declare_used({0, 4});
+  draft.repeat(14, 20, [&] {
+    const Expr scaled = binary(Op::Multiply, x, number(draft.random.between(7, 99)));
+    const Expr behind = binary(Op::Remainder, binary(Op::Add, scaled, y), number(draft.random.between(33, 60)));
+    const Expr ahead = next(draft.any_variable());
+    draft.post(Form::Differ, behind, binary(Op::Multiply, ahead, number(draft.random.between(2, 9))));
+  });
+  add_company(draft);
+}
+
 void write_deep_times(Draft& draft) {
   draft.repeat(1, 2, [&] { draft.declare_used({0, draft.random.one_of({1, 1, 2})}); });
   draft.extras = {Op::Next, Op::Next, Op::Fby, Op::Fby, Op::Fby, Op::First, Op::At, Op::Divide};

@@ -354,6 +354,7 @@ const std::vector<Profile>& profiles() {
       {"Inversions", write_inversions, true},
       {"Orders", write_orders, true},
       {"Parities", write_parities},
+      {.name = "ManyRelations", .write = write_many_relations, .wide = true, .slow = true},
       {"DeepTimes", write_deep_times},
       {"Rounds", write_rounds},
       {"Anything", write_anything},

@@ -35,6 +35,7 @@ void write_counts(Draft& draft);
 void write_inversions(Draft& draft);
 void write_orders(Draft& draft);
 void write_parities(Draft& draft);
+void write_many_relations(Draft& draft);
 void write_wide_keys(Draft& draft);
 void write_deep_times(Draft& draft);
 void write_rounds(Draft& draft);

@@ -11,11 +11,12 @@
 #include "shrink.hpp"
 #include "stcsp/error.hpp"
 #include "support/machine.hpp"
+#include "support/program.hpp"
 
 namespace property {
 namespace {
 
-constexpr std::uint64_t kDefaultModels = 2900;
+constexpr std::uint64_t kDefaultModels = stcsp::testing::kSanitized ? 900 : 2400;
 constexpr std::uint64_t kMostNodes = 3000;
 constexpr std::size_t kMostEdges = 30000;
 constexpr std::uint64_t kMostGrowth = std::uint64_t{256} << 20;

@@ -20,7 +20,7 @@ void write_filter_process(std::ostream& out, int self, int processes) {
   const std::string must_wait = "(" + rival + ") and (" + last + ")";
   const std::string passed = "(if " + equals(level, processes - 1) + " then 3 else 0)";
   out << "run ne " << self << go(phase, level) << when(0) << go("1", level + " + 1") << when(1) << go("2", level)
-      << when(2) << go("if " + must_wait + " then 2 else " + passed, level) << when(3) << go("0", "0");
+      << when(2) << go("(if " + must_wait + " then 2 else " + passed + ")", level) << when(3) << go("0", "0");
 }
 
 }  // namespace
