@@ -24,8 +24,11 @@ bool agrees_with_evaluator(Trial& trial, const Graph& graph, std::size_t effort,
 class RandomModels : public testing::TestWithParam<std::size_t> {};
 
 TEST_P(RandomModels, AutomatonAcceptsExactlyTheSolutions) {
+  const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, 5);
   check_property({.profile = &profiles()[GetParam()]}, [](Trial& trial) {
-    const Graph graph = trial.solved();
+    stcsp::Options options = trial.options();
+    options.threads = trial.random.one_of({1U, 1U, 2U, 5U});
+    const Graph graph = Trial::solved(trial.parsed, options);
     return agrees_with_evaluator(trial, graph, 4, [&](const Lasso& lasso) { return graph.accepts(lasso); });
   });
 }
