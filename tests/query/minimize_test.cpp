@@ -3,6 +3,7 @@
 #include "automaton/determinise.hpp"
 #include "minimize/stages.hpp"
 #include "query/checks.hpp"
+#include "stcsp/solve.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::testing {
@@ -42,12 +43,35 @@ TEST(Minimize, GivesTheSameBytesForTheSameSolutions) {
   });
 }
 
+// The solver packs labels more tightly than a reader does: a field may start above the declared range, or be absent.
+TEST(Minimize, DoesNotDependOnHowLabelsArePacked) {
+  for (const std::string wide : {"3", "4000000000", "4000000000000000000"}) {
+    const Automaton solved =
+        solve(parse_model(
+                  "var a : [-9, 9]; var free : [-" + wide + ", " + wide +
+                  "]; var b : [-5, 300]; var c : [0, 40]; var d : [0, 3];"
+                  "a >= 2; a <= 6; b == 77; c > 36; first c == 37; next c != c; d lt 3 or a gt 4; 1 until a + d eq 8;"))
+            .automaton;
+    const Automaton smallest = minimize(solved);
+    EXPECT_FALSE(find_difference(solved, smallest));
+    EXPECT_EQ(text_of(minimize(from_json(text_of(solved)))), text_of(smallest));
+  }
+}
+
 TEST(Minimize, MergesRanges) {
   std::vector<Edge> singles;
   for (Value x = 0; x < 10; ++x) singles.insert(singles.end(), {{1, {{x, x}, {0, 0}}}, {0, {{x, x}, {1, 1}}}});
   const std::vector<Variable> variables = wait_for_nine().variables();
   EXPECT_EQ(text_of(minimize(automaton_of(variables, {{true, singles}, {true, singles}}))),
             text_of(all_streams(variables)));
+}
+
+TEST(Minimize, DoesNotSplitOneTargetsRangesForAnother) {
+  const Row start{false, {{0, {{0, 4}, {0, 0}}}, {1, {{0, 4}, {1, 1}}}, {1, {{5, 9}, {1, 1}}}}};
+  const Automaton smallest =
+      minimize(automaton_of(wait_for_nine().variables(), {start, {true, {{1, {{0, 9}, {0, 1}}}}}}));
+  ASSERT_EQ(smallest.edges(0).size(), 2);
+  EXPECT_EQ(smallest.edges(0)[1].values, (std::vector<Range>{{0, 9}, {1, 1}}));
 }
 
 TEST(Minimize, KeepsTheVariablesOfAnEmptyAutomaton) {

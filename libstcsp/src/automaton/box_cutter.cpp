@@ -9,11 +9,6 @@ namespace {
 
 constexpr std::size_t kManyBoxes = 256;
 
-void write_range(const LabelLayout::Bounds& fields, std::uint64_t* label, Range range) {
-  fields.min.write(label, range.min);
-  fields.max.write(label, range.max);
-}
-
 }  // namespace
 
 // The sweeps form an explicit stack, because there may be any number of dimensions.
@@ -102,56 +97,6 @@ void BoxCutter::join_with_earlier_slice(std::size_t dimension) {
   for (std::size_t at = earlier; at < later; ++at) pieces_[at][dimension].max = sweep.slice.max;
   pieces_.truncate(later);
   tags_.resize(later);
-}
-
-EdgeCutter::EdgeCutter(const AutomatonData& automaton, const LabelLayout& layout, Budget& budget)
-    : automaton_(automaton),
-      layout_(layout),
-      budget_(budget),
-      differing_bits_(automaton.layout.words),
-      common_label_(layout.words),
-      cutter_(budget) {}
-
-void EdgeCutter::part_variables(std::span<const std::size_t> edges) {
-  const std::uint64_t* first = automaton_.label(edges.front());
-  for (std::size_t word = 0; word < differing_bits_.size(); ++word) {
-    std::uint64_t bits = 0;
-    for (const std::size_t edge : edges) bits |= automaton_.label(edge)[word] ^ first[word];
-    differing_bits_[word] = bits;
-  }
-  std::ranges::fill(common_label_, 0);
-  varying_.clear();
-  const auto differs = [&](const BitField& field) { return field.read(differing_bits_.data()) != field.base; };
-  const std::span<const LabelLayout::Bounds> fields = automaton_.layout.variables;
-  for (std::size_t variable = 0; variable < fields.size(); ++variable) {
-    if (differs(fields[variable].min) || differs(fields[variable].max)) {
-      varying_.push_back(variable);
-    } else {
-      write_range(layout_.variables[variable], common_label_.data(), automaton_.layout.read(first, variable));
-    }
-  }
-}
-
-void EdgeCutter::cut(std::span<const std::size_t> edges, const Tagger& tagger, EdgeList& out) {
-  if (edges.empty()) return;
-  part_variables(edges);
-  boxes_.reset(varying_.size());
-  for (const std::size_t edge : edges) {
-    if (boxes_.size() % kManyBoxes == kManyBoxes - 1) budget_.poll();
-    boxes_.add_label(automaton_, edge, varying_);
-  }
-  cutter_.cut(boxes_, tagger);
-
-  const Boxes& pieces = cutter_.pieces();
-  reserve_more(out.labels, pieces.size() * layout_.words, budget_);
-  out.targets.insert(out.targets.end(), cutter_.tags().begin(), cutter_.tags().end());
-  for (std::size_t piece = 0; piece < pieces.size(); ++piece) {
-    for (const std::uint64_t word : common_label_) out.labels.push_back(word);
-    std::uint64_t* label = out.labels.data() + (out.labels.size() - layout_.words);
-    for (std::size_t at = 0; at < varying_.size(); ++at) {
-      write_range(layout_.variables[varying_[at]], label, pieces[piece][at]);
-    }
-  }
 }
 
 }  // namespace stcsp::detail

@@ -51,26 +51,4 @@ class BoxCutter {
   std::vector<StateId> tags_;
 };
 
-// A BoxCutter for edges. The variables on which all the edges agree, often most of them, stay out of the cut.
-class EdgeCutter {
- public:
-  // `layout` is that of the EdgeList.
-  EdgeCutter(const AutomatonData& automaton, const LabelLayout& layout, Budget& budget);
-
-  // Adds the pieces to `out`, with their tags as targets. The tagger sees places in `edges`.
-  void cut(std::span<const std::size_t> edges, const Tagger& tagger, EdgeList& out);
-
- private:
-  void part_variables(std::span<const std::size_t> edges);
-
-  const AutomatonData& automaton_;
-  const LabelLayout& layout_;
-  Budget& budget_;
-  std::vector<std::uint64_t> differing_bits_;
-  std::vector<std::uint64_t> common_label_;
-  std::vector<std::size_t> varying_;
-  Boxes boxes_;
-  BoxCutter cutter_;
-};
-
 }  // namespace stcsp::detail

@@ -26,7 +26,7 @@ void reserve_more(std::vector<T>& items, std::size_t more, Budget& budget) {
   items.reserve(std::max(2 * items.capacity(), items.size() + more));
 }
 
-// Edges, with labels in the layout LabelLayout::for_any_box().
+// Edges, with labels in a layout that has room for any box.
 struct EdgeList {
   std::vector<StateId> targets;
   std::vector<std::uint64_t> labels;

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "automaton/box_cutter.hpp"
+#include "automaton/edge_boxes.hpp"
 #include "automaton/list_table.hpp"
 #include "stcsp/error.hpp"
 #include "support/parallel.hpp"
@@ -31,7 +32,8 @@ struct SubsetEdges {
 SubsetEdges expand_subsets(const AutomatonData& guessing, const LabelLayout& layout, const Subsets& subsets,
                            std::size_t begin, std::size_t end, Budget& budget) {
   SubsetEdges result(budget);
-  EdgeCutter cutter(guessing, layout, budget);
+  EdgeBoxes labels(guessing, layout, budget);
+  BoxCutter cutter(budget);
   std::vector<std::size_t> edges;
   std::vector<StateId> target;
   const Tagger name_target = [&](std::span<const BoxId> taken) {
@@ -47,7 +49,13 @@ SubsetEdges expand_subsets(const AutomatonData& guessing, const LabelLayout& lay
     for (const StateId state : subsets[subset]) {
       for (auto edge = guessing.first_edge[state]; edge < guessing.first_edge[state + 1]; ++edge) edges.push_back(edge);
     }
-    cutter.cut(edges, name_target, result.edges.emplace_back());
+    cutter.cut(labels.load(edges), name_target);
+    EdgeList& out = result.edges.emplace_back();
+    out.targets.reserve(cutter.tags().size());
+    reserve_more(out.labels, cutter.tags().size() * layout.words, budget);
+    for (std::size_t piece = 0; piece < cutter.tags().size(); ++piece) {
+      labels.append(cutter.pieces()[piece], cutter.tags()[piece], out);
+    }
   }
   return result;
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
+#include <utility>
 #include <vector>
 
 #include "automaton/builder.hpp"
@@ -16,23 +17,6 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kStatesPerGrouping = 2048;
-
-Buffer<std::uint64_t> first_signatures(const AutomatonData& automaton, const Buffer<Colour>& colours,
-                                       const LetterWeights& weights, Budget& budget) {
-  Buffer<std::uint64_t> signatures(automaton.state_count(), budget);
-  parallel_for(signatures.size(), kStatesPerGrouping, budget, [&](std::size_t begin, std::size_t end) {
-    Ticker ticker(budget);
-    for (std::size_t state = begin; state < end; ++state) {
-      Weight sum = 0;
-      for (auto edge = automaton.first_edge[state]; edge < automaton.first_edge[state + 1]; ++edge) {
-        ticker.tick();
-        sum = add_weights(sum, weights.of_edge(edge));
-      }
-      signatures[state] = sum << 1 | (colours[state].accepting ? 1 : 0);
-    }
-  });
-  return signatures;
-}
 
 // The threads race for the lead of a group. No result depends on who wins.
 Buffer<StateId> group_by_signature(const Buffer<std::uint64_t>& signatures, Budget& budget) {
@@ -221,9 +205,24 @@ class Refinement {
 
 }  // namespace
 
+Buffer<Weight> weigh_states(const AutomatonData& automaton, const LetterWeights& weights, Budget& budget) {
+  Buffer<Weight> sums(automaton.state_count(), budget);
+  parallel_for(sums.size(), kStatesPerGrouping, budget, [&](std::size_t begin, std::size_t end) {
+    Ticker ticker(budget);
+    std::vector<std::size_t> scratch;
+    for (std::size_t state = begin; state < end; ++state) sums[state] = weights.of_state(state, scratch, ticker);
+  });
+  return sums;
+}
+
 Buffer<StateId> find_leaders(const AutomatonData& automaton, const Buffer<Colour>& colours,
-                             const LetterWeights& weights, Budget& budget) {
-  Buffer<StateId> leaders = group_by_signature(first_signatures(automaton, colours, weights, budget), budget);
+                             const LetterWeights& weights, Buffer<Weight> state_weights, Budget& budget) {
+  parallel_for(colours.size(), kStatesPerGrouping, budget, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      state_weights[state] = state_weights[state] << 1 | (colours[state].accepting ? 1 : 0);
+    }
+  });
+  Buffer<StateId> leaders = group_by_signature(std::exchange(state_weights, {}), budget);
   Refinement refinement(leaders, budget);
   refinement.run(automaton, weights);
   refinement.write_leaders(leaders);

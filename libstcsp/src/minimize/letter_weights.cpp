@@ -59,6 +59,40 @@ void LetterWeights::place(std::size_t variable, unsigned window_bits) {
   windows_.back().variables.push_back(variable);
 }
 
+Weight LetterWeights::of_state(std::size_t state, std::vector<std::size_t>& varying, Ticker& ticker) const {
+  const std::size_t words = automaton_.layout.words;
+  const std::size_t count = automaton_.first_edge[state + 1] - automaton_.first_edge[state];
+  const std::uint64_t* first = automaton_.label(automaton_.first_edge[state]);
+  Weight common = 1;
+  std::uint64_t differing = 0;
+  varying.clear();
+  for (std::size_t at = 0; at < windows_.size(); ++at) {
+    const Window& window = windows_[at];
+    if (at == 0 || window.word != windows_[at - 1].word) {
+      differing = 0;
+      for (std::size_t edge = 1; edge < count; ++edge)
+        differing |= first[edge * words + window.word] ^ first[window.word];
+    }
+    if ((differing >> window.shift & window.mask) != 0) {
+      varying.push_back(at);
+    } else {
+      common = multiply_weights(common, window.weight(first));
+    }
+  }
+  Weight sum = 0;
+  for (std::size_t edge = 0; edge < count; ++edge) {
+    ticker.tick();
+    const std::uint64_t* label = first + edge * words;
+    Weight product = varying.empty() ? 1 : windows_[varying.front()].weight(label);
+    for (std::size_t at = 1; at < varying.size(); ++at) {
+      product = multiply_weights(product, windows_[varying[at]].weight(label));
+    }
+    for (const std::size_t variable : wide_) product = multiply_weights(product, of_variable(label, variable));
+    sum = add_weights(sum, product);
+  }
+  return multiply_weights(sum, common);
+}
+
 Weight LetterWeights::of_variable(const std::uint64_t* label, std::size_t variable) const {
   const auto up_to = [&](std::uint64_t value) {
     return scrambled(scrambled(value ^ seeds_[variable]) + seeds_[variable]) % kWeightModulus;

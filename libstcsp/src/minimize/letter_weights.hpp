@@ -42,12 +42,12 @@ class LetterWeights {
   [[nodiscard]] Weight of_edge(std::size_t edge) const {
     const std::uint64_t* label = automaton_.label(edge);
     Weight product = 1;
-    for (const Window& window : windows_) {
-      product = multiply_weights(product, window.weights[label[window.word] >> window.shift & window.mask]);
-    }
+    for (const Window& window : windows_) product = multiply_weights(product, window.weight(label));
     for (const std::size_t variable : wide_) product = multiply_weights(product, of_variable(label, variable));
     return product;
   }
+  // The sum over a state's edges. Windows on which they all agree are multiplied in once. `varying` is scratch space.
+  [[nodiscard]] Weight of_state(std::size_t state, std::vector<std::size_t>& varying, Ticker& ticker) const;
 
  private:
   // A few neighbouring bits of the label, with the weight of the variables inside for each pattern of them.
@@ -57,6 +57,8 @@ class LetterWeights {
     std::uint64_t mask = 0;
     std::vector<std::size_t> variables;
     std::vector<Weight> weights;
+
+    [[nodiscard]] Weight weight(const std::uint64_t* label) const { return weights[label[word] >> shift & mask]; }
   };
 
   [[nodiscard]] Weight of_variable(const std::uint64_t* label, std::size_t variable) const;

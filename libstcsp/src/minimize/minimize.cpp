@@ -5,6 +5,7 @@
 #include "automaton/graph.hpp"
 #include "minimize/stages.hpp"
 #include "stcsp/queries.hpp"
+#include "support/parallel.hpp"
 
 namespace stcsp {
 namespace detail {
@@ -16,13 +17,16 @@ Buffer<Colour> colour_states(const AutomatonData& automaton, Budget& budget) {
   Buffer<Colour> colours(graph.size(), budget);
   Buffer<StateId> heights(graph.size(), budget);
   Ticker ticker(budget);
+  StateId highest = 0;
   for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
     StateId height = 0;
-    for (const StateId member : members) {
+    // Nothing is higher than the highest so far, which mostly ends this loop early.
+    for (std::size_t at = 0; at < members.size() && height < highest; ++at) {
       ticker.tick();
-      for (const StateId target : graph.successors(member)) height = std::max(height, heights[target]);
+      for (const StateId target : graph.successors(members[at])) height = std::max(height, heights[target]);
     }
     if (cyclic && (height % 2 == 0) != (automaton.accepting[members.front()] != 0)) ++height;
+    highest = std::max(highest, height);
     for (const StateId member : members) {
       heights[member] = height;
       colours[member] = {height % 2 == 0, cyclic};
@@ -39,9 +43,17 @@ Automaton minimize(const Automaton& automaton, const Limits& limits) {
   const detail::AutomatonData& data = automaton.data();
   detail::Budget budget(limits);
   budget.begin_phase("minimize");
-  const detail::Buffer<detail::Colour> colours = colour_states(data, budget);
+  detail::Buffer<detail::Colour> colours;
   for (std::uint64_t seed = 0;; ++seed) {
-    const detail::Buffer<StateId> leaders = find_leaders(data, colours, {data, seed, budget}, budget);
+    const detail::LetterWeights weights(data, seed, budget);
+    detail::Buffer<detail::Weight> sums;
+    // Colouring is serial, so the other threads weigh meanwhile.
+    detail::TaskGroup group;
+    group.run_and_wait([&] {
+      group.spawn([&] { sums = weigh_states(data, weights, budget); });
+      colours = colour_states(data, budget);
+    });
+    const detail::Buffer<StateId> leaders = find_leaders(data, colours, weights, std::move(sums), budget);
     if (std::optional<detail::AutomatonData> smallest = quotient(data, colours, leaders, budget)) {
       return Automaton(std::make_shared<const detail::AutomatonData>(std::move(*smallest)));
     }

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <vector>
 
-#include "automaton/box_cutter.hpp"
+#include "minimize/canonical_cutter.hpp"
 #include "minimize/stages.hpp"
 #include "support/parallel.hpp"
 
@@ -12,81 +12,94 @@ namespace {
 
 constexpr std::size_t kStatesPerCut = 512;
 
-// Cuts the edges of a state into the canonical boxes, with leaders as targets.
-class CanonicalCutter {
- public:
-  CanonicalCutter(const AutomatonData& automaton, const Buffer<StateId>& leaders, const LabelLayout& layout,
-                  Budget& budget)
-      : automaton_(automaton), leaders_(leaders), cutter_(automaton, layout, budget) {}
+// What one thread reuses from state to state.
+struct CutWorker {
+  CanonicalCutter cutter;
+  EdgeList edges;
 
-  void cut(std::size_t state, EdgeList& out) {
-    const std::size_t first = automaton_.first_edge[state];
-    edges_.resize(automaton_.first_edge[state + 1] - first);
-    std::iota(edges_.begin(), edges_.end(), first);
-    const StateId* targets = automaton_.targets.data() + first;
-    cutter_.cut(
-        edges_, [this, targets](std::span<const BoxId> taken) { return leaders_[targets[taken.front()]]; }, out);
+  void clear() {
+    edges.targets.clear();
+    edges.labels.clear();
   }
-
- private:
-  const AutomatonData& automaton_;
-  const Buffer<StateId>& leaders_;
-  EdgeCutter cutter_;
-  std::vector<std::size_t> edges_;
 };
 
-// The canonical edges of every leader.
+// The canonical edges of every leader. A chunk of states has as much room in two large buffers as its leaders had
+// edges, because small blocks cost many more page faults. The rare chunk that grew is kept apart.
 class LeaderEdges {
  public:
-  LeaderEdges(const AutomatonData& automaton, const Buffer<StateId>& leaders, const LabelLayout& layout, Budget& budget)
-      : words_(layout.words),
-        chunks_((leaders.size() + kStatesPerCut - 1) / kStatesPerCut),
-        ends_(leaders.size(), budget) {
+  LeaderEdges(const AutomatonData& automaton, const Buffer<StateId>& leaders, std::size_t words,
+              std::vector<CutWorker>& workers, Budget& budget)
+      : words_(words), chunks_((leaders.size() + kStatesPerCut - 1) / kStatesPerCut), ends_(leaders.size(), budget) {
+    std::vector<std::size_t> starts(chunks_.size() + 1);
     parallel_for(leaders.size(), kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
-      CanonicalCutter cutter(automaton, leaders, layout, budget);
-      std::size_t expected = 0;
+      std::size_t room = 0;
       for (std::size_t state = begin; state < end; ++state) {
-        if (leaders[state] == state) expected += automaton.first_edge[state + 1] - automaton.first_edge[state];
+        if (leaders[state] == state) room += automaton.first_edge[state + 1] - automaton.first_edge[state];
       }
-      EdgeList edges;
-      reserve_more(edges.targets, expected, budget);
-      reserve_more(edges.labels, expected * words_, budget);
+      starts[begin / kStatesPerCut + 1] = room;
+    });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    targets_ = {starts.back(), budget};
+    labels_ = {starts.back() * words, budget};
+    parallel_for(leaders.size(), kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
+      CutWorker& worker = workers[worker_index()];
+      worker.clear();
       for (std::size_t state = begin; state < end; ++state) {
-        if (leaders[state] == state) cutter.cut(state, edges);
-        ends_[state] = edges.targets.size();
+        if (leaders[state] == state) worker.cutter.cut(state, worker.edges);
+        ends_[state] = worker.edges.targets.size();
       }
-      chunks_[begin / kStatesPerCut] = std::move(edges);
+      const std::size_t chunk = begin / kStatesPerCut;
+      keep(worker.edges, chunks_[chunk], starts[chunk], starts[chunk + 1]);
     });
   }
 
   [[nodiscard]] std::span<const StateId> targets(StateId leader) const {
-    return {chunks_[leader / kStatesPerCut].targets.data() + start(leader), ends_[leader] - start(leader)};
+    return {chunks_[leader / kStatesPerCut].targets + start(leader), ends_[leader] - start(leader)};
   }
   [[nodiscard]] std::span<const std::uint64_t> labels(StateId leader) const {
-    return {chunks_[leader / kStatesPerCut].labels.data() + start(leader) * words_, targets(leader).size() * words_};
+    return {chunks_[leader / kStatesPerCut].labels + start(leader) * words_, targets(leader).size() * words_};
   }
 
  private:
+  struct Chunk {
+    StateId* targets = nullptr;
+    std::uint64_t* labels = nullptr;
+    EdgeList grown;
+  };
+
+  void keep(EdgeList& edges, Chunk& chunk, std::size_t begin, std::size_t end) {
+    if (edges.targets.size() > end - begin) {
+      std::swap(chunk.grown, edges);
+      chunk.targets = chunk.grown.targets.data();
+      chunk.labels = chunk.grown.labels.data();
+      return;
+    }
+    chunk.targets = targets_.data() + begin;
+    chunk.labels = labels_.data() + begin * words_;
+    std::ranges::copy(edges.targets, chunk.targets);
+    std::ranges::copy(edges.labels, chunk.labels);
+  }
+
   [[nodiscard]] std::size_t start(StateId state) const { return state % kStatesPerCut == 0 ? 0 : ends_[state - 1]; }
 
   std::size_t words_;
-  std::vector<EdgeList> chunks_;
+  std::vector<Chunk> chunks_;
   Buffer<std::uint64_t> ends_;  // for each state, within its chunk
+  Buffer<StateId> targets_;
+  Buffer<std::uint64_t> labels_;
 };
 
-bool all_follow_their_leaders(const AutomatonData& automaton, const Buffer<StateId>& leaders, const LabelLayout& layout,
-                              const LeaderEdges& canonical, Budget& budget) {
+bool all_follow_their_leaders(const Buffer<StateId>& leaders, const LeaderEdges& canonical,
+                              std::vector<CutWorker>& workers, Budget& budget) {
   std::atomic<bool> follow = true;
   parallel_for(leaders.size(), kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
-    CanonicalCutter cutter(automaton, leaders, layout, budget);
-    EdgeList own;
+    CutWorker& worker = workers[worker_index()];
     for (std::size_t state = begin; state < end; ++state) {
       if (leaders[state] == state) continue;
-      own.targets.clear();
-      own.labels.clear();
-      cutter.cut(state, own);
-      if (!std::ranges::equal(own.targets, canonical.targets(leaders[state])) ||
-          !std::ranges::equal(own.labels, canonical.labels(leaders[state]))) {
+      worker.clear();
+      worker.cutter.cut(state, worker.edges);
+      if (!std::ranges::equal(worker.edges.targets, canonical.targets(leaders[state])) ||
+          !std::ranges::equal(worker.edges.labels, canonical.labels(leaders[state]))) {
         follow = false;
       }
     }
@@ -142,10 +155,12 @@ std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buff
                                       const Buffer<StateId>& leaders, Budget& budget) {
   AutomatonData result;
   result.variables = automaton.variables;
-  result.layout = LabelLayout::for_any_box(automaton.variables);
+  const SplitLabels split(automaton);
+  result.layout = split.layout();
   result.strategy = automaton.strategy;
-  const LeaderEdges edges(automaton, leaders, result.layout, budget);
-  if (!all_follow_their_leaders(automaton, leaders, result.layout, edges, budget)) return std::nullopt;
+  std::vector<CutWorker> workers(worker_count(), {{automaton, leaders, split, budget}});
+  const LeaderEdges edges(automaton, leaders, result.layout.words, workers, budget);
+  if (!all_follow_their_leaders(leaders, edges, workers, budget)) return std::nullopt;
   const Numbering numbering = number_breadth_first(edges, leaders[automaton.initial], leaders.size(), budget);
   copy_edges(edges, numbering, result, budget);
   // A class lies on a cycle exactly if one of its members does.
