@@ -187,5 +187,15 @@ TEST_F(QueryTool, AnOutputFollowsALinkAndKeepsItsMode) {
                 "kept\n" + text_of(wait_for_nine()));
 }
 
+TEST_F(QueryTool, TheRecipesWorkAsPrinted) {
+  const std::string page = source_path("docs/recipes.md");
+  const auto blocks = [&](const std::string& kind) {
+    return run_program({"sed", "-n", "/^```" + kind + "$/,/^```$/{/^```/!p}", page}).out;
+  };
+  ASSERT_EQ(run_program({"ln", "-s", source_path("examples"), folder.path("examples")}).exit_code, 0);
+  EXPECT_EQ(shell("exec 2>&1\n" + blocks("sh")).out, blocks("text"));
+  EXPECT_THAT(folder.read("strategy.svg"), HasSubstr("</svg>"));
+}
+
 }  // namespace
 }  // namespace stcsp::testing
