@@ -17,14 +17,15 @@ detail::Buffer<T> buffer_of(const std::vector<T>& items, detail::Budget& budget)
   return buffer;
 }
 
+// Neighbouring buffers share a cache line, so the text is built in one that is passed in and out.
 detail::TextBuffer spell(const Site& site, const Piece& piece, const std::vector<Variable>& variables,
-                         const detail::Notation& notation) {
+                         const detail::Notation& notation, detail::TextBuffer text) {
   const detail::AutomatonData part{.variables = variables,
                                    .layout = site.shard.step.layout,
                                    .accepting = buffer_of(piece.accepting, site.budget),
                                    .first_edge = buffer_of(piece.first_edge, site.budget),
                                    .labels = buffer_of(piece.labels, site.budget)};
-  detail::TextBuffer text;
+  text.clear();
   notation.states(text, {part, 0, part.state_count(), piece.first_number, piece.targets.data()}, site.budget);
   return text;
 }
@@ -71,10 +72,11 @@ std::uint64_t write_states(const Site& site, States& states, const std::vector<V
     notation.header(text, outline);
     text.flush(*out);
   }
+  std::vector<detail::TextBuffer> texts;
   const std::uint64_t edges = states.for_each_round([&](std::span<const Piece> pieces) {
-    std::vector<detail::TextBuffer> texts(pieces.size());
+    texts.resize(pieces.size());
     detail::parallel_for(pieces.size(), 1, site.budget, [&](std::size_t index, std::size_t /*end*/) {
-      texts[index] = spell(site, pieces[index], variables, notation);
+      texts[index] = spell(site, pieces[index], variables, notation, std::move(texts[index]));
     });
     for (const detail::TextBuffer& each : texts) text << each.view();
     site.team.funnel(text.view(), [&](std::string_view bytes) {

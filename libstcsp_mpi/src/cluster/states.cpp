@@ -9,8 +9,7 @@ namespace stcsp::cluster {
 namespace {
 
 constexpr std::uint64_t kNoNumber = std::numeric_limits<std::uint64_t>::max();
-constexpr std::uint64_t kValuesPerPiece = std::uint64_t{1} << 17;
-constexpr std::uint64_t kPiecesPerThread = 2;
+constexpr std::uint64_t kPiecesPerThread = 8;
 
 std::uint64_t count_live_here(Shard& shard) {
   return shard.count([&](NodeId begin, NodeId end) {
@@ -32,7 +31,7 @@ struct States::Draft {
 
 std::uint64_t count_live(const Site& site) { return site.team.sum(count_live_here(site.shard)); }
 
-States::States(const Site& site)
+States::States(const Site& site, std::uint64_t piece_values)
     : site_(site), live_(count_live_here(site.shard), site.budget), places_(site.shard.id_bound(), site.budget) {
   Shard& shard = site.shard;
   Team& team = site.team;
@@ -46,7 +45,7 @@ States::States(const Site& site)
 
   const std::uint64_t degree = team.sum(shard.edges) / team.sum(site.post.here.nodes) + 1;
   const std::uint64_t edge_values = shard.step.layout.variables.size() + shard.step.key_words + 4;
-  piece_states_ = std::max<std::uint64_t>(1, kValuesPerPiece / edge_values / degree);
+  piece_states_ = std::max<std::uint64_t>(1, piece_values / edge_values / degree);
   round_states_ = piece_states_ * kPiecesPerThread * (team.sum(detail::worker_count()) / team.size());
   const std::vector<std::uint64_t> counts = team.gather<std::uint64_t>(live_.size());
   for (std::uint64_t first = 0, most = std::ranges::max(counts); first < most; first += round_states_) {

@@ -26,8 +26,8 @@ struct Piece {
 // on a round at once, and its pieces follow one another.
 class States {
  public:
-  // Once every node has its fate.
-  explicit States(const Site& site);
+  // Once every node has its fate. The labels and keys of a piece have about `piece_values` numbers.
+  explicit States(const Site& site, std::uint64_t piece_values = std::uint64_t{1} << 17);
 
   [[nodiscard]] std::uint64_t count() const { return count_; }
   [[nodiscard]] std::uint64_t initial() const { return initial_; }

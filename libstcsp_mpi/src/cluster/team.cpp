@@ -182,7 +182,7 @@ Parcels Team::exchange(const Parcels& outgoing) {
 
 void Team::funnel(std::string_view mine, const std::function<void(std::string_view)>& take) {
   const std::vector<int> lengths = gather(message_length(mine.size()));
-  std::string bytes(leads() ? static_cast<std::size_t>(std::ranges::max(lengths)) : 0, '\0');
+  if (leads()) funnelled_.resize(std::max(funnelled_.size(), static_cast<std::size_t>(std::ranges::max(lengths))));
   meet();
   MPI_Request request = MPI_REQUEST_NULL;
   if (!leads()) {
@@ -193,11 +193,11 @@ void Team::funnel(std::string_view mine, const std::function<void(std::string_vi
   std::exception_ptr error;
   for (unsigned rank = 0; rank < size_; ++rank) {
     if (rank != 0) {
-      MPI_Irecv(bytes.data(), lengths[rank], MPI_BYTE, static_cast<int>(rank), 0, communicator_, &request);
+      MPI_Irecv(funnelled_.data(), lengths[rank], MPI_BYTE, static_cast<int>(rank), 0, communicator_, &request);
       await(request);
     }
     try {
-      if (!error) take(rank == 0 ? mine : std::string_view(bytes.data(), static_cast<std::size_t>(lengths[rank])));
+      if (!error) take(rank == 0 ? mine : std::string_view(funnelled_.data(), static_cast<std::size_t>(lengths[rank])));
     } catch (...) {
       error = std::current_exception();
     }

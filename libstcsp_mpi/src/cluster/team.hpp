@@ -72,6 +72,7 @@ class Team {
   MPI_Comm communicator_ = MPI_COMM_NULL;
   unsigned rank_ = 0;
   unsigned size_ = 1;
+  std::vector<char> funnelled_;
 };
 
 }  // namespace stcsp::cluster

@@ -77,7 +77,7 @@ void finish_and_check(const Site& site, const Graph& graph) {
 
   EXPECT_EQ(remove_dead_ends(site) != 0, graph.live()[0]);
   flood(site);
-  States states(site);
+  States states(site, graph.children.size() / 8);  // pieces so small that there are several rounds
   std::stringstream text;
   const std::uint64_t written =
       write_states(site, states, graph.variables, detail::json_notation(), site.team.leads() ? &text : nullptr);
