@@ -28,7 +28,7 @@ FAMILIES = (
 )
 # Eight counters that each fill a word, so a key has 64 bytes.
 WIDE = """const PLACES = {places};
-const STEP = 1000000000;
+const STEP = 5000000000 / PLACES;
 var turn : [0, 7];
 {counters}"""
 COUNTER = """var c{0} : [0, PLACES * STEP];
