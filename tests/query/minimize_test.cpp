@@ -45,13 +45,11 @@ TEST(Minimize, GivesTheSameBytesForTheSameSolutions) {
 
 // The solver packs labels more tightly than a reader does: a field may start above the declared range, or be absent.
 TEST(Minimize, DoesNotDependOnHowLabelsArePacked) {
-  for (const std::string wide : {"3", "4000000000", "4000000000000000000"}) {
-    const Automaton solved =
-        solve(parse_model(
-                  "var a : [-9, 9]; var free : [-" + wide + ", " + wide +
-                  "]; var b : [-5, 300]; var c : [0, 40]; var d : [0, 3];"
-                  "a >= 2; a <= 6; b == 77; c > 36; first c == 37; next c != c; d lt 3 or a gt 4; 1 until a + d eq 8;"))
-            .automaton;
+  constexpr const char* kModel = R"(const W = 0;
+      var a : [-9, 9]; var free : [-W, W]; var b : [-5, 300]; var c : [0, 40]; var d : [0, 3];
+      a >= 2; a <= 6; b == 77; c > 36; first c == 37; next c != c; d lt 3 or a gt 4; 1 until a + d eq 8;)";
+  for (const Value wide : {Value{3}, Value{1} << 32, Value{1} << 62}) {
+    const Automaton solved = solve(parse_model(kModel, {.defines = {{"W", wide}}})).automaton;
     const Automaton smallest = minimize(solved);
     EXPECT_FALSE(find_difference(solved, smallest));
     EXPECT_EQ(text_of(minimize(from_json(text_of(solved)))), text_of(smallest));
