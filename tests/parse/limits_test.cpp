@@ -150,6 +150,10 @@ TEST(InputLimits, ATuneOfAHundredThousandNotesIsSolved) {
   EXPECT_EQ(check(automaton, {.loop = tune}).time, notes - 1);
 }
 
+TEST(InputLimits, TimeAfterAt) {
+  EXPECT_TRUE(is_refused("var a : [0, 1]; a @ 576460752303423489 == 1;", "limit of 2^59"));
+}
+
 TEST(InputLimits, KeyWidth) {
   const std::string widest =
       "var x[1024] : [-9223372036854775808, 9223372036854775807];"
