@@ -70,6 +70,7 @@ TEST(Found, WideRangesAreNotSpelledOut) {
            {"y == 0; k > 0; x * k <= 600000000;", "1250000004"},
            {"y == 0; x / k == 300000000;", "6"},
            {"k == 0; x * y == 12;", "6"},
+           {"k <= 1; y == (x lt 500 or x + k eq 900); x - y eq 899 -> next (k eq 0);", "2000000002"},
            {"y == 0; k == x / 250000000; next k >= k;", "1000000001"},
            {"k == 0; max (x, y) <= 500000000; min (x, y) >= 1;", "250000000000000000"},
            {"k == 0; y == 0; table (x, next x) in {(0, 5), (5, 1000000000), (1000000000, 0), (7, 8)};", "3"},
@@ -97,6 +98,12 @@ TEST(Found, ANodeHoldsALightAndNotWhatSwitchedIt) {
 // The paths below need models too large to draw at random.
 std::string first_values(const std::string& text) {
   return stcsp::count(stcsp::solve(stcsp::parse_model(text), with_guard_against_a_hang()).automaton, {.length = 1});
+}
+
+TEST(Found, AnEquationIsNotRearrangedSoThatItWraps) {
+  EXPECT_EQ(first_values("var a : [-2305843009213693951, 2305843009213693951]; var c : [0, 3];"
+                         "6917529027641081853 == 3 * a + c;"),
+            "2");
 }
 
 TEST(Found, AnAllDifferentTooLongToSplitIsCheckedWhole) {

@@ -1,6 +1,7 @@
 #include "step/variation.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <unordered_map>
 #include <unordered_set>
@@ -68,7 +69,6 @@ class ThresholdFinder {
 
   void run(std::span<const Term> roots) {
     Candidates candidates(terms_, focus_, sets_, budget_);
-    std::vector<std::pair<Term, std::vector<Term>>> split;
     std::vector<Term> all_cases;
     for (const Term term : focus_.dependents()) {
       const Kind kind = terms_.kind(term);
@@ -77,14 +77,16 @@ class ThresholdFinder {
       if (compares && focus_.decided(term) && add_cuts(candidates, {&term, 1})) {
         thresholds.insert(term);
       } else if (spread(domain_) >= kLeastSplitDomain && all_cases.size() < kMostCasesInAll) {
-        const std::vector<Term>& cases = split.emplace_back(term, compares ? cases_of(term) : steps_of(term)).second;
-        all_cases.insert(all_cases.end(), cases.begin(), cases.end());
+        const Split& split = splits_[term] = compares ? cases_of(term) : Split{steps_of(term), {}};
+        all_cases.insert(all_cases.end(), split.cases.begin(), split.cases.end());
       }
     }
     if (all_cases.empty()) return;
     focus_.turn_to(focus_.input(), all_cases);
-    for (const auto& [term, cases] : split) {
-      if (!cases.empty() && add_cuts(candidates, cases)) thresholds.insert(term);
+    const auto is_threshold = [&](Term term) { return thresholds.contains(term); };
+    for (const auto& [term, split] : splits_) {
+      if (split.cases.empty() || !std::ranges::all_of(split.inner, is_threshold)) continue;
+      if (add_cuts(candidates, split.cases)) thresholds.insert(term);
     }
     focus_.turn_to(focus_.input(), roots);
   }
@@ -96,6 +98,12 @@ class ThresholdFinder {
   static constexpr std::uint64_t kLeastSplitDomain = 1024;
   static constexpr std::size_t kMostCases = 256;
   static constexpr std::size_t kMostCasesInAll = 4096;
+
+  // A term is a threshold if its cases are, and so are the inner terms that they take as constant.
+  struct Split {
+    std::vector<Term> cases;
+    std::vector<Term> inner;
+  };
 
   // Adds nothing unless it knows exactly where each of the truth values holds.
   bool add_cuts(Candidates& candidates, std::span<const Term> truths) {
@@ -122,7 +130,8 @@ class ThresholdFinder {
   }
 
   // The comparison for each value of its parts that are chosen later or are thresholds. Empty if those are too many.
-  std::vector<Term> cases_of(Term comparison) {
+  Split cases_of(Term comparison) {
+    Split split;
     std::vector<Term> open;
     std::size_t count = 1;
     std::unordered_set<Term> seen;
@@ -131,7 +140,9 @@ class ThresholdFinder {
       pending.pop_back();
       if (focus_.known(term) || !seen.insert(term).second) continue;
       if (seen.size() > kMostCases) return {};
-      if (focus_.depends(term) && !thresholds.contains(term)) {
+      if (const auto found = splits_.find(term); found != splits_.end() && !found->second.cases.empty()) {
+        split.inner.push_back(term);
+      } else if (focus_.depends(term) && !thresholds.contains(term)) {
         pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
         continue;
       }
@@ -139,7 +150,6 @@ class ThresholdFinder {
       count *= spread(terms_.range(term)) + 1;
       open.push_back(term);
     }
-    std::vector<Term> cases;
     for (std::size_t index = 0; index < count && !open.empty(); ++index) {
       budget_.poll();
       Rewriter in_case(terms_, budget_, nullptr);
@@ -149,9 +159,9 @@ class ThresholdFinder {
         in_case.define(term, terms_.constant(terms_.range(term).min + static_cast<Value>(digits % size)));
         digits /= size;
       }
-      cases.push_back(in_case(comparison));
+      split.cases.push_back(in_case(comparison));
     }
-    return cases;
+    return split;
   }
 
   Terms& terms_;
@@ -159,6 +169,7 @@ class ThresholdFinder {
   Budget& budget_;
   Range domain_;
   ValueSets sets_;
+  std::map<Term, Split> splits_;  // so operands come before their users
 };
 
 }  // namespace
