@@ -1,3 +1,8 @@
+# The library does the tools' work, and instrumented code takes long to optimise.
+if(STCSP_SANITIZE)
+  add_compile_options(-O0)
+endif()
+
 add_custom_target(stcsp_tools)
 # All that `cmake --install` needs.
 add_custom_target(stcsp_manuals ALL)

@@ -241,7 +241,7 @@ ValueSet Candidates::invert_scaling(Term term, Term low, Term high, unsigned dep
   const Term negative = terms_.lt(factor, Term::False);
   const Bounds mirrored{terms_.negate(high), terms_.negate(low)};
   const Bounds limits{terms_.choose(negative, mirrored.low, low), terms_.choose(negative, mirrored.high, high)};
-  const ValueSet solved = unscale(kind, scaled, terms_.max(terms_.abs(factor), Term::True), limits, depth);
+  ValueSet solved = unscale(kind, scaled, terms_.max(terms_.abs(factor), Term::True), limits, depth);
   if (!terms_.range(factor).contains(0)) return solved;
   const Term vanishes = terms_.eq(factor, Term::False);
   const ValueSet otherwise = sets_.meet(sets_.when(terms_.negation(vanishes)), solved);

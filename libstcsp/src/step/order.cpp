@@ -101,7 +101,7 @@ class Orderer {
     const Input& input = inputs_[index];
     const std::uint64_t others = spread(terms_.range(input.leaf));
     const int tier = input.pinned ? 0 : others >= kWideDomain && input.deciding == 0 ? 2 : 1;
-    return {tier, std::bit_width(others) / input.weight, index};
+    return {tier, static_cast<double>(std::bit_width(others)) / input.weight, index};
   }
 
   void weigh(const Scope& scope, int sign) {
