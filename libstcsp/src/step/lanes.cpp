@@ -6,6 +6,10 @@
 
 #include "terms/wrapping.hpp"
 
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
 namespace stcsp::detail {
 namespace {
 
@@ -56,6 +60,11 @@ void run_on_list(const Lanes<T>& lanes, const LaneInstruction& step, std::size_t
 }
 
 template <class T>
+void gather(T* __restrict out, const T* values, const T* places, std::size_t count) {
+  on_lanes(out, count, [=](std::size_t lane) { return values[places[lane]]; });
+}
+
+template <class T, auto Gather = gather<T>>
 [[gnu::always_inline]] inline void run_code(const Lanes<T>& lanes, const Level& level, std::size_t count) {
   using Bits = std::make_unsigned_t<T>;
   for (const LaneInstruction& step : level.code) {
@@ -80,7 +89,7 @@ template <class T>
         break;
       }
       case Code::Gather:
-        on_lanes(out, count, [=](std::size_t lane) { return a[b[lane]]; });
+        Gather(out, a, b, count);
         break;
       case Code::ShiftAdd:
         on_groups(out, a, b, c, count, [=](T x, T y, T) { return Bits(x) + (Bits(y) << number); });
@@ -154,9 +163,29 @@ template <class T>
 }
 
 #if defined(__x86_64__)
+// Places never decrease, so a group mostly draws on 8 neighbours: one load and one shuffle.
+[[gnu::target("avx2")]] void gather_avx2(std::int32_t* __restrict out, const std::int32_t* values,
+                                         const std::int32_t* places, std::size_t count) {
+  for (; count >= kLaneGroup; count -= kLaneGroup, out += kLaneGroup, places += kLaneGroup) {
+    if (places[kLaneGroup - 1] - places[0] >= int{kLaneGroup}) {
+      for (std::size_t lane = 0; lane < kLaneGroup; ++lane) out[lane] = values[places[lane]];
+      continue;
+    }
+    const __m256i near = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(values + places[0]));
+    const __m256i wanted = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(places));
+    const __m256i offsets = _mm256_sub_epi32(wanted, _mm256_set1_epi32(places[0]));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), _mm256_permutevar8x32_epi32(near, offsets));
+  }
+  for (std::size_t lane = 0; lane < count; ++lane) out[lane] = values[places[lane]];
+}
+
 template <class T>
 [[gnu::target("avx2")]] void run_code_avx2(const Lanes<T>& lanes, const Level& level, std::size_t count) {
-  run_code(lanes, level, count);
+  if constexpr (sizeof(T) == 4) {
+    run_code<T, gather_avx2>(lanes, level, count);
+  } else {
+    run_code(lanes, level, count);
+  }
 }
 #endif
 

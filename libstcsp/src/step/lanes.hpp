@@ -8,7 +8,7 @@
 
 namespace stcsp::detail {
 
-// Columns are this many lanes long, or a multiple.
+// Columns are this many lanes long, or a multiple, and as many more can be read past the last.
 inline constexpr std::size_t kLaneGroup = 8;
 
 template <class T>

@@ -17,7 +17,7 @@ using Column = std::uint32_t;
 enum class Code : std::uint8_t {
   Given,     // no instruction: a constant, or filled by a choice
   Load,      // field `number` of each key
-  Gather,    // a[b[lane]]
+  Gather,    // a[b[lane]], where b never decreases
   ShiftAdd,  // a + (b << number)
   Add,
   Subtract,

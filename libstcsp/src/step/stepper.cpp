@@ -27,7 +27,7 @@ class LaneRunner final : public PhaseRunner {
     const std::size_t affordable = kColumnBytes / (phase.columns * sizeof(T));
     const std::size_t width = std::clamp(affordable / kLaneGroup * kLaneGroup, kLaneGroup, kMaxChildren);
     budget.admit(width * (phase.columns * sizeof(T) + (step.key_words + step.layout.words) * sizeof(std::uint64_t)));
-    memory_.resize(width * phase.columns + kCacheLine / sizeof(T));
+    memory_.resize(width * phase.columns + kLaneGroup + kCacheLine / sizeof(T));
     void* start = memory_.data();
     std::size_t room = memory_.size() * sizeof(T);
     lanes_ = {step.program.get(), &phase, static_cast<T*>(std::align(kCacheLine, 1, start, room)), width, nullptr,
