@@ -65,13 +65,17 @@ ValueSet Candidates::connective(Term term, bool wanted, unsigned depth) {
   }
   const Term condition = needs_all ? terms_.all(span_of(conditions)) : terms_.any(span_of(conditions));
   if (!needs_all && condition == Term::True) return sets_.when(condition, exact);
-  ValueSet result = sets_.when(needs_all ? Term::True : Term::False);
-  const auto add = [&](const ValueSet& set) { result = needs_all ? sets_.meet(result, set) : sets_.join(result, set); };
+  std::vector<ValueSet> parts;
   for (const Term part : terms_.operands(term)) {
-    if (focus_.depends(part)) add(truth(part, wanted, depth));
+    if (focus_.depends(part)) parts.push_back(truth(part, wanted, depth));
   }
-  add(sets_.when(condition, exact));
-  return result;
+  if (!needs_all) {
+    const ValueSet alternatives = sets_.join_all(parts);
+    return sets_.join(alternatives, sets_.when(condition, exact));
+  }
+  ValueSet result = sets_.when(Term::True);
+  for (const ValueSet& part : parts) result = sets_.meet(result, part);
+  return sets_.meet(result, sets_.when(condition, exact));
 }
 
 ValueSet Candidates::equal(Term a, Term b, unsigned depth) {

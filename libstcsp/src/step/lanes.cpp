@@ -17,6 +17,7 @@ namespace {
 template <class T, class Operator>
 [[gnu::always_inline]] inline void on_groups(T* __restrict out, const T* __restrict a, const T* __restrict b,
                                              const T* __restrict c, std::size_t count, Operator apply) {
+#pragma GCC unroll 2
   for (std::size_t group = 0; group < count; group += kLaneGroup) {
 #pragma GCC unroll 8
     for (std::size_t lane = 0; lane < kLaneGroup; ++lane) {

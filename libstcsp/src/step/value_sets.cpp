@@ -1,6 +1,7 @@
 #include "step/value_sets.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "support/bit_field.hpp"
@@ -92,6 +93,24 @@ ValueSet ValueSets::join(const ValueSet& a, const ValueSet& b) {
   if (!whole(excuse)) return result;
   result.spans = {{terms_.either(excuse.live, span.live), terms_.choose(excuse.live, excuse.low, span.low),
                    terms_.choose(excuse.live, excuse.high, span.high)}};
+  return result;
+}
+
+// Most alternatives of a move leave a value as it is, so those that allow the same mask share one test.
+ValueSet ValueSets::join_all(std::span<const ValueSet> sets) {
+  ValueSet result;
+  std::map<Term, std::vector<Term>> conditions;
+  for (const ValueSet& set : sets) {
+    if (terms_.kind(set.mask) == Kind::If && terms_.operand(set.mask, 2) == Term::False) {
+      conditions[terms_.operand(set.mask, 1)].push_back(terms_.operand(set.mask, 0));
+      result.exact = result.exact && set.exact;
+    } else {
+      result = join(result, set);
+    }
+  }
+  for (const auto& [mask, allowing] : conditions) {
+    result = join(result, {terms_.choose(terms_.any(allowing), mask, Term::False), {}});
+  }
   return result;
 }
 

@@ -1,6 +1,7 @@
 // Sets of values of one input, described by terms that are known before it is chosen.
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "terms/terms.hpp"
@@ -35,6 +36,7 @@ class ValueSets {
   ValueSet between(Term low, Term high);
   ValueSet meet(const ValueSet& a, const ValueSet& b);
   ValueSet join(const ValueSet& a, const ValueSet& b);
+  ValueSet join_all(std::span<const ValueSet> sets);
   // For a mask.
   ValueSet complement(const ValueSet& set);
 
