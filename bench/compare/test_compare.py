@@ -44,6 +44,9 @@ class Timing(unittest.TestCase):
         peak = run(Command((sys.executable, "-c", "b'x' * (64 << 20)"))).peak_bytes
         self.assertTrue(64 << 20 <= peak < 128 << 20, peak)
 
+    def test_the_end_of_a_long_output_is_kept(self) -> None:
+        self.assertTrue(run(shell("seq 100000")).output.endswith("\n100000\n"))
+
     def test_median(self) -> None:
         middle = median([Run(seconds, peak, 0, "", True) for seconds, peak in ((9, 2), (1, 1), (4, 7))])
         self.assertEqual((middle.seconds, middle.peak_bytes), (4, 2))

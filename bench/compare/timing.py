@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Hashable, Mapping, Optional, TypeVar
 
 Key = TypeVar("Key", bound=Hashable)
+KEPT_OUTPUT_BYTES = 1 << 16  # from the end, where the results are
 
 
 class Failure(Exception):
@@ -48,8 +49,8 @@ def run(command: Command) -> Run:
             if not finished:
                 os.kill(process, signal.SIGKILL)
             _, status, usage = os.wait4(process, 0)
-        output.seek(0)
-        text = output.read(1 << 16).decode(errors="replace")
+        output.seek(max(0, output.seek(0, os.SEEK_END) - KEPT_OUTPUT_BYTES))
+        text = output.read().decode(errors="replace")
     exit_code = os.waitstatus_to_exitcode(status)
     if finished and command.exit_codes is not None and exit_code not in command.exit_codes:
         raise Failure(f"`{' '.join(command.words)}` ended with {exit_code}: {text.strip()[-400:]}")
