@@ -32,7 +32,8 @@ def projection(programs: Programs) -> Report:
         times = {cores: seconds(runs[model, options, cores], "simulated") for cores in counts}
         if len({json.loads(runs[model, options, cores].output)["states"] for cores in counts}) > 1:
             raise Failure(f"the size of {model} depends on the number of cores")
-        work, span = times[1], min(times.values())
+        # The least work of any run, so that one slow run cannot make two cores look more than twice as fast.
+        work, span = min(seconds(runs[model, options, cores], "work") for cores in counts), min(times.values())
         serial = 100 * seconds(runs[model, options, 32], "serial") / work
         name = f"`{model}`" + (", automaton built" if options else "")
         if not options:
