@@ -80,6 +80,14 @@ std::vector<const EdgeBlock*> Search::blocks() const {
   return all;
 }
 
+void Search::forget_edges() {
+  constexpr std::uint64_t kFewNodes = 1 << 16;
+  const std::size_t grain = budget_.nodes() < kFewNodes ? expanders_.size() : 1;
+  parallel_for(expanders_.size(), grain, budget_, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t worker = begin; worker < end; ++worker) expanders_[worker].reset();
+  });
+}
+
 void Search::describe(Statistics& statistics) const {
   nodes_->describe(statistics);
   statistics.expanded = statistics.edges = statistics.failures = 0;

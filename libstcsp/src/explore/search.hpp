@@ -33,6 +33,8 @@ class Search {
   void describe(Statistics& statistics) const;
   // Frees the store. Only blocks() works afterwards.
   void forget_keys() { nodes_.reset(); }
+  // Frees the blocks, those of each worker in a task of its own.
+  void forget_edges();
 
  private:
   void work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause);

@@ -94,11 +94,16 @@ class FullSolve {
     read_checkpoint(file, path, model_digest(model_), step_, search, budget_);
   }
 
-  void conclude(Result& result) {
-    budget_.begin_phase("prune");
+  // A search that may still have to be saved keeps its store.
+  SearchGraph index_edges() {
     const std::size_t id_bound = search_->nodes().id_bound();
     if (!saves_) search_->forget_keys();
-    const SearchGraph graph(search_->blocks(), id_bound, budget_);
+    return {search_->blocks(), id_bound, budget_};
+  }
+
+  void conclude(Result& result) {
+    budget_.begin_phase("prune");
+    const SearchGraph graph = index_edges();
     const Buffer<Fate> fates = prune(graph, budget_);
     result.satisfiable = fates[kRootNode] == Fate::Kept;
 
@@ -107,7 +112,7 @@ class FullSolve {
     if (options_.build_automaton || step_.guesses) {
       AutomatonData automaton = assemble(graph, fates, kRootNode, model_.variables, step_.layout, budget_);
       statistics_.pruned = budget_.nodes() - automaton.state_count();
-      if (!saves_) search_.reset();
+      if (!saves_) search_->forget_edges();
       if (step_.guesses && result.satisfiable) automaton = determinise(automaton, budget_);
       size = {automaton.state_count(), automaton.edge_count()};
       if (options_.build_automaton)
@@ -115,6 +120,7 @@ class FullSolve {
     } else {
       size = measure(graph, fates, budget_);
       statistics_.pruned = budget_.nodes() - size.states;
+      if (!saves_) search_->forget_edges();
     }
     statistics_.states = size.states;
     statistics_.transitions = size.edges;
