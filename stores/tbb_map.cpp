@@ -1,12 +1,19 @@
 // The baseline: oneTBB's concurrent_hash_map, a chained table with a lock for each bucket and each entry.
-#include <oneapi/tbb/concurrent_hash_map.h>
-
 #include <algorithm>
 #include <array>
 #include <atomic>
 #include <memory>
 #include <memory_resource>
 #include <utility>
+
+// oneTBB's iterator casts a bucket's marker, the address 3, to a node before it tests for it, and never reads there.
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((no_sanitize("alignment"))), apply_to = function)
+#endif
+#include <oneapi/tbb/concurrent_hash_map.h>
+#ifdef __clang__
+#pragma clang attribute pop
+#endif
 
 #include "parts/key_array.hpp"
 #include "parts/keys.hpp"

@@ -19,7 +19,12 @@ foreach(source IN LISTS fuzzers)
   # libFuzzer writes into a folder that it is given, so the seeds go in as a list of files.
   file(GLOB seeds CONFIGURE_DEPENDS seeds/${name}/*)
   list(JOIN seeds "," seeds)
-  set(options -seed=1 -runs=${STCSP_FUZZ_RUNS} -max_len=4096 -timeout=60 -seed_inputs=${seeds})
+  set(runs ${STCSP_FUZZ_RUNS})
+  if(name STREQUAL checkpoint)
+    # Each of its inputs runs a whole search.
+    math(EXPR runs "${runs} / 10")
+  endif()
+  set(options -seed=1 -runs=${runs} -max_len=4096 -timeout=60 -seed_inputs=${seeds})
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${name}.dict)
     list(APPEND options -dict=${CMAKE_CURRENT_SOURCE_DIR}/${name}.dict)
   endif()
