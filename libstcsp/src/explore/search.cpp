@@ -6,8 +6,10 @@
 namespace stcsp::detail {
 namespace {
 
-// Less work than this is done sooner than another thread could take it over.
+// Less work than this is done sooner than another thread could take it over. The more tasks run, the more is asked
+// of a new one, so that a narrow search is not cut into batches too small for the step.
 constexpr std::uint64_t kFewestSharedEdges = 256;
+constexpr std::size_t kMostUnstartedTasks = 1;
 
 }  // namespace
 
@@ -42,8 +44,18 @@ bool Search::run(std::optional<Clock::time_point> pause) {
 
 void Search::spawn(Frontier frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
   ++tasks_;
-  tasks.spawn(
-      [this, &tasks, pause, own = std::make_shared<Frontier>(std::move(frontier))] { work(*own, tasks, pause); });
+  ++unstarted_;
+  tasks.spawn([this, &tasks, pause, own = std::make_shared<Frontier>(std::move(frontier))] {
+    --unstarted_;
+    work(*own, tasks, pause);
+  });
+}
+
+// A task that nobody has taken yet shows that the threads which seem idle have no core to run on.
+bool Search::worth_sharing(std::size_t nodes, std::uint64_t degree) const {
+  const std::size_t tasks = tasks_.load(std::memory_order_relaxed);
+  return tasks < expanders_.size() && nodes / 2 * degree >= tasks * kFewestSharedEdges &&
+         unstarted_.load(std::memory_order_relaxed) < kMostUnstartedTasks;
 }
 
 void Search::work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
@@ -59,11 +71,7 @@ void Search::work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::tim
       paused_.push_back(std::move(frontier));
       break;
     }
-    const std::uint64_t degree = 1 + expander.edges / expander.expanded;
-    while (tasks_.load(std::memory_order_relaxed) < expanders_.size() &&
-           frontier.size() / 2 * degree >= kFewestSharedEdges) {
-      spawn(frontier.split(), tasks, pause);
-    }
+    if (worth_sharing(frontier.size(), 1 + expander.edges / expander.expanded)) spawn(frontier.split(), tasks, pause);
   }
   --tasks_;
 }

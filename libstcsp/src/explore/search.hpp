@@ -38,6 +38,7 @@ class Search {
 
  private:
   void work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause);
+  [[nodiscard]] bool worth_sharing(std::size_t nodes, std::uint64_t degree) const;
   void spawn(Frontier frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause);
 
   const Step& step_;
@@ -48,6 +49,7 @@ class Search {
   std::mutex mutex_;
   std::vector<Frontier> paused_;
   alignas(64) std::atomic<std::size_t> tasks_{0};
+  std::atomic<std::size_t> unstarted_{0};
 };
 
 }  // namespace stcsp::detail
