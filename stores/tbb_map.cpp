@@ -44,8 +44,6 @@ class TbbStore final : public Store {
   }
 
   void for_each(const KeyVisitor& visit) const override {
-    // The iterator of oneTBB 2021.8 casts the mark of a bucket that waits to be rehashed, as if it were a node.
-    map_.rehash();
     for (const auto& [key, id] : map_) visit(words_of(key), id);
   }
 
@@ -87,7 +85,7 @@ class TbbStore final : public Store {
 
   std::size_t words_;
   KeyArray keys_;
-  mutable Map map_;
+  Map map_;
 };
 
 }  // namespace

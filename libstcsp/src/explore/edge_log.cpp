@@ -9,6 +9,7 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kFewestBlockEdges = 1024;
+constexpr std::uint64_t kLargeSearch = 1 << 14;
 constexpr std::size_t kUsualBlockEdges = std::size_t{1} << 19;
 constexpr std::size_t kUsualBlockLabelWords = std::size_t{1} << 21;
 constexpr std::size_t kGreatestDegree = (std::size_t{1} << 31) - 1;
@@ -18,7 +19,10 @@ constexpr std::size_t kGreatestDegree = (std::size_t{1} << 31) - 1;
 // The edges of a node stay together, so those of an open one move along.
 void EdgeLog::add_block(std::size_t count) {
   const std::size_t usual = std::min(kUsualBlockEdges, kUsualBlockLabelWords / std::max<std::size_t>(label_words_, 1));
-  const std::size_t grown = blocks.empty() ? kFewestBlockEdges : 4 * blocks.back().targets.size();
+  // Blocks of the usual size lie on huge pages, which are cheaper than the small blocks on the way to them.
+  const std::size_t grown = blocks.empty()                    ? kFewestBlockEdges
+                            : budget_->nodes() < kLargeSearch ? 4 * blocks.back().targets.size()
+                                                              : usual;
   const std::size_t capacity = std::max(std::min(grown, usual), 2 * open_ + count);
   EdgeBlock block{{}, 0, {capacity, *budget_}, {capacity * label_words_, *budget_}};
   for (std::size_t moved = 0; moved < open_; moved += kUsualBlockEdges) {

@@ -15,7 +15,7 @@ constexpr std::size_t kWidestFamily = 8;
 using GuardPoint = boost::container::small_vector<Value, 2>;
 
 // NOLINTNEXTLINE(bugprone-exception-escape): moving a small_vector to one of the same size allocates nothing
-struct Clause {  // NOLINT(bugprone-exception-escape): moving a small vector never allocates
+struct Clause {
   GuardPoint point;
   std::size_t place = 0;  // among the formulas
 };

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <boost/container/static_vector.hpp>
 #include <vector>
 
 #include "support/parallel.hpp"
@@ -14,6 +15,8 @@ namespace {
 constexpr std::size_t kSweptRun = 8192;
 constexpr std::size_t kSharedNodes = 128;
 constexpr std::size_t kMostSweeps = 8;
+constexpr std::size_t kLongestWalk = 48;
+constexpr std::size_t kMostFailedWalks = 8;  // in one run
 constexpr auto kRelaxed = std::memory_order_relaxed;
 
 class Spreader {
@@ -40,6 +43,28 @@ class Spreader {
                                : std::ranges::all_of(graph_.successors(node), shares_fate);
   }
 
+  void settle(std::size_t node) { std::atomic_ref(fates_[node]).store(fate_, kRelaxed); }
+
+  // Threads that run at different speeds spoil the order of a sweep. In a shallow graph a short walk makes up for it.
+  bool walks_to_kept(std::size_t start, std::size_t& failures) {
+    if (fate_ != Fate::Kept || failures >= kMostFailedWalks) return false;
+    boost::container::static_vector<NodeId, kLongestWalk> path{static_cast<NodeId>(start)};
+    const auto untried = [&](NodeId node) {
+      return fate_of(node) != Fate::Dropped && std::ranges::count(path, node) == 0;
+    };
+    while (path.size() < kLongestWalk) {
+      const std::span<const NodeId> successors = graph_.successors(path.back());
+      const auto next = std::ranges::find_if(successors, untried);
+      if (next == successors.end()) break;
+      path.push_back(*next);
+      if (!follows(*next)) continue;
+      for (const NodeId node : path) settle(node);
+      return true;
+    }
+    ++failures;
+    return false;
+  }
+
   // Returns how many nodes it settled, and how many it left open.
   std::pair<std::size_t, std::size_t> sweep(bool downwards) {
     const std::size_t count = graph_.id_bound();
@@ -48,12 +73,13 @@ class Spreader {
     parallel_for(count, kSweptRun, budget_, [&](std::size_t begin, std::size_t end) {
       std::size_t settled = 0;
       std::size_t seen = 0;
+      std::size_t failed_walks = 0;
       for (std::size_t place = begin; place < end; ++place) {
         const std::size_t node = downwards ? count - 1 - place : place;
         if (fate_of(node) != Fate::Open) continue;
         ++seen;
-        if (!follows(node)) continue;
-        std::atomic_ref(fates_[node]).store(fate_, kRelaxed);
+        if (!follows(node) && !walks_to_kept(node, failed_walks)) continue;
+        settle(node);
         ++settled;
       }
       all_settled += settled;
