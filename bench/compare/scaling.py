@@ -35,14 +35,16 @@ def projection(programs: Programs) -> Report:
         # The least work of any run, so that one slow run cannot make two cores look more than twice as fast.
         work, span = min(seconds(runs[model, options, cores], "work") for cores in counts), min(times.values())
         serial = 100 * seconds(runs[model, options, 32], "serial") / work
+        inside = 100 * json.loads(runs[model, options, 32].output)["serial"] / work
         name = f"`{model}`" + (", automaton built" if options else "")
         if not options:
             report.target(f"{name}: serial phases, of the time on 1 thread", serial, "<", 2, "%")
-        rows.append([name, number(1000 * work), number(1000 * span), number(serial) + "%" if options else "see above",
+        rows.append([name, number(1000 * work), number(1000 * span), number(serial) + "%" if options else "see Targets",
+                     number(inside) + "%",
                      *(number(work / time) + "×" for time in (times[2], times[32], span + (work - span) / 32))])
         lines[name.replace("`", "")] = [(float(cores), work / (span + (work - span) / cores))
                                         for cores in (1, 2, 4, 8, 16, 24, 32)]
-    report.table(["Model", "Work, ms", "Span, ms", "Serial", "2 cores, simulated", "32 cores, simulated",
-                  "32 cores, by Brent's bound"], rows)
+    report.table(["Model", "Work, ms", "Span, ms", "Serial", "Serial, without the process", "2 cores, simulated",
+                  "32 cores, simulated", "32 cores, by Brent's bound"], rows)
     report.plot(Plot("projection", "Projection by Brent's bound", "cores", "projected speed-up", lines, False))
     return report

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
+#include <memory>
 #include <string_view>
 
 #include "machine.hpp"
@@ -17,14 +18,18 @@ int main(int argc, char** argv) {
     return 2;
   }
   try {
-    stcsp::bench::SimulatedMachine machine(cores);
+    // Making and freeing the machine is timed with the solve, so that it does not pass for the start of the process.
     const auto start = std::chrono::steady_clock::now();
+    auto machine = std::make_unique<stcsp::bench::SimulatedMachine>(cores);
     const auto states =
         stcsp::solve(stcsp::load_model(argv[1]), {.build_automaton = build_automaton}).statistics.states;
-    const double simulated = machine.now();
+    const double simulated = machine->now();
+    const double work = machine->work_seconds;
+    const double serial = machine->serial_seconds;
+    machine.reset();
     const std::chrono::duration<double> real = std::chrono::steady_clock::now() - start;
     std::printf("{\"states\": %" PRIu64 ", \"real\": %f, \"simulated\": %f, \"work\": %f, \"serial\": %f}\n", states,
-                real.count(), simulated, machine.work_seconds, machine.serial_seconds);
+                real.count(), simulated, work, serial);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "bench-span: error: %s\n", error.what());
     return 2;

@@ -78,7 +78,15 @@ AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, Node
     std::uint64_t* label = automaton.labels.data() + automaton.first_edge[begin] * words;
     for (std::size_t state = begin; state < end; ++state) {
       const std::uint64_t* found = graph.labels(numbering.nodes[state], words);
-      for (const NodeId successor : graph.successors(numbering.nodes[state])) {
+      const std::span<const NodeId> successors = graph.successors(numbering.nodes[state]);
+      const std::size_t kept = automaton.first_edge[state + 1] - automaton.first_edge[state];
+      if (kept == successors.size() && kept < kAssembledRun) {
+        ticker.tick();
+        for (const NodeId successor : successors) *target++ = numbering.states[successor];
+        label = std::copy_n(found, kept * words, label);
+        continue;
+      }
+      for (const NodeId successor : successors) {
         ticker.tick();
         if (fates[successor] == Fate::Kept) {
           *target++ = numbering.states[successor];

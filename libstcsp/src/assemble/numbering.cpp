@@ -59,35 +59,40 @@ class Numberer {
   }
 
   void visit_together(std::size_t begin, std::size_t end) {
-    const auto for_each_edge = [&](const auto& visit) {
-      parallel_for(end - begin, kStatesPerRun, budget_, [&](std::size_t first, std::size_t last) {
-        for (std::size_t state = begin + first; state < begin + last; ++state) {
-          for (const NodeId node : graph_.successors(result_.nodes[state])) {
-            visit(first / kStatesPerRun, node, claim_of(state), std::atomic_ref(claims_[node]));
-          }
-        }
-      });
-    };
     constexpr auto kRelaxed = std::memory_order_relaxed;
-    for_each_edge([&](std::size_t, NodeId node, std::uint32_t own, std::atomic_ref<std::uint32_t> claim) {
-      std::uint32_t best = claim.load(kRelaxed);
-      while (best < own && fates_[node] == Fate::Kept && !claim.compare_exchange_weak(best, own, kRelaxed)) {
-      }
-    });
+    struct Claim {
+      NodeId node;
+      std::uint32_t strength;
+    };
     struct alignas(64) Run {
-      std::vector<NodeId> nodes;
+      std::vector<Claim> claims;
       std::size_t first_state = 0;
     };
     std::vector<Run> runs((end - begin + kStatesPerRun - 1) / kStatesPerRun);
-    for_each_edge([&](std::size_t run, NodeId node, std::uint32_t own, std::atomic_ref<std::uint32_t> claim) {
-      if (claim.load(kRelaxed) != own) return;
-      claim.store(kNumbered, kRelaxed);
-      runs[run].nodes.push_back(node);
+    parallel_for(end - begin, kStatesPerRun, budget_, [&](std::size_t first, std::size_t last) {
+      std::vector<Claim>& made = runs[first / kStatesPerRun].claims;
+      std::uint32_t* const claims = claims_.data();
+      for (std::size_t state = begin + first; state < begin + last; ++state) {
+        const std::uint32_t own = claim_of(state);
+        for (const NodeId node : graph_.successors(result_.nodes[state])) {
+          const std::atomic_ref claim(claims[node]);
+          for (std::uint32_t best = claim.load(kRelaxed); best < own && fates_[node] == Fate::Kept;) {
+            if (!claim.compare_exchange_weak(best, own, kRelaxed)) continue;
+            made.push_back({node, own});
+            break;
+          }
+        }
+      }
     });
-    for (Run& run : runs) run.first_state = std::exchange(result_.count, result_.count + run.nodes.size());
     parallel_for(runs.size(), 8, budget_, [&](std::size_t first, std::size_t last) {
       for (Run& run : std::span(runs).subspan(first, last - first)) {
-        for (const NodeId node : run.nodes) give(node, run.first_state++);
+        std::erase_if(run.claims, [&](const Claim& claim) { return claims_[claim.node] != claim.strength; });
+      }
+    });
+    for (Run& run : runs) run.first_state = std::exchange(result_.count, result_.count + run.claims.size());
+    parallel_for(runs.size(), 8, budget_, [&](std::size_t first, std::size_t last) {
+      for (Run& run : std::span(runs).subspan(first, last - first)) {
+        for (const Claim& claim : run.claims) give(claim.node, run.first_state++);
       }
     });
   }
