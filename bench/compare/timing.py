@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import os
+import random
 import select
 import signal
 import statistics
@@ -67,8 +68,12 @@ def median(runs: list[Run]) -> Run:
 def interleave(commands: Mapping[Key, Command], rounds: int) -> dict[Key, Run]:
     """Each round runs every command once. One that meets its limit in the first round is not run again."""
     runs: dict[Key, list[Run]] = {key: [] for key in commands}
+    order = list(commands.items())
+    shuffler = random.Random(1)
     for _ in range(rounds):
-        for key, command in commands.items():
+        # A run is quicker on the memory that the one before has just freed, so none keeps its predecessor.
+        shuffler.shuffle(order)
+        for key, command in order:
             if not runs[key] or runs[key][0].finished:
                 runs[key].append(run(command))
     return {key: median(done) for key, done in runs.items()}
