@@ -9,7 +9,7 @@ import statistics
 import tempfile
 import time
 from dataclasses import dataclass
-from typing import Hashable, Mapping, Optional, TypeVar
+from typing import Callable, Hashable, Mapping, Optional, TypeVar
 
 Key = TypeVar("Key", bound=Hashable)
 KEPT_OUTPUT_BYTES = 1 << 16  # from the end, where the results are
@@ -65,7 +65,13 @@ def median(runs: list[Run]) -> Run:
     return Run(middle.seconds, peak, middle.exit_code, middle.output, middle.finished)
 
 
-def interleave(commands: Mapping[Key, Command], rounds: int) -> dict[Key, Run]:
+def fastest(runs: list[Run]) -> Run:
+    """For differences smaller than a shared machine's noise, which only ever adds time."""
+    return min(runs, key=lambda one: one.seconds)
+
+
+def interleave(commands: Mapping[Key, Command], rounds: int,
+               pick: Callable[[list[Run]], Run] = median) -> dict[Key, Run]:
     """Each round runs every command once. One that meets its limit in the first round is not run again."""
     runs: dict[Key, list[Run]] = {key: [] for key in commands}
     order = list(commands.items())
@@ -76,4 +82,4 @@ def interleave(commands: Mapping[Key, Command], rounds: int) -> dict[Key, Run]:
         for key, command in order:
             if not runs[key] or runs[key][0].finished:
                 runs[key].append(run(command))
-    return {key: median(done) for key, done in runs.items()}
+    return {key: pick(done) for key, done in runs.items()}
