@@ -28,7 +28,9 @@ class Timing(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             log = Path(folder) / "log"
             interleave({name: shell(f"printf {name} >> '{log}'") for name in "ab"}, 3)
-            self.assertEqual(log.read_text(), "ababab")
+            rounds = [log.read_text()[start:start + 2] for start in (0, 2, 4)]
+            self.assertEqual("".join(rounds), log.read_text())
+            self.assertEqual(set(rounds), {"ab", "ba"})
 
     def test_a_wrong_exit_code_is_a_failure(self) -> None:
         with self.assertRaisesRegex(Failure, "ended with 2: oops"):
