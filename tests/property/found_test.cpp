@@ -31,6 +31,14 @@ TEST(Found, SumsAndProductsNearTheEndOf64BitsAreSolvedNotScanned) {
   EXPECT_FALSE(graph.accepts(ending_in_last({{3074457345618258600, 2}})));
 }
 
+TEST(Found, NoDefinitionReachesTheLeastValue) {
+  const Graph graph = solved_in_few_edges(
+      "var a : [0, 9223372036854775807]; var b : [0, 1]; var c : [0, 2]; -1 * a + b + c == -9223372036854775807;");
+  EXPECT_TRUE(graph.accepts(ending_in_last({{9223372036854775807, 0, 0}})));
+  EXPECT_FALSE(graph.accepts(ending_in_last({{9223372036854775807, 1, 0}})));
+  EXPECT_FALSE(graph.accepts(ending_in_last({{9223372036854775806, 0, 0}})));
+}
+
 TEST(Found, AThresholdMayMoveWithALaterChoice) {
   const Graph graph =
       solved_in_few_edges("var a : [0, 1000000000]; var b : [-2, -1]; a + b eq 390070270 until next (500000001 le a);");

@@ -110,7 +110,7 @@ class Simplifier {
       std::ranges::stable_sort(solutions, std::greater{}, gain);
       for (const auto& [leaf, value] : solutions) {
         // A value that may wrap would hide the equation from the analysis of the inputs in it.
-        if (terms_.range(value) == kAnyValue || leads_to(value, leaf)) continue;
+        if (terms_.range(value).min == kAnyValue.min || leads_to(value, leaf)) continue;
         meanings_[leaf] = value;
         for (const Term input : leaves_(value, Kind::Input)) read_by_definitions_.insert(input);
         constraint = terms_.inside(value, terms_.range(leaf));
