@@ -8,6 +8,8 @@ add_library(stcsp_objects OBJECT)
 stcsp_configure_target(stcsp_objects)
 stcsp_subfolders(stages ${CMAKE_CURRENT_SOURCE_DIR}/src)
 stcsp_add_folders(stcsp_objects ${stages} ${PROJECT_SOURCE_DIR}/stores)
+# oneTBB's inline code passes tasks through its compiled part, where ThreadSanitizer cannot follow them.
+set_source_files_properties(src/support/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 set_target_properties(stcsp_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(stcsp_objects PUBLIC include src ${PROJECT_SOURCE_DIR}/stores)
 target_include_directories(stcsp_objects SYSTEM PUBLIC ${STCSP_XXHASH_INCLUDE_DIR})

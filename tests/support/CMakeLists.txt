@@ -1,4 +1,4 @@
-add_library(stcsp_test_support STATIC)
+add_library(stcsp_test_support OBJECT)
 stcsp_configure_target(stcsp_test_support)
 stcsp_add_folders(stcsp_test_support ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(stcsp_test_support PUBLIC ${PROJECT_SOURCE_DIR}/tests)

@@ -1,35 +1,28 @@
 #include "support/parallel.hpp"
 
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/task_arena.h>
+#include <oneapi/tbb/task_group.h>
+
 #include <algorithm>
 #include <atomic>
 #include <exception>
 #include <utility>
 
-#ifdef __has_feature
-#if __has_feature(thread_sanitizer)
-#define STCSP_TSAN
-#endif
-#endif
-
-#ifdef STCSP_TSAN
-#include <sanitizer/tsan_interface.h>
-#pragma clang attribute push(__attribute__((no_sanitize("thread"))), apply_to = function)
-#endif
-
-#include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/task_arena.h>
-#include <oneapi/tbb/task_group.h>
+// Null unless the program has ThreadSanitizer's runtime.
+extern "C" [[gnu::weak]] void __tsan_release(void* token);
+extern "C" [[gnu::weak]] void __tsan_acquire(void* token);
 
 namespace stcsp::detail {
 namespace {
 
-#ifdef STCSP_TSAN
-void hand_over(void* token) { __tsan_release(token); }
-void take_over(void* token) { __tsan_acquire(token); }
-#else
-void hand_over(void* /*token*/) {}
-void take_over(void* /*token*/) {}
-#endif
+void hand_over(void* token) {
+  if (__tsan_release != nullptr) __tsan_release(token);
+}
+
+void take_over(void* token) {
+  if (__tsan_acquire != nullptr) __tsan_acquire(token);
+}
 
 }  // namespace
 
@@ -108,7 +101,3 @@ void parallel_for(std::size_t count, std::size_t grain, Budget& budget,
 }
 
 }  // namespace stcsp::detail
-
-#ifdef STCSP_TSAN
-#pragma clang attribute pop
-#endif
