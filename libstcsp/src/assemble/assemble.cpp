@@ -4,7 +4,7 @@
 #include <atomic>
 #include <utility>
 
-#include "assemble/numbering.hpp"
+#include "automaton/numbering.hpp"
 #include "support/parallel.hpp"
 #include "support/prefix_sums.hpp"
 
@@ -54,7 +54,9 @@ AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, Node
   const std::size_t words = layout.words;
   AutomatonData automaton{.variables = std::move(variables), .layout = std::move(layout)};
   if (fates[root] != Fate::Kept) return automaton;
-  const Numbering numbering = number_breadth_first(graph, fates, root, budget);
+  const Numbering numbering = number_breadth_first(
+      graph.id_bound(), root, [&](NodeId node) { return graph.successors(node); },
+      [&](NodeId node) { return fates[node] == Fate::Kept; }, budget);
 
   automaton.accepting = {numbering.count, budget};
   automaton.first_edge = {numbering.count + 1, budget};

@@ -10,6 +10,8 @@ namespace {
 // of a new one, so that a narrow search is not cut into batches too small for the step.
 constexpr std::uint64_t kFewestSharedEdges = 256;
 constexpr std::size_t kMostUnstartedTasks = 1;
+// The memory of fewer nodes is freed sooner than another thread could begin.
+constexpr std::uint64_t kFewNodes = 1 << 16;
 
 }  // namespace
 
@@ -88,8 +90,23 @@ std::vector<const EdgeBlock*> Search::blocks() const {
   return all;
 }
 
+SearchGraph Search::index_edges(bool keep_store) {
+  const std::size_t id_bound = nodes_->id_bound();
+  if (keep_store) return {blocks(), id_bound, budget_};
+  if (budget_.nodes() < kFewNodes) {
+    nodes_.reset();
+    return {blocks(), id_bound, budget_};
+  }
+  std::optional<SearchGraph> graph;
+  TaskGroup tasks;
+  tasks.run_and_wait([&] {
+    tasks.spawn([&] { graph.emplace(blocks(), id_bound, budget_); });
+    nodes_.reset();
+  });
+  return std::move(*graph);
+}
+
 void Search::forget_edges() {
-  constexpr std::uint64_t kFewNodes = 1 << 16;
   const std::size_t grain = budget_.nodes() < kFewNodes ? expanders_.size() : 1;
   parallel_for(expanders_.size(), grain, budget_, [&](std::size_t begin, std::size_t end) {
     for (std::size_t worker = begin; worker < end; ++worker) expanders_[worker].reset();

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "explore/node_expander.hpp"
+#include "explore/search_graph.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
@@ -31,8 +32,8 @@ class Search {
   [[nodiscard]] const NodeSet& nodes() const { return *nodes_; }
   [[nodiscard]] std::vector<const EdgeBlock*> blocks() const;
   void describe(Statistics& statistics) const;
-  // Frees the store. Only blocks() works afterwards.
-  void forget_keys() { nodes_.reset(); }
+  // Indexes the blocks. Unless it is kept, the store is freed meanwhile, and only forget_edges() works afterwards.
+  [[nodiscard]] SearchGraph index_edges(bool keep_store);
   // Frees the blocks, those of each worker in a task of its own.
   void forget_edges();
 

@@ -26,6 +26,7 @@ void CanonicalCutter::cut(std::size_t state, EdgeList& out) {
   }
   count < kManyEdges ? ticker_.tick() : budget_.poll();
   split_.convert(automaton_.label(first), count, labels_.data());
+  if (join_one_run(&automaton_.targets[first], count, out)) return;
   links_.resize(count);
   for (BoxId edge = 0; edge < count; ++edge) links_[edge] = {edge, leaders_[automaton_.targets[first + edge]]};
   sort_links();
@@ -37,6 +38,42 @@ void CanonicalCutter::cut(std::size_t state, EdgeList& out) {
     out.targets.push_back(link.target);
     for (const std::uint64_t word : std::span(label(link), words_)) out.labels.push_back(word);
   }
+}
+
+// Many states offer one choice: their edges run up the values of one variable, and agree on the others. Then only
+// neighbours can join. For any other state this does nothing.
+bool CanonicalCutter::join_one_run(const StateId* targets, BoxId count, EdgeList& out) {
+  if (words_ != 1 || count < 2) return false;
+  const std::uint64_t* const labels = labels_.data();
+  const auto [low, high] = split_.layout().variables[split_.first_difference(labels, labels + 1)];
+  const std::uint64_t low_bits = low.mask << low.shift;
+  const std::uint64_t high_bits = high.mask << high.shift;
+  std::uint64_t faults = 0;
+  for (BoxId edge = 1; edge < count; ++edge) {
+    faults |= (labels[edge] ^ labels[0]) & ~(low_bits | high_bits);
+    faults |= (labels[edge] & low_bits) < (labels[edge - 1] & low_bits) ? 1 : 0;
+  }
+  if (faults != 0) return false;
+
+  std::size_t last = out.targets.size();
+  reserve_more(out.labels, count, budget_);
+  out.targets.resize(last + count);
+  out.labels.resize(last + count);
+  // Whether two edges join is hard to predict, so this loop does not branch on it.
+  std::uint64_t joined = out.labels[last] = labels[0];
+  StateId previous = out.targets[last] = leaders_[targets[0]];
+  for (BoxId edge = 1; edge < count; ++edge) {
+    const StateId target = leaders_[targets[edge]];
+    const std::uint64_t gap = ((labels[edge] & low_bits) >> low.shift) - ((labels[edge - 1] & high_bits) >> high.shift);
+    const std::uint64_t apart = ((gap ^ 1) | (target ^ previous)) != 0 ? 1 : 0;
+    joined = labels[edge] ^ ((labels[edge] ^ joined) & low_bits & (apart - 1));
+    last += apart;
+    out.labels[last] = joined;
+    out.targets[last] = previous = target;
+  }
+  out.targets.resize(last + 1);
+  out.labels.resize(last + 1);
+  return true;
 }
 
 void CanonicalCutter::sort_links() {

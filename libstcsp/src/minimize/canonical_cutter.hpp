@@ -29,6 +29,7 @@ class alignas(64) CanonicalCutter {
   };
 
   std::uint64_t* label(const Link& link) { return labels_.data() + link.edge * words_; }
+  bool join_one_run(const StateId* targets, BoxId count, EdgeList& out);
   void sort_links();
   bool link_by_target();
   void merge_targets(std::size_t first_edge);

@@ -20,10 +20,13 @@ Buffer<Colour> colour_states(const AutomatonData& automaton, Budget& budget) {
   StateId highest = 0;
   for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
     StateId height = 0;
-    // Nothing is higher than the highest so far, which mostly ends this loop early.
+    // Nothing is higher than the highest so far, which mostly ends these loops early.
     for (std::size_t at = 0; at < members.size() && height < highest; ++at) {
       ticker.tick();
-      for (const StateId target : graph.successors(members[at])) height = std::max(height, heights[target]);
+      for (const StateId target : graph.successors(members[at])) {
+        height = std::max(height, heights[target]);
+        if (height == highest) break;
+      }
     }
     if (cyclic && (height % 2 == 0) != (automaton.accepting[members.front()] != 0)) ++height;
     highest = std::max(highest, height);

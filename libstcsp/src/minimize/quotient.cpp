@@ -3,14 +3,17 @@
 #include <numeric>
 #include <vector>
 
+#include "automaton/numbering.hpp"
 #include "minimize/canonical_cutter.hpp"
 #include "minimize/stages.hpp"
 #include "support/parallel.hpp"
+#include "support/prefix_sums.hpp"
 
 namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kStatesPerCut = 512;
+constexpr std::size_t kStatesPerScan = 8192;
 
 // What one thread reuses from state to state.
 struct CutWorker {
@@ -107,43 +110,22 @@ bool all_follow_their_leaders(const Buffer<StateId>& leaders, const LeaderEdges&
   return follow;
 }
 
-struct Numbering {
-  Buffer<StateId> order;    // the leader of each new state
-  Buffer<StateId> numbers;  // for each leader, its new state plus 1
-  std::size_t count = 0;
-};
-
-Numbering number_breadth_first(const LeaderEdges& edges, StateId initial, std::size_t state_count, Budget& budget) {
-  Numbering result{{state_count, budget}, {state_count, budget}};
-  const auto reach = [&](StateId leader) {
-    if (result.numbers[leader] != 0) return;
-    result.order[result.count++] = leader;
-    result.numbers[leader] = static_cast<StateId>(result.count);
-  };
-  reach(initial);
-  Ticker ticker(budget);
-  for (std::size_t at = 0; at < result.count; ++at) {
-    ticker.tick();
-    for (const StateId target : edges.targets(result.order[at])) reach(target);
-  }
-  return result;
-}
-
 void copy_edges(const LeaderEdges& edges, const Numbering& numbering, AutomatonData& result, Budget& budget) {
   result.first_edge = {numbering.count + 1, budget};
-  Ticker ticker(budget);
-  for (std::size_t state = 0; state < numbering.count; ++state) {
-    ticker.tick();
-    result.first_edge[state + 1] = result.first_edge[state] + edges.targets(numbering.order[state]).size();
-  }
+  parallel_for(numbering.count, kStatesPerScan, budget, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      result.first_edge[state] = edges.targets(numbering.nodes[state]).size();
+    }
+  });
+  to_prefix_sums(result.first_edge, budget);
   result.targets = {result.first_edge[numbering.count], budget};
   result.labels = {result.edge_count() * result.layout.words, budget};
   parallel_for(numbering.count, kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
       std::size_t edge = result.first_edge[state];
-      std::ranges::copy(edges.labels(numbering.order[state]), result.labels.data() + edge * result.layout.words);
-      for (const StateId target : edges.targets(numbering.order[state])) {
-        result.targets[edge++] = numbering.numbers[target] - 1;
+      std::ranges::copy(edges.labels(numbering.nodes[state]), result.labels.data() + edge * result.layout.words);
+      for (const StateId target : edges.targets(numbering.nodes[state])) {
+        result.targets[edge++] = numbering.states[target];
       }
     }
   });
@@ -161,16 +143,18 @@ std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buff
   std::vector<CutWorker> workers(worker_count(), {{automaton, leaders, split, budget}});
   const LeaderEdges edges(automaton, leaders, result.layout.words, workers, budget);
   if (!all_follow_their_leaders(leaders, edges, workers, budget)) return std::nullopt;
-  const Numbering numbering = number_breadth_first(edges, leaders[automaton.initial], leaders.size(), budget);
+  const Numbering numbering = number_breadth_first(
+      leaders.size(), leaders[automaton.initial], [&](StateId leader) { return edges.targets(leader); },
+      [](StateId /*leader*/) { return true; }, budget);
   copy_edges(edges, numbering, result, budget);
   // A class lies on a cycle exactly if one of its members does.
   result.accepting = {numbering.count, budget};
-  Ticker ticker(budget);
-  for (std::size_t state = 0; state < leaders.size(); ++state) {
-    ticker.tick();
-    if (colours[state].accepting && colours[state].on_cycle)
-      result.accepting[numbering.numbers[leaders[state]] - 1] = 1;
-  }
+  parallel_for(leaders.size(), kStatesPerScan, budget, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      if (!colours[state].accepting || !colours[state].on_cycle) continue;
+      std::atomic_ref(result.accepting[numbering.states[leaders[state]]]).store(1, std::memory_order_relaxed);
+    }
+  });
   return result;
 }
 

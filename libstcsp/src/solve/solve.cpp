@@ -94,16 +94,10 @@ class FullSolve {
     read_checkpoint(file, path, model_digest(model_), step_, search, budget_);
   }
 
-  // A search that may still have to be saved keeps its store.
-  SearchGraph index_edges() {
-    const std::size_t id_bound = search_->nodes().id_bound();
-    if (!saves_) search_->forget_keys();
-    return {search_->blocks(), id_bound, budget_};
-  }
-
   void conclude(Result& result) {
     budget_.begin_phase("prune");
-    const SearchGraph graph = index_edges();
+    // A search that may still have to be saved keeps its store.
+    const SearchGraph graph = search_->index_edges(saves_);
     const Buffer<Fate> fates = prune(graph, budget_);
     result.satisfiable = fates[kRootNode] == Fate::Kept;
 

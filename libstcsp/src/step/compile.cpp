@@ -31,7 +31,7 @@ LabelLayout lay_out_labels(const TransitionSystem& system, std::span<const Plan>
     }
     for (std::size_t index = 0; index < uses.size(); ++index) {
       const Term value = plan.phase.inputs[index];
-      const bool own = terms.kind(value) == Kind::Input && terms.index(value) == index;
+      const bool own = plan.phase.is_open(terms, index);
       if (own && !single[index]) uses[index].ranged = true;
       if ((!own && !terms.is_constant(value)) || value != plans[0].phase.inputs[index]) uses[index].chosen = true;
     }

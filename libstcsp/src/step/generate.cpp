@@ -103,7 +103,7 @@ class Generator {
       const auto& [low_bits, high_bits] = label.variables[variable];
       if (low_bits.mask == 0) continue;
       const Term value = plan_.phase.inputs[variable];
-      const bool own = terms_.kind(value) == Kind::Input && terms_.index(value) == variable;
+      const bool own = plan_.phase.is_open(terms_, variable);
       const auto level = chosen_at_.find(value);
       Column low = 0;
       Column high = 0;

@@ -85,8 +85,7 @@ class Orderer {
     for (const Term term : phase.constraints) use(term, 1);
     for (const Term term : phase.next) use(term, 1);
     for (std::size_t index = 0; index < inputs_.size(); ++index) {
-      const Term value = phase.inputs[index];
-      if (terms_.kind(value) != Kind::Input || terms_.index(value) != index) use(value, 1);
+      if (!phase.is_open(terms_, index)) use(phase.inputs[index], 1);
     }
     while (!pending.empty()) {
       const Term term = pending.back();

@@ -12,6 +12,11 @@ struct Phase {
   std::vector<Term> constraints;
   std::vector<Term> next;    // for each register
   std::vector<Term> inputs;  // for each input: its leaf if it is still to be chosen, else its value
+
+  // Whether the input stands for itself, and not for a value that the constraints define.
+  [[nodiscard]] bool is_open(const Terms& terms, std::size_t input) const {
+    return terms.kind(inputs[input]) == Kind::Input && terms.index(inputs[input]) == input;
+  }
 };
 
 // Narrows the inputs by their bounds, and replaces those that an equation defines.

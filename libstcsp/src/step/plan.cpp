@@ -63,8 +63,7 @@ class Planner {
     };
     std::ranges::for_each(phase.next, add_result);
     for (std::size_t index = 0; index < phase.inputs.size(); ++index) {
-      const Term value = phase.inputs[index];
-      if (terms_.kind(value) != Kind::Input || terms_.index(value) != index) add_result(value);
+      if (!phase.is_open(terms_, index)) add_result(phase.inputs[index]);
     }
   }
 

@@ -1,27 +1,37 @@
-#include "assemble/numbering.hpp"
+// The breadth-first order of a graph: found in parallel, and the same as one thread would find.
+#pragma once
 
 #include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
+#include "stcsp/automaton.hpp"
+#include "support/pages.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
-namespace {
 
-constexpr std::size_t kStatesPerRun = 256;
+struct Numbering {
+  std::size_t count = 0;
+  Buffer<std::uint32_t> nodes;  // for each state
+  Buffer<StateId> states;       // for each node that was reached
+};
 
+template <class Successors, class Wanted>
 class Numberer {
  public:
-  Numberer(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget)
-      : graph_(graph),
-        fates_(fates),
+  Numberer(std::size_t node_count, Successors successors, Wanted wanted, Budget& budget)
+      : successors_(std::move(successors)),
+        wanted_(std::move(wanted)),
         budget_(budget),
         ticker_(budget),
-        claims_(graph.id_bound(), budget),
-        result_{0, {graph.id_bound(), budget}, {graph.id_bound(), budget}} {}
+        claims_(node_count, budget),
+        result_{0, {node_count, budget}, {node_count, budget}} {}
 
-  Numbering run(NodeId root) {
+  Numbering run(std::uint32_t root) {
     claims_[root] = kNumbered;
     give(root, result_.count++);
     const bool alone = worker_count() == 1;
@@ -38,20 +48,21 @@ class Numberer {
   }
 
  private:
+  static constexpr std::size_t kStatesPerRun = 256;
   // A node goes to the earliest state that has an edge to it, whose claim is the greatest. No claim is 0.
   static constexpr std::uint32_t kNumbered = ~std::uint32_t{0};
   static std::uint32_t claim_of(std::size_t state) { return kNumbered - 1 - static_cast<std::uint32_t>(state); }
 
-  void give(NodeId node, std::size_t state) {
+  void give(std::uint32_t node, std::size_t state) {
     result_.nodes[state] = node;
     result_.states[node] = static_cast<StateId>(state);
   }
 
   void visit_in_turn(std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
-      for (const NodeId node : graph_.successors(result_.nodes[state])) {
+      for (const std::uint32_t node : successors_(result_.nodes[state])) {
         ticker_.tick();
-        if (claims_[node] != 0 || fates_[node] != Fate::Kept) continue;
+        if (claims_[node] != 0 || !wanted_(node)) continue;
         claims_[node] = kNumbered;
         give(node, result_.count++);
       }
@@ -61,7 +72,7 @@ class Numberer {
   void visit_together(std::size_t begin, std::size_t end) {
     constexpr auto kRelaxed = std::memory_order_relaxed;
     struct Claim {
-      NodeId node;
+      std::uint32_t node;
       std::uint32_t strength;
     };
     struct alignas(64) Run {
@@ -74,9 +85,9 @@ class Numberer {
       std::uint32_t* const claims = claims_.data();
       for (std::size_t state = begin + first; state < begin + last; ++state) {
         const std::uint32_t own = claim_of(state);
-        for (const NodeId node : graph_.successors(result_.nodes[state])) {
+        for (const std::uint32_t node : successors_(result_.nodes[state])) {
           const std::atomic_ref claim(claims[node]);
-          for (std::uint32_t best = claim.load(kRelaxed); best < own && fates_[node] == Fate::Kept;) {
+          for (std::uint32_t best = claim.load(kRelaxed); best < own && wanted_(node);) {
             if (!claim.compare_exchange_weak(best, own, kRelaxed)) continue;
             made.push_back({node, own});
             break;
@@ -97,18 +108,19 @@ class Numberer {
     });
   }
 
-  const SearchGraph& graph_;
-  const Buffer<Fate>& fates_;
+  Successors successors_;
+  Wanted wanted_;
   Budget& budget_;
   Ticker ticker_;
   Buffer<std::uint32_t> claims_;
   Numbering result_;
 };
 
-}  // namespace
-
-Numbering number_breadth_first(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, Budget& budget) {
-  return Numberer(graph, fates, budget).run(root);
+// Numbers the wanted nodes that can be reached through wanted ones. `root` must be wanted.
+template <class Successors, class Wanted>
+Numbering number_breadth_first(std::size_t node_count, std::uint32_t root, Successors successors, Wanted wanted,
+                               Budget& budget) {
+  return Numberer(node_count, std::move(successors), std::move(wanted), budget).run(root);
 }
 
 }  // namespace stcsp::detail
