@@ -199,4 +199,37 @@ void write_rounds(Draft& draft) {
   add_company(draft);
 }
 
+// One variable compared with a constant at many fixed times, at some of them twice.
+void write_timetables(Draft& draft) {
+  draft.declare_small(1, 2);
+  const Expr x = draft.any_variable();
+  Int time = 0;
+  draft.repeat(12, 18, [&] {
+    const Form form = draft.random.one_of({Form::Equal, Form::Equal, Form::AtMost, Form::AtLeast, Form::Differ});
+    draft.post(form, {Op::At, {x}, time}, draft.value_of(x));
+    time += draft.random.percent(90) ? draft.random.one_of({1, 1, 1, 2}) : 0;
+  });
+  if (draft.random.percent(50)) add_company(draft);
+}
+
+// Values from several times, fixed or moving, that must all differ.
+void write_tours(Draft& draft) {
+  draft.repeat(1, 2, [&] { draft.declare_used({0, draft.random.between(2, 4)}); });
+  draft.extras = {Op::Fby, Op::Divide};
+  const std::size_t fixed_percent = draft.random.one_of<std::size_t>({0, 50, 100, 100});
+  Constraint different{Form::AllDifferent};
+  Int time = 0;
+  draft.repeat(3, 4, [&] {
+    Expr value = draft.random.percent(80) ? draft.any_variable() : draft.term(1);
+    if (draft.random.percent(fixed_percent)) {
+      value = {Op::At, {value}, time};
+    } else {
+      for (Int step = 0; step < time; ++step) value = next(value);
+    }
+    different.operands.push_back(value);
+    time += draft.random.percent(75) ? 1 : 0;
+  });
+  draft.model.constraints.push_back(different);
+}
+
 }  // namespace property

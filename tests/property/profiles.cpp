@@ -357,6 +357,8 @@ const std::vector<Profile>& profiles() {
       {.name = "ManyRelations", .write = write_many_relations, .wide = true, .slow = true},
       {"DeepTimes", write_deep_times},
       {"Rounds", write_rounds},
+      {"Timetables", write_timetables},
+      {"Tours", write_tours},
       {"Anything", write_anything},
   };
   return all;

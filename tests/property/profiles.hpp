@@ -39,5 +39,7 @@ void write_many_relations(Draft& draft);
 void write_wide_keys(Draft& draft);
 void write_deep_times(Draft& draft);
 void write_rounds(Draft& draft);
+void write_timetables(Draft& draft);
+void write_tours(Draft& draft);
 
 }  // namespace property

@@ -4,7 +4,7 @@
 
 #include "normalise/transition_system.hpp"
 #include "stcsp/error.hpp"
-#include "stcsp/model.hpp"
+#include "stcsp/solve.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
@@ -51,6 +51,17 @@ TEST(Normalise, AFamilyOfClausesIsOneTable) {
       system_of("var x : [0, 99]; forall i in 0..99 { next x eq i -> x eq i or x eq (i * 7) % 100; }");
   EXPECT_EQ(system.constraints.size(), 1U);
   EXPECT_EQ(system.terms.tables.size(), 1U);
+}
+
+TEST(Normalise, AValueForEachTimeIsTwoLookUps) {
+  EXPECT_EQ(system_of("var x : [0, 9]; forall t in 0..999 { x @ t == t * t % 10; }").constraints.size(), 2U);
+  EXPECT_EQ(system_of("var x : [0, 1]; forall t in 0..999 { x @ (2 * t) == t % 3 / 2; }").constraints.size(), 2U);
+}
+
+TEST(Normalise, AnAllDifferentOverTimeMakesNoNodeWithARepeat) {
+  const Result result = solve(parse_model("var x : [0, 5]; alldifferent (t in 0..5) (x @ t);"));
+  EXPECT_EQ(result.statistics.nodes, 1U + 6 + 30 + 120 + 360 + 720 + 1);
+  EXPECT_EQ(result.statistics.pruned, 0U);
 }
 
 TEST(Normalise, AlignedUntilsShareTheLongestLag) {

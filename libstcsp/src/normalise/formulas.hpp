@@ -68,12 +68,16 @@ void roll_tunes(Formulas& formulas, Budget& budget);
 void tabulate(Formulas& formulas, Budget& budget);
 // Checks the earlier columns of a sparse table on their own too.
 void project_tables(Formulas& formulas, Budget& budget);
+// Checks an `alldifferent` over several times at each of them, on the values known so far.
+void project_all_different(Formulas& formulas, Budget& budget);
 // Replaces a value from a far time by a guess, which is checked when that time comes.
 void guess_far_values(Formulas& formulas, Budget& budget);
 // Finds the variables whose next value follows from the present, so that a node holds that value alone.
 void find_transitions(Formulas& formulas, Budget& budget);
 // Checks each formula as soon as all that it reads is known, and keeps its earlier parts in registers.
 TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget);
+// Turns many constraints like `x @ 7 == 3` on one variable into a look-up by time.
+void roll_timetables(TransitionSystem& system, Budget& budget);
 // Turns long chains of `else if` and `or` into look-ups and tables.
 void condense_chains(TransitionSystem& system, Budget& budget);
 

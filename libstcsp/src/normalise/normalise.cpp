@@ -9,10 +9,12 @@ TransitionSystem normalise(const ModelData& model, const NormaliseOptions& optio
   roll_tunes(formulas, budget);
   tabulate(formulas, budget);
   project_tables(formulas, budget);
+  project_all_different(formulas, budget);
   guess_far_values(formulas, budget);
   find_transitions(formulas, budget);
   TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);
   system.declared = model.variables.size();
+  roll_timetables(system, budget);
   condense_chains(system, budget);
   return system;
 }

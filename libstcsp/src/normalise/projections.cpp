@@ -1,4 +1,5 @@
-// A table is checked when its last column is known. Until then, a node would be made for every value of the others.
+// A relation is checked when its last column is known. Until then, a node would be made for every value of the others.
+#include <algorithm>
 #include <utility>
 
 #include "normalise/formulas.hpp"
@@ -35,6 +36,24 @@ void project_tables(Formulas& formulas, Budget& budget) {
       for (const std::size_t column : columns) projection.cells.push_back(table.cells[row * table.arity + column]);
     }
     formulas.always.push_back(terms.table(terms.add_table(std::move(projection)), span_of(earlier)));
+  }
+}
+
+void project_all_different(Formulas& formulas, Budget& budget) {
+  // The projections together grow with the square of the operands.
+  constexpr std::size_t kMostProjectedOperands = 256;
+  Terms& terms = formulas.terms;
+  Derived<Timing> timing = timings_of(terms);
+  for (std::size_t place = 0, count = formulas.always.size(); place < count; ++place) {
+    const Term formula = formulas.always[place];
+    if (terms.kind(formula) != Kind::AllDifferent) continue;
+    budget.poll();
+    std::vector<Term> values(terms.operands(formula).begin(), terms.operands(formula).end());
+    std::ranges::stable_sort(values, {}, [&](Term value) { return timing[value].need(); });
+    for (std::size_t known = 2; known < std::min(values.size(), kMostProjectedOperands); ++known) {
+      if (timing[values[known - 1]].need() == timing[values[known]].need()) continue;
+      formulas.always.push_back(terms.all_different(std::span(values).first(known)));
+    }
   }
 }
 
