@@ -2,6 +2,7 @@
 #include <sstream>
 
 #include "query/checks.hpp"
+#include "stcsp/solve.hpp"
 #include "support/program.hpp"
 
 namespace stcsp::testing {
@@ -18,6 +19,14 @@ TEST(Picture, LeavesOutFreeVariables) {
 TEST(Picture, ShowsOddNamesAsTheyAre) {
   const Automaton odd = automaton_of({{R"(a"<b>&lt;\n)", {0, 1}}}, {{true, {{0, {{1, 1}}}}}});
   EXPECT_THAT(text_of(odd, Format::Svg), HasSubstr(R"(>a&quot;&lt;b&gt;&amp;lt;\n=1</text>)"));
+}
+
+TEST(Picture, OfATangleAtTheLimitIsDrawn) {
+  const Model tangle =
+      parse_model("var x : [0, 148]; var d : [0, 3]; first x == 0; next x == (x * 37 + d * d * 11 + d * x) % 149;");
+  const Automaton automaton = solve(tangle).automaton;
+  ASSERT_EQ(automaton.edge_count(), 600U);
+  EXPECT_THAT(text_of(automaton, Format::Svg), HasSubstr(">x=148 d=3</text>"));
 }
 
 TEST(Picture, IsRefusedWhereNobodyCouldReadIt) {

@@ -22,6 +22,8 @@ namespace {
 
 constexpr std::size_t kMostPictureStates = 150;
 constexpr std::size_t kMostPictureEdges = 600;
+// With more edges than this beyond one for each state, a layout in layers can take minutes.
+constexpr std::size_t kMostLayeredExtraEdges = 150;
 constexpr int kGraphvizWaitMilliseconds = 5;
 
 [[noreturn]] void fail_to_draw(const std::string& cause) { throw InputError("cannot draw the picture: " + cause); }
@@ -50,10 +52,12 @@ std::string content_of(const Descriptor& file) {
 }
 
 // `files` become its standard input, output and error.
-pid_t start_graphviz(const std::array<Descriptor, 3>& files) {
+pid_t start_graphviz(const std::array<Descriptor, 3>& files, bool layered) {
   std::string program = find_graphviz();
-  std::string option = "-Tsvg";
-  const std::array<char*, 3> arguments{program.data(), option.data(), nullptr};
+  std::string format = "-Tsvg";
+  std::string layout = layered ? "-Kdot" : "-Kneato";
+  std::string spacing = "-Goverlap=scale";
+  const std::array<char*, 5> arguments{program.data(), format.data(), layout.data(), spacing.data(), nullptr};
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (int number = 0; number < 3; ++number) posix_spawn_file_actions_adddup2(&actions, files[number].get(), number);
@@ -100,7 +104,8 @@ void write_svg(std::ostream& out, const AutomatonData& automaton, Budget& budget
   std::ostringstream graph;
   write_in_notation(graph, automaton, dot_notation(), budget);
   const std::array<Descriptor, 3> files{memory_file(graph.view()), memory_file(), memory_file()};
-  await_graphviz(start_graphviz(files), budget);
+  const bool layered = automaton.edge_count() <= automaton.state_count() + kMostLayeredExtraEdges;
+  await_graphviz(start_graphviz(files, layered), budget);
   // The host may reap children itself, so the output says whether it worked, and not the exit status.
   const std::string picture = content_of(files[1]);
   if (picture.rfind("</svg>") == std::string::npos) fail_to_draw("Graphviz failed: " + content_of(files[2]));
