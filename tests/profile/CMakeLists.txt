@@ -14,4 +14,5 @@ foreach(fault IN ITEMS NEWER_VERSION OTHER_LAYOUT NO_ENTRY TAKEN_NAME MISBEHAVIN
   set_target_properties(plugin_${fault} PROPERTIES PREFIX "" OUTPUT_NAME ${fault})
   add_dependencies(test_profile plugin_${fault})
 endforeach()
+target_compile_definitions(plugin_OTHER_LAYOUT PRIVATE _GLIBCXX_DEBUG)
 target_compile_definitions(test_profile PRIVATE STCSP_PLUGIN_DIR="${CMAKE_CURRENT_BINARY_DIR}")

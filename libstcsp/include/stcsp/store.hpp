@@ -91,12 +91,15 @@ STCSP_API std::vector<StoreType> load_store_plugin(const std::string& path);
 /// Changes whenever this header changes in a way that a compiled plug-in would notice.
 inline constexpr unsigned kStoreInterfaceVersion = 1;
 
+/// Differs between builds that lay out the types of this header differently, as `_GLIBCXX_DEBUG` does.
+inline constexpr std::size_t kStoreLayout = sizeof(StoreType) << 16U | sizeof(std::vector<StoreType>);
+
 }  // namespace stcsp
 
 /// Makes a shared object a plug-in. The arguments are its stores, each a stcsp::StoreType.
 #define STCSP_STORE_PLUGIN(...)                                                                         \
   extern "C" STCSP_API unsigned stcsp_plugin_version() { return ::stcsp::kStoreInterfaceVersion; }      \
-  extern "C" STCSP_API std::size_t stcsp_plugin_layout() { return sizeof(::stcsp::StoreType); }         \
+  extern "C" STCSP_API std::size_t stcsp_plugin_layout() { return ::stcsp::kStoreLayout; }              \
   extern "C" STCSP_API void stcsp_plugin_stores(std::vector<::stcsp::StoreType>* stcsp_listed_stores) { \
     *stcsp_listed_stores = std::vector<::stcsp::StoreType>{__VA_ARGS__};                                \
   }

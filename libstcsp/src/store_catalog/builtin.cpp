@@ -7,9 +7,17 @@
 #include "stores.hpp"
 
 namespace stcsp {
+namespace {
+
+void check_setup(const StoreSetup& setup) {
+  if (setup.memory == nullptr) throw InputError("a store needs StoreSetup::memory, as from make_store_memory()");
+  if (setup.key_words == 0 || setup.workers == 0) throw InputError("a store needs at least one key word and worker");
+}
+
+}  // namespace
 
 std::vector<StoreType> builtin_stores() {
-  return {
+  std::vector<StoreType> types{
       {"auto", "picks an exact store from the width and spread of the model's keys", false, stores::make_auto},
       {"lock-free", "open addressing that grows while no thread waits", false, stores::make_lock_free},
       {"direct", "an array indexed by the key; keys over 30 bits go to lock-free", false, stores::make_direct},
@@ -18,6 +26,13 @@ std::vector<StoreType> builtin_stores() {
       {"tbb", "tbb::concurrent_hash_map, the baseline", false, stores::make_tbb},
       {"fingerprint", "keeps a 64-bit hash of each key, and so may merge two nodes", true, stores::make_fingerprint},
   };
+  for (StoreType& type : types) {
+    type.make = [make = std::move(type.make)](const StoreSetup& setup) {
+      check_setup(setup);
+      return make(setup);
+    };
+  }
+  return types;
 }
 
 StoreType builtin_store(const std::string& name) {

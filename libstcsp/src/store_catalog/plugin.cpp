@@ -31,7 +31,7 @@ void check_plugin_version(void* library, const std::string& path) {
                             " of the store interface, and this is version " + std::to_string(kStoreInterfaceVersion) +
                             "; rebuild it with this release's headers");
   }
-  if (plugin_function<std::size_t()>(library, "stcsp_plugin_layout", path)() != sizeof(StoreType)) {
+  if (plugin_function<std::size_t()>(library, "stcsp_plugin_layout", path)() != kStoreLayout) {
     refuse_plugin(path, "it was built with another C++ standard library or ABI; rebuild it as stcsp was built");
   }
 }

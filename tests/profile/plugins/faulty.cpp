@@ -5,8 +5,7 @@
 extern "C" unsigned stcsp_plugin_version() { return stcsp::kStoreInterfaceVersion + 1; }
 
 #elif defined(OTHER_LAYOUT)
-extern "C" unsigned stcsp_plugin_version() { return stcsp::kStoreInterfaceVersion; }
-extern "C" std::size_t stcsp_plugin_layout() { return sizeof(stcsp::StoreType) - 8; }
+STCSP_STORE_PLUGIN({.name = "debugged"})
 
 #elif defined(TAKEN_NAME)
 STCSP_STORE_PLUGIN({.name = "tree"})
