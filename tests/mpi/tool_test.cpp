@@ -237,6 +237,14 @@ TEST_F(Cluster, OtherRanksGoOnFromACheckpoint) {
   EXPECT_EQ(occurrences(run(2, kMaze, {"--resume", "saved"}).err, "is damaged"), 1U);
 }
 
+TEST_F(Cluster, AFailureAfterTheSearchLosesNoneOfIt) {
+  EXPECT_EQ(run(2, kMaze, {"--checkpoint", "saved", "--minimize", "-o", "/dev/full"}).exit_code, 2);
+  const Outcome resumed = run(2, kMaze, {"--resume", "saved", "-o", "out.json", "--stats", "stats.json"});
+  ASSERT_EQ(resumed.exit_code, 0) << resumed;
+  expect_language("out.json", kMaze);
+  EXPECT_EQ(figures(folder.read("stats.json"), "expanded").at(0), 0U);
+}
+
 TEST_F(Cluster, TheExampleOfTheDocsBuildsAgainstAnInstall) {
   if (kSanitized || !STCSP_INSTALLS) GTEST_SKIP() << "this needs an install with no sanitizer";
   const Outcome built =

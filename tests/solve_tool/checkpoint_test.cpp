@@ -91,6 +91,11 @@ TEST_F(SolveToolCheckpoints, TwentyKillsChangeNoByteAndLoseNoSavedWork) {
   EXPECT_GE(advances, 3);
 }
 
+TEST_F(SolveToolCheckpoints, AFailureAfterTheSearchLosesNoneOfIt) {
+  expect_refusal({"long.csp", "-o", "/dev/full", "--checkpoint", "saved"}, "No space left");
+  EXPECT_EQ(finish({"--resume", "saved"}), 0U);
+}
+
 TEST_F(SolveToolCheckpoints, AnInterruptSavesTheSearch) {
   for (const int signal : {SIGINT, SIGTERM}) {
     std::remove(folder.path("saved").c_str());

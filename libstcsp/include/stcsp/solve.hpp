@@ -27,11 +27,12 @@ struct Options {
   std::optional<StoreType> store;
   /// When false, solve() finds the verdict and the automaton's size, and spends no memory on labels.
   bool build_automaton = true;
-  /// Where solve() saves its search, every `checkpoint_seconds` and when it meets a limit. Empty for nowhere.
+  /// Where solve() saves its search: every `checkpoint_seconds`, at a limit, and when it is whole. Empty for nowhere.
   std::string checkpoint_file;
   /// The time between two checkpoints.
   double checkpoint_seconds = 600;
   /// A checkpoint of the same model for solve() to go on from. Empty to start afresh.
+  /// A predicate() is compared on a sample of its arguments, so do not count on a refusal after you change one.
   std::string resume_file;
   /// Bounds on the call.
   Limits limits;

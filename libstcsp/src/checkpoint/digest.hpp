@@ -8,7 +8,7 @@
 
 namespace stcsp::detail {
 
-// Comments, spacing and the file's name do not count, and nor does what a host's predicate computes.
+// Comments, spacing and the file's name do not count. A host's predicate counts by its answers to a sample.
 std::uint64_t model_digest(const ModelData& model);
 
 // Covers the meaning of keys and labels, and the code that makes them. The prefix does not count.

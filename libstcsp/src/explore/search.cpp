@@ -90,9 +90,8 @@ std::vector<const EdgeBlock*> Search::blocks() const {
   return all;
 }
 
-SearchGraph Search::index_edges(bool keep_store) {
+SearchGraph Search::index_edges() {
   const std::size_t id_bound = nodes_->id_bound();
-  if (keep_store) return {blocks(), id_bound, budget_};
   if (budget_.nodes() < kFewNodes) {
     nodes_.reset();
     return {blocks(), id_bound, budget_};

@@ -32,8 +32,8 @@ class Search {
   [[nodiscard]] const NodeSet& nodes() const { return *nodes_; }
   [[nodiscard]] std::vector<const EdgeBlock*> blocks() const;
   void describe(Statistics& statistics) const;
-  // Indexes the blocks. Unless it is kept, the store is freed meanwhile, and only forget_edges() works afterwards.
-  [[nodiscard]] SearchGraph index_edges(bool keep_store);
+  // Indexes the blocks. The store is freed meanwhile, and only forget_edges() works afterwards.
+  [[nodiscard]] SearchGraph index_edges();
   // Frees the blocks, those of each worker in a task of its own.
   void forget_edges();
 

@@ -49,6 +49,7 @@ class FullSolve {
     if (options_.store && options_.store->lossy && (saves_ || !options_.resume_file.empty())) {
       throw InputError("a checkpoint needs an exact store, and `" + options_.store->name + "` is lossy");
     }
+    if (saves_ || !options_.resume_file.empty()) digest_ = model_digest(model_);
     if (!saves_) return;
     if (!(options_.checkpoint_seconds >= 0)) throw InputError("the time between checkpoints must not be negative");
     // Opened now, so that a bad path is reported early and a stop for want of memory needs little.
@@ -75,6 +76,10 @@ class FullSolve {
     }
     search_->describe(statistics_);
     explored_ = true;
+    if (!saves_) return;
+    // The caller may still meet a limit while it minimises or writes, when the search is gone.
+    budget_.begin_phase("checkpoint");
+    save();
   }
 
   [[nodiscard]] std::optional<Search::Clock::time_point> next_pause() const {
@@ -91,13 +96,12 @@ class FullSolve {
     if (!error && !regular) throw InputError("the checkpoint " + path + " is not a regular file");
     std::ifstream file(path, std::ios::binary);
     if (!file) throw InputError("cannot read " + path + ": " + std::generic_category().message(errno));
-    read_checkpoint(file, path, model_digest(model_), step_, search, budget_);
+    read_checkpoint(file, path, digest_, step_, search, budget_);
   }
 
   void conclude(Result& result) {
     budget_.begin_phase("prune");
-    // A search that may still have to be saved keeps its store.
-    const SearchGraph graph = search_->index_edges(saves_);
+    const SearchGraph graph = search_->index_edges();
     const Buffer<Fate> fates = prune(graph, budget_);
     result.satisfiable = fates[kRootNode] == Fate::Kept;
 
@@ -106,7 +110,7 @@ class FullSolve {
     if (options_.build_automaton || step_.guesses) {
       AutomatonData automaton = assemble(graph, fates, kRootNode, model_.variables, step_.layout, budget_);
       statistics_.pruned = budget_.nodes() - automaton.state_count();
-      if (!saves_) search_->forget_edges();
+      search_->forget_edges();
       if (step_.guesses && result.satisfiable) automaton = determinise(automaton, budget_);
       size = {automaton.state_count(), automaton.edge_count()};
       if (options_.build_automaton)
@@ -114,7 +118,7 @@ class FullSolve {
     } else {
       size = measure(graph, fates, budget_);
       statistics_.pruned = budget_.nodes() - size.states;
-      if (!saves_) search_->forget_edges();
+      search_->forget_edges();
     }
     statistics_.states = size.states;
     statistics_.transitions = size.edges;
@@ -124,7 +128,7 @@ class FullSolve {
     if (!next_checkpoint_) return;
     OutputFile file = std::move(*next_checkpoint_);
     next_checkpoint_.reset();
-    write_checkpoint(file.stream(), model_digest(model_), &step_, search_.get());
+    write_checkpoint(file.stream(), digest_, &step_, search_.get());
     file.commit();
   }
 
@@ -143,6 +147,7 @@ class FullSolve {
   Statistics& statistics_;
   bool saves_;
   bool explored_ = false;
+  std::uint64_t digest_ = 0;
   Step step_;
   std::unique_ptr<Search> search_;
   std::optional<OutputFile> next_checkpoint_;

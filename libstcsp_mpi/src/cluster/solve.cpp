@@ -41,7 +41,8 @@ class ClusterRun {
     try {
       team_.run([&] { finish(site); });
     } catch (const Stopped&) {
-      if (team_.sum(!explored_ && post_.lost_mail() ? 1 : 0) == 0) save(site);
+      const bool keeps_the_last = explored_ ? saved_whole_ && team_.leads() : post_.lost_mail();
+      if (team_.sum(keeps_the_last ? 1 : 0) == 0) save(site);
       throw;
     }
   }
@@ -124,6 +125,12 @@ class ClusterRun {
       save(site);
     }
     explored_ = true;
+    if (pause_after) {
+      // The caller may still meet a limit while it minimises or writes, when the search is gone.
+      budget_.begin_phase("checkpoint");
+      save(site);
+      saved_whole_ = true;
+    }
     budget_.begin_phase("prune");
     result_.satisfiable = remove_dead_ends(site) != 0;
     if (job_.verdict_only) return;
@@ -212,6 +219,7 @@ class ClusterRun {
   unsigned threads_ = 0;
   bool gathers_ = false;
   bool explored_ = false;
+  bool saved_whole_ = false;
   Result result_;
 };
 
