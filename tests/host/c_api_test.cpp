@@ -98,6 +98,15 @@ TEST_F(CApi, AnAutomatonSurvivesMinimisingSavingAndLoading) {
   stcsp_automaton_free(other);
 }
 
+TEST_F(CApi, DefinesCanBeTakenBack) {
+  const TemporaryFolder folder;
+  const std::string path = folder.write("plain.csp", "var x : [0, 1];");
+  ASSERT_EQ(stcsp_define(context, "N", 3), STCSP_OK);
+  EXPECT_EQ(stcsp_model_load(context, path.c_str(), &model), STCSP_BAD_INPUT);
+  stcsp_clear_defines(context);
+  EXPECT_EQ(stcsp_model_load(context, path.c_str(), &model), STCSP_OK);
+}
+
 TEST_F(CApi, APlanHasAValueAtEveryTime) {
   parse(counter_text(5) + "1 until x eq 3;");
   ASSERT_EQ(stcsp_plan(context, model, &trace), STCSP_OK);

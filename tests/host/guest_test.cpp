@@ -12,6 +12,7 @@
 #include "stcsp/stcsp.hpp"
 #include "support/models.hpp"
 #include "support/parallel.hpp"
+#include "support/temporary_folder.hpp"
 
 namespace stcsp::testing {
 namespace {
@@ -20,6 +21,36 @@ std::string solved_json(const Model& model, const Options& options) {
   std::ostringstream out;
   write_automaton(out, minimize(solve(model, options).automaton));
   return out.str();
+}
+
+TEST(Host, WhatWasMovedFromStaysUsable) {
+  const Model model = parse_model("var x : [0, 1];");
+  std::vector<std::pair<Automaton, StateSpace>> sources{{solve(model).automaton, StateSpace(model)}};
+  const std::vector moved(std::make_move_iterator(sources.begin()), std::make_move_iterator(sources.end()));
+  EXPECT_EQ(sources[0].first.state_count(), 1U);
+  EXPECT_EQ(sources[0].second.initial(), moved[0].second.initial());
+}
+
+TEST(Host, AStoreRefusesASetupWithNoMemory) {
+  for (const StoreType& type : builtin_stores()) EXPECT_THROW(type.make({}), InputError) << type.name;
+}
+
+TEST(Host, ACheckpointOfAnotherPredicateIsRefused) {
+  const TemporaryFolder folder;
+  for (const Value top : {9, 1000}) {
+    const auto moves_in_steps_of = [top](Value stride) {
+      Model model;
+      const Expr x = model.var("x", 0, top);
+      model.post(first(x) == 0);
+      model.post(next(x) <= 9);
+      model.post(predicate({x, next(x)}, [stride](auto values) { return (values[1] - values[0]) % stride == 0; }));
+      return model;
+    };
+    const Result whole = solve(moves_in_steps_of(2), {.checkpoint_file = folder.path("saved")});
+    const Options resuming{.resume_file = folder.path("saved")};
+    EXPECT_FALSE(find_difference(solve(moves_in_steps_of(2), resuming).automaton, whole.automaton));
+    EXPECT_THROW(solve(moves_in_steps_of(3), resuming), InputError);
+  }
 }
 
 class ConcurrentHost : public ::testing::Test {

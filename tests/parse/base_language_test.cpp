@@ -135,6 +135,16 @@ TEST(Warnings, ALeadingNotShowsTheParentheses) {
   }
 }
 
+TEST(Warnings, AChainOfComparisonsAndAPrimeAreNotWhatTheySeem) {
+  for (const auto& [text, warning] : {std::pair{"1 le a le 2;", "2:8: warning: this compares the 0 or 1"},
+                                      {"a' == a + 1;\n-b < 0;", "2:2: warning: an apostrophe starts a comment"}}) {
+    const Model model = parse_model(kDeclared + text);
+    ASSERT_EQ(model.warnings().size(), 1U) << text;
+    EXPECT_TRUE(contains(model.warnings()[0], warning));
+  }
+  EXPECT_TRUE(parse_model(kDeclared + "(1 le a) le b ' a note\n; a lt b eq b lt c;' another").warnings().empty());
+}
+
 TEST(Warnings, ClearFormsGetNone) {
   const std::string text =
       "c == (not a) and b; c == not (a or b); c == a and not b and c; c == not a eq b; not a -> b;"

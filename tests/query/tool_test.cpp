@@ -49,6 +49,31 @@ TEST_F(QueryTool, InfoListsTheValuesTaken) {
                 "unsatisfiable: 0 states, 0 edges, 0 accepting states\ny         0..1      none\n");
 }
 
+TEST_F(QueryTool, ADefineNeedsItsConstInOnlyOneOfTwoModels) {
+  folder.write("four.csp", "var x : [0, 9]; var y : [0, 1]; (y eq 0) until (x eq 4 and y eq 0);");
+  expect_answer("stcsp-query equal nine.csp four.csp -D N=4", 0, "equal\n");
+  expect_answer("stcsp-query includes four.csp nine.csp -D N=4", 0, "included\n");
+  expect_failure("stcsp-query equal nine.csp four.csp -D M=4", 2, "cannot set 'M'");
+  expect_failure("stcsp-query equal nine.json four.csp -D N=4", 2, "cannot set 'N'");
+}
+
+TEST_F(QueryTool, ATableOfTheModelIsNeverOverwritten) {
+  folder.write("rows.csv", "3\n");
+  folder.write("rows.csp", "var x : [0, 9]; table (x) in \"rows.csv\";");
+  expect_failure("stcsp-query sample rows.csp --length 2 -o rows.csv", 2, "'rows.csv' is an input");
+  EXPECT_EQ(folder.read("rows.csv"), "3\n");
+}
+
+TEST_F(QueryTool, MinimisingWarnsWhereTheTimeOfAGoalIsUsed) {
+  folder.write("goal.csp", "var x : [0, 1]; var y : [0, 1]; eventually y;");
+  folder.write("safe.csp", "var x : [0, 1]; var y : [0, 1]; x == y;");
+  for (const char* line : {"convert goal.csp --goal-met --length 2 -o a.mzn", "control goal.csp --inputs x -o a.h"}) {
+    EXPECT_THAT(shell(std::string("stcsp-query ") + line + " --minimize").err, HasSubstr("warning: --minimize"));
+    EXPECT_EQ(shell(std::string("stcsp-query ") + line).err, "");
+  }
+  EXPECT_EQ(shell("stcsp-query control safe.csp --inputs x -o a.h --minimize").err, "");
+}
+
 TEST_F(QueryTool, AnAutomatonMayComeThroughAPipe) {
   for (const char* line :
        {"stcsp-query count nine.json", "cat nine.json | stcsp-query count -", "stcsp-query count <(cat nine.json)",

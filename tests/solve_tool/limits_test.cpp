@@ -112,6 +112,16 @@ TEST_F(SolveTool, TheModelIsNeverOverwritten) {
   EXPECT_TRUE(folder.read("goal.csp").starts_with("var x"));
 }
 
+TEST_F(SolveTool, ATableOfTheModelIsNeverOverwritten) {
+  folder.write("moves.csv", "0,1\n1,0\n");
+  folder.write("moves.csp", "var x : [0, 1]; table (x, next x) in \"moves.csv\";");
+  expect_refusal({"moves.csp", "--plan", "-o", "moves.csv"}, "'moves.csv' is an input");
+  expect_refusal({"moves.csp", "--normal-form", "-o", "./moves.csv"}, "is an input");
+  expect_refusal({"moves.csp", "--stats", "moves.csv"}, "is an input");
+  expect_refusal({"moves.csp", "--checkpoint", "moves.csv"}, "is an input");
+  EXPECT_EQ(folder.read("moves.csv"), "0,1\n1,0\n");
+}
+
 TEST_F(SolveTool, AFullDiskIsAnErrorAndKeepsTheOlderFile) {
   folder.write("out.json", "older");
   const Words before = folder.names();

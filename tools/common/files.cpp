@@ -82,14 +82,21 @@ std::string read_standard_input(const Limits& limits) {
   throw InputError("standard input is longer than 1 GiB");
 }
 
-void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
-  for (auto output = outputs.begin(); output != outputs.end(); ++output) {
-    if (output->empty() || *output == "-") continue;
+void protect_inputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
+  for (const std::string& output : outputs) {
+    if (output.empty() || output == "-") continue;
     for (const std::string& input : inputs) {
-      if (!input.empty() && overwrites(*output, input)) {
-        throw InputError("'" + *output + "' is an input, and writing there would destroy it");
+      if (!input.empty() && overwrites(output, input)) {
+        throw InputError("'" + output + "' is an input, and writing there would destroy it");
       }
     }
+  }
+}
+
+void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
+  protect_inputs(outputs, inputs);
+  for (auto output = outputs.begin(); output != outputs.end(); ++output) {
+    if (output->empty() || *output == "-") continue;
     for (auto earlier = outputs.begin(); earlier != output; ++earlier) {
       if (!earlier->empty() && *earlier != "-" && overwrites(*output, *earlier)) {
         throw InputError("'" + *output + "' is named for two outputs");

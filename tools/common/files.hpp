@@ -13,6 +13,9 @@ namespace stcsp::tools {
 // All of standard input. It heeds the deadline and Ctrl-C while it waits.
 std::string read_standard_input(const Limits& limits);
 
+// Throws InputError if an output is one of the inputs. Empty paths are skipped.
+void protect_inputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs);
+
 // Call it before long work. Throws InputError if an output cannot be written, or is one of the inputs or another
 // output. Empty paths are skipped.
 void check_outputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs = {});

@@ -75,9 +75,13 @@ void SearchFlags::add_to(Command& command) {
   command.section = outer;
 }
 
+ParseOptions ModelFlags::options(const std::string& path, const Limits& limits) const {
+  return {path == "-" ? "<stdin>" : path, defines, limits, unused_defines};
+}
+
 Model ModelFlags::read(const std::string& path, const Limits& limits, bool warn) const {
-  const ParseOptions options{path == "-" ? "<stdin>" : path, defines, limits};
-  Model model = path == "-" ? parse_model(read_standard_input(limits), options) : load_model(path, options);
+  const ParseOptions how = options(path, limits);
+  Model model = path == "-" ? parse_model(read_standard_input(limits), how) : load_model(path, how);
   if (!warn) return model;
   for (const std::string& warning : model.warnings()) {
     erase_progress_line();

@@ -43,8 +43,10 @@ struct ModelFlags {
   void add_to(Command& command);
   // Reads the model at `path`, where `-` is standard input, and prints its warnings if `warn` is set.
   [[nodiscard]] Model read(const std::string& path, const Limits& limits, bool warn = true) const;
+  [[nodiscard]] ParseOptions options(const std::string& path, const Limits& limits) const;
 
   std::map<std::string, Value> defines;
+  std::vector<std::string>* unused_defines = nullptr;  // as in ParseOptions
 };
 
 // --store-plugin.

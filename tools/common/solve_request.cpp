@@ -62,7 +62,7 @@ void SolveRequest::add_to(Command& command) {
 
   command.section = "Checkpoints";
   command.option("--checkpoint", "FILE", into(checkpoint_path),
-                 "Save the search now and then, and at a limit or Ctrl-C");
+                 "Save the search now and then, at a limit or Ctrl-C, and when it is whole");
   command.option(
       "--checkpoint-every", "SECONDS", [this](const std::string& text) { checkpoint_seconds = parse_seconds(text); },
       "The time between two checkpoints; the default is 600");
@@ -91,15 +91,20 @@ void SolveRequest::check_options() const {
   for (const AutomatonOutput& each : automaton_outputs()) require_format(each.format);
 }
 
-void SolveRequest::check_files() const {
+std::vector<std::string> SolveRequest::written_files() const {
   std::vector<std::string> outputs{output, statistics_path, checkpoint_path};
   if (solutions_dot && output != kPaperOutput) outputs.emplace_back(kPaperOutput);
+  return outputs;
+}
+
+void SolveRequest::check_files() const {
+  std::vector<std::string> outputs = written_files();
   std::vector<std::string> inputs = search.plugins.files;
   inputs.push_back(model_path);
   check_outputs(outputs, inputs);
   // Only a newer checkpoint may replace the one that is resumed.
   std::erase(outputs, checkpoint_path);
-  if (!resume_path.empty()) check_outputs(outputs, {resume_path});
+  if (!resume_path.empty()) protect_inputs(outputs, {resume_path});
 }
 
 Options SolveRequest::options() {

@@ -24,6 +24,8 @@ struct SolveRequest {
   void check_options() const;
   // Throws InputError for an output that could not be written.
   void check_files() const;
+  // Has an empty path for each that is not asked for.
+  [[nodiscard]] std::vector<std::string> written_files() const;
 
   // Also sets the process's thread cap, for as long as this object lives.
   [[nodiscard]] Options options();

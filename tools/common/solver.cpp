@@ -20,6 +20,7 @@ class Solver {
   int run() {
     return report_.record([this] {
       report_.time("parse", [this] { model_ = request_.model.read(request_.model_path, options_.limits); });
+      protect_inputs(request_.written_files(), model_.table_files());
       if (request_.normal_form) return print_normal_form();
       const bool satisfiable = request_.exists ? decide() : request_.plan ? find_plan() : find_all();
       if (!satisfiable && request_.explain) print_conflict(request_, model_, options_, report_);

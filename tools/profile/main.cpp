@@ -78,9 +78,15 @@ int check_contract(const Request& request) {
   return exit_code;
 }
 
+Model read_model(const Request& request) {
+  const Model model = request.model.read(request.model_path, request.limits.limits());
+  tools::protect_inputs({request.json_path, request.html_path, request.record_path}, model.table_files());
+  return model;
+}
+
 int record(const Request& request) {
   const Options options{.prefix = request.prefix, .limits = request.limits.limits()};
-  const Model model = request.model.read(request.model_path, options.limits);
+  const Model model = read_model(request);
   Statistics statistics;
   tools::write_output(request.record_path, [&](std::ostream& out) { statistics = record_trace(model, options, out); });
   tools::erase_progress_line();
@@ -131,7 +137,7 @@ Report profile_input(const Request& request) {
     return run_all(request, types,
                    [&](const Options& options, bool counting) { return measure_replay(trace, options, counting); });
   }
-  const Model model = request.model.read(request.model_path, request.limits.limits());
+  const Model model = read_model(request);
   tools::erase_progress_line();
   return run_all(request, types,
                  [&](const Options& options, bool counting) { return measure_solve(model, options, counting); });
@@ -164,8 +170,9 @@ int serve(const Request& request) {
     throw InputError("--contract and --record measure nothing, so they write no --json or --html");
   }
   if (request.contract) return check_contract(request);
-  tools::check_outputs({request.json_path, request.html_path, request.record_path},
-                       {request.model_path, request.replay_path});
+  std::vector<std::string> inputs = request.plugins.files;
+  inputs.insert(inputs.end(), {request.model_path, request.replay_path});
+  tools::check_outputs({request.json_path, request.html_path, request.record_path}, inputs);
   if (!request.record_path.empty()) return record(request);
 
   const Report report = profile_input(request);

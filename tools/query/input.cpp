@@ -122,11 +122,15 @@ void QueryInput::read_unmarked(const std::string& path, const ModelFlags& flags,
     saved_ = read_automaton(stream, shown_name(path), limits);
     return;
   }
-  const Model& model = model_.emplace(parse_model(input.whole_text(), {shown_name(path), flags.defines, limits}));
+  const Model& model = model_.emplace(parse_model(input.whole_text(), flags.options(path, limits)));
   for (const std::string& warning : model.warnings()) std::cerr << warning << (warning.ends_with('\n') ? "" : "\n");
 }
 
 const std::vector<Variable>& QueryInput::variables() const { return model_ ? model_->variables() : saved_.variables(); }
+
+std::vector<std::string> QueryInput::table_files() const {
+  return model_ ? model_->table_files() : std::vector<std::string>();
+}
 
 Automaton QueryInput::automaton(const Options& options) const {
   return model_ ? solve(*model_, options).automaton : saved_;

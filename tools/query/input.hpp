@@ -23,6 +23,7 @@ class QueryInput {
 
   [[nodiscard]] bool is_model() const { return model_.has_value(); }
   [[nodiscard]] const std::vector<Variable>& variables() const;
+  [[nodiscard]] std::vector<std::string> table_files() const;
   [[nodiscard]] Automaton automaton(const Options& options) const;
 
  private:

@@ -35,10 +35,18 @@ std::vector<QueryInput> read_inputs(const QueryRequest& request, const Limits& l
   files.insert(files.end(), {request.first, request.second});
   check_outputs({request.output}, files);
   std::vector<QueryInput> inputs;
-  inputs.emplace_back(request.first, request.model, limits);
-  if (both) inputs.emplace_back(request.second, request.model, limits);
-  if (!request.model.defines.empty() && std::ranges::none_of(inputs, &QueryInput::is_model)) {
-    throw InputError("-D sets a const of a model, and a saved automaton has none");
+  // Of two models, one may lack a const that the other has.
+  std::vector<std::string> unused;
+  const ModelFlags flags{request.model.defines, both ? &unused : nullptr};
+  inputs.emplace_back(request.first, flags, limits);
+  if (both) inputs.emplace_back(request.second, flags, limits);
+  for (const QueryInput& input : inputs) protect_inputs({request.output}, input.table_files());
+  const auto models = std::ranges::count_if(inputs, &QueryInput::is_model);
+  for (const auto& [name, value] : flags.defines) {
+    if (models == 0) throw InputError("-D sets a const of a model, and a saved automaton has none");
+    if (std::ranges::count(unused, name) == models) {
+      throw InputError("cannot set '" + name + "': neither input has a 'const' of that name");
+    }
   }
   return inputs;
 }
@@ -49,6 +57,11 @@ QueryInput read_input(const QueryRequest& request, const Limits& limits) {
 
 // Has an input's variables and no solution, so a query on it only checks the names.
 Automaton variables_alone(const QueryInput& input) { return Automaton(input.variables()); }
+
+bool has_a_goal(const Automaton& automaton) {
+  const std::optional<StateId> initial = automaton.initial();
+  return initial && !automaton.accepting(*initial);
+}
 
 // Where `convert` and `control` write, and how.
 class AutomatonFile {
@@ -68,6 +81,16 @@ class AutomatonFile {
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] bool is_minizinc() const { return format_ == "mzn"; }
   [[nodiscard]] bool is_c() const { return format_ == "h"; }
+
+  // Minimises the automaton, if that was asked for.
+  [[nodiscard]] Automaton prepare(const Automaton& automaton, const Limits& limits) const {
+    if (!request_.minimize) return automaton;
+    if (request_.goal_met || (is_c() && has_a_goal(automaton))) {
+      print_to(std::cerr, std::string("warning: --minimize does not keep the time at which a goal is met, so ") +
+                              (is_c() ? "the controller's goal_met" : "--goal-met") + " may be early or late\n");
+    }
+    return minimize(automaton, limits);
+  }
 
   void write(const Automaton& automaton, const Limits& limits) const {
     const auto content = [&](std::ostream& out) {
@@ -130,8 +153,7 @@ int run_convert(const QueryRequest& request, const Options& options) {
   }
   const QueryInput input = read_input(request, options.limits);
   if (file.is_c() && input.is_model()) throw InputError("a model becomes C by 'stcsp-query control', with --inputs");
-  Automaton automaton = input.automaton(options);
-  if (request.minimize) automaton = minimize(automaton, options.limits);
+  const Automaton automaton = file.prepare(input.automaton(options), options.limits);
   file.write(automaton, options.limits);
   return kYes;
 }
@@ -182,19 +204,19 @@ int run_includes(const QueryRequest& request, const Options& options) {
 }
 
 int run_control(const QueryRequest& request, const Options& options) {
-  std::optional<AutomatonFile> file;
-  if (!request.output.empty() || !request.format.empty()) file.emplace(request);
-  if (file && file->is_minizinc()) throw InputError("save the strategy as JSON; 'convert' makes MiniZinc of that");
+  const AutomatonFile file(request);
+  const bool writes = !request.output.empty() || !request.format.empty();
+  if (file.is_minizinc()) throw InputError("save the strategy as JSON; 'convert' makes MiniZinc of that");
   const QueryInput input = read_input(request, options.limits);
   control(variables_alone(input), request.game, options.limits);
   std::optional<Automaton> strategy = control(input.automaton(options), request.game, options.limits);
-  std::ostream& out = verdict_stream(file ? file->path() : "");
+  std::ostream& out = verdict_stream(writes ? file.path() : "");
   if (!strategy) {
     print_to(out, "uncontrollable: the inputs can prevent every solution\n");
     return kNo;
   }
-  if (request.minimize) strategy = minimize(*strategy, options.limits);
-  if (file) file->write(*strategy, options.limits);
+  strategy = file.prepare(*strategy, options.limits);
+  if (writes) file.write(*strategy, options.limits);
   print_to(out, "controllable: a strategy of " + size_in_words(*strategy) + "\n");
   return kYes;
 }

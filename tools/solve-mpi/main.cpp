@@ -111,9 +111,10 @@ class ClusterSolver {
     const bool piped = request_.model_path == "-";
     const std::string text = piped ? shared_standard_input(options_.limits) : "";
     mpi::together(MPI_COMM_WORLD, [&] {
-      model_ = piped ? parse_model(text, {"<stdin>", request_.model.defines, options_.limits})
+      model_ = piped ? parse_model(text, request_.model.options("-", options_.limits))
                      : request_.model.read(request_.model_path, options_.limits, leads());
       if (piped && leads() && !model_.warnings().empty()) std::cerr << join(model_.warnings(), "\n") << '\n';
+      if (leads()) protect_inputs(request_.written_files(), model_.table_files());
     });
   }
 

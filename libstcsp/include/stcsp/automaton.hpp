@@ -43,6 +43,11 @@ class STCSP_API Automaton {
   Automaton();
   /// An automaton with these variables and no solution.
   explicit Automaton(const std::vector<Variable>& variables);
+  /// A copy. Moving copies too, so an automaton is always usable.
+  Automaton(const Automaton& other) = default;
+  /// Becomes a copy of `other`.
+  Automaton& operator=(const Automaton& other) = default;
+  ~Automaton() = default;
 
   /// The variables that it reads.
   [[nodiscard]] const std::vector<Variable>& variables() const;

@@ -40,6 +40,7 @@ class STCSP_API Model {
   /// Declares an array of several dimensions, and returns its elements with the last index running fastest.
   std::vector<Expr> vars(const std::string& name, const std::vector<Value>& sizes, Value min, Value max);
   /// A declared variable, such as `x` or `peg[0]`, also of a model that was read from text. Throws InputError if none.
+  /// It searches all variables, so keep the result.
   [[nodiscard]] Expr variable(const std::string& name) const;
 
   /// Requires `constraint` to be true at every time.
@@ -52,6 +53,8 @@ class STCSP_API Model {
   [[nodiscard]] const std::vector<Variable>& variables() const;
   /// What the parser found easy to misread, each as a whole message.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
+  /// The paths of the files that its tables were read from.
+  [[nodiscard]] const std::vector<std::string>& table_files() const;
 
   /// For the library's own use.
   explicit Model(std::shared_ptr<detail::ModelData> data);
@@ -70,6 +73,8 @@ struct ParseOptions {
   std::string file_name = "<text>";      ///< Names the text in messages; a table's path is relative to it.
   std::map<std::string, Value> defines;  ///< Values that override `const` declarations.
   Limits limits;                         ///< Bounds on the reading.
+  /// If set, it receives the names of the defines that match no `const`, which are otherwise an error.
+  std::vector<std::string>* unused_defines = nullptr;
 };
 
 /// Reads a model from the bytes of a file. Throws InputError.

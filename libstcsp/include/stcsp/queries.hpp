@@ -1,5 +1,5 @@
 /// @file
-/// Questions about an automaton. They work on ranges, so a wide alphabet costs nothing.
+/// Questions about an automaton. They work on the ranges of its edges, and never list the letters.
 /// Each runs in the caller's task arena, and throws Stopped at a limit.
 #pragma once
 
@@ -25,7 +25,7 @@ STCSP_API std::vector<std::vector<Range>> values_taken(const Automaton& automato
 /// A set of finite traces: the beginnings of the solutions.
 struct Prefixes {
   std::uint64_t length = 0;  ///< The number of time points.
-  bool goal_met = false;     ///< Keeps only those that end in an accepting state.
+  bool goal_met = false;     ///< Keeps only those that end in an accepting state, which may lag behind the goal.
 };
 
 /// The exact number of the prefixes, in decimal.

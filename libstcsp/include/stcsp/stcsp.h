@@ -100,6 +100,8 @@ STCSP_API stcsp_status stcsp_set_progress(stcsp_context* context, stcsp_progress
 STCSP_API void stcsp_set_cancelled(stcsp_context* context, bool cancelled);
 /** Overrides a `const` of the models that are read later. */
 STCSP_API stcsp_status stcsp_define(stcsp_context* context, const char* name, int64_t value);
+/** Takes back every stcsp_define(). Reading a model fails while a define matches none of its constants. */
+STCSP_API void stcsp_clear_defines(stcsp_context* context);
 /** A count of the last search, also of one that was stopped: `nodes`, `expanded`, `edges`, `dominated`, `failures`,
  * `pruned`, `states`, `transitions`, `store_bytes` or `peak_bytes`. */
 STCSP_API stcsp_status stcsp_statistic(stcsp_context* context, const char* name, uint64_t* value);

@@ -57,6 +57,11 @@ class STCSP_API StateSpace {
  public:
   /// Compiles the model, with `prefix` as in Options. Throws Stopped at a limit.
   explicit StateSpace(const Model& model, unsigned prefix = 1, const Limits& limits = {});
+  /// A copy. Moving copies too, so a space is always usable.
+  StateSpace(const StateSpace& other) = default;
+  /// Becomes a copy of `other`.
+  StateSpace& operator=(const StateSpace& other) = default;
+  ~StateSpace() = default;
 
   /// The variables of each Child::values.
   [[nodiscard]] const std::vector<Variable>& variables() const;

@@ -142,6 +142,10 @@ stcsp_status stcsp_define(stcsp_context* context, const char* name, int64_t valu
   return guarded(context, [&] { context->defines[not_null(name, "name")] = value; });
 }
 
+void stcsp_clear_defines(stcsp_context* context) {
+  if (context != nullptr) context->defines.clear();
+}
+
 stcsp_status stcsp_statistic(stcsp_context* context, const char* name, uint64_t* value) {
   return guarded(context,
                  [&] { *not_null(value, "value") = count_named(context->statistics, not_null(name, "name")); });

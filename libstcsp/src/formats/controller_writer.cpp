@@ -143,7 +143,8 @@ class ControllerWriter {
   return state;
 }
 
-/* Whether the steps so far have met every `until`. */
+/* Whether the state is accepting: every `until` is met, unless the strategy was minimised.
+   With an `until` that looks ahead, it turns true that many steps late. */
 static inline int @_goal_met(const @_state *state) { return @_accepting[state->number]; }
 
 static inline void @_fill(const @_move *move, @_outputs *out) {

@@ -17,14 +17,15 @@ constexpr std::uint64_t kMostTableEntries = 50'000'000;
 
 class MiniZincWriter {
  public:
-  MiniZincWriter(std::ostream& out, const AutomatonData& automaton, Budget& budget)
+  MiniZincWriter(std::ostream& out, const AutomatonData& automaton, bool goal_met, Budget& budget)
       : out_(out), automaton_(automaton), ticker_(budget), symbols_(budget) {
     Identifiers identifiers;
     for (const Variable& variable : automaton.variables) names_.push_back(identifiers.claim(variable.name));
     for (std::size_t edge = 0; edge < automaton.edge_count(); ++edge) {
       if (symbol(edge) * std::uint64_t{automaton.state_count()} <= kMostTableEntries) continue;
       throw InputError("the MiniZinc table of states by labels would have more than " +
-                       std::to_string(kMostTableEntries) + " entries; minimize the automaton or shrink the model");
+                       std::to_string(kMostTableEntries) + " entries; shrink the model" +
+                       (goal_met ? "" : " or minimize the automaton"));
     }
   }
 
@@ -120,7 +121,7 @@ class MiniZincWriter {
 void write_minizinc(std::ostream& out, const Automaton& automaton, const Prefixes& prefixes, const Limits& limits) {
   detail::Budget budget(limits);
   budget.begin_phase("write");
-  detail::MiniZincWriter(out, automaton.data(), budget).write(prefixes);
+  detail::MiniZincWriter(out, automaton.data(), prefixes.goal_met, budget).write(prefixes);
 }
 
 }  // namespace stcsp

@@ -91,6 +91,7 @@ struct ModelData {
   std::vector<std::function<bool(std::span<const Value>)>> predicates;
   std::vector<Constraint> constraints;
   std::vector<std::string> warnings;
+  std::vector<std::string> table_files;
   LargeVector<Range> ranges;  // for each node, bounds on its defined values
   std::shared_ptr<const Source> source;
   std::vector<LoopRound> rounds;

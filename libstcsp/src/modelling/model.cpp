@@ -58,4 +58,6 @@ const std::vector<Variable>& Model::variables() const { return data_->variables;
 
 const std::vector<std::string>& Model::warnings() const { return data_->warnings; }
 
+const std::vector<std::string>& Model::table_files() const { return data_->table_files; }
+
 }  // namespace stcsp

@@ -156,6 +156,7 @@ inline bool ExpressionParser::name() {
   if (lexer_.at(TokenKind::LeftBracket)) {
     in_.source.fail(token.place, in_quotes(in_.source.at(token.place)) + " is not an array");
   }
+  warn_if_primed();
   if (symbol.kind == Symbol::Kind::LoopLocal) ++loop_local_reads_;
   in_.emit({.code = Instruction::Code::Load, .argument = symbol.slot, .place = token.place});
   return false;
@@ -187,6 +188,10 @@ inline void ExpressionParser::push_binary(Binding binding, Op op) {
   if (joins_chain) {
     ++pending_.back().count;
   } else {
+    if (binding == Binding::Order && pending_.back().binding == binding) {
+      warn(in_.builder.model(), place,
+           "this compares the 0 or 1 of the comparison before it; write 'a le x and x le b', or add parentheses");
+    }
     if (op != Op::Fby) reduce(binding);
     if (pending_.back().binding == Binding::Not && pending_[pending_.size() - 2].binding > Binding::Not) {
       in_.source.fail(pending_.back().place, "it is unclear how far this 'not' reaches; put it in parentheses");
@@ -226,6 +231,10 @@ void ExpressionParser::warn_if_misleading(const Pending& reduced) {
     warn(in_.builder.model(), whole,
          "this reads as " + reading + "; add those parentheses, or write 'not (... " + follower + " ...)'");
   }
+}
+
+inline void ExpressionParser::warn_if_primed() {
+  if (is_primed(in_.source, lexer_.previous())) warn(in_.builder.model(), {lexer_.previous().end(), 1}, kPrimeCure);
 }
 
 void ExpressionParser::check_nesting(std::size_t depth, Place place) const {
@@ -276,6 +285,7 @@ bool ExpressionParser::continue_index() {
   const Place whole = pending_.back().place.through(lexer_.previous());
   if (lexer_.accept(TokenKind::LeftBracket) != needs_more) in_.source.fail(whole, index_count(array));
   if (needs_more) return true;
+  warn_if_primed();
   const Pending index = close();
   in_.emit({.code = Instruction::Code::Index, .argument = index.count, .place = whole, .value = index.array});
   return false;

@@ -76,6 +76,7 @@ class ExpressionParser {
   void push_binary(Binding binding, Op op);
   void reduce(Binding loosest);
   void warn_if_misleading(const Pending& reduced);
+  void warn_if_primed();
   void open(Pending bracket);
   Pending close();
   bool continue_bracket();

@@ -14,7 +14,7 @@ Model parse_bytes(const std::string& name, std::string bytes, const ParseOptions
   auto model = std::make_shared<detail::ModelData>();
   model->source = std::make_shared<const detail::Source>(
       detail::decode_text(name, std::move(bytes), budget, detail::QuotedText::Keep));
-  detail::StatementParser(*model, options.defines, budget).parse();
+  detail::StatementParser(*model, options, budget).parse();
   return Model(std::move(model));
 }
 

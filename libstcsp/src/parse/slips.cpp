@@ -90,6 +90,11 @@ bool starts_a_line(const Lexer& lexer) {
   return lexer.source().at(gap).find('\n') != std::string_view::npos;
 }
 
+// Another line or the end of a block follows, so the statement was most likely over.
+bool seems_ended(const Lexer& lexer) {
+  return starts_a_line(lexer) || lexer.at(TokenKind::End) || lexer.at(TokenKind::RightBrace);
+}
+
 [[noreturn]] void refuse_missing_semicolon(const Lexer& lexer) {
   lexer.source().fail({lexer.previous().end(), 0}, "missing ';' at the end of this statement");
 }
@@ -115,7 +120,8 @@ void refuse_number(const Source& source, Place place) {
 
 void refuse_token(const Lexer& lexer, std::string_view expected) {
   refuse_foreign_symbol(lexer.source(), lexer.token().place);
-  if (expected == "';'" && !lexer.at(TokenKind::Comma)) refuse_missing_semicolon(lexer);
+  if (is_primed(lexer.source(), lexer.previous())) lexer.source().fail({lexer.previous().end(), 1}, kPrimeCure);
+  if (expected == "';'" && !lexer.at(TokenKind::Comma) && seems_ended(lexer)) refuse_missing_semicolon(lexer);
   const Place place = lexer.at(TokenKind::End) ? Place{lexer.previous().end(), 0} : lexer.token().place;
   lexer.source().fail(place, unexpected(lexer, expected));
 }
@@ -127,6 +133,12 @@ void refuse_after_expression(const Lexer& lexer, std::string_view expected) {
   if (is_relation(token.kind)) refuse_inner_relation(source, token);
   if (lexer.at(TokenKind::Assign)) {
     source.fail(token.place, "'=' does not compare; write '==' in a constraint, or 'eq' inside an expression");
+  }
+  if (lexer.at(TokenKind::LeftParen) && !starts_a_line(lexer)) {
+    source.fail(token.place, unexpected(lexer, expected) + "; write 'x @ 3' for a time, and '*' for a product");
+  }
+  if (token.is(Word::In) && !starts_a_line(lexer)) {
+    source.fail(token.place, unexpected(lexer, expected) + "; write a set of values as 'table (x) in {1, 2}'");
   }
   if (lexer.at(TokenKind::Name) && !starts_a_line(lexer)) {
     const std::string suggestion = operator_suggestion(source.at(token.place));
@@ -146,6 +158,18 @@ void refuse_inner_relation(const Source& source, const Token& relation) {
     cure = "inside an expression write " + in_quotes(word_for(relation.kind));
   }
   source.fail(relation.place, in_quotes(source.at(relation.place)) + " makes a whole constraint; " + cure);
+}
+
+void refuse_second_comparison(const Source& source, const Token& first, const Token& second, bool joined) {
+  if (joined) {
+    source.fail(first.place.through(second.place),
+                "a constraint has one comparison; to join two with 'and' or 'or', change both: inside an expression "
+                "write " +
+                    in_quotes(word_for(first.kind)) + " and " + in_quotes(word_for(second.kind)));
+  }
+  if (first.kind == TokenKind::EqualEqual) refuse_inner_relation(source, second);
+  if (second.kind == TokenKind::EqualEqual) refuse_inner_relation(source, first);
+  source.fail(second.place, "a constraint has one comparison; write two constraints, as in '0 <= x; x <= 9;'");
 }
 
 }  // namespace stcsp::detail

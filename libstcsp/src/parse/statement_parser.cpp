@@ -21,8 +21,8 @@ bool is_comparison(TokenKind kind) { return kind >= TokenKind::Less && kind <= T
 
 }  // namespace
 
-StatementParser::StatementParser(ModelData& model, const std::map<std::string, Value>& defines, Budget& budget)
-    : in_(model, budget), defines_(defines) {}
+StatementParser::StatementParser(ModelData& model, const ParseOptions& options, Budget& budget)
+    : in_(model, budget), defines_(options.defines), unused_defines_(options.unused_defines) {}
 
 void StatementParser::parse() {
   if (lexer_.at(TokenKind::End))
@@ -78,11 +78,9 @@ void StatementParser::constraint() {
       refuse_inner_relation(in_.source, relation);
     }
     if (relation.kind == TokenKind::Until) return finish_constraint(Instruction::Code::PostUntil, start, line);
-    if (is_comparison(relation.kind) && is_comparison(lexer_.token().kind) && relation.kind != TokenKind::EqualEqual &&
-        !lexer_.at(TokenKind::EqualEqual)) {
-      in_.source.fail(lexer_.token().place,
-                      "a constraint has one comparison; write two constraints, or inside an expression write 'lt', "
-                      "'le', 'gt', 'ge' or 'ne'");
+    if (is_comparison(relation.kind) && is_comparison(lexer_.token().kind)) {
+      const Op top = in_.program.back().op;
+      refuse_second_comparison(in_.source, relation, lexer_.token(), top == Op::And || top == Op::Or);
     }
     in_.emit_apply(relation.kind == TokenKind::Arrow ? Op::Or : comparison_of(relation.kind), 2, relation.place);
   }
@@ -228,6 +226,10 @@ void StatementParser::array_entries(NamedArray& array, std::size_t depth) {
 void StatementParser::check_defines() const {
   for (const auto& [name, value] : defines_) {
     if (std::find(const_names_.begin(), const_names_.end(), name) != const_names_.end()) continue;
+    if (unused_defines_ != nullptr) {
+      unused_defines_->push_back(name);
+      continue;
+    }
     NearestName nearest(name);
     for (const std::string_view known : const_names_) nearest.consider(known);
     throw InputError(in_.source.name + ": error: cannot set " + in_quotes(name) +

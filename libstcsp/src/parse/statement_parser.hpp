@@ -7,13 +7,14 @@
 #include <vector>
 
 #include "parse/expression_parser.hpp"
+#include "stcsp/model.hpp"
 
 namespace stcsp::detail {
 
 class StatementParser {
  public:
   // Reads `model.source` into `model`.
-  StatementParser(ModelData& model, const std::map<std::string, Value>& defines, Budget& budget);
+  StatementParser(ModelData& model, const ParseOptions& options, Budget& budget);
 
   void parse();
 
@@ -43,6 +44,7 @@ class StatementParser {
   Lexer& lexer_ = in_.lexer;
   ExpressionParser expressions_{in_};
   const std::map<std::string, Value>& defines_;
+  std::vector<std::string>* unused_defines_;
   std::vector<std::string_view> const_names_;
   std::vector<Block> blocks_;
 };

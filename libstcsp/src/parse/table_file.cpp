@@ -63,6 +63,7 @@ TableRows load_table(ModelData& model, Place place, std::size_t arity, Budget& b
     const std::string cause = found ? "it is not a regular file" : std::generic_category().message(errno);
     source.fail(place, "cannot read the table '" + excerpt(path, 400) + "': " + cause);
   }
+  model.table_files.push_back(path);
   return read_table(model, decode_text(path, read_file(path, budget), budget), arity, budget);
 }
 
