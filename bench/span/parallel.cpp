@@ -15,6 +15,8 @@ unsigned worker_count() { return SimulatedMachine::current->core_count(); }
 
 unsigned worker_index() { return SimulatedMachine::current->running_core(); }
 
+unsigned core_count() { return worker_count(); }
+
 void in_arena(unsigned /*threads*/, const std::function<void()>& work) { work(); }
 
 struct TaskGroup::State {

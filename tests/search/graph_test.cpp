@@ -95,7 +95,7 @@ TEST(ConcurrentGraphs, LargeOnesMatchThePlainAlgorithms) {
   const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 8);
   expect_plain_result(random_graph(1, 40'000, 20'000, 6), 4);
   expect_plain_result(random_graph(2, 30'000, 3'000, 3), 4);
-  expect_plain_result(random_graph(3, 30'000, 3'000, 2), 4);
+  expect_plain_result(random_graph(3, 30'000, 3'000, 2), 8);
 }
 
 }  // namespace

@@ -17,6 +17,9 @@ constexpr std::size_t kSharedNodes = 128;
 constexpr std::size_t kMostSweeps = 8;
 constexpr std::size_t kLongestWalk = 48;
 constexpr std::size_t kMostFailedWalks = 8;  // in one run
+constexpr std::size_t kTrialWalks = 32;
+// Reversing the edges and flooding is about five times the work of two sweeps.
+constexpr unsigned kMostCoresForSweepingAlone = 4;
 constexpr auto kRelaxed = std::memory_order_relaxed;
 
 class Spreader {
@@ -25,16 +28,32 @@ class Spreader {
       : graph_(graph), fate_(fate), fates_(fates.data()), budget_(budget) {}
 
   void run() {
-    for (std::size_t sweeps = 1; sweeps <= kMostSweeps; ++sweeps) {
-      const auto [settled, open] = sweep(sweeps % 2 == 1);
-      if (settled == 0 || open == 0) return;
-      if (sweeps >= 2 && settled < open / 4) break;
+    // In a deep graph each run of ids waits for the one before, so threads that sweep side by side settle little.
+    const bool alone = core_count() <= kMostCoresForSweepingAlone;
+    const bool try_together = alone && worker_count() > 1 && (fate_ == Fate::Dropped || walks_mostly_succeed());
+    if (try_together && sweep({.downwards = true, .alone = false}).is_last()) return;
+    for (std::size_t sweeps = 0; sweeps < kMostSweeps; sweeps += 2) {
+      if (sweep({.downwards = true, .alone = alone}).is_last()) return;
+      const Yield upwards = sweep({.downwards = false, .alone = alone});
+      if (upwards.is_last()) return;
+      if (upwards.settled < upwards.open / 4) break;
     }
     reverse_open_edges();
     flood();
   }
 
  private:
+  struct Way {
+    bool downwards;
+    bool alone;
+  };
+  struct Yield {
+    std::size_t settled;
+    std::size_t open;
+
+    [[nodiscard]] bool is_last() const { return settled == 0 || open == 0; }
+  };
+
   [[nodiscard]] Fate fate_of(std::size_t node) const { return std::atomic_ref(fates_[node]).load(kRelaxed); }
 
   [[nodiscard]] bool follows(std::size_t node) const {
@@ -65,17 +84,25 @@ class Spreader {
     return false;
   }
 
-  // Returns how many nodes it settled, and how many it left open.
-  std::pair<std::size_t, std::size_t> sweep(bool downwards) {
+  bool walks_mostly_succeed() {
+    std::size_t failures = 0;
+    for (std::size_t trial = 0; trial < kTrialWalks; ++trial) {
+      const std::size_t node = graph_.id_bound() * trial / kTrialWalks;
+      if (fate_of(node) == Fate::Open && !follows(node)) walks_to_kept(node, failures);
+    }
+    return failures < kMostFailedWalks;
+  }
+
+  Yield sweep(Way way) {
     const std::size_t count = graph_.id_bound();
     std::atomic<std::size_t> all_settled{0};
     std::atomic<std::size_t> all_open{0};
-    parallel_for(count, kSweptRun, budget_, [&](std::size_t begin, std::size_t end) {
+    const auto sweep_run = [&](std::size_t begin, std::size_t end) {
       std::size_t settled = 0;
       std::size_t seen = 0;
       std::size_t failed_walks = 0;
       for (std::size_t place = begin; place < end; ++place) {
-        const std::size_t node = downwards ? count - 1 - place : place;
+        const std::size_t node = way.downwards ? count - 1 - place : place;
         if (fate_of(node) != Fate::Open) continue;
         ++seen;
         if (!follows(node) && !walks_to_kept(node, failed_walks)) continue;
@@ -84,7 +111,15 @@ class Spreader {
       }
       all_settled += settled;
       all_open += seen - settled;
-    });
+    };
+    if (way.alone) {
+      for (std::size_t begin = 0; begin < count; begin += kSweptRun) {
+        budget_.poll();
+        sweep_run(begin, std::min(count, begin + kSweptRun));
+      }
+    } else {
+      parallel_for(count, kSweptRun, budget_, sweep_run);
+    }
     return {all_settled, all_open};
   }
 

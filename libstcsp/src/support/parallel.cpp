@@ -1,6 +1,7 @@
 #include "support/parallel.hpp"
 
 #include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 
@@ -29,6 +30,8 @@ void take_over(void* token) {
 unsigned worker_count() { return static_cast<unsigned>(tbb::this_task_arena::max_concurrency()); }
 
 unsigned worker_index() { return static_cast<unsigned>(std::max(0, tbb::this_task_arena::current_thread_index())); }
+
+unsigned core_count() { return std::min(worker_count(), static_cast<unsigned>(tbb::info::default_concurrency())); }
 
 void in_arena(unsigned threads, const std::function<void()>& work) {
   if (threads == 0) return work();

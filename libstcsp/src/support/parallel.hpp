@@ -13,6 +13,8 @@ namespace stcsp::detail {
 // The size of the caller's arena, and the caller's place in it.
 unsigned worker_count();
 unsigned worker_index();
+// How many of those workers can run at once.
+unsigned core_count();
 
 // Runs `work` in a new arena of that many threads, or with 0 in the caller's.
 void in_arena(unsigned threads, const std::function<void()>& work);
