@@ -12,7 +12,7 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kFewestRecentNodes = std::size_t{1} << 8;
-constexpr std::size_t kMostRecentNodes = std::size_t{1} << 16;
+constexpr std::size_t kMostRecentNodes = std::size_t{1} << 14;
 
 constexpr std::uint64_t kOddMultiplier = 0x9E3779B97F4A7C15;
 

@@ -47,10 +47,19 @@ class Tabulator {
       while (clauses.size() >= kSmallestFamily && take_table(leaves, clauses)) {
       }
     }
-    std::erase(formulas_.always, Term::True);
+    const std::size_t replaced = std::erase(formulas_.always, Term::True);
+    if (replaced > formulas_.always.size()) forget_clauses();
   }
 
  private:
+  // Later passes take time for every term, used or not.
+  void forget_clauses() {
+    std::vector<Term*> roots;
+    for (Term& formula : formulas_.always) roots.push_back(&formula);
+    for (Until& until : formulas_.untils) roots.insert(roots.end(), {&until.holds, &until.goal});
+    terms_.keep_only(roots, budget_);
+  }
+
   // The clause says that at the point `guard_` one of `options_` holds.
   void split(std::size_t place) {
     ticker_.tick();

@@ -102,6 +102,33 @@ void Terms::grow_slots() {
   slots_ = std::move(wider);
 }
 
+void Terms::keep_only(std::span<Term* const> roots, Budget& budget) {
+  Ticker ticker(budget);
+  std::vector<bool> used(size());
+  for (const Term* root : roots) used[number(*root)] = true;
+  for (std::size_t place = size(); place-- > 0;) {
+    ticker.tick();
+    if (!used[place]) continue;
+    for (const Term part : operands(static_cast<Term>(place))) used[number(part)] = true;
+  }
+  Terms kept;
+  LargeVector<Term> renumbered(size());
+  TermList parts;
+  for (std::size_t place = 0; place < size(); ++place) {
+    ticker.tick();
+    if (!used[place]) continue;
+    const Node& old = nodes_[place];
+    parts.clear();
+    for (const Term part : operands(static_cast<Term>(place))) parts.push_back(renumbered[number(part)]);
+    renumbered[place] = kept.make(old.kind, {parts.data(), parts.size()}, old.range, old.index, old.value);
+  }
+  for (Term* root : roots) *root = renumbered[number(*root)];
+  kept.arrays = std::move(arrays);
+  kept.tables = std::move(tables);
+  kept.predicates = std::move(predicates);
+  *this = std::move(kept);
+}
+
 bool Terms::all_constant(std::span<const Term> operands) const {
   return std::ranges::all_of(operands, [&](Term term) { return is_constant(term); });
 }

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "stcsp/values.hpp"
+#include "support/budget.hpp"
 #include "support/large_vector.hpp"
 
 namespace stcsp::detail {
@@ -110,6 +111,8 @@ class Terms {
   Term leaf(Kind kind, std::size_t index, Value value, Range range);
   // The operator of `term` on other operands.
   Term rebuild(Term term, std::span<const Term> operands);
+  // Renumbers the roots and the terms inside them, in the same order, and forgets all others.
+  void keep_only(std::span<Term* const> roots, Budget& budget);
 
   Term sum(std::span<const Term> operands);
   Term add(Term a, Term b) { return sum({{a, b}}); }
