@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 
 from programs import Programs, count_in
 from report import Report, mebibytes, milliseconds, number
@@ -9,6 +10,7 @@ from timing import Failure, interleave
 
 FLOOR = "hand-written search"
 ONE, TWO, MANY = "stcsp, 1 thread", "stcsp, 2 threads", "stcsp, 32 threads"
+PAIR = "stcsp, 1 thread, twice at once"
 
 # The full size, which has a million edges or more, and a small one.
 SHAPES = (
@@ -30,6 +32,7 @@ def floors(programs: Programs) -> Report:
     for model, least_gain in ((programs.flags, 1.7), (programs.hanoi, 1.5)):
         ours = {name: programs.solve(model, "--threads", threads)
                 for name, threads in ((ONE, "1"), (TWO, "2"), (MANY, "32"))}
+        ours[PAIR] = replace(ours[ONE], words=("sh", "-c", '"$@" & "$@" && wait $!', "sh", *ours[ONE].words))
         spin = programs.spin(model)
         runs = interleave({FLOOR: programs.floor(model), **ours, **spin}, programs.rounds)
         floor, one, two, many = runs[FLOOR], runs[ONE], runs[TWO], runs[MANY]

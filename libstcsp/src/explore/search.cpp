@@ -9,6 +9,8 @@ namespace {
 // Less work than this is done sooner than another thread could take it over. The more tasks run, the more is asked
 // of a new one, so that a narrow search is not cut into batches too small for the step.
 constexpr std::uint64_t kFewestSharedEdges = 256;
+// A task beyond the cores runs only by taking turns with another, which pays for nothing but a wide search.
+constexpr std::uint64_t kFewestEdgesBeyondCores = 1 << 12;
 constexpr std::size_t kMostUnstartedTasks = 1;
 // The memory of fewer nodes is freed sooner than another thread could begin.
 constexpr std::uint64_t kFewNodes = 1 << 16;
@@ -18,6 +20,7 @@ constexpr std::uint64_t kFewNodes = 1 << 16;
 Search::Search(const Step& step, const std::optional<StoreType>& store, Budget& budget)
     : step_(step),
       budget_(budget),
+      cores_(core_count()),
       expanders_(worker_count()),
       nodes_(std::make_unique<NodeSet>(step, store, worker_count(), budget)),
       earlier_(step.layout.words, budget) {}
@@ -56,7 +59,8 @@ void Search::spawn(Frontier frontier, TaskGroup& tasks, std::optional<Clock::tim
 // A task that nobody has taken yet shows that the threads which seem idle have no core to run on.
 bool Search::worth_sharing(std::size_t nodes, std::uint64_t degree) const {
   const std::size_t tasks = tasks_.load(std::memory_order_relaxed);
-  return tasks < expanders_.size() && nodes / 2 * degree >= tasks * kFewestSharedEdges &&
+  const std::uint64_t fewest = std::max(tasks * kFewestSharedEdges, tasks < cores_ ? 0 : kFewestEdgesBeyondCores);
+  return tasks < expanders_.size() && nodes / 2 * degree >= fewest &&
          unstarted_.load(std::memory_order_relaxed) < kMostUnstartedTasks;
 }
 

@@ -44,6 +44,7 @@ class Search {
 
   const Step& step_;
   Budget& budget_;
+  unsigned cores_;
   std::vector<std::unique_ptr<NodeExpander>> expanders_;  // by worker
   std::unique_ptr<NodeSet> nodes_;
   EdgeLog earlier_;

@@ -105,7 +105,7 @@ class Spreader {
         const std::size_t node = way.downwards ? count - 1 - place : place;
         if (fate_of(node) != Fate::Open) continue;
         ++seen;
-        if (!follows(node) && !walks_to_kept(node, failed_walks)) continue;
+        if (!follows(node) && (way.alone || !walks_to_kept(node, failed_walks))) continue;
         settle(node);
         ++settled;
       }
