@@ -15,6 +15,12 @@ TEST(BaseLanguage, VariablesKeepTheirOrderAndBounds) {
   EXPECT_EQ(parse_model("var x:[-3,9]; x > 0; var X : [0, 0]; var _y2 : [1, 2];").variables(), expected);
 }
 
+TEST(BaseLanguage, NamesThatEndAlikeStayApart) {
+  const std::vector<Variable> expected{{"position", {0, 1}}, {"xposition", {0, 2}}, {"yposition", {0, 3}}};
+  EXPECT_EQ(parse_model("var position : [0, 1]; var xposition : [0, 2]; var yposition : [0, 3];").variables(),
+            expected);
+}
+
 TEST(BaseLanguage, AnEmptyTextIsAnEmptyModelWithAWarning) {
   const Model model = parse_model(" // nothing");
   EXPECT_TRUE(model.variables().empty());

@@ -22,7 +22,7 @@ struct ParseContext {
   ParseContext(ModelData& model, Budget& limits)
       : source(*model.source), budget(limits), builder(model, &limits), lexer(source, limits) {}
 
-  void emit(const Instruction& instruction) {
+  [[gnu::always_inline]] void emit(const Instruction& instruction) {
     make_room(program, 1, &budget);
     program.push_back(instruction);
   }

@@ -49,13 +49,9 @@ TokenKind two_byte_symbol(char first, char second) {
   return first == '.' && second == '.' ? TokenKind::Dots : TokenKind::End;
 }
 
-std::uint32_t extend_hash(std::uint32_t hash, char byte) {
-  return (hash ^ static_cast<unsigned char>(byte)) * 0x01000193;
-}
-
 std::uint32_t hash_of_word(std::string_view word) {
   std::uint32_t hash = 0;
-  for (const char byte : word) hash = extend_hash(hash, byte);
+  for (const char byte : word) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x01000193;
   return hash;
 }
 
@@ -71,7 +67,7 @@ bool is_word(std::string_view text) {
 }
 
 Lexer::Lexer(const Source& source, Budget& budget) : source_(&source), ticker_(budget), word_table_(512) {
-  for (const std::string_view word : kFixedWords) intern(word, hash_of_word(word));
+  for (const std::string_view word : kFixedWords) intern(word);
   advance();
 }
 
@@ -126,9 +122,15 @@ const char* Lexer::skip_block_comment(const char* start) {
 
 inline const char* Lexer::scan_word(const char* start) {
   const char* end = start;
-  std::uint32_t hash = 0;
-  while (is_word_byte(*end)) hash = extend_hash(hash, *end++);
-  token_.word = intern({start, end}, hash);
+  std::uint64_t bytes = 0;
+  while (is_word_byte(*end)) bytes = bytes << 8 | static_cast<unsigned char>(*end++);
+  ShortWord& recent = short_words_[bytes * 0x9E3779B97F4A7C15 >> 56];
+  if (end - start > 8) {
+    token_.word = intern({start, end});
+  } else {
+    if (recent.bytes != bytes) recent = {bytes, intern({start, end})};
+    token_.word = recent.word;
+  }
   token_.kind = token_.word < Word::Const
                     ? static_cast<TokenKind>(static_cast<int>(TokenKind::Var) + static_cast<int>(token_.word))
                     : TokenKind::Name;
@@ -169,14 +171,10 @@ inline const char* Lexer::scan_symbol(const char* start) {
   refuse_character(*source_, place_of(start, start).offset);
 }
 
-inline Word Lexer::intern(std::string_view spelling, std::uint32_t hash) {
-  std::size_t slot = home_slot(hash, word_table_.size());
+Word Lexer::intern(std::string_view spelling) {
+  std::size_t slot = home_slot(hash_of_word(spelling), word_table_.size());
   for (; word_table_[slot] != 0; slot = (slot + 1) & (word_table_.size() - 1)) {
-    const std::string_view known = words_[word_table_[slot] - 1];
-    // Words are a few bytes long, for which a loop is quicker than a call of memcmp.
-    if (std::equal(known.begin(), known.end(), spelling.begin(), spelling.end(), std::equal_to<>())) {
-      return static_cast<Word>(word_table_[slot] - 1);
-    }
+    if (words_[word_table_[slot] - 1] == spelling) return static_cast<Word>(word_table_[slot] - 1);
   }
   if (spelling.size() > kMaxNameLength) {
     source_->fail(place_of(spelling.data(), spelling.data() + spelling.size()),

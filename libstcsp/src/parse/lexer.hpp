@@ -1,6 +1,7 @@
 // Cuts a model's text into tokens.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -72,13 +73,19 @@ class Lexer {
   [[nodiscard]] std::string_view spelling(Word word) const { return words_[static_cast<std::size_t>(word)]; }
 
  private:
+  // A word of up to 8 bytes is known by one comparison.
+  struct ShortWord {
+    std::uint64_t bytes = 0;
+    Word word{};
+  };
+
   const char* skip_blanks(const char* cursor);
   const char* skip_block_comment(const char* start);
   const char* scan_word(const char* start);
   const char* scan_number(const char* start);
   const char* scan_string(const char* start);
   const char* scan_symbol(const char* start);
-  Word intern(std::string_view spelling, std::uint32_t hash);
+  Word intern(std::string_view spelling);
   void grow_word_table();
   [[nodiscard]] Place place_of(const char* start, const char* end) const;
 
@@ -89,6 +96,7 @@ class Lexer {
   std::uint32_t line_ = 1;
   std::vector<std::string_view> words_;
   std::vector<std::uint32_t> word_table_;  // open addressing; 1 + a Word, or 0
+  std::array<ShortWord, 256> short_words_{};
 };
 
 }  // namespace stcsp::detail

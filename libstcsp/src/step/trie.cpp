@@ -4,7 +4,37 @@
 #include <numeric>
 #include <utility>
 
+#include "support/bit_field.hpp"
+
 namespace stcsp::detail {
+namespace {
+
+using KeyedRows = LargeVector<std::pair<Value, std::size_t>>;
+
+// Many rows with few values are sorted by counting, which also keeps the rows of each value in the order of memory.
+void sort_by_value(KeyedRows& keyed, Ticker& ticker) {
+  constexpr std::size_t kFewestCounted = 64;
+  const auto [least, greatest] = std::ranges::minmax_element(keyed, {}, &KeyedRows::value_type::first);
+  const Range values{least->first, greatest->first};
+  if (keyed.size() < kFewestCounted || spread(values) >= keyed.size()) {
+    std::ranges::sort(keyed, [&](const auto& a, const auto& b) {
+      ticker.tick();
+      return a.first < b.first;
+    });
+    return;
+  }
+  std::vector<std::size_t> starts(spread(values) + 2);
+  for (const auto& entry : keyed) ++starts[spread({values.min, entry.first}) + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  KeyedRows sorted(keyed.size());
+  for (const auto& entry : keyed) {
+    ticker.tick();
+    sorted[starts[spread({values.min, entry.first})]++] = entry;
+  }
+  std::ranges::copy(sorted, keyed.begin());
+}
+
+}  // namespace
 
 std::optional<Trie> build_trie(const BoxTable& table, std::span<const std::size_t> columns, bool may_give_up,
                                Budget& budget) {
@@ -20,23 +50,23 @@ std::optional<Trie> build_trie(const BoxTable& table, std::span<const std::size_
   std::iota(rows.begin(), rows.end(), 0);
   LargeVector<std::size_t> ends{rows.size()};
   std::size_t next_node = trie.root + 1;
+  trie.arcs.reserve(table.cells.size());
+  trie.first_arc.reserve(table.cells.size());
   std::vector<std::size_t> active;
-  LargeVector<std::pair<Value, std::size_t>> keyed;
+  KeyedRows keyed;
   for (const std::size_t column : columns) {
     const auto cell = [&](std::size_t row) { return table.cells[row * table.arity + column]; };
     const bool last = column == columns.back();
     LargeVector<std::size_t> child_rows;
     LargeVector<std::size_t> child_ends;
+    if (!last) child_rows.reserve(rows.size());
     auto waiting = rows.begin();
     for (const std::size_t end_place : ends) {
       const auto end = rows.begin() + static_cast<std::ptrdiff_t>(end_place);
       // The keys are copied next to their rows, since the cells of one column lie far apart.
       keyed.clear();
       for (auto row = waiting; row != end; ++row) keyed.emplace_back(cell(*row).min, *row);
-      std::ranges::sort(keyed, [&](const auto& a, const auto& b) {
-        ticker.tick();
-        return a.first < b.first;
-      });
+      sort_by_value(keyed, ticker);
       std::ranges::transform(keyed, waiting, [](const auto& entry) { return entry.second; });
       // Sweeps over the values, with an arc for each stretch on which the same rows are active.
       for (Value low = 0; waiting != end || !active.empty();) {
