@@ -39,7 +39,8 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="FOLDER", help="the build to measure")
     parser.add_argument("--maps", type=Path, metavar="FOLDER", help=f"holds {', '.join(extremes.MAPS)}")
     parser.add_argument("--floor", type=Path, metavar="PROGRAM", help="another program in place of bench-floor")
-    parser.add_argument("--rounds", type=int, default=5, metavar="N", help="the runs behind each median; 5 by default")
+    parser.add_argument("--rounds", type=int, default=Programs.rounds, metavar="N",
+                        help="the runs behind each median; %(default)s by default")
     parser.add_argument("--dry", action="store_true", help="print the tables, and leave the page alone")
     parser.add_argument("--small", action="store_true",
                         help="check the comparison itself on tiny models, with a copy of the page, and judge no target")
@@ -81,7 +82,8 @@ def measure(name: str, programs: Programs, page: Optional[Path]) -> Report:
         return report
     for plot in report.plots:
         plots.draw(plot, page.parent / "plots")
-    footer = f"Measured with `./dev bench {name}` on {hardware()}; {compiler(programs.build)}."
+    rounds = "" if programs.rounds == Programs.rounds else f" --rounds {programs.rounds}"
+    footer = f"Measured with `./dev bench {name}{rounds}` on {hardware()}; {compiler(programs.build)}."
     page.write_text(updated(page.read_text(encoding="utf-8"), name, list(SECTIONS), report, footer), encoding="utf-8")
     return report
 
