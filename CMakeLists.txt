@@ -24,7 +24,7 @@ endif()
 
 add_subdirectory(libstcsp)
 if(STCSP_MPI)
-  add_subdirectory(libstcsp_mpi)
+  add_subdirectory(libstcsp/mpi)
 endif()
 if(STCSP_BUILD_TOOLS)
   add_subdirectory(tools)

@@ -1,7 +1,8 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that the project needs, and the helpers that ./dev and .ci/run share.
 
-build_packages=(g++ cmake ninja-build libtbb-dev libxxhash-dev libboost-dev libcli11-dev libfmt-dev nlohmann-json3-dev)
+build_packages=(g++ cmake ninja-build libtbb-dev libxxhash-dev libboost-dev libcli11-dev nlohmann-json3-dev
+  libzstd-dev zlib1g-dev libcadical-dev)
 test_packages=(libgtest-dev libgmock-dev graphviz minizinc libgecode-dev libopenmpi-dev openmpi-bin
   git make pkgconf dpkg-dev file python3)
 bench_packages=(libbenchmark-dev libgecode-dev spin python3 python3-matplotlib)

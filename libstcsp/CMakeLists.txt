@@ -1,7 +1,12 @@
 find_package(TBB REQUIRED GLOBAL)
 find_package(Boost 1.74 REQUIRED GLOBAL)
 find_package(Threads REQUIRED GLOBAL)
+find_package(ZLIB REQUIRED GLOBAL)
+find_package(Zstd REQUIRED GLOBAL)
+find_package(CaDiCaL REQUIRED GLOBAL)
 find_path(STCSP_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+
+set(dependencies TBB::tbb Threads::Threads ZLIB::ZLIB Zstd::Zstd CaDiCaL::CaDiCaL ${CMAKE_DL_LIBS})
 
 # The objects, with their private headers in view: for the library itself, its tests and its benchmarks.
 add_library(stcsp_objects OBJECT)
@@ -14,7 +19,7 @@ set_target_properties(stcsp_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(stcsp_objects PUBLIC include src ${PROJECT_SOURCE_DIR}/stores)
 target_include_directories(stcsp_objects SYSTEM PUBLIC ${STCSP_XXHASH_INCLUDE_DIR})
 target_compile_definitions(stcsp_objects PUBLIC XXH_INLINE_ALL PRIVATE STCSP_VERSION="${PROJECT_VERSION}")
-target_link_libraries(stcsp_objects PUBLIC TBB::tbb Boost::headers Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(stcsp_objects PUBLIC Boost::headers ${dependencies})
 
 if(STCSP_FUZZ)
   target_compile_options(stcsp_objects PRIVATE -fsanitize=fuzzer-no-link)
@@ -35,7 +40,7 @@ stcsp_configure_target(stcsp)
 set_target_properties(stcsp PROPERTIES
   VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_link_libraries(stcsp PUBLIC stcsp_headers PRIVATE TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(stcsp PUBLIC stcsp_headers PRIVATE ${dependencies})
 if(BUILD_SHARED_LIBS)
   target_link_options(stcsp PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
   set_target_properties(stcsp PROPERTIES LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

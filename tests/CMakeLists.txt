@@ -9,7 +9,7 @@ function(stcsp_add_tests name)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   # Optimising a test body takes longer than running it.
   target_compile_options(test_${name} PRIVATE -O0)
-  target_link_libraries(test_${name} PRIVATE stcsp_objects stcsp_test_support GTest::gtest_main GTest::gmock ${ARGN})
+  target_link_libraries(test_${name} PRIVATE stcsp_objects stcsp_test_harness GTest::gtest_main GTest::gmock ${ARGN})
   gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${name})
 endfunction()
 

@@ -7,9 +7,9 @@
 #include <map>
 #include <set>
 
+#include "harness/program.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
-#include "support/program.hpp"
 
 namespace stcsp::testing {
 namespace {

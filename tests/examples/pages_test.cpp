@@ -3,8 +3,8 @@
 
 #include <sstream>
 
+#include "harness/program.hpp"
 #include "stcsp/solve.hpp"
-#include "support/program.hpp"
 
 namespace stcsp::testing {
 namespace {

@@ -6,9 +6,9 @@
 #include <sstream>
 #include <string>
 
+#include "api/call.hpp"
 #include "assemble/assemble.hpp"
-#include "checkpoint/checkpoint.hpp"
-#include "solve/call.hpp"
+#include "explore/checkpoint/checkpoint.hpp"
 #include "stcsp/error.hpp"
 
 namespace {

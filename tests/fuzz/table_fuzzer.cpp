@@ -4,9 +4,9 @@
 #include <cstdlib>
 #include <string>
 
-#include "parse/table_file.hpp"
+#include "model/parse/table_file.hpp"
 #include "stcsp/error.hpp"
-#include "text/decode.hpp"
+#include "support/text/decode.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace stcsp::detail;

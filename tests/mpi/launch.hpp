@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "support/program.hpp"
+#include "harness/program.hpp"
 
 namespace stcsp::testing {
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "random.hpp"
+#include "harness/random.hpp"
 #include "syntax.hpp"
 
 namespace property {

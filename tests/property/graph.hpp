@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "random.hpp"
+#include "harness/random.hpp"
 #include "stcsp/automaton.hpp"
 #include "syntax.hpp"
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "random.hpp"
+#include "harness/random.hpp"
 #include "syntax.hpp"
 
 namespace property {

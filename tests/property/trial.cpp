@@ -8,10 +8,10 @@
 #include <cstdlib>
 #include <optional>
 
+#include "harness/program.hpp"
 #include "shrink.hpp"
 #include "stcsp/error.hpp"
 #include "support/machine.hpp"
-#include "support/program.hpp"
 
 namespace property {
 namespace {

@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "explore/registry/trial.hpp"
 #include "parts/keys.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/store_contract.hpp"
-#include "store_catalog/trial.hpp"
 
 namespace stcsp {
 namespace {

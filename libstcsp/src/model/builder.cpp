@@ -6,7 +6,7 @@
 
 #include "model/model_limits.hpp"
 #include "model/result_range.hpp"
-#include "text/grow.hpp"
+#include "support/text/grow.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -10,13 +10,14 @@
 
 #include "stcsp/values.hpp"
 #include "support/large_vector.hpp"
-#include "text/source.hpp"
+#include "support/text/source.hpp"
 
 namespace stcsp::detail {
 
 enum class ExprId : std::uint32_t {};
 
 // An operator is undefined where an operand is, except for And, Or, If and Select.
+// Saved checkpoints hash these numbers, so a new operator goes at the end.
 enum class Op : std::uint8_t {
   Constant,  // `value`
   Variable,  // variables[value]
@@ -49,6 +50,8 @@ enum class Op : std::uint8_t {
   Fby,
   At,  // the operand at time `value`
 };
+
+static_assert(static_cast<int>(Op::Subtract) == 10 && static_cast<int>(Op::If) == 20 && static_cast<int>(Op::At) == 29);
 
 struct ExprNode {
   Value value = 0;

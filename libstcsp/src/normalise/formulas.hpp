@@ -5,8 +5,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "normalise/terms/walk.hpp"
 #include "normalise/transition_system.hpp"
-#include "terms/walk.hpp"
 
 namespace stcsp::detail {
 
@@ -63,7 +63,7 @@ inline bool recurs(const Terms& terms, Term term) { return terms.has(term, Kind:
 // Pushes the temporal operators down to the variables, and spells out what is undefined.
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget);
 // Turns `x == 1 fby 2 fby ... fby x` into a look-up by time.
-void roll_tunes(Formulas& formulas, Budget& budget);
+void fold_periodic_streams(Formulas& formulas, Budget& budget);
 // Turns each large family of clauses over the same few values into a table.
 void tabulate(Formulas& formulas, Budget& budget);
 // Checks the earlier columns of a sparse table on their own too.
@@ -77,7 +77,7 @@ void find_transitions(Formulas& formulas, Budget& budget);
 // Checks each formula as soon as all that it reads is known, and keeps its earlier parts in registers.
 TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget);
 // Turns many constraints like `x @ 7 == 3` on one variable into a look-up by time.
-void roll_timetables(TransitionSystem& system, Budget& budget);
+void merge_fixed_time_bounds(TransitionSystem& system, Budget& budget);
 // Turns long chains of `else if` and `or` into look-ups and tables.
 void condense_chains(TransitionSystem& system, Budget& budget);
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "terms/literal.hpp"
+#include "normalise/terms/literal.hpp"
 
 namespace stcsp::detail {
 

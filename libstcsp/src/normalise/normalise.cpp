@@ -6,7 +6,7 @@ namespace stcsp::detail {
 
 TransitionSystem normalise(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
   Formulas formulas = lower(model, options, budget);
-  roll_tunes(formulas, budget);
+  fold_periodic_streams(formulas, budget);
   tabulate(formulas, budget);
   project_tables(formulas, budget);
   project_all_different(formulas, budget);
@@ -14,7 +14,7 @@ TransitionSystem normalise(const ModelData& model, const NormaliseOptions& optio
   find_transitions(formulas, budget);
   TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);
   system.declared = model.variables.size();
-  roll_timetables(system, budget);
+  merge_fixed_time_bounds(system, budget);
   condense_chains(system, budget);
   return system;
 }

@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "normalise/memory.hpp"
+#include "normalise/register_allocator.hpp"
 #include "stcsp/error.hpp"
 #include "support/bit_field.hpp"
 
@@ -35,24 +35,24 @@ class MachineBuilder {
         budget_(budget),
         timing_(timings_of(terms_)) {}
 
-  std::optional<Machine> build(MemoryPolicy policy, std::size_t most_bits) {
-    Memory memory(formulas_, timing_, std::move(policy), budget_);
+  std::optional<Machine> build(HoldPolicy policy, std::size_t most_bits) {
+    RegisterAllocator allocator(formulas_, timing_, std::move(policy), budget_);
     Machine machine;
     for (const Term formula : formulas_.always) {
-      if (memory.bits > most_bits) return std::nullopt;
-      machine.constraints.push_back(check(formula, memory));
+      if (allocator.bits > most_bits) return std::nullopt;
+      machine.constraints.push_back(check(formula, allocator));
     }
     Value longest = 0;
     for (const Until& until : formulas_.untils) longest = std::max(longest, delay_of(until));
     if (align_ && !formulas_.untils.empty()) machine.goal_lag = static_cast<std::uint64_t>(longest);
     for (const Until& until : formulas_.untils) {
-      machine.untils.push_back(owe(until, align_ ? longest : delay_of(until), memory));
+      machine.untils.push_back(owe(until, align_ ? longest : delay_of(until), allocator));
     }
-    if (!memory.finish(most_bits)) return std::nullopt;
-    machine.registers = std::move(memory.registers);
-    machine.bits = memory.bits;
-    machine.held = std::move(memory.held);
-    machine.clock = memory.clock;
+    if (!allocator.finish(most_bits)) return std::nullopt;
+    machine.registers = std::move(allocator.registers);
+    machine.bits = allocator.bits;
+    machine.held = std::move(allocator.held);
+    machine.clock = allocator.clock;
     return machine;
   }
 
@@ -61,21 +61,21 @@ class MachineBuilder {
     return std::max({Value{0}, timing_[until.holds].need(), timing_[until.goal].need()});
   }
 
-  Term check(Term formula, Memory& memory) {
+  Term check(Term formula, RegisterAllocator& allocator) {
     if (terms_.is_constant(formula)) return formula;
     const Value delay = std::max(Value{0}, timing_[formula].need());
     const bool once = !recurs(terms_, formula);
-    const Term excused = once ? terms_.negation(memory.clock_is(delay)) : memory.clock_below(delay);
-    return terms_.either(excused, once ? memory.at_anchor(formula) : memory.recall(formula, delay));
+    const Term excused = once ? terms_.negation(allocator.clock_is(delay)) : allocator.clock_below(delay);
+    return terms_.either(excused, once ? allocator.at_anchor(formula) : allocator.recall(formula, delay));
   }
 
-  OwedUntil owe(const Until& until, Value delay, Memory& memory) {
-    const Term holds = memory.recall(until.holds, delay);
-    const Term goal = memory.recall(until.goal, delay);
-    const Term too_early = memory.clock_below(delay);
-    const Term owed = memory.add_register({kTruthValues, 1, Term::False, true});
+  OwedUntil owe(const Until& until, Value delay, RegisterAllocator& allocator) {
+    const Term holds = allocator.recall(until.holds, delay);
+    const Term goal = allocator.recall(until.goal, delay);
+    const Term too_early = allocator.clock_below(delay);
+    const Term owed = allocator.add_register({kTruthValues, 1, Term::False, true});
     const Term still_owed = terms_.both(owed, terms_.either(too_early, terms_.negation(goal)));
-    memory.registers.back().next = still_owed;
+    allocator.registers.back().next = still_owed;
     return {terms_.any({{too_early, terms_.negation(owed), goal, holds}}), still_owed};
   }
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "model/model_data.hpp"
+#include "normalise/terms/terms.hpp"
 #include "support/budget.hpp"
-#include "terms/terms.hpp"
 
 namespace stcsp::detail {
 

@@ -5,10 +5,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "step/choice.hpp"
+#include "normalise/terms/terms.hpp"
+#include "step/analyse/choice.hpp"
 #include "step/trie.hpp"
 #include "support/bit_field.hpp"
-#include "terms/terms.hpp"
 
 namespace stcsp::detail {
 

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
+#include "normalise/terms/terms.hpp"
 #include "support/budget.hpp"
-#include "terms/terms.hpp"
 
 namespace stcsp::detail {
 

@@ -7,9 +7,9 @@
 #include "cluster/output.hpp"
 #include "cluster/stages.hpp"
 #include "graph.hpp"
+#include "harness/temporary_folder.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
-#include "support/temporary_folder.hpp"
 
 namespace stcsp::cluster {
 namespace {

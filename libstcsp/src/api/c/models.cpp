@@ -1,0 +1,102 @@
+#include <span>
+#include <utility>
+
+#include "api/c/handles.hpp"
+
+using stcsp::detail::guarded;
+using stcsp::detail::make_handle;
+using stcsp::detail::not_null;
+
+namespace {
+
+stcsp::ParseOptions parse_options(const stcsp_context& context) {
+  return {.defines = context.defines, .limits = context.limits()};
+}
+
+template <class Answer>
+Answer run_search(stcsp_context& context, const stcsp_model* model,
+                  Answer (*search)(const stcsp::Model&, const stcsp::Options&)) {
+  context.statistics = {};
+  try {
+    Answer answer = search(not_null(model, "model")->model, context.options());
+    context.statistics = answer.statistics;
+    return answer;
+  } catch (const stcsp::Stopped& stop) {
+    context.statistics = stop.statistics();
+    throw;
+  }
+}
+
+stcsp_trace* new_trace(stcsp::Witness witness) {
+  if (!witness.trace) return nullptr;
+  return new stcsp_trace{std::move(*witness.trace), witness.goal_time ? static_cast<int64_t>(*witness.goal_time) : -1};
+}
+
+}  // namespace
+
+stcsp_status stcsp_model_parse(stcsp_context* context, const char* text, stcsp_model** model) {
+  return make_handle(context, model, [&] {
+    return new stcsp_model{stcsp::parse_model(not_null(text, "text"), parse_options(*context))};
+  });
+}
+
+stcsp_status stcsp_model_load(stcsp_context* context, const char* path, stcsp_model** model) {
+  return make_handle(context, model, [&] {
+    return new stcsp_model{stcsp::load_model(not_null(path, "path"), parse_options(*context))};
+  });
+}
+
+void stcsp_model_free(stcsp_model* model) { delete model; }
+
+size_t stcsp_model_variable_count(const stcsp_model* model) {
+  return model != nullptr ? model->model.variables().size() : 0;
+}
+
+stcsp_variable stcsp_model_variable(const stcsp_model* model, size_t index) {
+  return model != nullptr ? stcsp::detail::c_variable(model->model.variables(), index) : stcsp_variable{};
+}
+
+stcsp_status stcsp_model_post_predicate(stcsp_context* context, stcsp_model* model, const stcsp_operand* operands,
+                                        size_t count, stcsp_predicate predicate, void* user) {
+  return guarded(context, [&] {
+    constexpr unsigned kFurthest = 1000;
+    stcsp::Model& target = not_null(model, "model")->model;
+    not_null(predicate, "predicate");
+    std::vector<stcsp::Expr> streams;
+    for (const stcsp_operand& operand : std::span(not_null(operands, "operands"), count)) {
+      if (operand.ahead > kFurthest) throw stcsp::InputError("an operand may look at most 1000 time points ahead");
+      streams.push_back(target.variable(not_null(operand.variable, "variable")));
+      for (unsigned step = 0; step < operand.ahead; ++step) streams.back() = next(streams.back());
+    }
+    target.post(stcsp::predicate(streams, [predicate, user](std::span<const stcsp::Value> values) {
+      return predicate(values.data(), values.size(), user);
+    }));
+  });
+}
+
+stcsp_status stcsp_solve(stcsp_context* context, const stcsp_model* model, stcsp_automaton** automaton) {
+  return make_handle(context, automaton,
+                     [&] { return new stcsp_automaton{run_search(*context, model, stcsp::solve).automaton}; });
+}
+
+stcsp_status stcsp_exists(stcsp_context* context, const stcsp_model* model, stcsp_trace** trace) {
+  return make_handle(context, trace, [&] { return new_trace(run_search(*context, model, stcsp::exists)); });
+}
+
+stcsp_status stcsp_plan(stcsp_context* context, const stcsp_model* model, stcsp_trace** trace) {
+  return make_handle(context, trace, [&] { return new_trace(run_search(*context, model, stcsp::plan)); });
+}
+
+void stcsp_trace_free(stcsp_trace* trace) { delete trace; }
+
+size_t stcsp_trace_stem_length(const stcsp_trace* trace) { return trace != nullptr ? trace->trace.stem.size() : 0; }
+
+size_t stcsp_trace_loop_length(const stcsp_trace* trace) { return trace != nullptr ? trace->trace.loop.size() : 0; }
+
+const int64_t* stcsp_trace_values(const stcsp_trace* trace, uint64_t time) {
+  if (trace == nullptr) return nullptr;
+  const auto& [stem, loop] = trace->trace;
+  return (time < stem.size() ? stem[time] : loop[(time - stem.size()) % loop.size()]).data();
+}
+
+int64_t stcsp_trace_goal_time(const stcsp_trace* trace) { return trace != nullptr ? trace->goal_time : -1; }

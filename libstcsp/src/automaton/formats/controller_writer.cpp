@@ -1,0 +1,207 @@
+// The header is a table of moves, by state, and a function that scans the few moves of the current state.
+#include <algorithm>
+#include <limits>
+#include <sstream>
+
+#include "automaton/automaton_data.hpp"
+#include "automaton/formats/identifiers.hpp"
+#include "automaton/formats/text_buffer.hpp"
+#include "automaton/names.hpp"
+#include "stcsp/error.hpp"
+#include "stcsp/formats.hpp"
+
+namespace stcsp {
+namespace detail {
+namespace {
+
+// The keywords of C and C++, and the macros that compilers and common headers define.
+constexpr const char* kReservedInC =
+    "alignas alignof and and_eq asm auto bitand bitor bool break case catch char char16_t char32_t char8_t class "
+    "co_await co_return co_yield compl complex concept const const_cast consteval constexpr constinit continue "
+    "decltype default delete do double dynamic_cast else enum errno explicit export extern false float for friend "
+    "goto i386 if inline int linux long mutable namespace new noexcept noreturn not not_eq nullptr operator or or_eq "
+    "private protected public register reinterpret_cast requires restrict return short signed sizeof static "
+    "static_assert static_cast stderr stdin stdout struct switch template this thread_local throw true try typedef "
+    "typeid typename typeof typeof_unqual union unix unsigned using virtual void volatile wchar_t while xor xor_eq "
+    "EOF NULL";
+
+// By the sizes that the C standard promises, so that the header also fits a small processor.
+std::string_view c_type(Range range, bool for_table) {
+  const auto within = [&](Value most) { return range.min >= -most && range.max <= most; };
+  if (for_table && within(std::numeric_limits<std::int8_t>::max())) return "signed char";
+  if (within(std::numeric_limits<std::int16_t>::max())) return for_table ? "short" : "int";
+  return within(std::numeric_limits<std::int32_t>::max()) ? "long" : "long long";
+}
+
+// The least value has no literal in C.
+std::string c_number(Value value) {
+  return value == std::numeric_limits<Value>::min() ? "(-9223372036854775807 - 1)" : std::to_string(value);
+}
+
+class ControllerWriter {
+ public:
+  ControllerWriter(std::ostream& out, const AutomatonData& strategy, const Game& game, const std::string& name,
+                   Budget& budget)
+      : out_(out),
+        strategy_(strategy),
+        roles_(assign_roles(strategy.variables, game)),
+        simultaneous_(game.simultaneous),
+        name_(Identifiers::spell(name)),
+        ticker_(budget) {
+    Identifiers identifiers;
+    std::istringstream reserved(kReservedInC);
+    for (std::string word; reserved >> word;) identifiers.claim(word);
+    for (const Variable& variable : strategy.variables) fields_.push_back(identifiers.claim(variable.name));
+  }
+
+  void write() {
+    put(R"(/* A controller made by stcsp. Whatever the inputs, it answers so that all constraints hold.
+ *
+ *   @_state state = @_start();
+ *   @_inputs in;
+ *   @_outputs out;
+ *   at each step: fill `in`, call @_step(&state, &in, &out), and act on `out`.
+ */
+#ifndef STCSP_CONTROLLER_@_H
+#define STCSP_CONTROLLER_@_H
+
+)");
+    put_struct("@_inputs", roles_.inputs);
+    put_struct("@_outputs", roles_.outputs);
+    put_states();
+    put_moves();
+    put_functions();
+    put("\n#endif\n");
+    text_.flush(out_);
+  }
+
+ private:
+  // `@` stands for the controller's name.
+  void put(std::string_view pattern) {
+    for (const char character : pattern) character == '@' ? text_ << name_ : text_ << character;
+  }
+
+  [[nodiscard]] Range declared(std::size_t variable) const { return strategy_.variables[variable].range; }
+  static std::string_view index_type(std::size_t most) { return c_type({0, static_cast<Value>(most)}, true); }
+
+  void put_struct(std::string_view type, const std::vector<std::size_t>& variables) {
+    text_ << "typedef struct {\n" << (variables.empty() ? "  char none; /* C has no empty struct */\n" : "");
+    for (const std::size_t variable : variables) {
+      const Range range = declared(variable);
+      text_ << "  " << c_type(range, false) << ' ' << fields_[variable] << "; /* " << range.min << ".." << range.max
+            << " */\n";
+    }
+    put("} " + std::string(type) + ";\n\n");
+  }
+
+  template <class Entry>
+  void put_table(std::string_view type, std::string_view table, std::size_t count, std::size_t per_line, Entry entry) {
+    text_ << "static const " << type << ' ' << name_ << table << '[' << count << "] = {";
+    for (std::size_t at = 0; at < count && text_.flush_if_large(out_); ++at) {
+      ticker_.tick();
+      text_ << (at % per_line == 0 ? "\n  " : " ");
+      entry(at);
+      text_ << ',';
+    }
+    text_ << "\n};\n\n";
+  }
+
+  void put_states() {
+    constexpr std::size_t kNumbersPerLine = 16;
+    const std::size_t states = strategy_.state_count();
+    text_ << "typedef struct {\n  " << index_type(states) << " number;\n";
+    put("} @_state;\n\n");
+    put_table(index_type(strategy_.edge_count()), "_first_move", states + 1, kNumbersPerLine,
+              [&](std::size_t state) { text_ << strategy_.first_edge[state]; });
+    put_table("char", "_accepting", states, kNumbersPerLine,
+              [&](std::size_t state) { text_ << (strategy_.accepting[state] != 0 ? '1' : '0'); });
+  }
+
+  void put_moves() {
+    text_ << "typedef struct {\n  " << index_type(strategy_.state_count()) << " to;\n";
+    for (const std::size_t input : roles_.inputs) {
+      text_ << "  " << c_type(declared(input), true) << " min_" << fields_[input] << ", max_" << fields_[input]
+            << ";\n";
+    }
+    for (const std::size_t output : roles_.outputs) {
+      text_ << "  " << c_type(declared(output), true) << " set_" << fields_[output] << ";\n";
+    }
+    put("} @_move;\n\n");
+    put_table(name_ + "_move", "_moves", strategy_.edge_count(), 1, [&](std::size_t edge) {
+      text_ << '{' << strategy_.targets[edge];
+      for (const std::size_t input : roles_.inputs) {
+        text_ << ", " << c_number(strategy_.range(edge, input).min) << ", "
+              << c_number(strategy_.range(edge, input).max);
+      }
+      for (const std::size_t output : roles_.outputs) text_ << ", " << c_number(strategy_.range(edge, output).min);
+      text_ << '}';
+    });
+  }
+
+  void put_functions() {
+    put("static inline @_state @_start(void) {\n  @_state state = {" + std::to_string(strategy_.initial) + R"(};
+  return state;
+}
+
+/* Whether the state is accepting: every `until` is met, unless the strategy was minimised.
+   With an `until` that looks ahead, it turns true that many steps late. */
+static inline int @_goal_met(const @_state *state) { return @_accepting[state->number]; }
+
+static inline void @_fill(const @_move *move, @_outputs *out) {
+)");
+    for (const std::size_t output : roles_.outputs) {
+      text_ << "  out->" << fields_[output] << " = move->set_" << fields_[output] << ";\n";
+    }
+    put(roles_.outputs.empty() ? "  (void)move;\n  out->none = 0;\n}\n\n" : "}\n\n");
+    if (simultaneous_) {
+      put(R"(/* The outputs of the coming step, which do not depend on its inputs. */
+static inline void @_choose(const @_state *state, @_outputs *out) {
+  @_fill(&@_moves[@_first_move[state->number]], out);
+}
+
+)");
+    }
+    put_step();
+  }
+
+  void put_step() {
+    put(R"(/* Takes one step and returns 1. If an input is outside its range, changes nothing and returns 0. */
+static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
+  const @_move *move = @_moves + @_first_move[state->number];
+  const @_move *end = @_moves + @_first_move[state->number + 1];
+  for (; move != end; ++move) {
+)");
+    if (roles_.inputs.empty()) text_ << "    (void)in;\n";
+    for (const std::size_t input : roles_.inputs) {
+      const std::string& field = fields_[input];
+      text_ << "    if (in->" << field << " < move->min_" << field << " || in->" << field << " > move->max_" << field
+            << ") continue;\n";
+    }
+    put("    @_fill(move, out);\n    state->number = move->to;\n    return 1;\n  }\n  return 0;\n}\n");
+  }
+
+  std::ostream& out_;
+  const AutomatonData& strategy_;
+  Roles roles_;
+  bool simultaneous_;
+  std::string name_;
+  Ticker ticker_;
+  std::vector<std::string> fields_;
+  TextBuffer text_;
+};
+
+}  // namespace
+}  // namespace detail
+
+// A saved strategy may have been edited, or leave a choice open. Playing its game on it again settles both.
+void write_controller(std::ostream& out, const Automaton& strategy, const std::string& name, const Limits& limits) {
+  const std::optional<Game>& game = strategy.strategy();
+  if (!game) throw InputError("only a strategy can be written as C, and this automaton names no inputs");
+  const std::optional<Automaton> moves = control(strategy, *game, limits);
+  if (!moves) throw InputError("this automaton is no strategy: some stream of inputs defeats it");
+  detail::Budget budget(limits);
+  budget.begin_phase("write");
+  detail::ControllerWriter(out, moves->data(), *game, name, budget).write();
+}
+
+}  // namespace stcsp

@@ -1,0 +1,80 @@
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "automaton/formats/notation.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kDotLineBytes = 60;
+
+// Graphviz reads HTML entities in labels.
+std::string dot_text(std::string_view name) {
+  std::string text;
+  for (const char character : backslashed(name)) text += character == '&' ? "&amp;" : std::string(1, character);
+  return text;
+}
+
+void put_dot_header(TextBuffer& text, const Outline& outline) {
+  text << "digraph solutions {\n  rankdir=LR;\n  node [shape=circle, fontname=Helvetica];\n"
+       << "  edge [fontname=Helvetica, fontsize=11];\n";
+  if (outline.state_count == 0) {
+    text << "  empty [shape=plaintext, label=\"no solution\"];\n";
+  } else {
+    text << "  start [shape=point];\n  start -> " << outline.initial << ";\n";
+  }
+}
+
+// Like `x=1 y=0..3`. A variable that may take any of its values is left out.
+void put_dot_label(TextBuffer& text, const AutomatonData& part, std::span<const std::string> names, std::size_t edge) {
+  const std::size_t start = text.size();
+  std::size_t line_start = start;
+  for (std::size_t variable = 0; variable < names.size(); ++variable) {
+    const Range range = part.range(edge, variable);
+    if (range == part.variables[variable].range) continue;
+    if (text.size() - line_start > kDotLineBytes) {
+      text << " ...\\n";
+      line_start = text.size();
+    } else if (text.size() != start) {
+      text << ' ';
+    }
+    text << names[variable] << '=' << range.min;
+    if (range.max != range.min) text << ".." << range.max;
+  }
+  if (text.size() == start) text << "any";
+}
+
+// The edges to one target share an arrow, with a line for each.
+void put_dot_states(TextBuffer& text, const StateRun& run, Budget& budget) {
+  const AutomatonData& part = run.part;
+  std::vector<std::string> names(part.variables.size());
+  std::ranges::transform(part.variables, names.begin(), dot_text, &Variable::name);
+  Ticker ticker(budget);
+  std::vector<std::size_t> edges;
+  for (std::size_t state = run.begin; state < run.end; ++state) {
+    const std::uint64_t number = run.first_number + (state - run.begin);
+    text << "  " << number << (part.accepting[state] != 0 ? " [shape=doublecircle];\n" : ";\n");
+    edges.resize(part.first_edge[state + 1] - part.first_edge[state]);
+    std::iota(edges.begin(), edges.end(), part.first_edge[state]);
+    std::sort(edges.begin(), edges.end(), [&](std::size_t left, std::size_t right) {
+      ticker.tick();
+      return std::pair(run.target(left), left) < std::pair(run.target(right), right);
+    });
+    for (std::size_t at = 0; at < edges.size(); ++at) {
+      ticker.tick();
+      const std::uint64_t target = run.target(edges[at]);
+      if (at == 0 || run.target(edges[at - 1]) != target) text << "  " << number << " -> " << target << " [label=\"";
+      put_dot_label(text, part, names, edges[at]);
+      text << (at + 1 < edges.size() && run.target(edges[at + 1]) == target ? "\\n" : "\"];\n");
+    }
+  }
+}
+
+void put_dot_footer(TextBuffer& text, const Outline& /*outline*/) { text << "}\n"; }
+
+}  // namespace
+
+Notation dot_notation() { return {put_dot_header, put_dot_states, put_dot_footer}; }
+
+}  // namespace stcsp::detail

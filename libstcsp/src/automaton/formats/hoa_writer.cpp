@@ -1,0 +1,103 @@
+// A variable is written in binary as its distance from its least value, one proposition a bit, lowest bit first.
+#include <bit>
+
+#include "automaton/formats/notation.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+void put_hoa_propositions(TextBuffer& text, std::span<const Variable> variables) {
+  std::size_t count = 0;
+  for (const Variable& variable : variables) count += bits_for(variable.range);
+  text << "AP: " << count;
+  for (const Variable& variable : variables) {
+    for (unsigned bit = 0; bit < bits_for(variable.range); ++bit) {
+      text << " \"" << backslashed(variable.name);
+      if (variable.range != Range{0, 1}) text << '.' << bit;
+      text << '"';
+    }
+  }
+  // HOA has no negative numbers, so the bounds are strings.
+  text << "\nstcsp-variables:";
+  for (const Variable& variable : variables) {
+    text << " \"" << backslashed(variable.name) << "\" \"" << variable.range.min << "\" \"" << variable.range.max
+         << '"';
+  }
+  text << '\n';
+}
+
+void put_hoa_header(TextBuffer& text, const Outline& outline) {
+  text << "HOA: v1\ntool: \"stcsp\"\nStates: " << outline.state_count << '\n';
+  if (outline.state_count != 0) text << "Start: " << outline.initial << '\n';
+  put_hoa_propositions(text, outline.variables);
+  text << "acc-name: Buchi\nAcceptance: 1 Inf(0)\n"
+       << "properties: trans-labels explicit-labels state-acc deterministic weak\n--BODY--\n";
+}
+
+// Writes a label as a conjunction, whose size is linear in the number of bits.
+class HoaLabel {
+ public:
+  explicit HoaLabel(TextBuffer& text) : text_(text), start_(text.size()) {}
+
+  void add(Range declared, Range range) {
+    const std::uint64_t low = spread({declared.min, range.min});
+    const std::uint64_t high = spread({declared.min, range.max});
+    const auto differing = static_cast<unsigned>(std::bit_width(low ^ high));
+    for (unsigned bit = bits_for(declared); bit-- > differing;) {
+      conjoin();
+      text_ << ((low >> bit & 1) != 0 ? "" : "!") << first_proposition_ + bit;
+    }
+    add_at_least(low, differing, "");
+    add_at_least(~high, differing, "!");
+    first_proposition_ += bits_for(declared);
+  }
+
+  void finish() {
+    if (text_.size() == start_) text_ << 't';
+  }
+
+ private:
+  void conjoin() {
+    if (text_.size() != start_) text_ << '&';
+  }
+
+  // The low `bits` bits, each negated if `sign` says so, are at least those of `bound`.
+  void add_at_least(std::uint64_t bound, unsigned bits, std::string_view sign) {
+    const auto last = static_cast<unsigned>(std::countr_zero(bound));
+    if (last >= bits) return;
+    conjoin();
+    for (unsigned bit = bits - 1; bit > last; --bit) {
+      text_ << '(' << sign << first_proposition_ + bit << ((bound >> bit & 1) != 0 ? '&' : '|');
+    }
+    text_ << sign << first_proposition_ + last << std::string(bits - 1 - last, ')');
+  }
+
+  TextBuffer& text_;
+  std::size_t start_;
+  std::size_t first_proposition_ = 0;
+};
+
+void put_hoa_states(TextBuffer& text, const StateRun& run, Budget& budget) {
+  const AutomatonData& part = run.part;
+  Ticker ticker(budget);
+  for (std::size_t state = run.begin; state < run.end; ++state) {
+    text << "State: " << run.first_number + (state - run.begin) << (part.accepting[state] != 0 ? " {0}\n" : "\n");
+    for (std::size_t edge = part.first_edge[state]; edge < part.first_edge[state + 1]; ++edge) {
+      ticker.tick();
+      HoaLabel label(text << '[');
+      for (std::size_t variable = 0; variable < part.variables.size(); ++variable) {
+        label.add(part.variables[variable].range, part.range(edge, variable));
+      }
+      label.finish();
+      text << "] " << run.target(edge) << '\n';
+    }
+  }
+}
+
+void put_hoa_footer(TextBuffer& text, const Outline& /*outline*/) { text << "--END--\n"; }
+
+}  // namespace
+
+Notation hoa_notation() { return {put_hoa_header, put_hoa_states, put_hoa_footer}; }
+
+}  // namespace stcsp::detail

@@ -1,0 +1,292 @@
+// Keys may come in any order, and unknown ones are skipped, so a file survives other programs and later releases.
+#include <fcntl.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <istream>
+#include <memory>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "automaton/builder.hpp"
+#include "automaton/formats/descriptor.hpp"
+#include "automaton/formats/json_cursor.hpp"
+#include "automaton/promises.hpp"
+#include "stcsp/error.hpp"
+#include "stcsp/formats.hpp"
+#include "support/text/source.hpp"
+
+namespace stcsp {
+namespace detail {
+namespace {
+
+constexpr Value kFormatVersion = 1;
+
+class JsonReader {
+ public:
+  JsonReader(ByteStream& bytes, Budget& budget) : bytes_(bytes), json_(bytes), budget_(budget), ticker_(budget) {}
+
+  AutomatonData read() {
+    const TextPosition start = json_.position();
+    constexpr std::array kKeys{"format", "version", "variables", "initial", "states", "strategy"};
+    members(kKeys, kKeys.size() - 1, [&](std::size_t key) {
+      constexpr std::array kReaders{&JsonReader::read_format,  &JsonReader::read_version, &JsonReader::read_variables,
+                                    &JsonReader::read_initial, &JsonReader::read_states,  &JsonReader::read_strategy};
+      (this->*kReaders[key])();
+    });
+    json_.expect_end();
+    check_initial();
+    check_strategy(start);
+    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): "variables" is a required key
+    AutomatonData automaton = std::move(*builder_).finish(static_cast<StateId>(initial_.value_or(0)));
+    automaton.strategy = std::move(strategy_);
+    if (const std::optional<BrokenPromise> broken = find_broken_promise(automaton, budget_)) {
+      bytes_.fail(state_positions_[broken->state], "state " + std::to_string(broken->state) + " " + broken->cause);
+    }
+    return automaton;
+  }
+
+ private:
+  // An edge that came before the variables, which say how to pack it.
+  struct WaitingEdge {
+    StateId target = 0;
+    TextPosition position;
+    std::size_t end = 0;  // in `waiting_ranges_`
+  };
+  struct WaitingState {
+    bool accepting = false;
+    std::size_t end = 0;  // in `waiting_edges_`
+  };
+
+  // Reads an object, of whose `keys` the first `required` must be there. `read_value` gets a place among them.
+  template <std::size_t kCount, class ReadValue>
+  void members(const std::array<const char*, kCount>& keys, std::size_t required, ReadValue read_value) {
+    const TextPosition start = json_.position();
+    std::array<bool, kCount> seen{};
+    json_.object([&](const std::string& name) {
+      const auto key = static_cast<std::size_t>(std::find(keys.begin(), keys.end(), name) - keys.begin());
+      if (key == kCount) return json_.skip_value();
+      if (std::exchange(seen[key], true)) bytes_.fail(json_.position(), "the key \"" + name + "\" comes twice");
+      read_value(key);
+    });
+    for (std::size_t key = 0; key < required; ++key) {
+      if (!seen[key]) bytes_.fail(start, "this object lacks the key \"" + std::string(keys[key]) + "\"");
+    }
+  }
+
+  void read_format() {
+    const TextPosition start = json_.position();
+    if (json_.string() != "stcsp-automaton") bytes_.fail(start, "the format is not \"stcsp-automaton\"");
+  }
+
+  void read_version() {
+    const TextPosition start = json_.position();
+    if (const Value version = json_.integer(); version != kFormatVersion) {
+      bytes_.fail(start, "this release reads version " + std::to_string(kFormatVersion) + " of the format, not " +
+                             std::to_string(version));
+    }
+  }
+
+  void read_variables() {
+    json_.array([&] {
+      const TextPosition start = json_.position();
+      Variable variable;
+      members(std::array{"name", "min", "max"}, 3, [&](std::size_t key) {
+        if (key == 0) {
+          variable.name = json_.string();
+        } else {
+          (key == 1 ? variable.range.min : variable.range.max) = json_.integer();
+        }
+      });
+      check_variable(variable, start);
+      variables_.push_back(std::move(variable));
+    });
+    add_waiting_states(builder_.emplace(variables_, budget_));
+  }
+
+  void check_variable(const Variable& variable, TextPosition start) {
+    const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == '\x7f'; };
+    if (variable.name.empty() || std::ranges::any_of(variable.name, is_control)) {
+      bytes_.fail(start, "a variable's name must not be empty or hold a control character");
+    }
+    if (!names_.insert(variable.name).second)
+      bytes_.fail(start, "a second variable is named " + in_quotes(variable.name));
+    if (variable.range.min > variable.range.max) {
+      bytes_.fail(start, "the min of " + in_quotes(variable.name) + " is above its max");
+    }
+  }
+
+  void read_initial() {
+    initial_position_ = json_.position();
+    if (!json_.accept_null()) initial_ = json_.integer();
+  }
+
+  void read_strategy() {
+    if (json_.accept_null()) return;
+    Game game;
+    members(std::array{"inputs", "simultaneous"}, 2, [&](std::size_t key) {
+      if (key == 0) {
+        json_.array([&] { game.inputs.push_back(json_.string()); });
+      } else {
+        game.simultaneous = json_.boolean();
+      }
+    });
+    strategy_ = std::move(game);
+  }
+
+  void read_states() {
+    json_.array([&] {
+      reserve_more(state_positions_, 1, budget_);
+      state_positions_.push_back(json_.position());
+      bool accepting = false;
+      members(std::array{"accepting", "edges"}, 2, [&](std::size_t key) {
+        if (key == 0) {
+          accepting = json_.boolean();
+        } else {
+          json_.array([&] { read_edge(); });
+        }
+      });
+      if (builder_) return builder_->end_state(accepting);
+      waiting_states_.push_back({accepting, waiting_edges_.size()});
+    });
+  }
+
+  void read_edge() {
+    const TextPosition start = json_.position();
+    Value target = 0;
+    box_.clear();
+    members(std::array{"to", "values"}, 2, [&](std::size_t key) {
+      if (key == 0) {
+        target = json_.integer();
+      } else {
+        json_.array([&] { box_.push_back(read_range()); });
+      }
+    });
+    if (target < 0 || target >= kNoState) bytes_.fail(start, "there is no state " + std::to_string(target));
+    if (builder_) return add_edge(*builder_, static_cast<StateId>(target), box_, start);
+    reserve_more(waiting_ranges_, box_.size(), budget_);
+    reserve_more(waiting_edges_, 1, budget_);
+    waiting_ranges_.insert(waiting_ranges_.end(), box_.begin(), box_.end());
+    waiting_edges_.push_back({static_cast<StateId>(target), start, waiting_ranges_.size()});
+  }
+
+  Range read_range() {
+    const bool is_pair = json_.accept('[');
+    const Value least = json_.integer();
+    if (!is_pair) return {least, least};
+    json_.expect(',', "',' and the end of the range");
+    const Value greatest = json_.integer();
+    json_.expect(']', "']' after the two ends of a range");
+    return {least, greatest};
+  }
+
+  void add_edge(AutomatonBuilder& builder, StateId target, std::span<const Range> box, TextPosition start) {
+    if (box.size() != variables_.size()) {
+      bytes_.fail(start,
+                  "this edge has " + counted(box.size(), "value") + " for " + counted(variables_.size(), "variable"));
+    }
+    for (std::size_t at = 0; at < box.size(); ++at) {
+      const auto& [name, declared] = variables_[at];
+      if (box[at].min > box[at].max) bytes_.fail(start, "this edge's range for " + in_quotes(name) + " is empty");
+      if (!declared.contains(box[at].min) || !declared.contains(box[at].max)) {
+        bytes_.fail(start, "this edge gives " + in_quotes(name) + " a value outside " + std::to_string(declared.min) +
+                               ".." + std::to_string(declared.max));
+      }
+    }
+    builder.add_edge(target, box);
+  }
+
+  void add_waiting_states(AutomatonBuilder& builder) {
+    const std::vector<Range> ranges = std::move(waiting_ranges_);
+    const std::vector<WaitingEdge> edges = std::move(waiting_edges_);
+    std::size_t edge = 0;
+    for (const WaitingState& state : std::exchange(waiting_states_, {})) {
+      for (; edge < state.end; ++edge) {
+        ticker_.tick();
+        const std::size_t begin = edge == 0 ? 0 : edges[edge - 1].end;
+        add_edge(builder, edges[edge].target, std::span(ranges).subspan(begin, edges[edge].end - begin),
+                 edges[edge].position);
+      }
+      builder.end_state(state.accepting);
+    }
+  }
+
+  void check_initial() const {
+    const std::size_t states = state_positions_.size();
+    if (!initial_ && states != 0) bytes_.fail(initial_position_, "there are states, so one must be initial");
+    if (initial_ && static_cast<std::uint64_t>(*initial_) >= states) {
+      bytes_.fail(initial_position_, "there is no state " + std::to_string(*initial_));
+    }
+  }
+
+  void check_strategy(TextPosition start) const {
+    if (!strategy_) return;
+    for (const std::string& input : strategy_->inputs) {
+      if (!names_.contains(input)) bytes_.fail(start, "the strategy's input " + in_quotes(input) + " is no variable");
+    }
+  }
+
+  ByteStream& bytes_;
+  JsonCursor json_;
+  Budget& budget_;
+  Ticker ticker_;
+  std::vector<Variable> variables_;
+  std::set<std::string> names_;
+  std::optional<Value> initial_;
+  TextPosition initial_position_;
+  std::optional<Game> strategy_;
+  std::optional<AutomatonBuilder> builder_;
+  std::vector<TextPosition> state_positions_;
+  std::vector<Range> box_;
+  std::vector<Range> waiting_ranges_;
+  std::vector<WaitingEdge> waiting_edges_;
+  std::vector<WaitingState> waiting_states_;
+};
+
+Automaton read_json(ByteSupply supply, const std::string& name, Budget& budget) {
+  budget.begin_phase("read");
+  ByteStream bytes(std::move(supply), name, budget);
+  return Automaton(std::make_shared<const AutomatonData>(JsonReader(bytes, budget).read()));
+}
+
+[[noreturn]] void fail_to_read(const std::string& path, int error) {
+  throw InputError("cannot read '" + path + "': " + system_message(error));
+}
+
+// A pipe may keep us waiting, and limits hold meanwhile.
+std::size_t read_when_ready(const Descriptor& file, std::span<char> block, const std::string& path, Budget& budget) {
+  constexpr int kWaitMilliseconds = 20;
+  for (pollfd ready{file.get(), POLLIN, 0};; budget.poll()) {
+    if (poll(&ready, 1, kWaitMilliseconds) <= 0) continue;
+    const ssize_t count = read(file.get(), block.data(), block.size());
+    if (count >= 0) return static_cast<std::size_t>(count);
+    if (errno != EAGAIN && errno != EINTR) fail_to_read(path, errno);
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+Automaton read_automaton(std::istream& in, const std::string& name, const Limits& limits) {
+  detail::Budget budget(limits);
+  const auto supply = [&](char* block, std::size_t size) {
+    if (!in) detail::fail_to_read(name, EIO);
+    return static_cast<std::size_t>(in.rdbuf()->sgetn(block, static_cast<std::streamsize>(size)));
+  };
+  return detail::read_json(supply, name, budget);
+}
+
+Automaton load_automaton(const std::string& path, const Limits& limits) {
+  detail::Budget budget(limits);
+  const detail::Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  if (!file) detail::fail_to_read(path, errno);
+  const auto supply = [&](char* block, std::size_t size) {
+    return detail::read_when_ready(file, {block, size}, path, budget);
+  };
+  return detail::read_json(supply, path, budget);
+}
+
+}  // namespace stcsp

@@ -1,0 +1,81 @@
+#include "automaton/formats/notation.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+void put_json_string(TextBuffer& text, std::string_view string) {
+  constexpr std::string_view kHexDigits = "0123456789abcdef";
+  text << '"';
+  for (const char character : backslashed(string)) {
+    const auto byte = static_cast<unsigned char>(character);
+    if (byte < ' ') {
+      text << "\\u00" << kHexDigits[byte / 16] << kHexDigits[byte % 16];
+    } else {
+      text << character;
+    }
+  }
+  text << '"';
+}
+
+void put_json_strategy(TextBuffer& text, const Game& game) {
+  text << R"( "strategy": {"inputs": [)";
+  for (const std::string& input : game.inputs) {
+    if (&input != game.inputs.data()) text << ", ";
+    put_json_string(text, input);
+  }
+  text << R"(], "simultaneous": )" << (game.simultaneous ? "true" : "false") << "},\n";
+}
+
+void put_json_header(TextBuffer& text, const Outline& outline) {
+  text << "{\"format\": \"stcsp-automaton\", \"version\": 1,\n \"variables\": [";
+  for (const Variable& variable : outline.variables) {
+    text << (&variable == outline.variables.data() ? "" : ", ") << "{\"name\": ";
+    put_json_string(text, variable.name);
+    text << ", \"min\": " << variable.range.min << ", \"max\": " << variable.range.max << '}';
+  }
+  text << "],\n";
+  if (outline.strategy != nullptr) put_json_strategy(text, *outline.strategy);
+  if (outline.state_count == 0) {
+    text << " \"initial\": null";
+  } else {
+    text << " \"initial\": " << outline.initial;
+  }
+  text << ",\n \"states\": [";
+}
+
+void put_json_edge(TextBuffer& text, const StateRun& run, std::size_t edge) {
+  const AutomatonData& part = run.part;
+  text << "{\"to\": " << run.target(edge) << ", \"values\": [";
+  for (std::size_t variable = 0; variable < part.variables.size(); ++variable) {
+    if (variable != 0) text << ", ";
+    const Range range = part.range(edge, variable);
+    if (range.min == range.max) {
+      text << range.min;
+    } else {
+      text << '[' << range.min << ", " << range.max << ']';
+    }
+  }
+  text << "]}";
+}
+
+void put_json_states(TextBuffer& text, const StateRun& run, Budget& budget) {
+  Ticker ticker(budget);
+  for (std::size_t state = run.begin; state < run.end; ++state) {
+    if (run.first_number != 0 || state != run.begin) text << ',';
+    text << "\n  {\"accepting\": " << (run.part.accepting[state] != 0 ? "true" : "false") << ", \"edges\": [";
+    for (std::size_t edge = run.part.first_edge[state]; edge < run.part.first_edge[state + 1]; ++edge) {
+      ticker.tick();
+      if (edge != run.part.first_edge[state]) text << ", ";
+      put_json_edge(text, run, edge);
+    }
+    text << "]}";
+  }
+}
+
+void put_json_footer(TextBuffer& text, const Outline& /*outline*/) { text << "]}\n"; }
+
+}  // namespace
+
+Notation json_notation() { return {put_json_header, put_json_states, put_json_footer}; }
+
+}  // namespace stcsp::detail

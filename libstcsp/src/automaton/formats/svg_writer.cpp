@@ -1,0 +1,115 @@
+// Graphviz's library has global state and cannot be interrupted; its program can be, and need not be installed.
+#include "automaton/formats/svg_writer.hpp"
+
+#include <poll.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <cstdlib>
+#include <sstream>
+
+#include "automaton/formats/descriptor.hpp"
+#include "automaton/formats/notation.hpp"
+#include "stcsp/error.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kMostPictureStates = 150;
+constexpr std::size_t kMostPictureEdges = 600;
+// With more edges than this beyond one for each state, a layout in layers can take minutes.
+constexpr std::size_t kMostLayeredExtraEdges = 150;
+constexpr int kGraphvizWaitMilliseconds = 5;
+
+[[noreturn]] void fail_to_draw(const std::string& cause) { throw InputError("cannot draw the picture: " + cause); }
+
+// Files in memory, unlike pipes, never make one side wait for the other.
+Descriptor memory_file(std::string_view content = "") {
+  Descriptor file(memfd_create("stcsp", MFD_CLOEXEC));
+  if (!file) fail_to_draw(system_message(errno));
+  while (!content.empty()) {
+    const ssize_t written = write_without_signal(file.get(), content);
+    if (written < 0) fail_to_draw(system_message(errno));
+    content.remove_prefix(static_cast<std::size_t>(written));
+  }
+  lseek(file.get(), 0, SEEK_SET);
+  return file;
+}
+
+std::string content_of(const Descriptor& file) {
+  std::string content;
+  std::array<char, 4096> block{};
+  ssize_t count = 0;
+  while ((count = pread(file.get(), block.data(), block.size(), static_cast<off_t>(content.size()))) > 0) {
+    content.append(block.data(), static_cast<std::size_t>(count));
+  }
+  return content;
+}
+
+// `files` become its standard input, output and error.
+pid_t start_graphviz(const std::array<Descriptor, 3>& files, bool layered) {
+  std::string program = find_graphviz();
+  std::string format = "-Tsvg";
+  std::string layout = layered ? "-Kdot" : "-Kneato";
+  std::string spacing = "-Goverlap=scale";
+  const std::array<char*, 5> arguments{program.data(), format.data(), layout.data(), spacing.data(), nullptr};
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (int number = 0; number < 3; ++number) posix_spawn_file_actions_adddup2(&actions, files[number].get(), number);
+  pid_t child = 0;
+  const int error = posix_spawn(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error != 0) fail_to_draw(program + ": " + system_message(error));
+  return child;
+}
+
+void await_graphviz(pid_t child, Budget& budget) {
+  while (waitpid(child, nullptr, WNOHANG) == 0) {
+    try {
+      budget.poll();
+    } catch (...) {
+      kill(child, SIGKILL);
+      waitpid(child, nullptr, 0);
+      throw;
+    }
+    poll(nullptr, 0, kGraphvizWaitMilliseconds);
+  }
+  // Ctrl-C reaches the child too, and must not look like its failure.
+  budget.poll();
+}
+
+}  // namespace
+
+std::string find_graphviz() {
+  const char* path = std::getenv("PATH");
+  std::istringstream folders(path != nullptr ? path : "/usr/bin:/bin");
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (!folder.empty() && access(folder.append("/dot").c_str(), X_OK) == 0) return folder;
+  }
+  fail_to_draw("Graphviz's program 'dot' is not on the PATH; install the package graphviz, or write a .dot file");
+}
+
+void write_svg(std::ostream& out, const AutomatonData& automaton, Budget& budget) {
+  if (automaton.state_count() > kMostPictureStates || automaton.edge_count() > kMostPictureEdges) {
+    fail_to_draw("nobody could read " + std::to_string(automaton.state_count()) + " states and " +
+                 std::to_string(automaton.edge_count()) + " edges (the most is " + std::to_string(kMostPictureStates) +
+                 " and " + std::to_string(kMostPictureEdges) +
+                 "); minimize the automaton, shrink the model, or write a .dot file");
+  }
+  std::ostringstream graph;
+  write_in_notation(graph, automaton, dot_notation(), budget);
+  const std::array<Descriptor, 3> files{memory_file(graph.view()), memory_file(), memory_file()};
+  const bool layered = automaton.edge_count() <= automaton.state_count() + kMostLayeredExtraEdges;
+  await_graphviz(start_graphviz(files, layered), budget);
+  // The host may reap children itself, so the output says whether it worked, and not the exit status.
+  const std::string picture = content_of(files[1]);
+  if (picture.rfind("</svg>") == std::string::npos) fail_to_draw("Graphviz failed: " + content_of(files[2]));
+  out << picture;
+}
+
+}  // namespace stcsp::detail

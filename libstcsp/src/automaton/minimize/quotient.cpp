@@ -1,0 +1,161 @@
+#include <algorithm>
+#include <atomic>
+#include <numeric>
+#include <vector>
+
+#include "automaton/minimize/canonical_cutter.hpp"
+#include "automaton/minimize/stages.hpp"
+#include "automaton/numbering.hpp"
+#include "support/parallel.hpp"
+#include "support/prefix_sums.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kStatesPerCut = 512;
+constexpr std::size_t kStatesPerScan = 8192;
+
+// What one thread reuses from state to state.
+struct CutWorker {
+  CanonicalCutter cutter;
+  EdgeList edges;
+
+  void clear() {
+    edges.targets.clear();
+    edges.labels.clear();
+  }
+};
+
+// The canonical edges of every leader. A chunk of states has as much room in two large buffers as its leaders had
+// edges, because small blocks cost many more page faults. The rare chunk that grew is kept apart.
+class LeaderEdges {
+ public:
+  LeaderEdges(const AutomatonData& automaton, const Buffer<StateId>& leaders, std::size_t words,
+              std::vector<CutWorker>& workers, Budget& budget)
+      : words_(words), chunks_((leaders.size() + kStatesPerCut - 1) / kStatesPerCut), ends_(leaders.size(), budget) {
+    std::vector<std::size_t> starts(chunks_.size() + 1);
+    parallel_for(leaders.size(), kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
+      std::size_t room = 0;
+      for (std::size_t state = begin; state < end; ++state) {
+        if (leaders[state] == state) room += automaton.first_edge[state + 1] - automaton.first_edge[state];
+      }
+      starts[begin / kStatesPerCut + 1] = room;
+    });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    targets_ = {starts.back(), budget};
+    labels_ = {starts.back() * words, budget};
+    parallel_for(leaders.size(), kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
+      CutWorker& worker = workers[worker_index()];
+      worker.clear();
+      for (std::size_t state = begin; state < end; ++state) {
+        if (leaders[state] == state) worker.cutter.cut(state, worker.edges);
+        ends_[state] = worker.edges.targets.size();
+      }
+      const std::size_t chunk = begin / kStatesPerCut;
+      keep(worker.edges, chunks_[chunk], starts[chunk], starts[chunk + 1]);
+    });
+  }
+
+  [[nodiscard]] std::span<const StateId> targets(StateId leader) const {
+    return {chunks_[leader / kStatesPerCut].targets + start(leader), ends_[leader] - start(leader)};
+  }
+  [[nodiscard]] std::span<const std::uint64_t> labels(StateId leader) const {
+    return {chunks_[leader / kStatesPerCut].labels + start(leader) * words_, targets(leader).size() * words_};
+  }
+
+ private:
+  struct Chunk {
+    StateId* targets = nullptr;
+    std::uint64_t* labels = nullptr;
+    EdgeList grown;
+  };
+
+  void keep(EdgeList& edges, Chunk& chunk, std::size_t begin, std::size_t end) {
+    if (edges.targets.size() > end - begin) {
+      std::swap(chunk.grown, edges);
+      chunk.targets = chunk.grown.targets.data();
+      chunk.labels = chunk.grown.labels.data();
+      return;
+    }
+    chunk.targets = targets_.data() + begin;
+    chunk.labels = labels_.data() + begin * words_;
+    std::ranges::copy(edges.targets, chunk.targets);
+    std::ranges::copy(edges.labels, chunk.labels);
+  }
+
+  [[nodiscard]] std::size_t start(StateId state) const { return state % kStatesPerCut == 0 ? 0 : ends_[state - 1]; }
+
+  std::size_t words_;
+  std::vector<Chunk> chunks_;
+  Buffer<std::uint64_t> ends_;  // for each state, within its chunk
+  Buffer<StateId> targets_;
+  Buffer<std::uint64_t> labels_;
+};
+
+bool all_follow_their_leaders(const Buffer<StateId>& leaders, const LeaderEdges& canonical,
+                              std::vector<CutWorker>& workers, Budget& budget) {
+  std::atomic<bool> follow = true;
+  parallel_for(leaders.size(), kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
+    CutWorker& worker = workers[worker_index()];
+    for (std::size_t state = begin; state < end; ++state) {
+      if (leaders[state] == state) continue;
+      worker.clear();
+      worker.cutter.cut(state, worker.edges);
+      if (!std::ranges::equal(worker.edges.targets, canonical.targets(leaders[state])) ||
+          !std::ranges::equal(worker.edges.labels, canonical.labels(leaders[state]))) {
+        follow = false;
+      }
+    }
+  });
+  return follow;
+}
+
+void copy_edges(const LeaderEdges& edges, const Numbering& numbering, AutomatonData& result, Budget& budget) {
+  result.first_edge = {numbering.count + 1, budget};
+  parallel_for(numbering.count, kStatesPerScan, budget, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      result.first_edge[state] = edges.targets(numbering.nodes[state]).size();
+    }
+  });
+  to_prefix_sums(result.first_edge, budget);
+  result.targets = {result.first_edge[numbering.count], budget};
+  result.labels = {result.edge_count() * result.layout.words, budget};
+  parallel_for(numbering.count, kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      std::size_t edge = result.first_edge[state];
+      std::ranges::copy(edges.labels(numbering.nodes[state]), result.labels.data() + edge * result.layout.words);
+      for (const StateId target : edges.targets(numbering.nodes[state])) {
+        result.targets[edge++] = numbering.states[target];
+      }
+    }
+  });
+}
+
+}  // namespace
+
+std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buffer<Colour>& colours,
+                                      const Buffer<StateId>& leaders, Budget& budget) {
+  AutomatonData result;
+  result.variables = automaton.variables;
+  const SplitLabels split(automaton);
+  result.layout = split.layout();
+  result.strategy = automaton.strategy;
+  std::vector<CutWorker> workers(worker_count(), {{automaton, leaders, split, budget}});
+  const LeaderEdges edges(automaton, leaders, result.layout.words, workers, budget);
+  if (!all_follow_their_leaders(leaders, edges, workers, budget)) return std::nullopt;
+  const Numbering numbering = number_breadth_first(
+      leaders.size(), leaders[automaton.initial], [&](StateId leader) { return edges.targets(leader); },
+      [](StateId /*leader*/) { return true; }, budget);
+  copy_edges(edges, numbering, result, budget);
+  // A class lies on a cycle exactly if one of its members does.
+  result.accepting = {numbering.count, budget};
+  parallel_for(leaders.size(), kStatesPerScan, budget, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t state = begin; state < end; ++state) {
+      if (!colours[state].accepting || !colours[state].on_cycle) continue;
+      std::atomic_ref(result.accepting[numbering.states[leaders[state]]]).store(1, std::memory_order_relaxed);
+    }
+  });
+  return result;
+}
+
+}  // namespace stcsp::detail

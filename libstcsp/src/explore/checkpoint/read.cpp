@@ -1,0 +1,156 @@
+#include <xxhash.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "explore/checkpoint/checkpoint.hpp"
+#include "explore/checkpoint/digest.hpp"
+#include "stcsp/error.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+class CheckpointReader {
+ public:
+  CheckpointReader(std::istream& in, const std::string& name, const Step& step, Budget& budget)
+      : in_(in),
+        name_(name),
+        step_(step),
+        budget_(budget),
+        done_(step.layout.words, budget),
+        waiting_(step.key_words) {}
+
+  void start(Search& search, std::uint64_t model_digest) {
+    const CheckpointHeader header = read_checked_header();
+    if (header.model_digest != model_digest) refuse("was saved for another model");
+    if (header.id_bound == 0) {
+      search.start();
+      return;
+    }
+    if (header.step_digest != step_digest(step_))
+      refuse("was saved by a build of stcsp that encodes this model differently");
+    require(header.id_bound < std::numeric_limits<NodeId>::max());
+    marks_ = Buffer<std::uint8_t>(header.id_bound, budget_);
+    while (read_edges()) {
+    }
+    while (read_nodes(search.nodes())) {
+    }
+    require(left_ == 0 && (marks_[kRootNode] & kStored) != 0);
+    require(std::ranges::all_of(marks_, [](std::uint8_t marks) { return marks == 0 || (marks & kStored) != 0; }));
+    search.start(std::move(done_), std::move(waiting_));
+  }
+
+ private:
+  enum Mark : std::uint8_t { kStored = 1, kTarget = 2, kExpanded = 4, kAccepting = 8 };
+
+  [[noreturn]] void refuse(const std::string& why) const { throw InputError("the checkpoint " + name_ + " " + why); }
+  void require(bool sound) const {
+    if (!sound) refuse("is damaged or cut short");
+  }
+
+  template <class T>
+  void read(T* items, std::size_t count) {
+    budget_.poll();
+    require(count <= left_ / sizeof(T));
+    left_ -= count * sizeof(T);
+    require(count == 0 || in_.read(reinterpret_cast<char*>(items), static_cast<std::streamsize>(count * sizeof(T))));
+  }
+  // Sizes come from the file, so they are held against its length before any memory is taken.
+  template <class T>
+  std::vector<T> read_list(std::uint64_t count, std::size_t width = 1) {
+    require(count <= left_ / sizeof(T) / width);
+    std::vector<T> list(count * width);
+    read(list.data(), list.size());
+    return list;
+  }
+  std::uint64_t read_number() { return read_list<std::uint64_t>(1)[0]; }
+
+  // Verifies the whole file, and leaves it just after the header.
+  CheckpointHeader read_checked_header() {
+    const std::streamoff size = in_.seekg(0, std::ios::end).tellg();
+    if (size < 0) refuse("is not a regular file");
+    CheckpointHeader header{.magic = {}};
+    in_.seekg(0).read(reinterpret_cast<char*>(&header), sizeof(header));
+    if (header.magic != kCheckpointMagic) throw InputError(name_ + " is not a checkpoint");
+    require(static_cast<std::uint64_t>(size) >= sizeof(header) + sizeof(std::uint64_t));
+    if (header.version != kCheckpointVersion) {
+      refuse("has version " + std::to_string(header.version) + ", and this stcsp reads version " +
+             std::to_string(kCheckpointVersion));
+    }
+    const std::uint64_t summed = static_cast<std::uint64_t>(size) - sizeof(std::uint64_t);
+    XXH3_state_t state{};
+    XXH3_64bits_reset(&state);
+    in_.seekg(0);
+    for (left_ = summed; left_ != 0;) {
+      const std::vector<char> bytes = read_list<char>(std::min<std::uint64_t>(left_, 1 << 16));
+      XXH3_64bits_update(&state, bytes.data(), bytes.size());
+    }
+    left_ = sizeof(std::uint64_t);
+    require(read_number() == XXH3_64bits_digest(&state));
+    in_.seekg(sizeof(header));
+    left_ = summed - sizeof(header);
+    return header;
+  }
+
+  // A node has each mark but kTarget once.
+  void mark(NodeId id, unsigned marks) {
+    require(id < marks_.size() && (marks_[id] & marks & ~kTarget) == 0);
+    marks_[id] |= marks;
+  }
+
+  bool read_edges() {
+    const std::vector<ExpandedNode> heads = read_list<ExpandedNode>(read_number());
+    std::uint64_t edges = 0;
+    for (const ExpandedNode& node : heads) edges += node.degree();
+    require(edges <= left_ / (sizeof(NodeId) + step_.layout.words * sizeof(std::uint64_t)));
+    const EdgeLog::Room room = done_.append(edges);
+    read(room.targets, edges);
+    read(room.labels, edges * step_.layout.words);
+    for (const NodeId target : std::span(room.targets, edges)) mark(target, kTarget);
+    for (const ExpandedNode& node : heads) {
+      mark(node.id, node.accepting() ? kExpanded | kAccepting : kExpanded);
+      done_.close(node.id, node.degree(), node.accepting());
+    }
+    return !heads.empty();
+  }
+
+  bool read_nodes(NodeSet& nodes) {
+    const std::uint64_t count = read_number();
+    require(count <= kMaxChildren);
+    const std::vector<NodeId> ids = read_list<NodeId>(count);
+    const std::vector<std::uint64_t> keys = read_list<std::uint64_t>(count, step_.key_words);
+    for (std::size_t place = 0; place < count; ++place) {
+      const std::uint64_t* key = &keys[place * step_.key_words];
+      mark(ids[place], kStored);
+      require(step_.well_formed(key) &&
+              (ids[place] != kRootNode || std::equal(key, key + step_.key_words, step_.initial_key.begin())));
+      if ((marks_[ids[place]] & kExpanded) == 0) {
+        waiting_.push(ids[place], key);
+      } else {
+        require(((marks_[ids[place]] & kAccepting) != 0) == step_.accepting(key));
+      }
+    }
+    require(count == 0 || nodes.restore(keys.data(), ids.data(), count));
+    return count != 0;
+  }
+
+  std::istream& in_;
+  const std::string& name_;
+  const Step& step_;
+  Budget& budget_;
+  std::uint64_t left_ = 0;  // bytes before the checksum
+  Buffer<std::uint8_t> marks_;
+  EdgeLog done_;
+  Frontier waiting_;
+};
+
+}  // namespace
+
+void read_checkpoint(std::istream& in, const std::string& name, std::uint64_t model_digest, const Step& step,
+                     Search& search, Budget& budget) {
+  CheckpointReader(in, name, step, budget).start(search, model_digest);
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,133 @@
+#include "stcsp/expr.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "model/build/expr_tree.hpp"
+#include "stcsp/error.hpp"
+
+namespace stcsp {
+
+using detail::ExprTree;
+using detail::Op;
+
+// Frees through a list, since a chain of 100,000 operators would overflow the stack if each freed its own operands.
+ExprTree::~ExprTree() {
+  std::shared_ptr<ExprTree> doomed;
+  const auto release = [&doomed](std::vector<Expr>& exprs) {
+    for (Expr& expr : exprs) {
+      std::shared_ptr<ExprTree> tree = std::move(expr.tree_);
+      if (!is_sole_owner(tree)) continue;
+      tree->next_to_free = std::move(doomed);
+      doomed = std::move(tree);
+    }
+  };
+  release(operands);
+  while (doomed) {
+    const std::shared_ptr<ExprTree> tree = std::move(doomed);
+    doomed = std::move(tree->next_to_free);
+    release(tree->operands);
+  }
+}
+
+Expr ExprTree::make(Op op, std::vector<Expr> operands, Value value, Payload payload) {
+  Expr expr;
+  expr.tree_ = std::make_shared<ExprTree>();
+  expr.tree_->op = op;
+  expr.tree_->value = value;
+  expr.tree_->operands = std::move(operands);
+  expr.tree_->payload = std::move(payload);
+  return expr;
+}
+
+void Expr::check_unsigned(std::uint64_t value) {
+  if (value <= static_cast<std::uint64_t>(std::numeric_limits<Value>::max())) return;
+  throw InputError(std::to_string(value) + " does not fit in 64 signed bits");
+}
+
+namespace {
+
+// Moves its arguments, which a braced list would copy.
+template <typename... Exprs>
+std::vector<Expr> list_of(Exprs&... exprs) {
+  std::vector<Expr> list;
+  list.reserve(sizeof...(exprs));
+  (list.push_back(std::move(exprs)), ...);
+  return list;
+}
+
+}  // namespace
+
+Expr operator-(Expr a) { return ExprTree::make(Op::Negate, list_of(a)); }
+Expr operator+(Expr a, Expr b) { return sum(list_of(a, b)); }
+Expr operator-(Expr a, Expr b) { return ExprTree::make(Op::Subtract, list_of(a, b)); }
+Expr operator*(Expr a, Expr b) { return ExprTree::make(Op::Multiply, list_of(a, b)); }
+Expr operator/(Expr a, Expr b) { return ExprTree::make(Op::Divide, list_of(a, b)); }
+Expr operator%(Expr a, Expr b) { return ExprTree::make(Op::Modulo, list_of(a, b)); }
+Expr abs(Expr a) { return ExprTree::make(Op::Abs, list_of(a)); }
+Expr min(Expr a, Expr b) { return min(list_of(a, b)); }
+Expr max(Expr a, Expr b) { return max(list_of(a, b)); }
+
+Expr operator==(Expr a, Expr b) { return ExprTree::make(Op::Eq, list_of(a, b)); }
+Expr operator!=(Expr a, Expr b) { return ExprTree::make(Op::Ne, list_of(a, b)); }
+Expr operator<(Expr a, Expr b) { return ExprTree::make(Op::Lt, list_of(a, b)); }
+Expr operator<=(Expr a, Expr b) { return ExprTree::make(Op::Le, list_of(a, b)); }
+Expr operator>(Expr a, Expr b) { return ExprTree::make(Op::Gt, list_of(a, b)); }
+Expr operator>=(Expr a, Expr b) { return ExprTree::make(Op::Ge, list_of(a, b)); }
+Expr operator!(Expr a) { return ExprTree::make(Op::Not, list_of(a)); }
+Expr operator&&(Expr a, Expr b) { return all(list_of(a, b)); }
+Expr operator||(Expr a, Expr b) { return any(list_of(a, b)); }
+Expr implies(Expr a, Expr b) { return !std::move(a) || std::move(b); }
+Expr if_then_else(Expr condition, Expr a, Expr b) { return ExprTree::make(Op::If, list_of(condition, a, b)); }
+
+Expr first(Expr a) { return ExprTree::make(Op::First, list_of(a)); }
+Expr next(Expr a) { return ExprTree::make(Op::Next, list_of(a)); }
+Expr fby(Expr a, Expr b) { return ExprTree::make(Op::Fby, list_of(a, b)); }
+Expr at(Expr a, Value time) { return ExprTree::make(Op::At, list_of(a), time); }
+
+Expr sum(std::vector<Expr> terms) { return ExprTree::make(Op::Add, std::move(terms)); }
+Expr all(std::vector<Expr> terms) { return ExprTree::make(Op::And, std::move(terms)); }
+Expr any(std::vector<Expr> terms) { return ExprTree::make(Op::Or, std::move(terms)); }
+Expr min(std::vector<Expr> terms) { return ExprTree::make(Op::Min, std::move(terms)); }
+Expr max(std::vector<Expr> terms) { return ExprTree::make(Op::Max, std::move(terms)); }
+Expr alldifferent(std::vector<Expr> terms) { return ExprTree::make(Op::AllDifferent, std::move(terms)); }
+
+Expr element(std::vector<Expr> array, Expr index) {
+  if (std::none_of(array.begin(), array.end(), [](const Expr& entry) { return ExprTree::of(entry) != nullptr; })) {
+    std::vector<Value> values(array.size());
+    std::transform(array.begin(), array.end(), values.begin(), ExprTree::constant_of);
+    return element(values, std::move(index));
+  }
+  array.insert(array.begin(), std::move(index));
+  return ExprTree::make(Op::Select, std::move(array));
+}
+
+Expr element(std::span<const Value> array, Expr index) {
+  return ExprTree::make(Op::Element, list_of(index), 0, std::vector<Value>(array.begin(), array.end()));
+}
+
+Expr table(std::vector<Expr> columns, const std::vector<std::vector<Value>>& rows) {
+  if (columns.empty()) throw InputError("a table needs at least one column");
+  detail::TableRows flat{columns.size(), {}};
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (rows[row].size() != columns.size()) {
+      throw InputError("the row at index " + std::to_string(row) + " has " + detail::counted(rows[row].size(), "cell") +
+                       ", but the table has " + detail::counted(columns.size(), "column"));
+    }
+    flat.cells.insert(flat.cells.end(), rows[row].begin(), rows[row].end());
+  }
+  return ExprTree::make(Op::Table, std::move(columns), 0, std::move(flat));
+}
+
+Expr predicate(std::vector<Expr> operands, std::function<bool(std::span<const Value>)> accepts) {
+  if (operands.empty()) throw InputError("a predicate needs at least one operand");
+  if (!accepts) throw InputError("a predicate needs a function");
+  return ExprTree::make(Op::Predicate, std::move(operands), 0, std::move(accepts));
+}
+
+Until until(Expr holds, Expr goal) { return {std::move(holds), std::move(goal)}; }
+Until eventually(Expr goal) { return {1, std::move(goal)}; }
+
+}  // namespace stcsp

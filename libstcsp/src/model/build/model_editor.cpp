@@ -1,0 +1,126 @@
+#include "model/build/model_editor.hpp"
+
+#include <algorithm>
+#include <string_view>
+
+#include "model/model_limits.hpp"
+#include "model/variable_arrays.hpp"
+#include "model/words.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// `a + b + c` becomes one operator with three operands, as it does in text. Pushes the operands last first.
+template <typename Push>
+std::size_t push_operands(const ExprTree& top, Push push) {
+  const bool chains = top.op == Op::Add || top.op == Op::And || top.op == Op::Or;
+  std::size_t count = 0;
+  for (const ExprTree* tree = &top; !tree->operands.empty();) {
+    for (std::size_t i = tree->operands.size(); i-- > 1;) push(tree->operands[i]);
+    count += tree->operands.size() - 1;
+    const std::shared_ptr<ExprTree>& left = ExprTree::of(tree->operands[0]);
+    if (!chains || left.use_count() != 1 || left->op != top.op) {
+      push(tree->operands[0]);
+      return count + 1;
+    }
+    tree = left.get();
+  }
+  return count;
+}
+
+}  // namespace
+
+Expr variable_expr(const ModelData& model, std::size_t index) {
+  return ExprTree::make(Op::Variable, {}, static_cast<Value>(index), model.variables[index]);
+}
+
+ModelEditor::ModelEditor(ModelData& model) : builder_(model) {
+  for (const Variable& variable : model.variables) names_.emplace(declared_name(variable));
+}
+
+void ModelEditor::check_new_name(const std::string& name) const {
+  if (!is_word(name)) {
+    throw InputError(in_quotes(name) + " is not a name: write a letter or '_', then letters, digits and '_'");
+  }
+  if (name.size() > kMaxNameLength) {
+    throw InputError("this name is longer than the limit of " + with_commas(kMaxNameLength) + " characters");
+  }
+  if (std::ranges::find(kReservedWords, name) != std::end(kReservedWords)) {
+    throw InputError(in_quotes(name) + " is a reserved word; choose another name");
+  }
+  if (names_.contains(name)) throw InputError(in_quotes(name) + " is already declared");
+}
+
+std::vector<Expr> ModelEditor::declare(const std::string& name, std::span<const Value> sizes, Range range) {
+  check_new_name(name);
+  ModelData& model = builder_.model();
+  std::vector<Expr> elements;
+  const std::size_t before = model.variables.size();
+  builder_.add_variables(name, sizes, range);
+  names_.insert(name);
+  for (std::size_t i = before; i < model.variables.size(); ++i) elements.push_back(variable_expr(model, i));
+  return elements;
+}
+
+void ModelEditor::post(const Expr& holds) { builder_.post({.holds = builder_.node_of(term_of(holds))}); }
+
+void ModelEditor::post(const Until& constraint) {
+  builder_.post({.kind = Constraint::Kind::Until,
+                 .holds = builder_.node_of(term_of(constraint.holds)),
+                 .goal = builder_.node_of(term_of(constraint.goal))});
+}
+
+Folded ModelEditor::term_of(const Expr& root) {
+  struct Visit {
+    const Expr* expr = nullptr;
+    bool opened = false;
+    std::size_t operands = 0;
+  };
+  std::vector<Visit> visits{{&root}};
+  std::vector<Folded> terms;
+  while (!visits.empty()) {
+    const Visit visit = visits.back();
+    const std::shared_ptr<ExprTree>& tree = ExprTree::of(*visit.expr);
+    if (visit.opened) {
+      const Folded term = build(*tree, std::span(terms).last(visit.operands));
+      if (tree.use_count() > 1) built_.emplace(tree, term);
+      terms.resize(terms.size() - visit.operands);
+      terms.push_back(term);
+    } else if (!tree) {
+      terms.push_back({ExprTree::constant_of(*visit.expr)});
+    } else if (const auto known = built_.find(tree); known != built_.end()) {
+      terms.push_back(known->second);
+    } else {
+      const std::size_t self = visits.size() - 1;
+      const std::size_t count = push_operands(*tree, [&](const Expr& operand) { visits.push_back({&operand}); });
+      visits[self] = {visit.expr, true, count};
+      continue;
+    }
+    visits.pop_back();
+  }
+  return terms.back();
+}
+
+Folded ModelEditor::build(const ExprTree& tree, std::span<const Folded> operands) {
+  ModelData& model = builder_.model();
+  switch (tree.op) {
+    case Op::Variable: {
+      const Variable& variable = std::get<Variable>(tree.payload);
+      if (tree.value >= std::ssize(model.variables) || model.variables[tree.value] != variable) {
+        throw InputError("the variable " + in_quotes(variable.name) + " belongs to another model");
+      }
+      return builder_.variable(static_cast<std::size_t>(tree.value));
+    }
+    case Op::Element:
+      return builder_.apply(tree.op, operands, builder_.add_array(std::get<std::vector<Value>>(tree.payload)));
+    case Op::Table:
+      return builder_.apply(tree.op, operands, builder_.add_table(std::get<TableRows>(tree.payload)));
+    case Op::Predicate:
+      model.predicates.push_back(std::get<HostPredicate>(tree.payload));
+      return builder_.apply(tree.op, operands, std::ssize(model.predicates) - 1);
+    default:
+      return builder_.apply(tree.op, operands, tree.value);
+  }
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,37 @@
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "model/parse/statement_parser.hpp"
+#include "stcsp/model.hpp"
+#include "support/text/decode.hpp"
+#include "support/text/read_file.hpp"
+
+namespace stcsp {
+namespace {
+
+Model parse_bytes(const std::string& name, std::string bytes, const ParseOptions& options, detail::Budget& budget) {
+  auto model = std::make_shared<detail::ModelData>();
+  model->source = std::make_shared<const detail::Source>(
+      detail::decode_text(name, std::move(bytes), budget, detail::QuotedText::Keep));
+  detail::StatementParser(*model, options, budget).parse();
+  return Model(std::move(model));
+}
+
+}  // namespace
+
+Model parse_model(std::string_view text, const ParseOptions& options) {
+  detail::Budget budget(options.limits);
+  budget.begin_phase("parse");
+  detail::check_file_size(options.file_name, text.size());
+  budget.admit(text.size());
+  return parse_bytes(options.file_name, std::string(text), options, budget);
+}
+
+Model load_model(const std::string& path, const ParseOptions& options) {
+  detail::Budget budget(options.limits);
+  budget.begin_phase("parse");
+  return parse_bytes(path, detail::read_file(path, budget), options, budget);
+}
+
+}  // namespace stcsp

@@ -1,0 +1,42 @@
+// The names that a model has declared so far.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "model/parse/lexer.hpp"
+
+namespace stcsp::detail {
+
+struct Symbol {
+  enum class Kind : std::uint8_t { Undeclared, Scalar, LoopLocal, Array };
+  Kind kind = Kind::Undeclared;
+  std::uint32_t slot = 0;  // where the expander keeps it: among its arrays, or else among its terms
+  Place declaration;
+};
+
+class Scope {
+ public:
+  explicit Scope(Lexer& lexer) : lexer_(&lexer) {}
+
+  [[nodiscard]] Symbol find(Word word) const {
+    const auto index = static_cast<std::size_t>(word);
+    return index < symbols_.size() ? symbols_[index] : Symbol{};
+  }
+  // Takes a name from the lexer, and refuses one that cannot be declared.
+  Token take_new_name();
+  void declare(const Token& name, Symbol::Kind kind, std::uint32_t slot);
+  [[noreturn]] void refuse_unknown(const Token& name) const;
+
+  // A loop notes the count as it opens, and forgets the later names as it closes.
+  [[nodiscard]] std::size_t count() const { return declared_.size(); }
+  void forget_after(std::size_t count);
+
+ private:
+  Lexer* lexer_;
+  std::vector<Symbol> symbols_;  // by Word
+  std::vector<Word> declared_;
+};
+
+}  // namespace stcsp::detail

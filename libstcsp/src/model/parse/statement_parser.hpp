@@ -1,0 +1,52 @@
+// Reads declarations and constraints, and has each expanded as soon as it is whole.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "model/parse/expression_parser.hpp"
+#include "stcsp/model.hpp"
+
+namespace stcsp::detail {
+
+class StatementParser {
+ public:
+  // Reads `model.source` into `model`.
+  StatementParser(ModelData& model, const ParseOptions& options, Budget& budget);
+
+  void parse();
+
+ private:
+  struct Block {
+    std::uint32_t loops = 0;
+    Place brace;
+  };
+
+  void statement();
+  [[nodiscard]] bool at_keyword(Word word);
+  void constraint();
+  void eventually();
+  void finish_constraint(Instruction::Code code, Place start, std::uint32_t line);
+  void open_block();
+  void close_block();
+  void definition(bool constant);
+  Token start_declaration();
+  void variable();
+  void constant_array();
+  void array_entries(NamedArray& array, std::size_t depth);
+  Value constant_now(Role role);
+  void check_dimensions(std::size_t count) const;
+  void check_defines() const;
+
+  ParseContext in_;
+  Lexer& lexer_ = in_.lexer;
+  ExpressionParser expressions_{in_};
+  const std::map<std::string, Value>& defines_;
+  std::vector<std::string>* unused_defines_;
+  std::vector<std::string_view> const_names_;
+  std::vector<Block> blocks_;
+};
+
+}  // namespace stcsp::detail

@@ -1,0 +1,250 @@
+#include "model/print/model_text.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "model/binding.hpp"
+#include "model/print/fresh_names.hpp"
+#include "model/print/uses.hpp"
+#include "model/variable_arrays.hpp"
+#include "support/text/grow.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// An expression gets a `let` when it is shared and larger than this, which keeps the text linear in the model's size.
+constexpr std::uint32_t kLargestRepeated = 40;
+// It also gets one at this depth, which bounds the recursion of write().
+constexpr std::uint32_t kDeepestWritten = 100;
+
+struct Spelling {
+  std::string_view word;
+  Binding binding = Binding::Prefix;
+  std::string_view relation;  // its symbol as a whole constraint
+};
+
+Spelling spelling_of(Op op) {
+  // clang-format off
+  switch (op) {
+    case Op::Or:           return {" or ", Binding::Or};
+    case Op::And:          return {" and ", Binding::And};
+    case Op::Eq:           return {" eq ", Binding::Equality, " == "};
+    case Op::Ne:           return {" ne ", Binding::Equality, " != "};
+    case Op::Lt:           return {" lt ", Binding::Order, " < "};
+    case Op::Le:           return {" le ", Binding::Order, " <= "};
+    case Op::Gt:           return {" gt ", Binding::Order, " > "};
+    case Op::Ge:           return {" ge ", Binding::Order, " >= "};
+    case Op::Add:          return {" + ", Binding::Sum};
+    case Op::Subtract:     return {" - ", Binding::Sum};
+    case Op::Multiply:     return {" * ", Binding::Product};
+    case Op::Divide:       return {" / ", Binding::Product};
+    case Op::Modulo:       return {" % ", Binding::Product};
+    case Op::At:           return {" @ ", Binding::At};
+    case Op::Fby:          return {" fby ", Binding::Fby};
+    case Op::Negate:       return {"-"};
+    case Op::Abs:          return {"abs "};
+    case Op::First:        return {"first "};
+    case Op::Next:         return {"next "};
+    case Op::Min:          return {"min ("};
+    case Op::Max:          return {"max ("};
+    case Op::AllDifferent: return {"alldifferent ("};
+    // As operands these are easy to misread, so they always get parentheses.
+    case Op::Not:          return {"not ", Binding::Bracket};
+    case Op::If:           return {"if ", Binding::Bracket};
+    case Op::Table:        return {"table (", Binding::Bracket};
+    default:               return {};
+  }
+  // clang-format on
+}
+
+class ModelWriter {
+ public:
+  ModelWriter(const ModelData& model, Budget& budget) : model_(model), budget_(budget), ticker_(budget) {}
+
+  std::string run() {
+    for (const Declaration& declaration : declarations_of(model_)) write_declaration(declaration);
+    write_definitions();
+    for (const Constraint& constraint : model_.constraints) {
+      write_constraint(constraint);
+      put(";\n");
+    }
+    return std::move(text_);
+  }
+
+ private:
+  template <typename... Pieces>
+  void put(const Pieces&... pieces) {
+    (append(pieces), ...);
+  }
+  void append(Value number) { append(std::to_string(number)); }
+  void append(std::string_view piece) {
+    ticker_.tick();
+    make_room(text_, piece.size(), &budget_);
+    text_ += piece;
+  }
+  void put_numbers(std::span<const Value> numbers) {
+    for (std::size_t i = 0; i < numbers.size(); ++i) put(i == 0 ? "" : ", ", numbers[i]);
+  }
+
+  void write_declaration(const Declaration& declaration) {
+    const Variable& variable = model_.variables[declaration.first];
+    put("var ", declared_name(variable));
+    for (const Value size : declaration.sizes) put("[", size, "]");
+    put(" : [", variable.range.min, ", ", variable.range.max, "];\n");
+  }
+
+  // The arrays of constants, and the `let`s.
+  void write_definitions() {
+    struct Extent {
+      std::uint32_t size = 1;
+      std::uint32_t depth = 0;
+    };
+    std::vector<ExprId> roots;
+    for (const Constraint& constraint : model_.constraints) add_roots(constraint, roots);
+    const std::vector<std::uint8_t> uses = count_uses(model_, roots, ticker_);
+    budget_.admit(uses.size() * sizeof(Extent));
+    std::vector<Extent> extents(uses.size());
+    FreshNames array_names(model_, "_a");
+    FreshNames let_names(model_, "_e");
+    for (std::size_t index = 0; index < uses.size(); ++index, ticker_.tick()) {
+      if (uses[index] == 0) continue;
+      const auto id = static_cast<ExprId>(index);
+      const ExprNode& node = model_.node(id);
+      if (node.op == Op::Element && !arrays_.contains(node.value)) {
+        put("arr ", arrays_[node.value] = array_names.take(), " : {");
+        put_numbers(model_.arrays[node.value]);
+        put("};\n");
+      }
+      Extent extent{.size = node.op == Op::Table ? kLargestRepeated + 1 : 1};
+      for (const ExprId operand : model_.operands(id)) {
+        const Extent& below = extents[static_cast<std::size_t>(operand)];
+        extent = {std::min(extent.size + below.size, kLargestRepeated + 1), std::max(extent.depth, below.depth + 1)};
+      }
+      if (extent.depth < kDeepestWritten && (uses[index] == 1 || extent.size <= kLargestRepeated)) {
+        extents[index] = extent;
+        continue;
+      }
+      const std::string name = let_names.take();
+      put("let ", name, " = ");
+      write(id);
+      put(";\n");
+      lets_[id] = name;
+    }
+  }
+
+  void write_constraint(const Constraint& constraint) {
+    const auto relate = [&](ExprId left, std::string_view relation, ExprId right) {
+      write(left, Binding::Or);
+      put(relation);
+      write(right);
+    };
+    if (constraint.kind == Constraint::Kind::Until) return relate(constraint.holds, " until ", constraint.goal);
+    const Op op = model_.node(constraint.holds).op;
+    const std::span<const ExprId> operands = model_.operands(constraint.holds);
+    if (lets_.contains(constraint.holds) || op == Op::Table || op == Op::AllDifferent) return write(constraint.holds);
+    if (!spelling_of(op).relation.empty()) return relate(operands[0], spelling_of(op).relation, operands[1]);
+    if (op == Op::Or && operands.size() == 2 && model_.node(operands[0]).op == Op::Not) {
+      return relate(model_.operands(operands[0])[0], " -> ", operands[1]);
+    }
+    write(constraint.holds);
+    put(" != 0");
+  }
+
+  // In parentheses if it binds more loosely than `loosest`.
+  void write(ExprId id, Binding loosest = Binding::Bracket) {
+    if (const auto let = lets_.find(id); let != lets_.end()) return put(let->second);
+    const bool enclosed = spelling_of(model_.node(id).op).binding < loosest;
+    if (enclosed) put("(");
+    write_bare(id);
+    if (enclosed) put(")");
+  }
+
+  void write_bare(ExprId id) {
+    const ExprNode& node = model_.node(id);
+    const std::span<const ExprId> operands = model_.operands(id);
+    const Spelling spelling = spelling_of(node.op);
+    switch (node.op) {
+      case Op::Constant:
+        return put(node.value);
+      case Op::Variable:
+        return put(model_.variables[node.value].name);
+      case Op::Element:
+      case Op::Select:
+        put(node.op == Op::Select ? selected_array(model_, id) : std::string_view(arrays_[node.value]), "[");
+        write(operands[0]);
+        return put("]");
+      case Op::If:
+        return write_if(operands);
+      case Op::Min:
+      case Op::Max:
+      case Op::AllDifferent:
+      case Op::Table:
+        return write_call(node, operands);
+      case Op::At:
+        write(operands[0], Binding::Prefix);
+        return put(spelling.word, node.value);
+      case Op::Not:
+      case Op::Negate:
+      case Op::Abs:
+      case Op::First:
+      case Op::Next:
+        put(spelling.word);
+        return write(operands[0], Binding::Prefix);
+      default:
+        return write_infix(node.op, operands);
+    }
+  }
+
+  void write_if(std::span<const ExprId> operands) {
+    put("if ");
+    write(operands[0], Binding::Or);
+    put(" then ");
+    write(operands[1], Binding::Or);
+    put(" else ");
+    write(operands[2], model_.node(operands[2]).op == Op::If ? Binding::Bracket : Binding::Prefix);
+  }
+
+  void write_call(const ExprNode& node, std::span<const ExprId> operands) {
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      put(i == 0 ? spelling_of(node.op).word : ", ");
+      write(operands[i]);
+    }
+    put(")");
+    if (node.op != Op::Table) return;
+    const TableRows& rows = model_.tables[node.value];
+    put(" in {");
+    for (std::size_t cell = 0; cell < rows.cells.size(); cell += rows.arity) {
+      put(cell == 0 ? "(" : ", (");
+      put_numbers(std::span(rows.cells).subspan(cell, rows.arity));
+      put(")");
+    }
+    put("}");
+  }
+
+  void write_infix(Op op, std::span<const ExprId> operands) {
+    const Spelling spelling = spelling_of(op);
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      if (i > 0) put(spelling.word);
+      const bool groups_here = (i == 0) != (op == Op::Fby);
+      write(operands[i], groups_here ? spelling.binding : tighter(spelling.binding));
+    }
+    // `all` or `any` of one operand still turns it into 0 or 1.
+    if (operands.size() == 1) put(spelling.word, op == Op::And ? "1" : "0");
+  }
+
+  const ModelData& model_;
+  Budget& budget_;
+  Ticker ticker_;
+  std::string text_;
+  std::unordered_map<Value, std::string> arrays_;
+  std::unordered_map<ExprId, std::string> lets_;
+};
+
+}  // namespace
+
+std::string model_text(const ModelData& model, Budget& budget) { return ModelWriter(model, budget).run(); }
+
+}  // namespace stcsp::detail

@@ -1,0 +1,74 @@
+// A constraint for each time costs all of them at every node; two look-ups by the clock do not.
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "normalise/formulas.hpp"
+#include "normalise/terms/literal.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kFewestAppointments = 8;
+constexpr std::size_t kMostTimesPerAppointment = 256;
+
+// A constraint that confines one input at one time.
+struct Appointment {
+  std::size_t place;
+  Value time;
+  Literal literal;
+};
+
+// The time that `excuse` says it is not.
+std::optional<Value> time_excluded_by(const Terms& terms, Term excuse, Term clock) {
+  if (terms.kind(excuse) != Kind::Ne || terms.operand(excuse, 0) != clock) return std::nullopt;
+  const Term time = terms.operand(excuse, 1);
+  return terms.is_constant(time) ? std::optional(terms.value(time)) : std::nullopt;
+}
+
+std::optional<Appointment> as_appointment(const TransitionSystem& system, std::size_t place, Term clock) {
+  const Terms& terms = system.terms;
+  const Term constraint = system.constraints[place];
+  if (terms.kind(constraint) != Kind::Or || terms.operands(constraint).size() != 2) return std::nullopt;
+  for (const std::size_t side : {0, 1}) {
+    const std::optional<Value> time = time_excluded_by(terms, terms.operand(constraint, side), clock);
+    const std::optional<Literal> literal = as_literal(terms, terms.operand(constraint, 1 - side));
+    if (time && literal && terms.kind(literal->leaf) == Kind::Input) return Appointment{place, *time, *literal};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void merge_fixed_time_bounds(TransitionSystem& system, Budget& budget) {
+  Terms& terms = system.terms;
+  const Range times = system.registers[0].range;
+  if (times.max < static_cast<Value>(kFewestAppointments)) return;
+  const Term clock = terms.leaf(Kind::Register, 0, 0, times);
+  Ticker ticker(budget);
+  std::map<Term, std::vector<Appointment>> timetables;
+  for (std::size_t place = 0; place < system.constraints.size(); ++place) {
+    ticker.tick();
+    if (const auto found = as_appointment(system, place, clock)) timetables[found->literal.leaf].push_back(*found);
+  }
+  for (const auto& [input, appointments] : timetables) {
+    budget.poll();
+    // One more entry stands for all later times.
+    const auto length = static_cast<std::size_t>(std::ranges::max(appointments, {}, &Appointment::time).time) + 2;
+    if (appointments.size() < kFewestAppointments || length > kMostTimesPerAppointment * appointments.size()) continue;
+    budget.admit(2 * length * sizeof(Value));
+    std::vector<Value> least(length, terms.range(input).min);
+    std::vector<Value> greatest(length, terms.range(input).max);
+    for (const auto& [place, time, literal] : appointments) {
+      const auto at = static_cast<std::size_t>(time);
+      least[at] = std::max(least[at], literal.range.min);
+      greatest[at] = std::min(greatest[at], literal.range.max);
+      system.constraints[place] = Term::True;
+    }
+    system.constraints.push_back(terms.le(terms.lookup(terms.add_array(std::move(least)), clock), input));
+    system.constraints.push_back(terms.le(input, terms.lookup(terms.add_array(std::move(greatest)), clock)));
+  }
+  if (!timetables.empty()) std::erase(system.constraints, Term::True);
+}
+
+}  // namespace stcsp::detail

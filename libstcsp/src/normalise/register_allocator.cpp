@@ -1,0 +1,173 @@
+#include "normalise/register_allocator.hpp"
+
+#include <algorithm>
+
+#include "support/bit_field.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr Value kForEver = kAnyValue.max;
+
+}  // namespace
+
+RegisterAllocator::RegisterAllocator(Formulas& formulas, Derived<Timing>& timing, HoldPolicy policy, Budget& budget)
+    : registers(1),
+      clock(formulas.terms.leaf(Kind::Register, 0, 0, {0, kForEver})),
+      formulas_(formulas),
+      terms_(formulas.terms),
+      timing_(timing),
+      policy_(std::move(policy)),
+      budget_(budget),
+      leaves_(terms_, budget),
+      readings_(budget) {}
+
+Term RegisterAllocator::clock_is(Value time) {
+  registers[0].range.max = std::max(registers[0].range.max, time + 1);
+  return terms_.eq(clock, terms_.constant(time));
+}
+
+Term RegisterAllocator::clock_below(Value time) {
+  registers[0].range.max = std::max(registers[0].range.max, time);
+  return terms_.lt(clock, terms_.constant(time));
+}
+
+Term RegisterAllocator::add_register(Register added) {
+  registers.push_back(added);
+  bits += bits_for(added.range);
+  return terms_.leaf(Kind::Register, registers.size() - 1, 0, added.range);
+}
+
+Term RegisterAllocator::resolve(const Reading& root) {
+  return readings_.solve(root, [&](const Reading& reading) { return read(reading); });
+}
+
+Term RegisterAllocator::read(const Reading& reading) {
+  const Term formula = reading.formula;
+  if (terms_.is_constant(formula)) return formula;
+  if (!recurs(terms_, formula)) {
+    if (!reading.once || timing_[formula].anchor < reading.delay) return read_constant(reading);
+  } else if (terms_.has(formula, Kind::Stream) && timing_[formula].need() < reading.delay &&
+             holds_whole(formula, reading.delay)) {
+    return delayed(formula, reading.delay);
+  }
+  return terms_.operands(formula).empty() ? read_leaf(reading) : read_operands(reading);
+}
+
+Term RegisterAllocator::read_leaf(const Reading& reading) {
+  const Term leaf = reading.formula;
+  const Value value = terms_.value(leaf);
+  if (terms_.kind(leaf) == Kind::TimeIs) return clock_is(value + reading.delay);
+  if (terms_.kind(leaf) != Kind::Cycle) return terms_.leaf(Kind::Input, terms_.index(leaf), 0, terms_.range(leaf));
+  const auto [entry, added] = cycles_.try_emplace(value);
+  const auto ahead = [&, &cycle = entry->second](Value steps) {
+    return terms_.modulo(terms_.add(cycle, steps), terms_.constant(value));
+  };
+  if (added) {
+    entry->second = add_register({terms_.range(leaf)});
+    registers.back().next = ahead(1);
+  }
+  return ahead((value - reading.delay % value) % value);
+}
+
+Term RegisterAllocator::read_operands(const Reading& reading) {
+  const Kind kind = terms_.kind(reading.formula);
+  const auto ask = [&](Term part) { return readings_.ask({part, reading.delay, reading.once}); };
+  const std::span<const Term> operands = terms_.operands(reading.formula);
+  TermList parts;
+  if (kind != Kind::Add && kind != Kind::And && kind != Kind::Or) {
+    for (const Term part : operands) parts.push_back(ask(part));
+    return readings_.waiting() ? Term::False : terms_.rebuild(reading.formula, span_of(parts));
+  }
+  const auto join = [&](const TermList& list) {
+    if (kind == Kind::Add) return terms_.sum(span_of(list));
+    return kind == Kind::And ? terms_.all(span_of(list)) : terms_.any(span_of(list));
+  };
+  // The operands from the past can share one register.
+  TermList past;
+  for (const Term part : operands) {
+    const Value need = timing_[part].need();
+    if (need != kNever && need < reading.delay && timing_[reading.formula].need() == reading.delay) {
+      past.push_back(part);
+    } else {
+      parts.push_back(ask(part));
+    }
+  }
+  if (!past.empty()) parts.push_back(ask(join(past)));
+  return readings_.waiting() ? Term::False : join(parts);
+}
+
+// A value that does not change with time is captured once.
+Term RegisterAllocator::read_constant(const Reading& reading) {
+  const Term formula = reading.formula;
+  const Value known_at = timing_[formula].anchor;
+  const auto [entry, added] = captures_.try_emplace(formula);
+  Capture& capture = entry->second;
+  if (added) {
+    capture = {add_register({terms_.range(formula), terms_.range(formula).min}), known_at};
+    unfinished_.emplace_back(capture.leaf, Reading{formula, known_at, true});
+  }
+  capture.last_use = std::max(capture.last_use, reading.once ? reading.delay : kForEver);
+  if (known_at < reading.delay) return capture.leaf;
+  const Term fresh = readings_.ask({formula, known_at, true});
+  return terms_.choose(clock_is(known_at), fresh, capture.leaf);
+}
+
+bool RegisterAllocator::holds_whole(Term formula, Value delay) {
+  const std::span<const Term> operands = terms_.operands(formula);
+  if (operands.empty() || (formulas_.transitions.contains(formula) && delay == 1)) return true;
+  if (policy_.hold_leaves_only) return false;
+  // These lose nothing of their operand, which other formulas may hold too.
+  const Kind kind = terms_.kind(formula);
+  const bool with_constant = operands.size() == 2 && terms_.is_constant(operands[1]);
+  if (kind == Kind::Negate || (with_constant && (kind == Kind::Add || kind == Kind::Multiply))) return false;
+  if (with_constant && kind == Kind::Eq && terms_.is_boolean(operands[0])) return false;
+  if (policy_.held_anyway.empty() || terms_.has(formula, Kind::Anchor) || reads_time(terms_, formula)) return true;
+  return !std::ranges::all_of(leaves_(formula, Kind::Stream), [&](Term leaf) {
+    return policy_.held_anyway.contains({terms_.index(leaf), delay - terms_.value(leaf)});
+  });
+}
+
+Term RegisterAllocator::delayed(Term formula, Value delay) {
+  if (terms_.kind(formula) == Kind::Stream) {
+    delay -= terms_.value(formula);
+    formula = formulas_.stream(terms_.index(formula), 0);
+    held.emplace(terms_.index(formula), delay);
+  }
+  const auto [entry, added] = delays_.try_emplace({formula, delay});
+  if (added) {
+    const Range range = terms_.range(formula);
+    entry->second = add_register({range, delay > 0 ? range.min : before_start(formula, -delay)});
+    unfinished_.emplace_back(entry->second, Reading{formula, delay - 1, false});
+  }
+  return entry->second;
+}
+
+// The value at time t of a formula all of whose streams lie before time 0.
+Value RegisterAllocator::before_start(Term formula, Value t) {
+  const auto settle = [&](Term term) {
+    if (terms_.kind(term) == Kind::TimeIs) return terms_.constant(terms_.value(term) == t ? 1 : 0);
+    if (terms_.kind(term) == Kind::Cycle) return terms_.constant(t % terms_.value(term));
+    return terms_.constant(terms_.range(term).min);
+  };
+  return terms_.value(Rewriter(terms_, budget_, settle)(formula));
+}
+
+bool RegisterAllocator::finish(std::size_t most_bits) {
+  for (std::size_t done = 0; done < unfinished_.size() && bits <= most_bits; ++done) {
+    const auto [leaf, reading] = unfinished_[done];
+    const Term next = resolve(reading);
+    registers[terms_.index(leaf)].next = next;
+  }
+  if (bits > most_bits) return false;
+  for (const auto& [formula, capture] : captures_) {
+    const Term in_use = capture.last_use == kForEver ? Term::True : clock_below(capture.last_use);
+    const Term captures_now = clock_is(timing_[formula].anchor);
+    Register& holder = registers[terms_.index(capture.leaf)];
+    holder.next =
+        terms_.choose(captures_now, holder.next, terms_.choose(in_use, capture.leaf, terms_.constant(holder.initial)));
+  }
+  return true;
+}
+
+}  // namespace stcsp::detail

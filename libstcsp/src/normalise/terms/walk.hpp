@@ -1,0 +1,119 @@
+// Walking and rewriting terms of any depth, without recursion.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "normalise/terms/terms.hpp"
+#include "support/budget.hpp"
+
+namespace stcsp::detail {
+
+inline std::span<const Term> span_of(const TermList& list) { return {list.data(), list.size()}; }
+
+// A memoised function whose calls to itself wait on the heap. Its rule calls ask() for each result that it needs.
+// If waiting() is then true, the rule returns anything, and runs again once those results are known.
+template <class Key, class Result = Term, class Hash = std::hash<Key>>
+class Recurrence {
+ public:
+  explicit Recurrence(Budget& budget) : ticker_(budget) {}
+
+  Result ask(const Key& key) {
+    if (const auto found = results_.find(key); found != results_.end()) return found->second;
+    pending_.push_back(key);
+    waiting_ = true;
+    return {};
+  }
+  [[nodiscard]] bool waiting() const { return waiting_; }
+
+  template <class Rule>
+  Result solve(const Key& root, const Rule& rule) {
+    pending_.assign(1, root);
+    while (!pending_.empty()) {
+      ticker_.tick();
+      const Key key = pending_.back();
+      waiting_ = false;
+      if (!results_.contains(key)) {
+        Result result = rule(key);
+        if (waiting_) continue;
+        results_.emplace(key, std::move(result));
+      }
+      pending_.pop_back();
+    }
+    return results_.at(root);
+  }
+
+ private:
+  std::unordered_map<Key, Result, Hash> results_;
+  std::vector<Key> pending_;
+  bool waiting_ = false;
+  Ticker ticker_;
+};
+
+// Rewrites terms bottom up, and each shared term once.
+class Rewriter {
+ public:
+  // `finish` gets each term after its operands were rewritten. Only terms with a leaf of kind `only` are visited.
+  Rewriter(Terms& terms, Budget& budget, std::function<Term(Term)> finish, std::optional<Kind> only = std::nullopt)
+      : terms_(terms), finish_(std::move(finish)), only_(only), results_(budget) {}
+
+  // From now on `term` is read as `meaning`, which is rewritten in turn and must not lead back to it.
+  void define(Term term, Term meaning) { meanings_.emplace(term, meaning); }
+  Term operator()(Term root);
+
+ private:
+  Terms& terms_;
+  std::function<Term(Term)> finish_;
+  std::optional<Kind> only_;
+  std::unordered_map<Term, Term> meanings_;
+  Recurrence<Term> results_;
+};
+
+// A property of each term that follows from those of its operands.
+template <class Property>
+class Derived {
+ public:
+  using Rule = std::function<Property(Term, const std::vector<Property>&)>;
+  explicit Derived(Rule rule) : rule_(std::move(rule)) {}
+
+  Property operator[](Term term) {
+    while (known_.size() <= number(term)) known_.push_back(rule_(static_cast<Term>(known_.size()), known_));
+    return known_[number(term)];
+  }
+
+ private:
+  Rule rule_;
+  std::vector<Property> known_;
+};
+
+// Lists the distinct leaves of one kind in a term.
+class LeafFinder {
+ public:
+  LeafFinder(const Terms& terms, Budget& budget) : terms_(terms), ticker_(budget) {}
+  std::vector<Term> operator()(Term root, Kind kind);
+
+ private:
+  const Terms& terms_;
+  Ticker ticker_;
+  std::vector<std::uint32_t> last_visit_;
+  std::uint32_t visit_ = 0;
+};
+
+// Distinct terms, none of them a conjunction or constant true, that hold exactly when all of `constraints` do.
+std::vector<Term> conjuncts(Terms& terms, std::span<const Term> constraints);
+
+struct Solved {
+  Term leaf;
+  Term value;
+};
+
+// Each way to read `equation` as `leaf == value` by moving summands or truth values across; `value` may contain the
+// leaf. `wanted` picks the leaves, of which a long sum offers only a few.
+std::vector<Solved> solutions_of(Terms& terms, Term equation, const std::function<bool(Term)>& wanted);
+
+}  // namespace stcsp::detail

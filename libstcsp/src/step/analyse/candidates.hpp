@@ -1,0 +1,45 @@
+// Solves a constraint for the input in focus, at compile time: which of its values can still satisfy it?
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "step/analyse/focus.hpp"
+#include "step/analyse/value_sets.hpp"
+
+namespace stcsp::detail {
+
+class Candidates {
+ public:
+  Candidates(Terms& terms, Focus& focus, ValueSets& sets, Budget& budget)
+      : terms_(terms), focus_(focus), sets_(sets), ticker_(budget) {}
+
+  // The values for which `term`, a truth value, can be true. An exact set makes checking the term needless.
+  ValueSet operator()(Term term);
+
+ private:
+  ValueSet truth(Term term, bool wanted, unsigned depth);
+  ValueSet connective(Term term, bool wanted, unsigned depth);
+  ValueSet equal(Term a, Term b, unsigned depth);
+  ValueSet unequal(Term a, Term b, unsigned depth);
+  ValueSet ordered(Term a, Term b, bool strictly, unsigned depth);
+  ValueSet within(Term term, Term low, Term high, unsigned depth);
+  ValueSet invert(Term term, Term low, Term high, unsigned depth);
+  ValueSet invert_operator(Term term, Term low, Term high, unsigned depth);
+  ValueSet invert_sum(Term term, Term low, Term high, unsigned depth);
+  ValueSet invert_scaling(Term term, Term low, Term high, unsigned depth);
+  ValueSet unscale(Kind kind, Term scaled, Term factor, Bounds limits, unsigned depth);
+  ValueSet invert_selection(Term term, Term low, Term high, unsigned depth);
+  Term least(Term term) { return terms_.constant(terms_.range(term).min); }
+  Term greatest(Term term) { return terms_.constant(terms_.range(term).max); }
+  bool exhausted(unsigned depth);
+
+  Terms& terms_;
+  Focus& focus_;
+  ValueSets& sets_;
+  Ticker ticker_;
+  std::size_t effort_ = 0;
+  std::map<std::pair<Term, bool>, ValueSet> truths_;
+};
+
+}  // namespace stcsp::detail

@@ -1,0 +1,107 @@
+#include <algorithm>
+#include <utility>
+
+#include "step/compile/generate.hpp"
+#include "step/step.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// The first two times and the steady state each get code of their own.
+std::vector<Range> phase_times(Value horizon) {
+  std::vector<Range> times;
+  for (Value time = 0; time < std::min<Value>(horizon, 2); ++time) times.push_back({time, time});
+  if (horizon > 2) times.push_back({2, horizon - 1});
+  times.push_back({horizon, horizon});
+  return times;
+}
+
+LabelLayout lay_out_labels(const TransitionSystem& system, std::span<const PhaseChoices> analyses) {
+  const Terms& terms = system.terms;
+  struct Use {
+    bool ranged = false;
+    bool chosen = false;
+  };
+  std::vector<Use> uses(system.inputs.size());
+  for (const PhaseChoices& analysis : analyses) {
+    std::vector<bool> single(system.inputs.size());
+    for (std::size_t place = 0; place < analysis.order.size(); ++place) {
+      single[terms.index(analysis.order[place])] = analysis.choices[place].always_single;
+      uses[terms.index(analysis.order[place])].chosen = true;
+    }
+    for (std::size_t index = 0; index < uses.size(); ++index) {
+      const Term value = analysis.phase.inputs[index];
+      const bool own = analysis.phase.is_open(terms, index);
+      if (own && !single[index]) uses[index].ranged = true;
+      if ((!own && !terms.is_constant(value)) || value != analyses[0].phase.inputs[index]) uses[index].chosen = true;
+    }
+  }
+  LabelLayout layout;
+  FieldPacker packer;
+  for (std::size_t index = 0; index < system.declared; ++index) {
+    if (uses[index].chosen) {
+      const BitField low = packer.add(system.inputs[index]);
+      layout.variables.push_back({low, uses[index].ranged ? packer.add(system.inputs[index]) : low});
+    } else {
+      const Range always = terms.range(analyses[0].phase.inputs[index]);
+      layout.variables.push_back({{always.min}, {always.max}});
+    }
+  }
+  layout.words = packer.words();
+  return layout;
+}
+
+void lay_out_keys(const TransitionSystem& system, Step& step, LaneProgram& program) {
+  FieldPacker packer;
+  for (const Register& held : system.registers) {
+    program.fields.push_back(packer.add(held.range));
+    program.ranges.push_back(held.range);
+  }
+  step.key_bits = packer.bits();
+  step.key_words = std::max<std::size_t>(packer.words(), 1);
+  step.initial_key.resize(step.key_words);
+  step.until_mask.resize(step.key_words);
+  for (std::size_t index = 0; index < system.registers.size(); ++index) {
+    program.fields[index].write(step.initial_key.data(), system.registers[index].initial);
+    if (system.registers[index].owes_until) program.fields[index].write(step.until_mask.data(), 1);
+  }
+}
+
+}  // namespace
+
+bool Step::well_formed(const std::uint64_t* key) const {
+  boost::container::small_vector<std::uint64_t, 4> rebuilt(key_words);
+  for (std::size_t index = 0; index < program->fields.size(); ++index) {
+    const Value value = program->fields[index].read(key);
+    if (!program->ranges[index].contains(value)) return false;
+    program->fields[index].write(rebuilt.data(), value);
+  }
+  return std::equal(rebuilt.begin(), rebuilt.end(), key);
+}
+
+Step compile(TransitionSystem system, const StepOptions& options, Budget& budget) {
+  Step step;
+  step.guesses = system.inputs.size() > system.declared;
+  step.goal_lag = system.goal_lag;
+  step.prefix = options.prefix;
+  auto program = std::make_shared<LaneProgram>();
+  lay_out_keys(system, step, *program);
+
+  const std::vector<Range> times = phase_times(system.registers[0].range.max);
+  TrieShelf shelf;
+  std::vector<PhaseChoices> analyses;
+  analyses.reserve(times.size());
+  for (const Range phase : times) analyses.push_back(analyse_phase(system, phase, shelf, budget));
+  if (options.labels || step.guesses) step.layout = lay_out_labels(system, analyses);
+  for (std::size_t phase = 0; phase < times.size(); ++phase) {
+    program->phases.push_back(generate_code(system.terms, analyses[phase], program->fields, step.layout, budget));
+    program->phases.back().first_time = times[phase].min;
+  }
+  program->tries = std::move(shelf.tries);
+  program->arrays = std::move(system.terms.arrays);
+  program->predicates = std::move(system.terms.predicates);
+  step.program = std::move(program);
+  return step;
+}
+
+}  // namespace stcsp::detail

@@ -1,2 +1,0 @@
-stcsp_add_tests(host)
-target_compile_definitions(test_host PRIVATE STCSP_SANITIZERS="${STCSP_SANITIZE}")

@@ -1,1 +1,0 @@
-stcsp_add_tests(modelling)

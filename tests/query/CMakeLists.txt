@@ -1,4 +1,0 @@
-if(STCSP_BUILD_TOOLS)
-  stcsp_add_tests(query)
-  add_dependencies(test_query stcsp-query stcsp-solve)
-endif()

@@ -1,0 +1,3 @@
+if(STCSP_BUILD_TOOLS)
+  stcsp_add_subdirectories()
+endif()

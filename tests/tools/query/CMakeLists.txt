@@ -1,0 +1,2 @@
+stcsp_add_tests(query)
+add_dependencies(test_query stcsp-query stcsp-solve)

@@ -1,0 +1,2 @@
+stcsp_add_tests(solve)
+add_dependencies(test_solve stcsp-solve stcsp-query)

@@ -1,0 +1,163 @@
+// The model endless.csp cannot finish, so a test that ends at all shows that the search was stopped or never begun.
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+
+#include "tools/solve/solve_tool.hpp"
+
+namespace stcsp::testing {
+namespace {
+
+constexpr std::uint64_t kMebibyte = std::uint64_t{1} << 20;
+
+class Terminal {
+ public:
+  Terminal() {
+    if (side_ < 0 || grantpt(side_) != 0 || unlockpt(side_) != 0) throw std::runtime_error("there is no terminal");
+  }
+  Terminal(const Terminal&) = delete;
+  Terminal& operator=(const Terminal&) = delete;
+  ~Terminal() { close(side_); }
+
+  [[nodiscard]] std::string path() const { return ptsname(side_); }
+  const std::string& shown() {
+    std::array<char, 4096> block{};
+    for (ssize_t length = 0; (length = read(side_, block.data(), block.size())) > 0;) {
+      shown_.append(block.data(), static_cast<std::size_t>(length));
+    }
+    return shown_;
+  }
+
+ private:
+  int side_ = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+  std::string shown_;
+};
+
+TEST_F(SolveTool, ALimitGivesExit3AndTheStatisticsAndKeepsTheOlderFile) {
+  folder.write("out.json", "older");
+  const std::pair<Words, std::string> cases[] = {{{"--max-nodes", "5000"}, "5000 nodes"},
+                                                 {{"--time-limit", "0.2"}, "time limit"},
+                                                 {{"--memory-limit", "64M"}, "memory limit of 64 MiB"}};
+  for (auto [words, cause] : cases) {
+    folder.write("stats.json", "");
+    words.insert(words.end(), {"endless.csp", "-o", "out.json", "--stats", "stats.json"});
+    const Outcome outcome = run(words);
+    EXPECT_EQ(outcome.exit_code, 3) << outcome;
+    EXPECT_EQ(outcome.out, "");
+    EXPECT_TRUE(holds_text(outcome.err, cause));
+    EXPECT_TRUE(holds_text(outcome.err, "so far: "));
+    EXPECT_GT(statistic("peak_bytes"), 0U);
+    EXPECT_EQ(folder.read("out.json"), "older");
+  }
+}
+
+TEST_F(SolveTool, TheNodeLimitIsExact) {
+  EXPECT_EQ(run({"flags.csp", "--max-nodes", "1025"}).exit_code, 0);
+  EXPECT_EQ(run({"flags.csp", "--max-nodes", "1024"}).exit_code, 3);
+}
+
+TEST_F(SolveTool, TheTimeLimitHoldsInsideOneHugeNodeForEveryQuestion) {
+  // No cube is the sum of two others.
+  folder.write("cubes.csp", "var a[3] : [1, 1000000]; a[0]*a[0]*a[0] + a[1]*a[1]*a[1] == a[2]*a[2]*a[2];");
+  for (const char* question : {"--minimize", "--exists", "--plan", "--explain"}) {
+    const Outcome outcome = run({"cubes.csp", question, "--time-limit", "0.2"});
+    EXPECT_EQ(outcome.exit_code, 3) << question << ": " << outcome;
+  }
+}
+
+TEST_F(SolveTool, TheTimeLimitHoldsWhileAPipeStalls) {
+  for (const char* line : {"stcsp-solve - -m0.2 < <(sleep 1000)", "stcsp-solve <(sleep 1000) -m0.2",
+                           "stcsp-solve flags.csp -m0.5 -o - > >(sleep 1000)"}) {
+    const Outcome outcome = run_shell(line, here({.seconds = 30}));
+    EXPECT_EQ(outcome.exit_code, 3) << line << ": " << outcome;
+  }
+}
+
+TEST_F(SolveTool, ThePeakStaysNearTheMemoryLimit) {
+  if (kSanitized) GTEST_SKIP() << "a sanitizer adds memory of its own";
+  for (const Words& words : {Words{"endless.csp"}, {"endless.csp", "-o", "out.json", "--threads", "8"}}) {
+    Words limited = words;
+    limited.insert(limited.end(), {"--memory-limit", "100M"});
+    const Outcome outcome = run(limited);
+    EXPECT_EQ(outcome.exit_code, 3) << outcome;
+    EXPECT_LT(outcome.peak_bytes, 115 * kMebibyte);
+  }
+}
+
+TEST_F(SolveTool, ACapOnAddressSpaceGivesExit3AndNeverASignal) {
+  if (kSanitized) GTEST_SKIP() << "a sanitizer needs terabytes of address space";
+  for (const std::uint64_t mebibytes : {14, 16, 18, 24, 40, 100}) {
+    for (const char* threads : {"1", "2", "32"}) {
+      const Outcome outcome =
+          run({"endless.csp", "-o", "out.json", "--threads", threads}, {.address_space_bytes = mebibytes * kMebibyte});
+      EXPECT_EQ(outcome.exit_code, 3) << mebibytes << " MiB, " << threads << " threads: " << outcome;
+      EXPECT_TRUE(holds_text(outcome.err, "stopped: "));
+    }
+  }
+}
+
+TEST_F(SolveTool, APathThatCannotBeWrittenIsReportedBeforeTheSearch) {
+  for (const char* option : {"-o", "--stats", "--checkpoint"}) {
+    expect_refusal({"endless.csp", option, "absent/out.json"}, "cannot write 'absent/out.json'");
+    expect_refusal({"endless.csp", option, "."}, "cannot write '.'");
+  }
+}
+
+TEST_F(SolveTool, TheModelIsNeverOverwritten) {
+  expect_refusal({"goal.csp", "--stats", "./goal.csp"}, "is an input");
+  expect_refusal({"goal.csp", "-o", "a.json", "--stats", "a.json"}, "two outputs");
+  EXPECT_TRUE(folder.read("goal.csp").starts_with("var x"));
+}
+
+TEST_F(SolveTool, ATableOfTheModelIsNeverOverwritten) {
+  folder.write("moves.csv", "0,1\n1,0\n");
+  folder.write("moves.csp", "var x : [0, 1]; table (x, next x) in \"moves.csv\";");
+  expect_refusal({"moves.csp", "--plan", "-o", "moves.csv"}, "'moves.csv' is an input");
+  expect_refusal({"moves.csp", "--normal-form", "-o", "./moves.csv"}, "is an input");
+  expect_refusal({"moves.csp", "--stats", "moves.csv"}, "is an input");
+  expect_refusal({"moves.csp", "--checkpoint", "moves.csv"}, "is an input");
+  EXPECT_EQ(folder.read("moves.csv"), "0,1\n1,0\n");
+}
+
+TEST_F(SolveTool, AFullDiskIsAnErrorAndKeepsTheOlderFile) {
+  folder.write("out.json", "older");
+  const Words before = folder.names();
+  expect_refusal({"flags.csp", "-o", "out.json"}, "cannot write 'out.json'", {.file_bytes = 4096});
+  EXPECT_EQ(folder.read("out.json"), "older");
+  EXPECT_EQ(folder.names(), before);
+  expect_refusal({"goal.csp", "-o", "/dev/full"}, "No space left");
+  expect_refusal({"goal.csp"}, "No space left", {.output_path = "/dev/full"});
+  expect_refusal({"--help"}, "No space left", {.output_path = "/dev/full"});
+}
+
+TEST_F(SolveTool, AClosedPipeIsQuiet) {
+  const Outcome outcome = run_shell("stcsp-solve flags.csp -o - | head -c 1", here());
+  EXPECT_EQ(outcome.exit_code, 0) << outcome;
+  EXPECT_EQ(outcome.out, "{");
+  EXPECT_TRUE(outcome.err.starts_with("satisfiable") && outcome.err.find('\n') + 1 == outcome.err.size()) << outcome;
+}
+
+TEST_F(SolveTool, ATerminalShowsProgressAndCtrlCTheStatistics) {
+  Terminal terminal;
+  const Words before = folder.names();
+  Program solver({"bash", "-c", R"(TERM=xterm exec "$0" endless.csp -j1 -o out.json 2>"$1")", tool("stcsp-solve"),
+                  terminal.path()},
+                 here());
+  ASSERT_TRUE(solver.wait_until([&] { return holds_text(terminal.shown(), "iB\033[K"); })) << terminal.shown();
+  for (const char* part : {"\rexplore: ", " nodes, ", "/s, frontier "}) EXPECT_TRUE(holds_text(terminal.shown(), part));
+  solver.send(SIGINT);
+  EXPECT_EQ(solver.wait().exit_code, 130);
+  EXPECT_TRUE(holds_text(terminal.shown(), "\r\033[Kstcsp-solve: interrupted\r\nso far: "));
+  EXPECT_EQ(folder.names(), before);
+}
+
+TEST_F(SolveTool, AFileGetsNoProgressLine) {
+  const Outcome outcome = run({"endless.csp", "--threads", "1", "--time-limit", "1.3"});
+  EXPECT_TRUE(outcome.err.starts_with("stcsp-solve: stopped: the time limit")) << outcome;
+}
+
+}  // namespace
+}  // namespace stcsp::testing
