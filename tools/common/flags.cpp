@@ -72,6 +72,13 @@ void SearchFlags::add_to(Command& command) {
   plugins.add_to(command);
   command.option("-k,--prefix", "K", into(prefix, 1),
                  "Prefix-k consistency: make a node only if it can go on for K - 1 more time points");
+  const auto disable = [this](const std::string& text) {
+    for (std::string& name : split_list(text)) disabled_passes.push_back(std::move(name));
+  };
+  command
+      .option("--disable", "PASSES", disable,
+              "Switch off optional rewrites, like a,b; stcsp-solve --list-passes names them")
+      .repeated();
   command.section = outer;
 }
 
@@ -108,7 +115,11 @@ StoreType PluginFlags::store(const std::string& name) const {
 }
 
 Options SearchFlags::options(const Limits& limits) {
-  Options options{.threads = threads, .prefix = prefix, .limits = limits};
+  Options options{.threads = threads, .prefix = prefix, .limits = limits, .disabled_passes = disabled_passes};
+  options.notice = [](const std::string& line) {
+    erase_progress_line();
+    std::cerr << "note: " + line + "\n";
+  };
   if (!store.empty()) {
     options.store = plugins.store(store);
   } else if (!plugins.files.empty()) {

@@ -60,7 +60,7 @@ struct PluginFlags {
   std::vector<std::string> files;
 };
 
-// --threads, --store, --store-plugin and --prefix (-k).
+// --threads, --store, --store-plugin, --prefix (-k) and --disable.
 struct SearchFlags {
   void add_to(Command& command);
   // Also sets the process's thread cap, for as long as this object lives.
@@ -69,6 +69,7 @@ struct SearchFlags {
   unsigned threads = 0;
   unsigned prefix = Options().prefix;
   std::string store;
+  std::vector<std::string> disabled_passes;
   PluginFlags plugins;
   std::shared_ptr<void> thread_cap;
 };

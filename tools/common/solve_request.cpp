@@ -45,6 +45,7 @@ void SolveRequest::add_to(Command& command) {
   command.flag("--plan", plan, "Print a solution whose last until is met as early as possible");
   command.flag("--explain", explain, "If there is no solution, list a minimal set of constraints that conflict");
   command.flag("--normal-form", normal_form, "Print the normalised model and stop");
+  command.option("--print", "STAGE", into(print), "Print what the model became, and stop").one_of({"system"});
   model.add_to(command);
 
   command.section = "Output";
@@ -58,6 +59,7 @@ void SolveRequest::add_to(Command& command) {
   search.add_to(command);
   command.section = "Search";
   command.flag("--list-stores", list_stores, "List the dominance stores and stop");
+  command.flag("--list-passes", list_passes, "List the optional rewrites and stop");
   limits.add_to(command);
 
   command.section = "Checkpoints";
@@ -75,13 +77,18 @@ void SolveRequest::check_options() const {
                                                   {"-s", solutions_dot},
                                                   {"--checkpoint", !checkpoint_path.empty()},
                                                   {"--resume", !resume_path.empty()}};
-  for (const GivenOption& question :
-       {GivenOption{"--exists", exists}, {"--plan", plan}, {"--normal-form", normal_form}}) {
+  for (const GivenOption& question : {GivenOption{"--exists", exists},
+                                      {"--plan", plan},
+                                      {"--normal-form", normal_form},
+                                      {"--print", !print.empty()}}) {
     exclude(question, of_a_full_search);
   }
   exclude({"--exists", exists}, {{"--plan", plan}, {"-o", !output.empty()}, {"--format", !format.empty()}});
-  exclude({"--normal-form", normal_form},
-          {{"--exists", exists}, {"--plan", plan}, {"--explain", explain}, {"--format", !format.empty()}});
+  const std::vector<GivenOption> of_any_search{
+      {"--exists", exists}, {"--plan", plan}, {"--explain", explain}, {"--format", !format.empty()}};
+  exclude({"--normal-form", normal_form}, of_any_search);
+  exclude({"--print", !print.empty()}, of_any_search);
+  exclude({"--print", !print.empty()}, {{"--normal-form", normal_form}});
   if (checkpoint_seconds && checkpoint_path.empty()) throw InputError("--checkpoint-every needs --checkpoint FILE");
   if (checkpoint_path == "-" || resume_path == "-") throw InputError("a checkpoint needs a file, and - is none");
   if (plan && format != "csv" &&
@@ -120,7 +127,7 @@ Options SolveRequest::options() {
 
 std::vector<AutomatonOutput> SolveRequest::automaton_outputs() const {
   std::vector<AutomatonOutput> outputs;
-  if (plan || normal_form) return outputs;
+  if (plan || normal_form || !print.empty()) return outputs;
   if (!output.empty() || !format.empty()) outputs.push_back({text_output(), automaton_format(output, format)});
   if (solutions_dot) outputs.push_back({kPaperOutput, Format::Dot});
   return outputs;

@@ -30,7 +30,7 @@ struct SolveRequest {
   // Also sets the process's thread cap, for as long as this object lives.
   [[nodiscard]] Options options();
   [[nodiscard]] std::vector<AutomatonOutput> automaton_outputs() const;
-  // Where --plan and --normal-form write.
+  // Where --plan, --print and --normal-form write.
   [[nodiscard]] std::string text_output() const { return output.empty() ? "-" : output; }
   [[nodiscard]] bool plan_is_json() const;
   // Whether standard output carries a file, so that the summary must go to standard error.
@@ -47,6 +47,8 @@ struct SolveRequest {
   bool plan = false;
   bool explain = false;
   bool list_stores = false;
+  bool list_passes = false;
+  std::string print;  // a stage to show
   std::string checkpoint_path;
   std::optional<double> checkpoint_seconds;
   std::string resume_path;

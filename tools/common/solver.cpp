@@ -6,6 +6,7 @@
 #include "common/files.hpp"
 #include "common/guard.hpp"
 #include "stcsp/formats.hpp"
+#include "stcsp/inspect.hpp"
 #include "stcsp/queries.hpp"
 
 namespace stcsp::tools {
@@ -21,7 +22,7 @@ class Solver {
     return report_.record([this] {
       report_.time("parse", [this] { model_ = request_.model.read(request_.model_path, options_.limits); });
       protect_inputs(request_.written_files(), model_.table_files());
-      if (request_.normal_form) return print_normal_form();
+      if (request_.normal_form || !request_.print.empty()) return print_stage();
       const bool satisfiable = request_.exists ? decide() : request_.plan ? find_plan() : find_all();
       if (!satisfiable && request_.explain) print_conflict(request_, model_, options_, report_);
       return satisfiable ? kYes : kNo;
@@ -29,9 +30,11 @@ class Solver {
   }
 
  private:
-  ExitCode print_normal_form() {
+  ExitCode print_stage() {
     std::string text;
-    report_.time("normalise", [&] { text = normal_form(model_, options_.limits); });
+    report_.time("normalise", [&] {
+      text = request_.normal_form ? normal_form(model_, options_.limits) : describe_system(model_, options_);
+    });
     write(request_.text_output(), [&](std::ostream& out) { out << text; });
     return kYes;
   }

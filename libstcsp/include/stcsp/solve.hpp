@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -36,6 +37,10 @@ struct Options {
   std::string resume_file;
   /// Bounds on the call.
   Limits limits;
+  /// Names from optional_passes() that must not run.
+  std::vector<std::string> disabled_passes{};
+  /// Receives a line about what the call does unasked, as when it searches again for a checkpoint of an older release.
+  std::function<void(const std::string&)> notice{};
 };
 
 /// What solve() found.

@@ -18,6 +18,7 @@
 #include "stcsp/error.hpp"
 #include "stcsp/expr.hpp"
 #include "stcsp/formats.hpp"
+#include "stcsp/inspect.hpp"
 #include "stcsp/limits.hpp"
 #include "stcsp/model.hpp"
 #include "stcsp/queries.hpp"

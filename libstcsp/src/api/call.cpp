@@ -5,16 +5,33 @@
 #include <utility>
 
 #include "stcsp/error.hpp"
+#include "stcsp/inspect.hpp"
 #include "support/machine.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
+namespace {
+
+void check_pass_names(const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    std::string known;
+    bool found = false;
+    for (const OptionalPass& pass : optional_passes()) {
+      found = found || pass.name == name;
+      known.append(known.empty() ? "" : ", ").append(pass.name);
+    }
+    if (!found) throw InputError(("there is no optional pass '" + name).append("'; the passes are ").append(known));
+  }
+}
+
+}  // namespace
 
 Statistics run_call(const Options& options, const std::function<void(Budget&, Statistics&)>& work) {
   constexpr unsigned kMostThreads = 4096;
   if (options.prefix == 0) throw InputError("the prefix must be at least 1");
   if (options.threads > kMostThreads)
     throw InputError("the number of threads must be at most " + std::to_string(kMostThreads));
+  check_pass_names(options.disabled_passes);
   Budget budget(options.limits);
   Statistics statistics;
   const auto completed = [&] {

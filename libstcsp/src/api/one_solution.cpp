@@ -9,7 +9,8 @@
 namespace stcsp {
 namespace {
 
-Witness find_witness(const Model& model, const Options& options, const detail::NormaliseOptions& normalising) {
+Witness find_witness(const Model& model, const Options& options, detail::NormaliseOptions normalising) {
+  normalising.passes = {options.disabled_passes};
   Witness witness;
   witness.statistics = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
     const detail::Step step = detail::prepare_step(model.data(), normalising, {options.prefix}, budget);

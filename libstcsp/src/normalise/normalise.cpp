@@ -1,21 +1,24 @@
 #include <utility>
 
 #include "normalise/formulas.hpp"
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 
 TransitionSystem normalise(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
+  const PassSelection& passes = options.passes;
   Formulas formulas = lower(model, options, budget);
-  fold_periodic_streams(formulas, budget);
-  tabulate(formulas, budget);
-  project_tables(formulas, budget);
-  project_all_different(formulas, budget);
-  guess_far_values(formulas, budget);
-  find_transitions(formulas, budget);
+  if (passes.enabled(kPeriodicPass)) fold_periodic_streams(formulas, budget);
+  if (passes.enabled(kTabulatePass)) tabulate(formulas, budget);
+  if (passes.enabled(kProjectTablesPass)) project_tables(formulas, budget);
+  if (passes.enabled(kProjectAllDifferentPass)) project_all_different(formulas, budget);
+  if (passes.enabled(kGuessPass)) guess_far_values(formulas, budget);
+  if (passes.enabled(kTransitionsPass)) find_transitions(formulas, budget);
   TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);
+  system.passes = passes;
   system.declared = model.variables.size();
-  merge_fixed_time_bounds(system, budget);
-  condense_chains(system, budget);
+  if (passes.enabled(kFixedTimesPass)) merge_fixed_time_bounds(system, budget);
+  if (passes.enabled(kChainsPass)) condense_chains(system, budget);
   return system;
 }
 

@@ -64,7 +64,7 @@ Term RegisterAllocator::read_leaf(const Reading& reading) {
     return terms_.modulo(terms_.add(cycle, steps), terms_.constant(value));
   };
   if (added) {
-    entry->second = add_register({terms_.range(leaf)});
+    entry->second = add_register({.range = terms_.range(leaf), .meaning = {RegisterMeaning::Role::Past, leaf}});
     registers.back().next = ahead(1);
   }
   return ahead((value - reading.delay % value) % value);
@@ -104,7 +104,10 @@ Term RegisterAllocator::read_constant(const Reading& reading) {
   const auto [entry, added] = captures_.try_emplace(formula);
   Capture& capture = entry->second;
   if (added) {
-    capture = {add_register({terms_.range(formula), terms_.range(formula).min}), known_at};
+    const Range range = terms_.range(formula);
+    capture = {
+        add_register({.range = range, .initial = range.min, .meaning = {RegisterMeaning::Role::Captured, formula}}),
+        known_at};
     unfinished_.emplace_back(capture.leaf, Reading{formula, known_at, true});
   }
   capture.last_use = std::max(capture.last_use, reading.once ? reading.delay : kForEver);
@@ -137,7 +140,9 @@ Term RegisterAllocator::delayed(Term formula, Value delay) {
   const auto [entry, added] = delays_.try_emplace({formula, delay});
   if (added) {
     const Range range = terms_.range(formula);
-    entry->second = add_register({range, delay > 0 ? range.min : before_start(formula, -delay)});
+    entry->second = add_register({.range = range,
+                                  .initial = delay > 0 ? range.min : before_start(formula, -delay),
+                                  .meaning = {RegisterMeaning::Role::Past, formula, delay}});
     unfinished_.emplace_back(entry->second, Reading{formula, delay - 1, false});
   }
   return entry->second;

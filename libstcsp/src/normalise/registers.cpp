@@ -4,6 +4,7 @@
 #include <string>
 #include <utility>
 
+#include "normalise/pass_list.hpp"
 #include "normalise/register_allocator.hpp"
 #include "stcsp/error.hpp"
 #include "support/bit_field.hpp"
@@ -73,7 +74,8 @@ class MachineBuilder {
     const Term holds = allocator.recall(until.holds, delay);
     const Term goal = allocator.recall(until.goal, delay);
     const Term too_early = allocator.clock_below(delay);
-    const Term owed = allocator.add_register({kTruthValues, 1, Term::False, true});
+    const Term owed =
+        allocator.add_register({kTruthValues, 1, Term::False, true, {RegisterMeaning::Role::Until, until.goal}});
     const Term still_owed = terms_.both(owed, terms_.either(too_early, terms_.negation(goal)));
     allocator.registers.back().next = still_owed;
     return {terms_.any({{too_early, terms_.negation(owed), goal, holds}}), still_owed};
@@ -87,8 +89,6 @@ class MachineBuilder {
 };
 
 Machine narrowest_useful_machine(Formulas& formulas, bool align_untils, Budget& budget) {
-  constexpr std::size_t kFreeBits = 64;
-  constexpr std::size_t kWorthwhileWidening = 4;
   MachineBuilder builder(formulas, align_untils, budget);
   std::optional<Machine> by_leaves = builder.build({.hold_leaves_only = true, .held_anyway = {}}, kMaxKeyBits);
   const std::size_t affordable = by_leaves ? std::max(kFreeBits, kWorthwhileWidening * by_leaves->bits) : kMaxKeyBits;

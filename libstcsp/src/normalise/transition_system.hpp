@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/model_data.hpp"
+#include "normalise/pass_selection.hpp"
 #include "normalise/terms/terms.hpp"
 #include "support/budget.hpp"
 
@@ -14,11 +15,26 @@ namespace stcsp::detail {
 
 inline constexpr std::size_t kMaxKeyBits = 65536;
 
+// What a register stands for. Only people read this.
+struct RegisterMeaning {
+  enum class Role : std::uint8_t {
+    Clock,
+    Past,      // the value of `formula`, `delay` steps ago
+    Captured,  // the value of `formula`, which does not change with time
+    Until,     // whether the goal `formula` is still owed
+    Pending,   // what is left to check of the constraint `formula`
+  };
+  Role role = Role::Clock;
+  Term formula = Term::False;  // its leaves are those of a formula, not inputs and registers
+  Value delay = 0;
+};
+
 struct Register {
   Range range;
   Value initial = 0;
   Term next = Term::False;  // within `range` wherever the constraints hold
   bool owes_until = false;  // then it is 1 until the goal is met, and 0 for ever after
+  RegisterMeaning meaning{};
 };
 
 // The terms have Input and Register leaves only.
@@ -32,12 +48,14 @@ struct TransitionSystem {
   std::vector<Term> constraints;
   // With aligned untils: a goal that is met at time t is seen while reading time t + goal_lag.
   std::optional<std::uint64_t> goal_lag;
+  PassSelection passes{};  // for the step, which has optional passes too
 };
 
 struct NormaliseOptions {
   // The places of the constraints to keep; all of them if unset.
   std::optional<std::vector<std::size_t>> constraints;
   bool align_untils = false;
+  PassSelection passes{};
 };
 
 // Throws InputError if a node would need more than kMaxKeyBits.

@@ -90,7 +90,8 @@ class ClusterRun {
       throw InputError("a checkpoint needs an exact store, and '" + type.name + "' is lossy");
     // The digest covers the labels, and a later run may want them.
     const bool labels = keeps_work || options_.build_automaton || !job_.outputs.empty();
-    step_ = detail::prepare_step(model_.data(), {}, {options_.prefix, labels}, budget_);
+    step_ =
+        detail::prepare_step(model_.data(), {.passes = {options_.disabled_passes}}, {options_.prefix, labels}, budget_);
     // Nodes are expanded again, and must then have the same children, so the prefix counts.
     digest_ = Partition::mix(detail::model_digest(model_.data()) + options_.prefix) ^ detail::step_digest(step_);
     if (team_.gather(digest_).front() != digest_) throw InputError("the model or an option is not that of rank 0");

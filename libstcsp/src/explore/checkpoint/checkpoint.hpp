@@ -27,7 +27,13 @@ struct CheckpointHeader {
 void write_checkpoint(std::ostream& out, std::uint64_t model_digest, const Step* step, const Search* search);
 
 // Starts `search` from a checkpoint. Throws InputError, with `name`, if that is damaged or belongs to another model.
-void read_checkpoint(std::istream& in, const std::string& name, std::uint64_t model_digest, const Step& step,
+// Returns false if its nodes are encoded otherwise than `step` would; the search then starts afresh.
+bool read_checkpoint(std::istream& in, const std::string& name, std::uint64_t model_digest, const Step& step,
                      Search& search, Budget& budget);
+
+// What to tell the user in that case.
+inline std::string searching_again(const std::string& name) {
+  return "the checkpoint " + name + " encodes nodes as another release or other passes do; searching again";
+}
 
 }  // namespace stcsp::detail

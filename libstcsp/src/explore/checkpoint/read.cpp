@@ -22,15 +22,13 @@ class CheckpointReader {
         done_(step.layout.words, budget),
         waiting_(step.key_words) {}
 
-  void start(Search& search, std::uint64_t model_digest) {
+  bool start(Search& search, std::uint64_t model_digest) {
     const CheckpointHeader header = read_checked_header();
     if (header.model_digest != model_digest) refuse("was saved for another model");
-    if (header.id_bound == 0) {
+    if (header.id_bound == 0 || header.step_digest != step_digest(step_)) {
       search.start();
-      return;
+      return header.id_bound == 0;
     }
-    if (header.step_digest != step_digest(step_))
-      refuse("was saved by a build of stcsp that encodes this model differently");
     require(header.id_bound < std::numeric_limits<NodeId>::max());
     marks_ = Buffer<std::uint8_t>(header.id_bound, budget_);
     while (read_edges()) {
@@ -40,6 +38,7 @@ class CheckpointReader {
     require(left_ == 0 && (marks_[kRootNode] & kStored) != 0);
     require(std::ranges::all_of(marks_, [](std::uint8_t marks) { return marks == 0 || (marks & kStored) != 0; }));
     search.start(std::move(done_), std::move(waiting_));
+    return true;
   }
 
  private:
@@ -148,9 +147,9 @@ class CheckpointReader {
 
 }  // namespace
 
-void read_checkpoint(std::istream& in, const std::string& name, std::uint64_t model_digest, const Step& step,
+bool read_checkpoint(std::istream& in, const std::string& name, std::uint64_t model_digest, const Step& step,
                      Search& search, Budget& budget) {
-  CheckpointReader(in, name, step, budget).start(search, model_digest);
+  return CheckpointReader(in, name, step, budget).start(search, model_digest);
 }
 
 }  // namespace stcsp::detail

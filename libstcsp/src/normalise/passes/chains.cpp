@@ -7,14 +7,11 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/literals.hpp"
+#include "normalise/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-constexpr std::size_t kShortestChain = 8;
-constexpr std::size_t kFewestRows = 48;
-constexpr std::size_t kWidestRow = 16;
 
 class Condenser {
  public:

@@ -4,13 +4,11 @@
 #include <utility>
 
 #include "normalise/formulas.hpp"
+#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-constexpr std::size_t kFewestAppointments = 8;
-constexpr std::size_t kMostTimesPerAppointment = 256;
 
 // A constraint that confines one input at one time.
 struct Appointment {
@@ -43,7 +41,7 @@ std::optional<Appointment> as_appointment(const TransitionSystem& system, std::s
 void merge_fixed_time_bounds(TransitionSystem& system, Budget& budget) {
   Terms& terms = system.terms;
   const Range times = system.registers[0].range;
-  if (times.max < static_cast<Value>(kFewestAppointments)) return;
+  if (times.max < static_cast<Value>(kFewestFixedTimes)) return;
   const Term clock = terms.leaf(Kind::Register, 0, 0, times);
   Ticker ticker(budget);
   std::map<Term, std::vector<Appointment>> timetables;
@@ -55,7 +53,7 @@ void merge_fixed_time_bounds(TransitionSystem& system, Budget& budget) {
     budget.poll();
     // One more entry stands for all later times.
     const auto length = static_cast<std::size_t>(std::ranges::max(appointments, {}, &Appointment::time).time) + 2;
-    if (appointments.size() < kFewestAppointments || length > kMostTimesPerAppointment * appointments.size()) continue;
+    if (appointments.size() < kFewestFixedTimes || length > kMostTimesPerBound * appointments.size()) continue;
     budget.admit(2 * length * sizeof(Value));
     std::vector<Value> least(length, terms.range(input).min);
     std::vector<Value> greatest(length, terms.range(input).max);

@@ -3,13 +3,11 @@
 #include <unordered_map>
 
 #include "normalise/formulas.hpp"
+#include "normalise/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-// Remembering this many bits is cheaper than determinising afterwards.
-constexpr double kCheapBits = 4;
 
 class Guesser {
  public:

@@ -3,11 +3,10 @@
 #include <utility>
 
 #include "normalise/formulas.hpp"
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-constexpr std::size_t kShortestTune = 4;
 
 // `term` at time t.
 Term at_time(Terms& terms, Term term, Value t, Budget& budget) {
@@ -27,7 +26,7 @@ std::optional<std::vector<Value>> notes_of(Formulas& formulas, Term stream, Term
     notes.push_back(terms.value(terms.operand(chain, 1)));
     chain = terms.operand(chain, 2);
   }
-  if (notes.size() < kShortestTune) return std::nullopt;
+  if (notes.size() < kShortestPeriod) return std::nullopt;
   // The last link of a Boolean chain is an `and` or an `or`.
   if (terms.has(chain, Kind::TimeIs)) {
     const std::vector<Term> times = LeafFinder(terms, budget)(chain, Kind::TimeIs);

@@ -3,12 +3,12 @@
 #include <utility>
 
 #include "normalise/formulas.hpp"
+#include "normalise/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 
 void project_tables(Formulas& formulas, Budget& budget) {
-  constexpr double kTolerableNodesPerRow = 16;
   Terms& terms = formulas.terms;
   if (terms.tables.empty()) return;
   Derived<Timing> timing = timings_of(terms);
@@ -40,8 +40,6 @@ void project_tables(Formulas& formulas, Budget& budget) {
 }
 
 void project_all_different(Formulas& formulas, Budget& budget) {
-  // The projections together grow with the square of the operands.
-  constexpr std::size_t kMostProjectedOperands = 256;
   Terms& terms = formulas.terms;
   Derived<Timing> timing = timings_of(terms);
   for (std::size_t place = 0, count = formulas.always.size(); place < count; ++place) {

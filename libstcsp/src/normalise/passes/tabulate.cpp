@@ -5,12 +5,10 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/literals.hpp"
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-constexpr std::size_t kSmallestFamily = 48;
-constexpr std::size_t kWidestFamily = 8;
 
 using GuardPoint = boost::container::small_vector<Value, 2>;
 

@@ -5,13 +5,11 @@
 #include <utility>
 
 #include "normalise/formulas.hpp"
+#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-// A next value may be defined through others, this many deep.
-constexpr int kDefinitionRounds = 8;
 
 class TransitionFinder {
  public:

@@ -1,0 +1,26 @@
+/// @file
+/// What the solver makes of a model. The texts are for people, and may change between releases.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "stcsp/export.h"
+#include "stcsp/model.hpp"
+#include "stcsp/solve.hpp"
+
+namespace stcsp {
+
+/// A rewrite that Options::disabled_passes can switch off. That changes the cost of a model, never its solutions.
+struct OptionalPass {
+  std::string name;    ///< One word.
+  std::string reason;  ///< One line on what it does and why.
+};
+
+/// The optional passes, in the order in which they run.
+STCSP_API std::vector<OptionalPass> optional_passes();
+
+/// The model as a transition system: its inputs, its registers with their bits, and its constraints.
+STCSP_API std::string describe_system(const Model& model, const Options& options = {});
+
+}  // namespace stcsp

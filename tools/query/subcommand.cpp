@@ -1,0 +1,54 @@
+#include "query/subcommand.hpp"
+
+#include <algorithm>
+#include <iostream>
+
+#include "common/files.hpp"
+#include "common/progress_line.hpp"
+
+namespace stcsp::tools {
+
+void print_to(std::ostream& out, const std::string& text) {
+  erase_progress_line();
+  out << text;
+}
+
+std::ostream& verdict_stream(const std::string& output) {
+  return output == "-" || output == "/dev/stdout" ? std::cerr : std::cout;
+}
+
+std::string or_standard_output(const std::string& path) { return path.empty() ? "-" : path; }
+
+Prefixes prefixes_of(const QueryRequest& request) { return {request.length.value_or(0), request.goal_met}; }
+
+std::vector<QueryInput> read_inputs(const QueryRequest& request, const Limits& limits, bool both) {
+  if (request.first == "-" && (request.second == "-" || request.trace == "-")) {
+    throw InputError("standard input can be only one of the inputs");
+  }
+  std::vector<std::string> files = request.search.plugins.files;
+  files.insert(files.end(), {request.first, request.second});
+  check_outputs({request.output}, files);
+  std::vector<QueryInput> inputs;
+  // Of two models, one may lack a const that the other has.
+  std::vector<std::string> unused;
+  const ModelFlags flags{request.model.defines, both ? &unused : nullptr};
+  inputs.emplace_back(request.first, flags, limits);
+  if (both) inputs.emplace_back(request.second, flags, limits);
+  for (const QueryInput& input : inputs) protect_inputs({request.output}, input.table_files());
+  const auto models = std::ranges::count_if(inputs, &QueryInput::is_model);
+  for (const auto& [name, value] : flags.defines) {
+    if (models == 0) throw InputError("-D sets a const of a model, and a saved automaton has none");
+    if (std::ranges::count(unused, name) == models) {
+      throw InputError("cannot set '" + name + "': neither input has a 'const' of that name");
+    }
+  }
+  return inputs;
+}
+
+QueryInput read_input(const QueryRequest& request, const Limits& limits) {
+  return read_inputs(request, limits, false).front();
+}
+
+Automaton variables_alone(const QueryInput& input) { return Automaton(input.variables()); }
+
+}  // namespace stcsp::tools

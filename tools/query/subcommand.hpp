@@ -1,0 +1,25 @@
+// What the subcommands share. Each finds all that is wrong with its arguments and files before it solves a model.
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "query/input.hpp"
+#include "query/request.hpp"
+
+namespace stcsp::tools {
+
+void print_to(std::ostream& out, const std::string& text);
+// A verdict must not end up inside a file that goes to standard output.
+std::ostream& verdict_stream(const std::string& output);
+std::string or_standard_output(const std::string& path);
+Prefixes prefixes_of(const QueryRequest& request);
+
+// Also checks that the output can be written, and is none of the inputs.
+std::vector<QueryInput> read_inputs(const QueryRequest& request, const Limits& limits, bool both);
+QueryInput read_input(const QueryRequest& request, const Limits& limits);
+// Has an input's variables and no solution, so a query on it only checks the names.
+Automaton variables_alone(const QueryInput& input);
+
+}  // namespace stcsp::tools
