@@ -74,7 +74,7 @@ TEST(Json, FindsEveryOverlap) {
 TEST(Json, NamesThePlaceAndCauseOfAFault) {
   const std::vector<std::vector<std::string>> faults{
       {"stcsp-automaton", "other", "a.json:1:12: error: the format is not"},
-      {R"("version": 1)", R"("version": 2)", "reads version 1 of the format, not 2"},
+      {R"("version": 1)", R"("version": 3)", "reads versions 1 and 2 of the format, not 3"},
       {R"("initial": 0,)", "", R"(lacks the key "initial")"},
       {R"("initial": 0)", R"("initial": 0, "initial": 0)", "comes twice"},
       {R"("initial": 0)", R"("initial": null)", "4:13: error: there are states, so one must be initial"},

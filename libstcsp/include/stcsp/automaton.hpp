@@ -31,12 +31,14 @@ struct Edge {
 struct Game {
   std::vector<std::string> inputs;  ///< The names of the opponent's variables.
   bool simultaneous = false;        ///< Whether the controller chooses before it sees the inputs of the same step.
+  bool for_inputs = false;          ///< In Automaton::strategy(): the strategy is the opponent's. control() ignores it.
 
   /// Games are equal when they are spelled the same.
   friend bool operator==(const Game&, const Game&) = default;
 };
 
-/// A deterministic weak Büchi automaton with no dead end. Copies are cheap, and threads may share one.
+/// A deterministic Büchi automaton with no dead end: it accepts a stream whose run visits accepting states again and
+/// again. Copies are cheap, and threads may share one.
 class STCSP_API Automaton {
  public:
   /// An automaton with no variable and no solution.
@@ -57,7 +59,7 @@ class STCSP_API Automaton {
   [[nodiscard]] std::size_t state_count() const;
   /// The number of edges.
   [[nodiscard]] std::size_t edge_count() const;
-  /// Whether a run that stays in this state's component for ever is a solution. Throws InputError for no such state.
+  /// Whether a run that visits this state again and again is a solution. Throws InputError for no such state.
   [[nodiscard]] bool accepting(StateId state) const;
   /// The edges of a state; no two overlap. Throws InputError for no such state.
   [[nodiscard]] std::vector<Edge> edges(StateId state) const;
@@ -65,6 +67,10 @@ class STCSP_API Automaton {
   [[nodiscard]] std::optional<StateId> after(StateId state, const Letter& letter) const;
   /// The game that this automaton is a strategy for, if it came from control().
   [[nodiscard]] const std::optional<Game>& strategy() const;
+  /// Whether its model has a recurring goal. If not, it is weak: the states of a cycle are all accepting or all not.
+  [[nodiscard]] bool has_recurring_goals() const;
+  /// Whether its model has an assumption. It cannot tell those from constraints, so control() needs the model.
+  [[nodiscard]] bool has_assumptions() const;
 
   /// For the library's own use.
   explicit Automaton(std::shared_ptr<const detail::AutomatonData> data);

@@ -18,7 +18,7 @@ Result conclude(const ModelData& model, const Step& step, Search& search, bool b
                 Statistics& statistics) {
   budget.begin_phase("prune");
   const SearchGraph graph = search.index_edges();
-  const Buffer<Fate> fates = prune(graph, budget);
+  const Buffer<Fate> fates = step.recurring ? prune_recurring(graph, budget) : prune(graph, budget);
   Result result{.satisfiable = fates[kRootNode] == Fate::Kept};
 
   budget.begin_phase("assemble");
@@ -28,6 +28,7 @@ Result conclude(const ModelData& model, const Step& step, Search& search, bool b
     statistics.pruned = budget.nodes() - automaton.state_count();
     search.forget_edges();
     if (step.guesses && result.satisfiable) automaton = determinise(automaton, budget);
+    automaton.recurring = step.recurring;
     size = {automaton.state_count(), automaton.edge_count()};
     if (build_automaton) result.automaton = Automaton(std::make_shared<const AutomatonData>(std::move(automaton)));
   } else {

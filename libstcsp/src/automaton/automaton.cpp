@@ -67,4 +67,8 @@ std::optional<StateId> Automaton::after(StateId state, const Letter& letter) con
 
 const std::optional<Game>& Automaton::strategy() const { return data_->strategy; }
 
+bool Automaton::has_recurring_goals() const { return data_->recurring; }
+
+bool Automaton::has_assumptions() const { return data_->assumptions; }
+
 }  // namespace stcsp

@@ -22,6 +22,8 @@ struct AutomatonData {
   Buffer<StateId> targets;           // for each edge
   Buffer<std::uint64_t> labels;      // `layout.words` words for each edge
   std::optional<Game> strategy;
+  bool recurring = false;    // it need not be weak, and its files say version 2
+  bool assumptions = false;  // it comes from a model with assumptions, or is a strategy for one
 
   [[nodiscard]] std::size_t state_count() const { return accepting.size(); }
   [[nodiscard]] std::size_t edge_count() const { return targets.size(); }

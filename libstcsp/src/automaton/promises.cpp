@@ -41,11 +41,12 @@ std::optional<BrokenPromise> check_components(const AutomatonData& automaton, Bu
   Ticker ticker(budget);
   for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
     const StateId first = members.front();
-    bool lives = cyclic && automaton.accepting[first] != 0;
+    bool lives = false;
     for (const StateId member : members) {
       ticker.tick();
-      lives = lives || std::ranges::any_of(graph.successors(member), [&](StateId to) { return finished[to]; });
-      if (broken || automaton.accepting[member] == automaton.accepting[first]) continue;
+      lives = lives || (cyclic && automaton.accepting[member] != 0) ||
+              std::ranges::any_of(graph.successors(member), [&](StateId to) { return finished[to]; });
+      if (broken || automaton.recurring || automaton.accepting[member] == automaton.accepting[first]) continue;
       broken = {first, "shares a cycle with state " + std::to_string(member) +
                            ", but only one of them is accepting, so the automaton is not weak"};
     }

@@ -14,7 +14,8 @@ struct BrokenPromise {
   std::string cause;  // goes on from "state 3 "
 };
 
-// None if every target is a state, and the automaton is deterministic, weak and without a dead end.
+// None if every target is a state, and the automaton is deterministic, without a dead end, and weak unless it
+// says that it has recurring goals.
 std::optional<BrokenPromise> find_broken_promise(const AutomatonData& automaton, Budget& budget);
 
 }  // namespace stcsp::detail

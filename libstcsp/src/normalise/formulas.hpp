@@ -15,12 +15,19 @@ struct Until {
   Term goal;
 };
 
+// Whenever `trigger` is true, `goal` is true then or later. `always eventually goal` has the trigger Term::True.
+struct Response {
+  Term trigger;
+  Term goal;
+};
+
 // A formula may name a stream before time 0, but its value never depends on that.
 struct Formulas {
   Terms terms;
   std::vector<Range> streams;  // the declared variables, and then the guesses
   std::vector<Term> always;
   std::vector<Until> untils;
+  std::vector<Response> responses;
   std::unordered_set<Term> transitions;  // next values, which are worth a register whatever else is held
   std::vector<bool> pinned;
 

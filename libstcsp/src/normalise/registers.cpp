@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "normalise/pass_list.hpp"
+#include "normalise/recurring_goals.hpp"
 #include "normalise/register_allocator.hpp"
 #include "stcsp/error.hpp"
 #include "support/bit_field.hpp"
@@ -21,6 +22,7 @@ struct Machine {
   std::vector<Register> registers;
   std::vector<Term> constraints;
   std::vector<OwedUntil> untils;
+  std::optional<Term> round_counter;
   std::optional<std::uint64_t> goal_lag;
   std::size_t bits = 0;
   std::set<HeldValue> held;
@@ -49,6 +51,7 @@ class MachineBuilder {
     for (const Until& until : formulas_.untils) {
       machine.untils.push_back(owe(until, align_ ? longest : delay_of(until), allocator));
     }
+    if (!formulas_.responses.empty()) machine.round_counter = add_round_counter(formulas_, timing_, allocator);
     if (!allocator.finish(most_bits)) return std::nullopt;
     machine.registers = std::move(allocator.registers);
     machine.bits = allocator.bits;
@@ -117,7 +120,10 @@ void forget_after_goals(Machine& machine, Terms& terms, Budget& budget) {
     }
     return found;
   };
-  for (const std::size_t index : read_by({terms.all(machine.constraints)})) needed[index] = true;
+  for (const std::size_t index :
+       read_by({terms.all(machine.constraints), machine.round_counter.value_or(Term::True)})) {
+    needed[index] = true;
+  }
   std::vector<TermList> readers(machine.registers.size());
   for (const OwedUntil& until : machine.untils) {
     for (const std::size_t index : read_by({until.constraint, until.still_owed})) {
@@ -132,12 +138,37 @@ void forget_after_goals(Machine& machine, Terms& terms, Budget& budget) {
   }
 }
 
+// The rounds before the last `until` is met decide nothing, and counting them would multiply the nodes.
+void count_rounds_after_goals(Machine& machine, Terms& terms) {
+  if (!machine.round_counter) return;
+  TermList owed;
+  for (const OwedUntil& until : machine.untils) owed.push_back(until.still_owed);
+  Register& counter = machine.registers[terms.index(*machine.round_counter)];
+  counter.next = terms.choose(terms.any(span_of(owed)), terms.constant(0), counter.next);
+}
+
 }  // namespace
+
+bool has_recurring_goals(const TransitionSystem& system) {
+  return std::ranges::any_of(system.registers, &Register::counts_round);
+}
+
+Term accepting_term(TransitionSystem& system) {
+  Terms& terms = system.terms;
+  TermList cleared;
+  for (std::size_t index = 0; index < system.registers.size(); ++index) {
+    const Register& held = system.registers[index];
+    if (!held.owes_until && !held.counts_round) continue;
+    cleared.push_back(terms.eq(terms.leaf(Kind::Register, index, 0, held.range), terms.constant(0)));
+  }
+  return terms.all(span_of(cleared));
+}
 
 TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget) {
   Machine machine = narrowest_useful_machine(formulas, align_untils, budget);
   Terms& terms = formulas.terms;
   forget_after_goals(machine, terms, budget);
+  count_rounds_after_goals(machine, terms);
 
   const Range times = machine.registers[0].range;
   const Term clock = terms.leaf(Kind::Register, 0, 0, times);

@@ -23,6 +23,8 @@ struct RegisterMeaning {
     Captured,  // the value of `formula`, which does not change with time
     Until,     // whether the goal `formula` is still owed
     Pending,   // what is left to check of the constraint `formula`
+    Waiting,   // whether a trigger still waits for the recurring goal `formula`
+    Round,     // the recurring goal that is awaited
   };
   Role role = Role::Clock;
   Term formula = Term::False;  // its leaves are those of a formula, not inputs and registers
@@ -35,13 +37,16 @@ struct Register {
   Term next = Term::False;  // within `range` wherever the constraints hold
   bool owes_until = false;  // then it is 1 until the goal is met, and 0 for ever after
   RegisterMeaning meaning{};
+  bool counts_round = false;  // then it is 0 each time that all recurring goals have been met once more
 };
 
-// The terms have Input and Register leaves only.
+// The terms have Input and Register leaves only. A node is accepting if each register that owes an `until` or counts
+// the round is 0, and the solutions are the runs that pass accepting nodes again and again.
 struct TransitionSystem {
   Terms terms;
-  std::vector<Range> inputs;  // the declared variables, and then the guesses
+  std::vector<Range> inputs;  // the declared variables, then the locals, and then the guesses
   std::size_t declared = 0;
+  std::size_t locals = 0;
   std::vector<bool> pinned;  // for each input, a hint that the registers mostly leave it one value
   // The first is the clock, which counts time from 0 and stops at the top of its range.
   std::vector<Register> registers;
@@ -60,5 +65,10 @@ struct NormaliseOptions {
 
 // Throws InputError if a node would need more than kMaxKeyBits.
 TransitionSystem normalise(const ModelData& model, const NormaliseOptions& options, Budget& budget);
+
+// Without recurring goals, the children of an accepting node are accepting.
+bool has_recurring_goals(const TransitionSystem& system);
+// Over the registers: whether the node is accepting.
+Term accepting_term(TransitionSystem& system);
 
 }  // namespace stcsp::detail

@@ -11,5 +11,7 @@ enum class Fate : std::uint8_t { Dropped, Kept, Open };
 
 // Each node is Kept or Dropped. The successors of an accepting node must be accepting.
 Buffer<Fate> prune(const SearchGraph& graph, Budget& budget);
+// The same for any graph, where a solution passes accepting nodes again and again.
+Buffer<Fate> prune_recurring(const SearchGraph& graph, Budget& budget);
 
 }  // namespace stcsp::detail

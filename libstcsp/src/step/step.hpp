@@ -34,15 +34,24 @@ struct Step {
   std::optional<std::uint64_t> goal_lag;
 
   std::vector<std::uint64_t> until_mask;  // the bits of a key that say which `until` is still owed
+  std::vector<std::uint64_t> round_mask;  // those of the counter for recurring goals
+  // Whether the model has a recurring goal. If not, the children of an accepting node are accepting.
+  bool recurring = false;
   std::shared_ptr<const LaneProgram> program;
   unsigned prefix = 1;
 
   // Whether each register of a key from outside holds a value of its range, and no other bit is set.
   [[nodiscard]] bool well_formed(const std::uint64_t* key) const;
-  // The children of an accepting node are accepting.
-  [[nodiscard]] bool accepting(const std::uint64_t* key) const {
+  // Whether no `until` is owed. Then none is in the node's children.
+  [[nodiscard]] bool untils_met(const std::uint64_t* key) const {
     std::uint64_t owed = 0;
     for (std::size_t word = 0; word < key_words; ++word) owed |= key[word] & until_mask[word];
+    return owed == 0;
+  }
+  // The solutions are the runs that pass accepting nodes again and again.
+  [[nodiscard]] bool accepting(const std::uint64_t* key) const {
+    std::uint64_t owed = 0;
+    for (std::size_t word = 0; word < key_words; ++word) owed |= key[word] & (until_mask[word] | round_mask[word]);
     return owed == 0;
   }
 };

@@ -39,6 +39,7 @@ class Graph {
     step.key_words = shape.key_words;
     step.key_bits = 64 * (shape.key_words - 1) + kLastWordBits;
     step.until_mask.resize(shape.key_words);
+    step.round_mask.resize(shape.key_words);
     step.until_mask.back() = 1;
     step.initial_key = key(0);
     step.layout = detail::LabelLayout::for_any_box(variables);

@@ -25,8 +25,9 @@ StateRun run_from(const AutomatonData& automaton, std::size_t begin) {
 
 // The threads spell a batch of runs, which then go out in order.
 void write_in_notation(std::ostream& out, const AutomatonData& automaton, const Notation& notation, Budget& budget) {
-  const Outline outline{automaton.variables, automaton.state_count(), automaton.initial,
-                        automaton.strategy ? &*automaton.strategy : nullptr};
+  const Outline outline{automaton.variables, automaton.state_count(),
+                        automaton.initial,   automaton.strategy ? &*automaton.strategy : nullptr,
+                        automaton.recurring, automaton.assumptions};
   std::vector<TextBuffer> texts(kRunsPerThread * worker_count());
   notation.header(texts.front(), outline);
   for (std::size_t begin = 0; begin < automaton.state_count();) {

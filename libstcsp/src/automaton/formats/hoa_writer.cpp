@@ -1,20 +1,33 @@
 // A variable is written in binary as its distance from its least value, one proposition a bit, lowest bit first.
 #include <bit>
+#include <set>
+#include <string>
+#include <vector>
 
 #include "automaton/formats/notation.hpp"
+#include "automaton/names.hpp"
 
 namespace stcsp::detail {
 namespace {
 
+// A Boolean variable keeps its name. A bit whose name, like `x.0`, is taken gets underscores until it is not.
 void put_hoa_propositions(TextBuffer& text, std::span<const Variable> variables) {
+  constexpr Range kBoolean{0, 1};
   std::size_t count = 0;
-  for (const Variable& variable : variables) count += bits_for(variable.range);
+  std::set<std::string> taken;
+  for (const Variable& variable : variables) {
+    count += bits_for(variable.range);
+    if (variable.range == kBoolean) taken.insert(variable.name);
+  }
   text << "AP: " << count;
   for (const Variable& variable : variables) {
     for (unsigned bit = 0; bit < bits_for(variable.range); ++bit) {
-      text << " \"" << backslashed(variable.name);
-      if (variable.range != Range{0, 1}) text << '.' << bit;
-      text << '"';
+      std::string name = variable.name;
+      if (variable.range != kBoolean) {
+        name.append(".").append(std::to_string(bit));
+        while (!taken.insert(name).second) name += '_';
+      }
+      text << " \"" << backslashed(name) << '"';
     }
   }
   // HOA has no negative numbers, so the bounds are strings.
@@ -26,12 +39,28 @@ void put_hoa_propositions(TextBuffer& text, std::span<const Variable> variables)
   text << '\n';
 }
 
+// The propositions that the strategy's own player sets.
+void put_hoa_controllable(TextBuffer& text, std::span<const Variable> variables, const Game& game) {
+  const Roles roles = assign_roles({variables.begin(), variables.end()}, game);
+  std::vector<std::size_t> first{0};
+  for (const Variable& variable : variables) first.push_back(first.back() + bits_for(variable.range));
+  text << "controllable-AP:";
+  for (const std::size_t variable : game.for_inputs ? roles.inputs : roles.outputs) {
+    for (std::size_t proposition = first[variable]; proposition < first[variable + 1]; ++proposition) {
+      text << ' ' << proposition;
+    }
+  }
+  text << '\n';
+}
+
 void put_hoa_header(TextBuffer& text, const Outline& outline) {
   text << "HOA: v1\ntool: \"stcsp\"\nStates: " << outline.state_count << '\n';
   if (outline.state_count != 0) text << "Start: " << outline.initial << '\n';
   put_hoa_propositions(text, outline.variables);
+  if (outline.strategy != nullptr) put_hoa_controllable(text, outline.variables, *outline.strategy);
   text << "acc-name: Buchi\nAcceptance: 1 Inf(0)\n"
-       << "properties: trans-labels explicit-labels state-acc deterministic weak\n--BODY--\n";
+       << "properties: trans-labels explicit-labels state-acc deterministic" << (outline.recurring ? "" : " weak")
+       << "\n--BODY--\n";
 }
 
 // Writes a label as a conjunction, whose size is linear in the number of bits.

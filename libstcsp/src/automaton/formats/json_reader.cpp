@@ -23,18 +23,17 @@ namespace stcsp {
 namespace detail {
 namespace {
 
-constexpr Value kFormatVersion = 1;
-
 class JsonReader {
  public:
   JsonReader(ByteStream& bytes, Budget& budget) : bytes_(bytes), json_(bytes), budget_(budget), ticker_(budget) {}
 
   AutomatonData read() {
     const TextPosition start = json_.position();
-    constexpr std::array kKeys{"format", "version", "variables", "initial", "states", "strategy"};
-    members(kKeys, kKeys.size() - 1, [&](std::size_t key) {
-      constexpr std::array kReaders{&JsonReader::read_format,  &JsonReader::read_version, &JsonReader::read_variables,
-                                    &JsonReader::read_initial, &JsonReader::read_states,  &JsonReader::read_strategy};
+    constexpr std::array kKeys{"format", "version", "variables", "initial", "states", "strategy", "assumptions"};
+    members(kKeys, kKeys.size() - 2, [&](std::size_t key) {
+      constexpr std::array kReaders{
+          &JsonReader::read_format, &JsonReader::read_version,  &JsonReader::read_variables,  &JsonReader::read_initial,
+          &JsonReader::read_states, &JsonReader::read_strategy, &JsonReader::read_assumptions};
       (this->*kReaders[key])();
     });
     json_.expect_end();
@@ -43,6 +42,8 @@ class JsonReader {
     // NOLINTNEXTLINE(bugprone-unchecked-optional-access): "variables" is a required key
     AutomatonData automaton = std::move(*builder_).finish(static_cast<StateId>(initial_.value_or(0)));
     automaton.strategy = std::move(strategy_);
+    automaton.recurring = recurring_;
+    automaton.assumptions = assumptions_;
     if (const std::optional<BrokenPromise> broken = find_broken_promise(automaton, budget_)) {
       bytes_.fail(state_positions_[broken->state], "state " + std::to_string(broken->state) + " " + broken->cause);
     }
@@ -84,11 +85,14 @@ class JsonReader {
 
   void read_version() {
     const TextPosition start = json_.position();
-    if (const Value version = json_.integer(); version != kFormatVersion) {
-      bytes_.fail(start, "this release reads version " + std::to_string(kFormatVersion) + " of the format, not " +
-                             std::to_string(version));
+    const Value version = json_.integer();
+    if (version != 1 && version != 2) {
+      bytes_.fail(start, "this release reads versions 1 and 2 of the format, not " + std::to_string(version));
     }
+    recurring_ = version == 2;
   }
+
+  void read_assumptions() { assumptions_ = json_.boolean(); }
 
   void read_variables() {
     json_.array([&] {
@@ -127,11 +131,15 @@ class JsonReader {
   void read_strategy() {
     if (json_.accept_null()) return;
     Game game;
-    members(std::array{"inputs", "simultaneous"}, 2, [&](std::size_t key) {
+    members(std::array{"inputs", "simultaneous", "for"}, 2, [&](std::size_t key) {
       if (key == 0) {
         json_.array([&] { game.inputs.push_back(json_.string()); });
-      } else {
+      } else if (key == 1) {
         game.simultaneous = json_.boolean();
+      } else {
+        const TextPosition start = json_.position();
+        if (json_.string() != "inputs") bytes_.fail(start, "the key \"for\" can only be \"inputs\"");
+        game.for_inputs = true;
       }
     });
     strategy_ = std::move(game);
@@ -238,6 +246,8 @@ class JsonReader {
   std::optional<Value> initial_;
   TextPosition initial_position_;
   std::optional<Game> strategy_;
+  bool recurring_ = false;
+  bool assumptions_ = false;
   std::optional<AutomatonBuilder> builder_;
   std::vector<TextPosition> state_positions_;
   std::vector<Range> box_;

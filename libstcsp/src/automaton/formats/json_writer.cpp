@@ -23,17 +23,19 @@ void put_json_strategy(TextBuffer& text, const Game& game) {
     if (&input != game.inputs.data()) text << ", ";
     put_json_string(text, input);
   }
-  text << R"(], "simultaneous": )" << (game.simultaneous ? "true" : "false") << "},\n";
+  text << R"(], "simultaneous": )" << (game.simultaneous ? "true" : "false");
+  text << (game.for_inputs ? R"(, "for": "inputs")" : "") << "},\n";
 }
 
 void put_json_header(TextBuffer& text, const Outline& outline) {
-  text << "{\"format\": \"stcsp-automaton\", \"version\": 1,\n \"variables\": [";
+  text << R"({"format": "stcsp-automaton", "version": )" << (outline.recurring ? '2' : '1') << ",\n \"variables\": [";
   for (const Variable& variable : outline.variables) {
     text << (&variable == outline.variables.data() ? "" : ", ") << "{\"name\": ";
     put_json_string(text, variable.name);
     text << ", \"min\": " << variable.range.min << ", \"max\": " << variable.range.max << '}';
   }
   text << "],\n";
+  if (outline.assumptions) text << " \"assumptions\": true,\n";
   if (outline.strategy != nullptr) put_json_strategy(text, *outline.strategy);
   if (outline.state_count == 0) {
     text << " \"initial\": null";

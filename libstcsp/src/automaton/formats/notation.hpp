@@ -20,6 +20,8 @@ struct Outline {
   std::uint64_t state_count = 0;
   std::uint64_t initial = 0;
   const Game* strategy = nullptr;
+  bool recurring = false;  // these two as in AutomatonData
+  bool assumptions = false;
 };
 
 // The states `begin` to `end` of `part`, which are numbered from `first_number` on. Targets are written as they are.

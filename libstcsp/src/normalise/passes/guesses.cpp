@@ -92,6 +92,12 @@ void guess_far_values(Formulas& formulas, Budget& budget) {
     guesser.improve(both);
     until = {both[0], both[1]};
   }
+  // A wrong guess fails within a fixed time, so no cycle of the subset construction holds more than one node.
+  for (Response& response : formulas.responses) {
+    std::array both{response.trigger, response.goal};
+    guesser.improve(both);
+    response = {both[0], both[1]};
+  }
   formulas.always.insert(formulas.always.end(), guesser.checks.begin(), guesser.checks.end());
 }
 

@@ -55,6 +55,7 @@ class Tabulator {
     std::vector<Term*> roots;
     for (Term& formula : formulas_.always) roots.push_back(&formula);
     for (Until& until : formulas_.untils) roots.insert(roots.end(), {&until.holds, &until.goal});
+    for (Response& response : formulas_.responses) roots.insert(roots.end(), {&response.trigger, &response.goal});
     terms_.keep_only(roots, budget_);
   }
 

@@ -147,6 +147,10 @@ std::string SystemNames::register_meaning(std::size_t index) const {
       return "whether the goal " + formula + " is still owed";
     case RegisterMeaning::Role::Pending:
       return "what is left of " + formula;
+    case RegisterMeaning::Role::Waiting:
+      return "whether the goal " + formula + " is waited for";
+    case RegisterMeaning::Role::Round:
+      return "the recurring goal that is awaited, or 0 when all were met once more";
   }
   return formula;
 }

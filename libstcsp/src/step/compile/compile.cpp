@@ -61,9 +61,15 @@ void lay_out_keys(const TransitionSystem& system, Step& step, LaneProgram& progr
   step.key_words = std::max<std::size_t>(packer.words(), 1);
   step.initial_key.resize(step.key_words);
   step.until_mask.resize(step.key_words);
+  step.round_mask.resize(step.key_words);
+  step.recurring = has_recurring_goals(system);
   for (std::size_t index = 0; index < system.registers.size(); ++index) {
     program.fields[index].write(step.initial_key.data(), system.registers[index].initial);
     if (system.registers[index].owes_until) program.fields[index].write(step.until_mask.data(), 1);
+    if (system.registers[index].counts_round) {
+      const Value every_bit = (Value{1} << bits_for(system.registers[index].range)) - 1;
+      program.fields[index].write(step.round_mask.data(), every_bit);
+    }
   }
 }
 
@@ -81,7 +87,7 @@ bool Step::well_formed(const std::uint64_t* key) const {
 
 Step compile(TransitionSystem system, const StepOptions& options, Budget& budget) {
   Step step;
-  step.guesses = system.inputs.size() > system.declared;
+  step.guesses = system.inputs.size() > system.declared + system.locals;
   step.goal_lag = system.goal_lag;
   step.prefix = options.prefix;
   auto program = std::make_shared<LaneProgram>();

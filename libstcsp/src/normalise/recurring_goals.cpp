@@ -1,0 +1,52 @@
+#include "normalise/recurring_goals.hpp"
+
+#include <algorithm>
+#include <vector>
+
+namespace stcsp::detail {
+namespace {
+
+// Whether the trigger and the goal were true at the latest time for which both are known.
+Response seen_now(const Response& response, Terms& terms, Derived<Timing>& timing, RegisterAllocator& allocator) {
+  const Value delay = std::max({Value{0}, timing[response.trigger].need(), timing[response.goal].need()});
+  const Term known = terms.negation(allocator.clock_below(delay));
+  return {terms.both(known, allocator.recall(response.trigger, delay)),
+          terms.both(known, allocator.recall(response.goal, delay))};
+}
+
+}  // namespace
+
+Term add_waiting_register(const Response& response, Terms& terms, Derived<Timing>& timing,
+                          RegisterAllocator& allocator) {
+  const Response seen = seen_now(response, terms, timing, allocator);
+  const Term waiting =
+      allocator.add_register({.range = kTruthValues, .meaning = {RegisterMeaning::Role::Waiting, response.goal}});
+  allocator.registers.back().next = terms.both(terms.either(waiting, seen.trigger), terms.negation(seen.goal));
+  return waiting;
+}
+
+// The counter shows k while it waits for the k-th goal. At 0 it waits for the first too.
+Term add_round_counter(Formulas& formulas, Derived<Timing>& timing, RegisterAllocator& allocator) {
+  Terms& terms = formulas.terms;
+  std::vector<Term> unmet;
+  for (const Response& response : formulas.responses) {
+    if (response.trigger == Term::True) {
+      unmet.push_back(terms.negation(seen_now(response, terms, timing, allocator).goal));
+    } else {
+      const Term waiting = add_waiting_register(response, terms, timing, allocator);
+      unmet.push_back(allocator.registers[terms.index(waiting)].next);
+    }
+  }
+  const auto goals = static_cast<Value>(unmet.size());
+  const Term counter =
+      allocator.add_register({.range = {0, goals}, .meaning = {RegisterMeaning::Role::Round}, .counts_round = true});
+  Term next = terms.constant(0);
+  for (Value goal = goals; goal > 0; --goal) {
+    const Term awaited = terms.le(counter, terms.constant(goal));
+    next = terms.choose(terms.both(awaited, unmet[static_cast<std::size_t>(goal - 1)]), terms.constant(goal), next);
+  }
+  allocator.registers.back().next = next;
+  return counter;
+}
+
+}  // namespace stcsp::detail
