@@ -3,6 +3,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "step/batch_guide.hpp"
 #include "step/run/brancher.hpp"
 #include "step/run/lookahead.hpp"
 #include "step/step.hpp"
@@ -22,8 +23,8 @@ class PhaseRunner {
 template <class T>
 class LaneRunner final : public PhaseRunner {
  public:
-  LaneRunner(const Step& step, const PhaseCode& phase, Budget& budget)
-      : step_(step), phase_(phase), budget_(budget), branchers_(phase.levels.size()) {
+  LaneRunner(const Step& step, const PhaseCode& phase, BatchGuide* guide, Budget& budget)
+      : step_(step), phase_(phase), guide_(guide), budget_(budget), branchers_(phase.levels.size()) {
     const std::size_t affordable = kColumnBytes / (phase.columns * sizeof(T));
     const std::size_t width = std::clamp(affordable / kLaneGroup * kLaneGroup, kLaneGroup, kMaxChildren);
     budget.admit(width * (phase.columns * sizeof(T) + (step.key_words + step.layout.words) * sizeof(std::uint64_t)));
@@ -52,15 +53,24 @@ class LaneRunner final : public PhaseRunner {
  private:
   static constexpr std::size_t kCacheLine = 64;
 
+  // An instruction takes about as long to start as to run on 32 lanes, and 128 lanes of it as long as a look-up.
+  BatchGuide::Order ask_guide(std::size_t depth, std::size_t count) {
+    if (guide_ == nullptr) return BatchGuide::Order::Run;
+    return guide_->before_batch(depth, 1 + (count + 32) * (phase_.levels[depth].code.size() + 8) / 128);
+  }
+
   bool expand_batch(std::size_t first, std::size_t count, const ChildSink& sink) {
     const std::vector<Level>& levels = phase_.levels;
     for (std::size_t depth = 0;; ++depth) {
       budget_.poll();
-      run_level(lanes_, levels[depth], count);
-      if (depth + 1 < levels.size()) {
+      const BatchGuide::Order order = ask_guide(depth, count);
+      if (order == BatchGuide::Order::Stop) return false;
+      const bool runs = order == BatchGuide::Order::Run;
+      if (runs) run_level(lanes_, levels[depth], count);
+      if (runs && depth + 1 < levels.size()) {
         branchers_[depth].start(count);
       } else {
-        if (!hand_over(first, count, sink)) return false;
+        if (runs && !hand_over(first, count, sink)) return false;
         if (depth-- == 0) return true;
       }
       while ((count = branchers_[depth].fill(lanes_, levels[depth].choice, levels[depth + 1])) == 0) {
@@ -103,6 +113,7 @@ class LaneRunner final : public PhaseRunner {
 
   const Step& step_;
   const PhaseCode& phase_;
+  BatchGuide* guide_;
   Budget& budget_;
   std::vector<T> memory_;
   Lanes<T> lanes_;
@@ -115,8 +126,8 @@ class LaneRunner final : public PhaseRunner {
 
 class ProgramStepper final : public Stepper {
  public:
-  ProgramStepper(const Step& step, Budget& budget)
-      : step_(step), program_(*step.program), budget_(budget), runners_(program_.phases.size()) {}
+  ProgramStepper(const Step& step, BatchGuide* guide, Budget& budget)
+      : step_(step), program_(*step.program), guide_(guide), budget_(budget), runners_(program_.phases.size()) {}
 
   bool expand(std::span<const std::uint64_t> keys, const ChildSink& sink) override {
     const std::size_t count = keys.size() / step_.key_words;
@@ -140,13 +151,14 @@ class ProgramStepper final : public Stepper {
   PhaseRunner& runner(std::size_t phase) {
     std::unique_ptr<PhaseRunner>& made = runners_[phase];
     const PhaseCode& code = program_.phases[phase];
-    if (!made && code.wide) made = std::make_unique<LaneRunner<std::int64_t>>(step_, code, budget_);
-    if (!made) made = std::make_unique<LaneRunner<std::int32_t>>(step_, code, budget_);
+    if (!made && code.wide) made = std::make_unique<LaneRunner<std::int64_t>>(step_, code, guide_, budget_);
+    if (!made) made = std::make_unique<LaneRunner<std::int32_t>>(step_, code, guide_, budget_);
     return *made;
   }
 
   const Step& step_;
   const LaneProgram& program_;
+  BatchGuide* guide_;
   Budget& budget_;
   std::vector<std::unique_ptr<PhaseRunner>> runners_;
 };
@@ -154,9 +166,15 @@ class ProgramStepper final : public Stepper {
 }  // namespace
 
 std::unique_ptr<Stepper> make_stepper(const Step& step, Budget& budget) {
-  if (step.prefix <= 1) return std::make_unique<ProgramStepper>(step, budget);
+  return make_guided_stepper(step, nullptr, budget);
+}
+
+std::unique_ptr<Stepper> make_guided_stepper(const Step& step, BatchGuide* guide, Budget& budget) {
+  if (step.prefix <= 1) return std::make_unique<ProgramStepper>(step, guide, budget);
   std::vector<std::unique_ptr<Stepper>> steppers(std::min(step.prefix, kLongestPrefix));
-  for (std::unique_ptr<Stepper>& stepper : steppers) stepper = std::make_unique<ProgramStepper>(step, budget);
+  for (std::unique_ptr<Stepper>& stepper : steppers) {
+    stepper = std::make_unique<ProgramStepper>(step, std::exchange(guide, nullptr), budget);
+  }
   return with_lookahead(step, std::move(steppers));
 }
 
