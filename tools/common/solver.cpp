@@ -24,7 +24,7 @@ class Solver {
       protect_inputs(request_.written_files(), model_.table_files());
       if (request_.normal_form || !request_.print.empty()) return print_stage();
       const bool satisfiable = request_.exists ? decide() : request_.plan ? find_plan() : find_all();
-      if (!satisfiable && request_.explain) print_conflict(request_, model_, options_, report_);
+      if (!satisfiable && request_.explain) print_conflict(model_, options_, report_);
       return satisfiable ? kYes : kNo;
     });
   }
@@ -55,7 +55,7 @@ class Solver {
     }
     write(request_.text_output(), [&, &trace = *witness.trace](std::ostream& out) {
       if (request_.plan_is_json()) {
-        write_plan_json(out, trace, witness.goal_time);
+        write_plan_json(out, model_.variables(), witness);
       } else {
         write_trace(out, model_.variables(), trace);
       }
@@ -96,13 +96,12 @@ int solve_here(SolveRequest& request) {
   return with_threads(request.search.threads, [&] { return solver.run(); });
 }
 
-void print_conflict(const SolveRequest& request, const Model& model, Options options, SolveReport& report) {
+void print_conflict(const Model& model, Options options, SolveReport& report) {
   options.checkpoint_file = options.resume_file = "";
-  const std::string file = request.model_path == "-" ? "<stdin>" : request.model_path;
   std::string lines;
   report.time("explain", [&] {
     for (const SourceConstraint& constraint : explain(model, options)) {
-      lines += file + ":" + std::to_string(constraint.line) + ": " + constraint.text + "\n";
+      lines += constraint.file + ":" + std::to_string(constraint.line) + ": " + constraint.text + "\n";
     }
   });
   report.print(lines);

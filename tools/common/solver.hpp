@@ -11,6 +11,6 @@ namespace stcsp::tools {
 int solve_here(SolveRequest& request);
 
 // The answer to --explain, for a model that has no solution.
-void print_conflict(const SolveRequest& request, const Model& model, Options options, SolveReport& report);
+void print_conflict(const Model& model, Options options, SolveReport& report);
 
 }  // namespace stcsp::tools

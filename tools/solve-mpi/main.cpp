@@ -151,7 +151,7 @@ class ClusterSolver {
     if (request_.minimize) write_smallest(result.automaton);
     const char* verdict = result.satisfiable ? "satisfiable\n" : "unsatisfiable\n";
     report_.print(request_.exists ? verdict : summary_line(result.satisfiable, report_.statistics));
-    if (!result.satisfiable && request_.explain) print_conflict(request_, model_, options_, report_);
+    if (!result.satisfiable && request_.explain) print_conflict(model_, options_, report_);
     return result.satisfiable ? kYes : kNo;
   }
 

@@ -15,6 +15,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <type_traits>
 #include <vector>
@@ -50,15 +51,16 @@ class STCSP_API Expr {
 /// @name Arithmetic
 /// `/` rounds toward zero and `%` has the sign of its left side; both are undefined for a divisor of 0.
 /// @{
-STCSP_API Expr operator-(Expr a);          ///< The negation.
-STCSP_API Expr operator+(Expr a, Expr b);  ///< The sum.
-STCSP_API Expr operator-(Expr a, Expr b);  ///< The difference.
-STCSP_API Expr operator*(Expr a, Expr b);  ///< The product.
-STCSP_API Expr operator/(Expr a, Expr b);  ///< The quotient.
-STCSP_API Expr operator%(Expr a, Expr b);  ///< The remainder.
-STCSP_API Expr abs(Expr a);                ///< The magnitude.
-STCSP_API Expr min(Expr a, Expr b);        ///< The lesser.
-STCSP_API Expr max(Expr a, Expr b);        ///< The greater.
+STCSP_API Expr operator-(Expr a);              ///< The negation.
+STCSP_API Expr operator+(Expr a, Expr b);      ///< The sum.
+STCSP_API Expr operator-(Expr a, Expr b);      ///< The difference.
+STCSP_API Expr operator*(Expr a, Expr b);      ///< The product.
+STCSP_API Expr operator/(Expr a, Expr b);      ///< The quotient.
+STCSP_API Expr operator%(Expr a, Expr b);      ///< The remainder.
+STCSP_API Expr abs(Expr a);                    ///< The magnitude.
+STCSP_API Expr min(Expr a, Expr b);            ///< The lesser.
+STCSP_API Expr max(Expr a, Expr b);            ///< The greater.
+STCSP_API Expr power(Expr a, Value exponent);  ///< `pow (a, exponent)`. Throws InputError for a negative exponent.
 /// @}
 
 /// @name Comparisons and logic
@@ -85,6 +87,10 @@ STCSP_API Expr first(Expr a);           ///< At every time, the value of `a` at 
 STCSP_API Expr next(Expr a);            ///< The value of `a` one time point later.
 STCSP_API Expr fby(Expr a, Expr b);     ///< `a` at time 0, and then `b` one time point earlier.
 STCSP_API Expr at(Expr a, Value time);  ///< `a @ time`: at every time, the value of `a` at `time`, which is at least 0.
+/// The value of `a` that many time points later. Throws InputError unless `steps` is from 0 to 1,000,000.
+STCSP_API Expr next(Expr a, Value steps);
+/// The value of `a` that many time points earlier, and `initial` before there is one. Throws as next() does.
+STCSP_API Expr prev(Expr a, Value steps, Value initial);
 /// @}
 
 /// @name Many operands
@@ -120,5 +126,16 @@ struct Until {
 STCSP_API Until until(Expr holds, Expr goal);
 /// `1 until goal`.
 STCSP_API Until eventually(Expr goal);
+
+/// A goal that comes back. It can be posted, and cannot be part of an expression.
+struct RecurringGoal {
+  Expr goal;                    ///< True at infinitely many times, or with a trigger, at or after each one.
+  std::optional<Expr> trigger;  ///< If set, only the times at which it is true ask for the goal.
+};
+
+/// `always eventually goal`.
+STCSP_API RecurringGoal always_eventually(Expr goal);
+/// `trigger -> eventually goal`.
+STCSP_API RecurringGoal leads_to(Expr trigger, Expr goal);
 
 }  // namespace stcsp

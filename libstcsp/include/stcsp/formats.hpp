@@ -17,6 +17,7 @@
 #include "stcsp/export.h"
 #include "stcsp/limits.hpp"
 #include "stcsp/queries.hpp"
+#include "stcsp/solve.hpp"
 #include "stcsp/values.hpp"
 
 namespace stcsp {
@@ -91,6 +92,10 @@ STCSP_API void write_traces(std::ostream& out, const std::vector<Variable>& vari
 
 /// Writes `{"goal_time": T, "stem": [...], "loop": [...]}`.
 STCSP_API void write_plan_json(std::ostream& out, const Trace& trace, std::optional<std::uint64_t> goal_time);
+
+/// Writes a plan as above, with the keys `"variables"`, their names, and `"cost"` if it has one.
+/// Throws InputError if the witness has no trace.
+STCSP_API void write_plan_json(std::ostream& out, const std::vector<Variable>& variables, const Witness& witness);
 
 /// A trace as it was read from a file.
 struct NumberedTrace {

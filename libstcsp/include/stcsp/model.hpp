@@ -39,8 +39,19 @@ class STCSP_API Model {
   std::vector<Expr> vars(const std::string& name, Value size, Value min, Value max);
   /// Declares an array of several dimensions, and returns its elements with the last index running fastest.
   std::vector<Expr> vars(const std::string& name, const std::vector<Value>& sizes, Value min, Value max);
-  /// A declared variable, such as `x` or `peg[0]`, also of a model that was read from text. Throws InputError if none.
-  /// It searches all variables, so keep the result.
+  /// Declares a variable whose range is an `enum`: its values count from 0, and traces and pictures show their `names`.
+  /// Each must be a new name, unless another variable has the very same list.
+  Expr var(const std::string& name, const std::vector<std::string>& names);
+  /// Declares an array of such variables.
+  std::vector<Expr> vars(const std::string& name, const std::vector<Value>& sizes,
+                         const std::vector<std::string>& names);
+  /// Declares a helper variable that is no part of a solution. Post its definition: `v == e`, or `first(v) == a` and
+  /// `next(v) == b`. Solving throws InputError if that reads a later time, or `v` itself at the same time.
+  Expr local(const std::string& name, Value min, Value max);
+  /// Declares an array of locals.
+  std::vector<Expr> locals(const std::string& name, const std::vector<Value>& sizes, Value min, Value max);
+  /// A variable or a local, such as `x` or `peg[0]`, also of a model that was read from text.
+  /// Throws InputError if none. It searches all variables, so keep the result.
   [[nodiscard]] Expr variable(const std::string& name) const;
 
   /// Requires `constraint` to be true at every time.
@@ -48,12 +59,25 @@ class STCSP_API Model {
   void post(const Expr& constraint);
   /// Requires an `until`. Throws as above.
   void post(const Until& constraint);
+  /// Requires a recurring goal. Throws as above.
+  void post(const RecurringGoal& constraint);
 
-  /// The declared variables, in order.
+  /// As post(), but in a game it is a promise of the inputs, and no duty of the controller.
+  void assume(const Expr& constraint);
+  /// Assumes an `until`.
+  void assume(const Until& constraint);
+  /// Assumes a recurring goal.
+  void assume(const RecurringGoal& constraint);
+
+  /// Gives each time point a cost, which plan() keeps low. It changes no solution. Throws InputError if the model has a
+  /// cost already, or unless the declared ranges show that this one is defined and at least 0.
+  void minimize(const Expr& cost);
+
+  /// The declared variables, in order, without the locals.
   [[nodiscard]] const std::vector<Variable>& variables() const;
   /// What the parser found easy to misread, each as a whole message.
   [[nodiscard]] const std::vector<std::string>& warnings() const;
-  /// The paths of the files that its tables were read from.
+  /// The paths of the files that its tables, arrays and `include`s were read from.
   [[nodiscard]] const std::vector<std::string>& table_files() const;
 
   /// For the library's own use.
@@ -70,7 +94,7 @@ class STCSP_API Model {
 
 /// How to read a model.
 struct ParseOptions {
-  std::string file_name = "<text>";      ///< Names the text in messages; a table's path is relative to it.
+  std::string file_name = "<text>";      ///< Names the text in messages; paths in the model are relative to it.
   std::map<std::string, Value> defines;  ///< Values that override `const` declarations.
   Limits limits;                         ///< Bounds on the reading.
   /// If set, it receives the names of the defines that match no `const`, which are otherwise an error.

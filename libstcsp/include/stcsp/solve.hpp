@@ -53,17 +53,29 @@ struct Result {
 /// Finds all solutions. The automaton is the same for every thread count and exact store. Throws Stopped at a limit.
 STCSP_API Result solve(const Model& model, const Options& options = {});
 
+/// The cost of a plan, as the exact fraction `total / steps`.
+struct STCSP_API PlanCost {
+  Value total = 0;          ///< The sum over the times before the goal time, or with no `until`, over the loop.
+  std::uint64_t steps = 1;  ///< With no `until`, the length of the loop. Otherwise 1.
+
+  /// The fraction as a JSON number, like `17` or `3.25`.
+  [[nodiscard]] std::string text() const;
+};
+
 /// One solution, if there is any.
 struct Witness {
   std::optional<Trace> trace;              ///< A solution; none if the model is unsatisfiable.
   std::optional<std::uint64_t> goal_time;  ///< From plan(): when the last `until` is met, if the model has one.
   Statistics statistics;                   ///< What the search did.
+  std::optional<PlanCost> cost{};          ///< From plan(), if the model has a `minimize`.
 };
 
 /// Stops at the first solution that it meets, and builds no automaton.
 STCSP_API Witness exists(const Model& model, const Options& options = {});
 
 /// Finds a solution whose last `until` is met as early as possible, and explores no deeper than that needs.
+/// With a `minimize`, it finds the cheapest way to the goal instead, and of those the earliest; or with no `until`, a
+/// loop of the least mean cost. Throws InputError for a cost with a recurring goal and no `until`.
 STCSP_API Witness plan(const Model& model, const Options& options = {});
 
 /// A constraint as it was written.
@@ -71,6 +83,7 @@ struct SourceConstraint {
   std::size_t index = 0;  ///< Its place among the model's constraints, from 0.
   std::size_t line = 0;   ///< Its first line, from 1; 0 if it was built in C++.
   std::string text;       ///< Its text, with the loop indices that were in force.
+  std::string file{};     ///< The file that it stands in; empty if it was built in C++.
 };
 
 /// Constraints that have no solution together, and have one as soon as any is dropped. Empty for a satisfiable model.

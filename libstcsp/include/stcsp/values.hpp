@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace stcsp {
@@ -28,10 +30,23 @@ struct Range {
 struct Variable {
   std::string name;  ///< As declared; an element of an array is named like `peg[0]`.
   Range range;       ///< The values that it may take.
+  /// If its range is an `enum`, the name of each value from 0 on. Otherwise empty.
+  std::vector<std::string> names{};
 
-  /// Variables are equal when their names and ranges are.
-  friend bool operator==(const Variable&, const Variable&) = default;
+  /// Variables are equal when `name` and `range` are.
+  friend bool operator==(const Variable& a, const Variable& b) { return a.name == b.name && a.range == b.range; }
 };
+
+/// Lets `auto [name, range] = variable;` bind just those two members.
+template <std::size_t Index, typename Self>
+requires std::is_same_v<std::remove_cvref_t<Self>, Variable>
+constexpr auto&& get(Self&& variable) {
+  if constexpr (Index == 0) {
+    return std::forward<Self>(variable).name;
+  } else {
+    return std::forward<Self>(variable).range;
+  }
+}
 
 /// A value for each variable at one time, in the order of declaration.
 using Letter = std::vector<Value>;
@@ -46,3 +61,10 @@ struct Trace {
 };
 
 }  // namespace stcsp
+
+/// @cond
+template <>
+struct std::tuple_size<stcsp::Variable> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t Index>
+struct std::tuple_element<Index, stcsp::Variable> : std::conditional<Index == 0, std::string, stcsp::Range> {};
+/// @endcond

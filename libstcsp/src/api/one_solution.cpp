@@ -32,6 +32,7 @@ Witness find_witness(const Model& model, const Options& options, detail::Normali
 Witness exists(const Model& model, const Options& options) { return find_witness(model, options, {}); }
 
 Witness plan(const Model& model, const Options& options) {
+  if (model.data().cost) throw InputError("a plan with 'minimize' cannot be found yet");
   return find_witness(model, options, {.align_untils = true});
 }
 
@@ -58,7 +59,9 @@ std::vector<SourceConstraint> explain(const Model& model, const Options& options
   std::vector<SourceConstraint> conflict;
   conflict.reserve(needed.size());
   for (const std::size_t index : needed) {
-    conflict.push_back({index, data.constraints[index].line, detail::constraint_text(data, index)});
+    const detail::Constraint& constraint = data.constraints[index];
+    conflict.push_back({index, constraint.line, detail::constraint_text(data, index),
+                        constraint.line == 0 ? "" : data.sources.name(constraint.place)});
   }
   return conflict;
 }

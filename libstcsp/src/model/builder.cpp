@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "model/cost_check.hpp"
 #include "model/model_limits.hpp"
 #include "model/result_range.hpp"
 #include "support/text/grow.hpp"
@@ -36,14 +37,25 @@ void check_declared_range(const std::string& name, Range range) {
 
 }  // namespace
 
+void check_shift(Value steps) {
+  if (steps < 0) throw BuildError("the number of steps is negative: " + std::to_string(steps));
+  if (steps > kMaxShift) throw BuildError("this moves further than the limit of " + with_commas(kMaxShift) + " steps");
+}
+
+void check_exponent(Value exponent) {
+  if (exponent < 0) throw BuildError("the exponent is negative: " + std::to_string(exponent));
+}
+
 Builder::Builder(ModelData& model, Budget* budget)
     : model_(&model),
       budget_(budget),
       size_(model.nodes.size() + model.operand_pool.size() + model.constraints.size()),
       variable_nodes_(model.variables.size()),
+      local_nodes_(model.locals.size()),
       recent_(kFewestRecentNodes) {
   for (std::size_t id = 0; id < model.nodes.size(); ++id) {
     if (model.nodes[id].op == Op::Variable) variable_nodes_[model.nodes[id].value] = static_cast<ExprId>(id);
+    if (model.nodes[id].op == Op::Local) local_nodes_[model.nodes[id].value] = static_cast<ExprId>(id);
   }
 }
 
@@ -55,26 +67,39 @@ void Builder::grow_by(std::size_t items) {
 }
 
 void Builder::check_room_for_variables(std::size_t count) const {
-  if (model_->variables.size() + count <= kMaxModelVariables) return;
+  if (model_->stream_count() + count <= kMaxModelVariables) return;
   throw BuildError("the model has more than the limit of " + with_commas(kMaxModelVariables) + " variables");
 }
 
-Folded Builder::add_variable(std::string name, Range range) {
-  check_declared_range(name, range);
+Folded Builder::add_stream(Variable variable, bool is_local, Origin origin) {
+  check_declared_range(variable.name, variable.range);
   check_room_for_variables(1);
-  make_room(variable_nodes_, 1, budget_);
-  model_->variables.push_back({std::move(name), range});
+  std::vector<Variable>& streams = is_local ? model_->locals : model_->variables;
+  std::vector<Origin>& origins = is_local ? model_->local_origins : model_->variable_origins;
+  std::vector<ExprId>& nodes = is_local ? local_nodes_ : variable_nodes_;
+  grow_by(variable.names.size());
+  if (budget_ != nullptr && !variable.names.empty()) budget_->admit(variable.names.size() * sizeof(std::string));
+  make_room(nodes, 1, budget_);
+  make_room(origins, 1, budget_);
+  streams.push_back(std::move(variable));
   try {
-    variable_nodes_.push_back(append(Op::Variable, {}, std::ssize(model_->variables) - 1));
-    return {0, variable_nodes_.back()};
+    nodes.push_back(append(is_local ? Op::Local : Op::Variable, {}, std::ssize(streams) - 1));
   } catch (...) {
-    model_->variables.pop_back();
+    streams.pop_back();
     throw;
   }
+  origins.push_back(origin);
+  return {0, nodes.back()};
 }
 
-std::vector<Folded> Builder::add_variables(const std::string& name, std::span<const Value> sizes, Range range) {
-  check_declared_range(name, range);
+void Builder::define(const Folded& local, const Folded& value, Origin origin) {
+  post({.holds = node_of(apply(Op::Eq, std::array{local, value})), .line = origin.line, .place = origin.place});
+}
+
+std::vector<Folded> Builder::declare(const StreamDeclaration& declaration) {
+  const std::string& name = declaration.variable.name;
+  const std::vector<Value>& sizes = declaration.sizes;
+  check_declared_range(name, declaration.variable.range);
   if (sizes.size() > kMaxArrayDimensions) {
     throw BuildError("this array has more than the limit of " + std::to_string(kMaxArrayDimensions) + " dimensions");
   }
@@ -87,13 +112,13 @@ std::vector<Folded> Builder::add_variables(const std::string& name, std::span<co
   std::vector<Folded> elements;
   elements.reserve(count);
   for (std::size_t element = 0; element < count; ++element) {
-    std::string full_name = name;
+    Variable variable = declaration.variable;
     std::size_t stride = count;
     for (const Value size : sizes) {
       stride /= size;
-      full_name += '[' + std::to_string(element / stride % size) + ']';
+      variable.name += '[' + std::to_string(element / stride % size) + ']';
     }
-    elements.push_back(add_variable(std::move(full_name), range));
+    elements.push_back(add_stream(std::move(variable), declaration.local, declaration.origin));
   }
   return elements;
 }
@@ -150,6 +175,13 @@ void Builder::post(const Constraint& constraint) {
   model_->constraints.push_back(constraint);
 }
 
+void Builder::set_cost(const Folded& cost, Origin origin) {
+  if (model_->cost) throw BuildError("a model has one 'minimize'; add the costs up in it");
+  const ExprId value = node_of(cost);
+  check_cost(*model_, value);
+  model_->cost = {value, origin};
+}
+
 // Generated models repeat the same few terms, such as `x eq 7`, by the million. A table that forgets on a collision
 // catches nearly all of them and stays in the processor's cache, where an exact one would miss it on each new node.
 ExprId Builder::share(Op op, std::span<const ExprId> operands, Value value) {
@@ -187,6 +219,7 @@ ExprId Builder::append(Op op, std::span<const ExprId> operands, Value value) {
 Range Builder::range_of(Op op, std::span<const ExprId> operands, Value value) {
   if (op == Op::Constant) return {value, value};
   if (op == Op::Variable) return model_->variables[value].range;
+  if (op == Op::Local) return model_->locals[value].range;
   if (op == Op::Element) {
     while (std::ssize(array_ranges_) <= value) {
       const std::vector<Value>& array = model_->arrays[array_ranges_.size()];

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "model/fold.hpp"
@@ -19,16 +20,33 @@ class BuildError : public InputError {
   using InputError::InputError;
 };
 
+// Throws BuildError unless `next` and `prev` can move that far, or unless `pow` takes that exponent.
+void check_shift(Value steps);
+void check_exponent(Value exponent);
+
+// What a `var` or a `local` statement declares.
+struct StreamDeclaration {
+  Variable variable;
+  std::vector<Value> sizes{};  // none for a plain variable
+  bool local = false;
+  Origin origin{};
+};
+
 // A call that throws leaves the model valid, with the same solutions.
 class Builder {
  public:
   // Both must outlive the builder. With no budget, growth is not checked against a memory limit.
   explicit Builder(ModelData& model, Budget* budget = nullptr);
 
-  Folded add_variable(std::string name, Range range);
+  Folded add_variable(Variable variable, Origin origin = {}) { return add_stream(std::move(variable), false, origin); }
+  // It needs a definition: define(), or the equations of definitions.hpp.
+  Folded add_local(Variable variable, Origin origin = {}) { return add_stream(std::move(variable), true, origin); }
+  // Posts `local == value`. The value may read the local at earlier times.
+  void define(const Folded& local, const Folded& value, Origin origin = {});
   // Declares `name[0][0]` and so on, the last index running fastest.
-  std::vector<Folded> add_variables(const std::string& name, std::span<const Value> sizes, Range range);
+  std::vector<Folded> declare(const StreamDeclaration& declaration);
   [[nodiscard]] Folded variable(std::size_t index) const { return {0, variable_nodes_[index]}; }
+  [[nodiscard]] Folded local(std::size_t index) const { return {0, local_nodes_[index]}; }
   // These return the `value` of an Element or a Table.
   Value add_array(std::vector<Value> values);
   Value add_table(TableRows rows);
@@ -39,6 +57,7 @@ class Builder {
   // The node of a term, which a constant gets here.
   ExprId node_of(const Folded& term);
   void post(const Constraint& constraint);
+  void set_cost(const Folded& cost, Origin origin = {});
 
   [[nodiscard]] ModelData& model() const { return *model_; }
 
@@ -49,6 +68,7 @@ class Builder {
     ExprId id{};
   };
 
+  Folded add_stream(Variable variable, bool is_local, Origin origin);
   ExprId share(Op op, std::span<const ExprId> operands, Value value);
   ExprId append(Op op, std::span<const ExprId> operands, Value value);
   Range range_of(Op op, std::span<const ExprId> operands, Value value);
@@ -59,6 +79,7 @@ class Builder {
   Budget* budget_;
   std::size_t size_;
   std::vector<ExprId> variable_nodes_;
+  std::vector<ExprId> local_nodes_;
   std::vector<Range> array_ranges_;
   std::vector<Recent> recent_;
   std::vector<ExprId> operand_ids_;

@@ -37,10 +37,10 @@ std::string constraint_text(const ModelData& model, std::size_t index) {
   std::string indices;
   for (std::uint32_t id = constraint.round; id != 0; id = model.rounds[id - 1].outer) {
     const LoopRound& round = model.rounds[id - 1];
-    indices.insert(0, std::string(model.source->at(round.index_name)) + " = " + std::to_string(round.index) +
+    indices.insert(0, std::string(model.sources.at(round.index_name)) + " = " + std::to_string(round.index) +
                           (indices.empty() ? "" : ", "));
   }
-  return on_one_line(model.source->at(constraint.place)) + (indices.empty() ? "" : " (with " + indices + ')');
+  return on_one_line(model.sources.at(constraint.place)) + (indices.empty() ? "" : " (with " + indices + ')');
 }
 
 }  // namespace stcsp::detail

@@ -3,11 +3,12 @@
 
 #include <cstdint>
 #include <functional>
-#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "model/sources.hpp"
 #include "stcsp/values.hpp"
 #include "support/large_vector.hpp"
 #include "support/text/source.hpp"
@@ -48,7 +49,8 @@ enum class Op : std::uint8_t {
   First,
   Next,
   Fby,
-  At,  // the operand at time `value`
+  At,     // the operand at time `value`
+  Local,  // locals[value]
 };
 
 static_assert(static_cast<int>(Op::Subtract) == 10 && static_cast<int>(Op::If) == 20 && static_cast<int>(Op::At) == 29);
@@ -65,14 +67,32 @@ struct TableRows {
   std::vector<Value> cells;  // row after row
 };
 
+// Where a declaration was written.
+struct Origin {
+  std::uint32_t line = 0;  // 0 for one that was not read from text
+  Place place{};           // in ModelData::sources
+};
+
 struct Constraint {
-  enum class Kind : std::uint8_t { Always, Until };
+  enum class Kind : std::uint8_t {
+    Always,     // `holds` is true at every time
+    Until,      // `holds until goal`
+    Recurring,  // `always eventually goal`; `holds` is the constant 1
+    Response,   // `holds -> eventually goal`
+  };
   Kind kind = Kind::Always;
-  ExprId holds{};           // true at every time, or at every time before the goal
-  ExprId goal{};            // for Until
+  bool assumed = false;
+  ExprId holds{};
+  ExprId goal{};            // not for Always
   std::uint32_t line = 0;   // 0 for one that was not read from text
-  Place place;              // in ModelData::source
+  Place place;              // in ModelData::sources
   std::uint32_t round = 0;  // 1 + its index in ModelData::rounds, or 0 outside any loop
+};
+
+// What `minimize` names. It is always defined and at least 0.
+struct CostExpr {
+  ExprId value{};
+  Origin origin{};
 };
 
 // One round of a `forall` that posted a constraint.
@@ -96,8 +116,25 @@ struct ModelData {
   std::vector<std::string> warnings;
   std::vector<std::string> table_files;
   LargeVector<Range> ranges;  // for each node, bounds on its defined values
-  std::shared_ptr<const Source> source;
+  Sources sources;
   std::vector<LoopRound> rounds;
+  std::vector<Variable> locals;  // no part of a solution; see definitions.hpp
+  std::vector<Origin> variable_origins;
+  std::vector<Origin> local_origins;
+  std::optional<CostExpr> cost;
+
+  // The streams are the variables, and then the locals.
+  [[nodiscard]] std::size_t stream_count() const { return variables.size() + locals.size(); }
+  [[nodiscard]] const Variable& stream(std::size_t index) const {
+    return index < variables.size() ? variables[index] : locals[index - variables.size()];
+  }
+  [[nodiscard]] const Origin& origin(std::size_t index) const {
+    return index < variables.size() ? variable_origins[index] : local_origins[index - variables.size()];
+  }
+  [[nodiscard]] bool is_stream(ExprId id) const { return node(id).op == Op::Variable || node(id).op == Op::Local; }
+  [[nodiscard]] std::size_t stream_of(ExprId id) const {
+    return static_cast<std::size_t>(node(id).value) + (node(id).op == Op::Local ? variables.size() : 0);
+  }
 
   [[nodiscard]] const ExprNode& node(ExprId id) const { return nodes[static_cast<std::size_t>(id)]; }
   [[nodiscard]] Range range(ExprId id) const { return ranges[static_cast<std::size_t>(id)]; }

@@ -9,7 +9,7 @@
 namespace stcsp::detail {
 
 // Bounds on the defined values of `op` over operands within `operands`, or nothing if a value or a partial sum may
-// leave 64 bits. Not for Constant, Variable and Element, whose ranges do not follow from their operands.
+// leave 64 bits. Not for Constant, Variable, Local and Element, whose ranges do not follow from their operands.
 std::optional<Range> result_range(Op op, std::span<const Range> operands);
 
 }  // namespace stcsp::detail

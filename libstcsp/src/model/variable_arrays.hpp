@@ -14,7 +14,7 @@ inline std::string_view declared_name(const Variable& variable) {
   return std::string_view(variable.name).substr(0, variable.name.find('['));
 }
 
-// The variables of one `var` statement.
+// The streams of one `var` or `local` statement.
 struct Declaration {
   std::size_t first = 0;
   std::size_t count = 0;

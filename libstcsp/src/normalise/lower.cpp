@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "model/definitions.hpp"
 #include "normalise/formulas.hpp"
 #include "stcsp/error.hpp"
 
@@ -76,8 +77,8 @@ class Lowering {
     if (moment.time > kLatestTime) throw InputError("the time of an `@` is past the limit of 2^59");
     if (node.op == Op::Constant) {
       results_.push_back({terms_.constant(node.value)});
-    } else if (node.op == Op::Variable) {
-      const auto variable = static_cast<std::size_t>(node.value);
+    } else if (model_.is_stream(id)) {
+      const std::size_t variable = model_.stream_of(id);
       results_.push_back({moment.fixed ? formulas_.anchor(variable, moment.time)  //
                                        : formulas_.stream(variable, moment.time)});
     } else if (const auto* known = memo(id, moment); known != nullptr && known->has_value()) {
@@ -274,7 +275,9 @@ class Lowering {
 
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
   Formulas formulas;
-  for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
+  check_locals(model, budget);
+  for (std::size_t index = 0; index < model.stream_count(); ++index)
+    formulas.streams.push_back(model.stream(index).range);
   Lowering lowering(model, formulas, budget);
   const std::size_t count = options.constraints ? options.constraints->size() : model.constraints.size();
   for (std::size_t place = 0; place < count; ++place) {
@@ -282,6 +285,8 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
     const Term holds = lowering.truth_of(constraint.holds);
     if (constraint.kind == Constraint::Kind::Until) {
       formulas.untils.push_back({holds, lowering.truth_of(constraint.goal)});
+    } else if (constraint.kind != Constraint::Kind::Always) {
+      formulas.responses.push_back({holds, lowering.truth_of(constraint.goal)});
     } else {
       formulas.always.push_back(holds);
     }

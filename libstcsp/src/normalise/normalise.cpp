@@ -17,6 +17,7 @@ TransitionSystem normalise(const ModelData& model, const NormaliseOptions& optio
   TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);
   system.passes = passes;
   system.declared = model.variables.size();
+  system.locals = model.locals.size();
   if (passes.enabled(kFixedTimesPass)) merge_fixed_time_bounds(system, budget);
   if (passes.enabled(kChainsPass)) condense_chains(system, budget);
   return system;

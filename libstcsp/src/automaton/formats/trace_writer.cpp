@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <span>
 
 #include "automaton/formats/text_buffer.hpp"
@@ -22,6 +24,14 @@ void put_csv_name(TextBuffer& text, std::string_view name) {
 
 void put_values(TextBuffer& text, const Letter& letter, std::string_view separator) {
   for (const Value& value : letter) text << (&value == letter.data() ? "" : separator) << value;
+}
+
+void put_cell(TextBuffer& text, const Variable& variable, Value value) {
+  if (value >= 0 && value < std::ssize(variable.names)) {
+    put_csv_name(text, variable.names[value]);
+  } else {
+    text << value;
+  }
 }
 
 class TraceTable {
@@ -64,7 +74,9 @@ class TraceTable {
     if (letter.size() != variables_.size()) throw InputError("a letter of the trace has the wrong number of values");
     if (numbered_) text_ << number << ',';
     if (timed_) text_ << time << (letter.empty() ? "" : ",");
-    put_values(text_, letter, ",");
+    for (std::size_t column = 0; column < letter.size(); ++column) {
+      put_cell(text_ << (column == 0 ? "" : ","), variables_[column], letter[column]);
+    }
     if (looped_) text_ << (in_loop ? ",1" : ",0");
     text_ << '\n';
   }
@@ -86,7 +98,22 @@ void write_json_letters(std::ostream& out, TextBuffer& text, const std::vector<L
   text << ']';
 }
 
+void write_plan_keys(std::ostream& out, TextBuffer& text, const Trace& trace, std::optional<std::uint64_t> goal_time) {
+  text << "\"goal_time\": " << (goal_time ? std::to_string(*goal_time) : "null");
+  write_json_letters(out, text << ", \"stem\": ", trace.stem);
+  write_json_letters(out, text << ", \"loop\": ", trace.loop);
+}
+
 }  // namespace
+
+std::string PlanCost::text() const {
+  if (steps <= 1) return std::to_string(total);
+  if (total % static_cast<Value>(steps) == 0) return std::to_string(total / static_cast<Value>(steps));
+  std::array<char, 64> digits{};
+  const double mean = static_cast<double>(total) / static_cast<double>(steps);
+  return {digits.data(),
+          std::to_chars(digits.data(), digits.data() + digits.size(), mean, std::chars_format::fixed).ptr};
+}
 
 void write_trace(std::ostream& out, const std::vector<Variable>& variables, const Trace& trace) {
   TraceTable(variables, false, !trace.loop.empty()).write(out, {&trace, 1});
@@ -99,9 +126,20 @@ void write_traces(std::ostream& out, const std::vector<Variable>& variables, con
 
 void write_plan_json(std::ostream& out, const Trace& trace, std::optional<std::uint64_t> goal_time) {
   TextBuffer text;
-  text << "{\"goal_time\": " << (goal_time ? std::to_string(*goal_time) : "null");
-  write_json_letters(out, text << ", \"stem\": ", trace.stem);
-  write_json_letters(out, text << ", \"loop\": ", trace.loop);
+  write_plan_keys(out, text << '{', trace, goal_time);
+  (text << "}\n").flush(out);
+}
+
+void write_plan_json(std::ostream& out, const std::vector<Variable>& variables, const Witness& witness) {
+  if (!witness.trace) throw InputError("there is no plan to write");
+  TextBuffer text;
+  write_plan_keys(out, text << '{', *witness.trace, witness.goal_time);
+  text << ", \"variables\": [";
+  for (const Variable& variable : variables) {
+    text << (&variable == variables.data() ? "\"" : ", \"") << detail::backslashed(variable.name) << '"';
+  }
+  text << ']';
+  if (witness.cost) text << ", \"cost\": " << witness.cost->text();
   (text << "}\n").flush(out);
 }
 

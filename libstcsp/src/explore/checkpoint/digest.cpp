@@ -73,6 +73,11 @@ std::uint64_t model_digest(const ModelData& model) {
   for (const std::vector<Value>& array : model.arrays) digest.add_list(array);
   for (const TableRows& table : model.tables) digest.add_list(table.cells);
   for (const Constraint& constraint : model.constraints) digest.add(constraint.kind, constraint.holds, constraint.goal);
+  // These add nothing for a model that an older release could read.
+  for (const Variable& local : model.locals) digest.add(local.range.min, local.range.max);
+  for (std::size_t index = 0; index < model.constraints.size(); ++index) {
+    if (model.constraints[index].assumed) digest.add(index);
+  }
   add_predicates(digest, model);
   return digest.value;
 }

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "model/build/expr_tree.hpp"
+#include "model/builder.hpp"
+#include "model/powers.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {
@@ -70,6 +72,13 @@ Expr abs(Expr a) { return ExprTree::make(Op::Abs, list_of(a)); }
 Expr min(Expr a, Expr b) { return min(list_of(a, b)); }
 Expr max(Expr a, Expr b) { return max(list_of(a, b)); }
 
+Expr power(Expr a, Value exponent) {
+  detail::check_exponent(exponent);
+  const Expr base = std::move(a);
+  return detail::expand_power(base, exponent,
+                              [](Op op, Expr left, Expr right) { return ExprTree::make(op, list_of(left, right)); });
+}
+
 Expr operator==(Expr a, Expr b) { return ExprTree::make(Op::Eq, list_of(a, b)); }
 Expr operator!=(Expr a, Expr b) { return ExprTree::make(Op::Ne, list_of(a, b)); }
 Expr operator<(Expr a, Expr b) { return ExprTree::make(Op::Lt, list_of(a, b)); }
@@ -86,6 +95,18 @@ Expr first(Expr a) { return ExprTree::make(Op::First, list_of(a)); }
 Expr next(Expr a) { return ExprTree::make(Op::Next, list_of(a)); }
 Expr fby(Expr a, Expr b) { return ExprTree::make(Op::Fby, list_of(a, b)); }
 Expr at(Expr a, Value time) { return ExprTree::make(Op::At, list_of(a), time); }
+
+Expr next(Expr a, Value steps) {
+  detail::check_shift(steps);
+  for (; steps > 0; --steps) a = next(std::move(a));
+  return a;
+}
+
+Expr prev(Expr a, Value steps, Value initial) {
+  detail::check_shift(steps);
+  for (; steps > 0; --steps) a = fby(initial, std::move(a));
+  return a;
+}
 
 Expr sum(std::vector<Expr> terms) { return ExprTree::make(Op::Add, std::move(terms)); }
 Expr all(std::vector<Expr> terms) { return ExprTree::make(Op::And, std::move(terms)); }
@@ -129,5 +150,7 @@ Expr predicate(std::vector<Expr> operands, std::function<bool(std::span<const Va
 
 Until until(Expr holds, Expr goal) { return {std::move(holds), std::move(goal)}; }
 Until eventually(Expr goal) { return {1, std::move(goal)}; }
+RecurringGoal always_eventually(Expr goal) { return {std::move(goal), std::nullopt}; }
+RecurringGoal leads_to(Expr trigger, Expr goal) { return {std::move(goal), std::move(trigger)}; }
 
 }  // namespace stcsp

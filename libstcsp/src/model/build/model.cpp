@@ -31,28 +31,48 @@ detail::ModelEditor& Model::editor() {
   return *editor_;
 }
 
-Expr Model::var(const std::string& name, Value min, Value max) { return editor().declare(name, {}, {min, max})[0]; }
+Expr Model::var(const std::string& name, Value min, Value max) { return editor().declare({{name, {min, max}}})[0]; }
 
 std::vector<Expr> Model::vars(const std::string& name, Value size, Value min, Value max) {
-  return editor().declare(name, {&size, 1}, {min, max});
+  return editor().declare({{name, {min, max}}, {size}});
 }
 
 std::vector<Expr> Model::vars(const std::string& name, const std::vector<Value>& sizes, Value min, Value max) {
-  return editor().declare(name, sizes, {min, max});
+  return editor().declare({{name, {min, max}}, sizes});
+}
+
+Expr Model::var(const std::string& name, const std::vector<std::string>& names) { return vars(name, {}, names)[0]; }
+
+std::vector<Expr> Model::vars(const std::string& name, const std::vector<Value>& sizes,
+                              const std::vector<std::string>& names) {
+  if (names.empty()) throw InputError("the variable " + detail::in_quotes(name) + " needs at least one named value");
+  return editor().declare({{name, {0, std::ssize(names) - 1}, names}, sizes});
+}
+
+Expr Model::local(const std::string& name, Value min, Value max) { return locals(name, {}, min, max)[0]; }
+
+std::vector<Expr> Model::locals(const std::string& name, const std::vector<Value>& sizes, Value min, Value max) {
+  return editor().declare({{name, {min, max}}, sizes, true});
 }
 
 Expr Model::variable(const std::string& name) const {
-  for (std::size_t index = 0; index < data_->variables.size(); ++index) {
-    if (data_->variables[index].name == name) return detail::variable_expr(*data_, index);
+  for (std::size_t index = 0; index < data_->stream_count(); ++index) {
+    if (data_->stream(index).name == name) return detail::stream_expr(*data_, index);
   }
   detail::NearestName nearest(name);
-  for (const Variable& known : data_->variables) nearest.consider(known.name);
+  for (std::size_t index = 0; index < data_->stream_count(); ++index) nearest.consider(data_->stream(index).name);
   throw InputError("unknown variable " + detail::in_quotes(name) + nearest.suggestion());
 }
 
-void Model::post(const Expr& constraint) { editor().post(constraint); }
+void Model::post(const Expr& constraint) { editor().post(constraint, false); }
+void Model::post(const Until& constraint) { editor().post(constraint, false); }
+void Model::post(const RecurringGoal& constraint) { editor().post(constraint, false); }
 
-void Model::post(const Until& constraint) { editor().post(constraint); }
+void Model::assume(const Expr& constraint) { editor().post(constraint, true); }
+void Model::assume(const Until& constraint) { editor().post(constraint, true); }
+void Model::assume(const RecurringGoal& constraint) { editor().post(constraint, true); }
+
+void Model::minimize(const Expr& cost) { editor().minimize(cost); }
 
 const std::vector<Variable>& Model::variables() const { return data_->variables; }
 

@@ -30,12 +30,29 @@ std::size_t push_operands(const ExprTree& top, Push push) {
 
 }  // namespace
 
-Expr variable_expr(const ModelData& model, std::size_t index) {
-  return ExprTree::make(Op::Variable, {}, static_cast<Value>(index), model.variables[index]);
+Expr stream_expr(const ModelData& model, std::size_t index) {
+  const bool local = index >= model.variables.size();
+  return ExprTree::make(local ? Op::Local : Op::Variable, {},
+                        static_cast<Value>(local ? index - model.variables.size() : index),
+                        Variable{model.stream(index).name, model.stream(index).range});
 }
 
 ModelEditor::ModelEditor(ModelData& model) : builder_(model) {
-  for (const Variable& variable : model.variables) names_.emplace(declared_name(variable));
+  for (std::size_t index = 0; index < model.stream_count(); ++index) take_names(model.stream(index));
+}
+
+void ModelEditor::take_names(const Variable& variable) {
+  names_.emplace(declared_name(variable));
+  if (enums_.insert(variable.names).second) names_.insert(variable.names.begin(), variable.names.end());
+}
+
+void ModelEditor::check_value_names(const Variable& variable) const {
+  if (enums_.contains(variable.names)) return;
+  std::unordered_set<std::string_view> seen{variable.name};
+  for (const std::string& name : variable.names) {
+    check_new_name(name);
+    if (!seen.insert(name).second) throw InputError(in_quotes(name) + " is already declared");
+  }
 }
 
 void ModelEditor::check_new_name(const std::string& name) const {
@@ -51,24 +68,36 @@ void ModelEditor::check_new_name(const std::string& name) const {
   if (names_.contains(name)) throw InputError(in_quotes(name) + " is already declared");
 }
 
-std::vector<Expr> ModelEditor::declare(const std::string& name, std::span<const Value> sizes, Range range) {
-  check_new_name(name);
-  ModelData& model = builder_.model();
+std::vector<Expr> ModelEditor::declare(const StreamDeclaration& declaration) {
+  check_new_name(declaration.variable.name);
+  check_value_names(declaration.variable);
   std::vector<Expr> elements;
-  const std::size_t before = model.variables.size();
-  builder_.add_variables(name, sizes, range);
-  names_.insert(name);
-  for (std::size_t i = before; i < model.variables.size(); ++i) elements.push_back(variable_expr(model, i));
+  for (const Folded& element : builder_.declare(declaration)) {
+    elements.push_back(stream_expr(builder_.model(), builder_.model().stream_of(element.id)));
+  }
+  take_names(declaration.variable);
   return elements;
 }
 
-void ModelEditor::post(const Expr& holds) { builder_.post({.holds = builder_.node_of(term_of(holds))}); }
-
-void ModelEditor::post(const Until& constraint) {
-  builder_.post({.kind = Constraint::Kind::Until,
-                 .holds = builder_.node_of(term_of(constraint.holds)),
-                 .goal = builder_.node_of(term_of(constraint.goal))});
+void ModelEditor::post(const Expr& holds, bool assumed) {
+  builder_.post({.assumed = assumed, .holds = node_of(holds)});
 }
+
+void ModelEditor::post(const Until& constraint, bool assumed) {
+  builder_.post({.kind = Constraint::Kind::Until,
+                 .assumed = assumed,
+                 .holds = node_of(constraint.holds),
+                 .goal = node_of(constraint.goal)});
+}
+
+void ModelEditor::post(const RecurringGoal& constraint, bool assumed) {
+  builder_.post({.kind = constraint.trigger ? Constraint::Kind::Response : Constraint::Kind::Recurring,
+                 .assumed = assumed,
+                 .holds = node_of(constraint.trigger.value_or(1)),
+                 .goal = node_of(constraint.goal)});
+}
+
+void ModelEditor::minimize(const Expr& cost) { builder_.set_cost(term_of(cost)); }
 
 Folded ModelEditor::term_of(const Expr& root) {
   struct Visit {
@@ -104,12 +133,15 @@ Folded ModelEditor::term_of(const Expr& root) {
 Folded ModelEditor::build(const ExprTree& tree, std::span<const Folded> operands) {
   ModelData& model = builder_.model();
   switch (tree.op) {
-    case Op::Variable: {
+    case Op::Variable:
+    case Op::Local: {
+      const std::vector<Variable>& streams = tree.op == Op::Local ? model.locals : model.variables;
       const Variable& variable = std::get<Variable>(tree.payload);
-      if (tree.value >= std::ssize(model.variables) || model.variables[tree.value] != variable) {
+      if (tree.value >= std::ssize(streams) || streams[tree.value] != variable) {
         throw InputError("the variable " + in_quotes(variable.name) + " belongs to another model");
       }
-      return builder_.variable(static_cast<std::size_t>(tree.value));
+      const auto index = static_cast<std::size_t>(tree.value);
+      return tree.op == Op::Local ? builder_.local(index) : builder_.variable(index);
     }
     case Op::Element:
       return builder_.apply(tree.op, operands, builder_.add_array(std::get<std::vector<Value>>(tree.payload)));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <span>
 #include <string>
 #include <unordered_map>
@@ -18,22 +19,27 @@ class ModelEditor {
  public:
   explicit ModelEditor(ModelData& model);
 
-  // No sizes declare one plain variable.
-  std::vector<Expr> declare(const std::string& name, std::span<const Value> sizes, Range range);
-  void post(const Expr& holds);
-  void post(const Until& constraint);
+  std::vector<Expr> declare(const StreamDeclaration& declaration);
+  void post(const Expr& holds, bool assumed);
+  void post(const Until& constraint, bool assumed);
+  void post(const RecurringGoal& constraint, bool assumed);
+  void minimize(const Expr& cost);
 
  private:
   void check_new_name(const std::string& name) const;
+  void check_value_names(const Variable& variable) const;
+  void take_names(const Variable& variable);
+  ExprId node_of(const Expr& root) { return builder_.node_of(term_of(root)); }
   Folded term_of(const Expr& root);
   Folded build(const ExprTree& tree, std::span<const Folded> operands);
 
   Builder builder_;
-  std::unordered_set<std::string> names_;
+  std::unordered_set<std::string> names_;  // of streams and of enum values
+  std::set<std::vector<std::string>> enums_;
   // The trees with several owners, which may be met again. Holding each keeps its address from being reused.
   std::unordered_map<std::shared_ptr<ExprTree>, Folded> built_;
 };
 
-Expr variable_expr(const ModelData& model, std::size_t index);
+Expr stream_expr(const ModelData& model, std::size_t index);
 
 }  // namespace stcsp::detail

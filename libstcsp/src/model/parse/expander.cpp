@@ -25,7 +25,7 @@ bool reads_a_stream(const ModelData& model, ExprId root) {
     const ExprId id = open.back();
     open.pop_back();
     const Op op = model.node(id).op;
-    if (op == Op::Variable || op == Op::Fby || op == Op::Table || op == Op::AllDifferent) return true;
+    if (model.is_stream(id) || op == Op::Fby || op == Op::Table || op == Op::AllDifferent) return true;
     for (const ExprId operand : model.operands(id)) {
       if (!seen[static_cast<std::size_t>(operand)]) open.push_back(operand);
       seen[static_cast<std::size_t>(operand)] = true;
@@ -60,7 +60,7 @@ void Expander::run(const Program& program) {
       spend(1);
       execute(instruction);
     } catch (const BuildError& error) {
-      builder_->model().source->fail(instruction.place, error.what() + indices_in_force());
+      builder_->model().sources.fail(instruction.place, error.what() + indices_in_force());
     }
   }
 }
@@ -101,9 +101,11 @@ inline void Expander::execute(const Instruction& instruction) {
       return;
     case Code::Repeat:
       return repeat();
-    case Code::PostAlways:
-    case Code::PostUntil:
+    case Code::Post:
       return post(instruction);
+    case Code::Minimize:
+      if (stack_.back().note != 0) strays_.refuse(builder_->model(), stack_.back());
+      return builder_->set_cost(pop(), {instruction.argument, instruction.place});
   }
 }
 
@@ -230,17 +232,19 @@ void Expander::repeat() {
 }
 
 void Expander::post(const Instruction& instruction) {
-  Constraint constraint{.line = instruction.argument, .place = instruction.place};
-  const bool until = instruction.code == Instruction::Code::PostUntil;
-  if (until) {
+  Constraint constraint{.kind = static_cast<Constraint::Kind>(instruction.value),
+                        .assumed = instruction.assumed,
+                        .line = instruction.argument,
+                        .place = instruction.place};
+  const bool has_goal = constraint.kind != Constraint::Kind::Always;
+  if (has_goal) {
     const Folded goal = pop();
-    strays_.report(builder_->model(), goal, true);
-    constraint.kind = Constraint::Kind::Until;
+    strays_.report(builder_->model(), goal, constraint.kind != Constraint::Kind::Response);
     constraint.goal = builder_->node_of(goal);
   }
   const Folded holds = pop();
-  if (!until && holds.is_constant() && holds.value != 0) return;
-  strays_.report(builder_->model(), holds, !until);
+  if (!has_goal && holds.is_constant() && holds.value != 0) return;
+  strays_.report(builder_->model(), holds, !has_goal);
   constraint.holds = builder_->node_of(holds);
   constraint.round = record_round();
   builder_->post(constraint);
@@ -261,7 +265,7 @@ std::uint32_t Expander::record_round() {
 std::string Expander::indices_in_force() const {
   std::string text;
   for (const OpenLoop& loop : std::span(loops_).last(std::min(loops_.size(), kMostIndicesShown))) {
-    text += (text.empty() ? " (with " : ", ") + excerpt(builder_->model().source->at(loop.start->place)) + " = " +
+    text += (text.empty() ? " (with " : ", ") + excerpt(builder_->model().sources.at(loop.start->place)) + " = " +
             std::to_string(slots_[loop.start->argument].value);
   }
   return text.empty() ? text : text + ')';

@@ -234,7 +234,7 @@ void ExpressionParser::warn_if_misleading(const Pending& reduced) {
 }
 
 inline void ExpressionParser::warn_if_primed() {
-  if (is_primed(in_.source, lexer_.previous())) warn(in_.builder.model(), {lexer_.previous().end(), 1}, kPrimeCure);
+  if (is_primed(lexer_)) warn(in_.builder.model(), {lexer_.previous().end(), 1}, kPrimeCure);
 }
 
 void ExpressionParser::check_nesting(std::size_t depth, Place place) const {

@@ -20,7 +20,7 @@ namespace stcsp::detail {
 // What the parsers of statements and of expressions share.
 struct ParseContext {
   ParseContext(ModelData& model, Budget& limits)
-      : source(*model.source), budget(limits), builder(model, &limits), lexer(source, limits) {}
+      : source(model.sources), budget(limits), builder(model, &limits), lexer(source, limits) {}
 
   [[gnu::always_inline]] void emit(const Instruction& instruction) {
     make_room(program, 1, &budget);
@@ -30,7 +30,7 @@ struct ParseContext {
     emit({.code = Instruction::Code::Apply, .op = op, .argument = operands, .place = place});
   }
 
-  const Source& source;
+  const Sources& source;
   Budget& budget;
   Builder builder;
   Lexer lexer;

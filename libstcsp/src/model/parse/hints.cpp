@@ -51,10 +51,11 @@ constexpr Slip kWordSlips[] = {
 };
 
 // Refuses a foreign symbol that covers `token`. Having been cut in two tokens, it may start just before.
-void refuse_foreign_symbol(const Source& source, Place token) {
+void refuse_foreign_symbol(const Sources& source, Place token) {
   const std::uint32_t offset = token.offset;
-  for (std::uint32_t back = std::min(offset, 2U) + 1; back-- > 0;) {
-    const std::string_view rest = std::string_view(source.text).substr(offset - back);
+  for (std::uint32_t back = static_cast<std::uint32_t>(std::min<std::size_t>(source.before(offset).size(), 2)) + 1;
+       back-- > 0;) {
+    const std::string_view rest = source.from(offset - back);
     for (const Slip& slip : kSymbolSlips) {
       if (slip.written.size() < back + std::max(token.length, 1U) || !rest.starts_with(slip.written)) continue;
       source.fail({offset - back, static_cast<std::uint32_t>(slip.written.size())},
@@ -101,16 +102,16 @@ bool seems_ended(const Lexer& lexer) {
 
 }  // namespace
 
-void refuse_character(const Source& source, std::uint32_t offset) {
+void refuse_character(const Sources& source, std::uint32_t offset) {
   refuse_foreign_symbol(source, {offset, 1});
-  const auto lead = static_cast<unsigned char>(source.text[offset]);
+  const auto lead = static_cast<unsigned char>(source.from(offset)[0]);
   const Place place{offset, lead >= 0xF0 ? 4U : lead >= 0xE0 ? 3U : lead >= 0xC0 ? 2U : 1U};
   if (lead < ' ' || lead == 0x7F) source.fail(place, "unexpected control character, code " + std::to_string(lead));
   source.fail(place, "unexpected character " + in_quotes(source.at(place)) +
                          (lead < 0x80 ? "" : "; a name has only ASCII letters, digits and underscores"));
 }
 
-void refuse_number(const Source& source, Place place) {
+void refuse_number(const Sources& source, Place place) {
   const std::string_view written = source.at(place);
   const std::size_t stop = written.find_first_not_of("0123456789");
   if (stop == std::string_view::npos) source.fail(place, in_quotes(written) + " does not fit in 64 signed bits");
@@ -120,14 +121,14 @@ void refuse_number(const Source& source, Place place) {
 
 void refuse_token(const Lexer& lexer, std::string_view expected) {
   refuse_foreign_symbol(lexer.source(), lexer.token().place);
-  if (is_primed(lexer.source(), lexer.previous())) lexer.source().fail({lexer.previous().end(), 1}, kPrimeCure);
+  if (is_primed(lexer)) lexer.source().fail({lexer.previous().end(), 1}, kPrimeCure);
   if (expected == "';'" && !lexer.at(TokenKind::Comma) && seems_ended(lexer)) refuse_missing_semicolon(lexer);
   const Place place = lexer.at(TokenKind::End) ? Place{lexer.previous().end(), 0} : lexer.token().place;
   lexer.source().fail(place, unexpected(lexer, expected));
 }
 
 void refuse_after_expression(const Lexer& lexer, std::string_view expected) {
-  const Source& source = lexer.source();
+  const Sources& source = lexer.source();
   const Token& token = lexer.token();
   refuse_foreign_symbol(source, token.place);
   if (is_relation(token.kind)) refuse_inner_relation(source, token);
@@ -150,7 +151,7 @@ void refuse_after_expression(const Lexer& lexer, std::string_view expected) {
   refuse_token(lexer, expected);
 }
 
-void refuse_inner_relation(const Source& source, const Token& relation) {
+void refuse_inner_relation(const Sources& source, const Token& relation) {
   std::string cure = "it cannot stand inside an expression";
   if (relation.kind == TokenKind::Arrow) {
     cure = "inside an expression write 'not a or b'";
@@ -160,7 +161,7 @@ void refuse_inner_relation(const Source& source, const Token& relation) {
   source.fail(relation.place, in_quotes(source.at(relation.place)) + " makes a whole constraint; " + cure);
 }
 
-void refuse_second_comparison(const Source& source, const Token& first, const Token& second, bool joined) {
+void refuse_second_comparison(const Sources& source, const Token& first, const Token& second, bool joined) {
   if (joined) {
     source.fail(first.place.through(second.place),
                 "a constraint has one comparison; to join two with 'and' or 'or', change both: inside an expression "

@@ -50,9 +50,22 @@ std::size_t home_slot(std::uint32_t hash, std::size_t slots) {
 
 }  // namespace
 
-Lexer::Lexer(const Source& source, Budget& budget) : source_(&source), ticker_(budget), word_table_(512) {
+Lexer::Lexer(const Sources& source, Budget& budget) : source_(&source), ticker_(budget), word_table_(512) {
   for (const std::string_view word : kReservedWords) intern(word);
   for (const std::string_view word : kContextWords) intern(word);
+  start_file(0);
+}
+
+void Lexer::go_to(const Position& position) {
+  token_ = position.token;
+  previous_ = position.previous;
+  line_ = position.line;
+  file_start_ = position.file_start;
+  text_ = source_->from(file_start_).data();
+}
+
+void Lexer::start_file(std::uint32_t start) {
+  go_to({.token = {.place = {start, 0}}, .file_start = start});
   advance();
 }
 
@@ -69,7 +82,7 @@ Token Lexer::peek() {
 void Lexer::advance() {
   ticker_.tick();
   previous_ = token_.place;
-  const char* start = skip_blanks(source_->text.c_str() + previous_.end());
+  const char* start = skip_blanks(text_ + (previous_.end() - file_start_));
   const char* end = is_digit(*start)       ? scan_number(start)
                     : is_word_byte(*start) ? scan_word(start)
                                            : scan_symbol(start);
@@ -77,7 +90,7 @@ void Lexer::advance() {
 }
 
 Place Lexer::place_of(const char* start, const char* end) const {
-  return {static_cast<std::uint32_t>(start - source_->text.data()), static_cast<std::uint32_t>(end - start)};
+  return {file_start_ + static_cast<std::uint32_t>(start - text_), static_cast<std::uint32_t>(end - start)};
 }
 
 inline const char* Lexer::skip_blanks(const char* cursor) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "model/sources.hpp"
 #include "model/words.hpp"
 #include "support/budget.hpp"
 #include "support/text/source.hpp"
@@ -28,11 +29,12 @@ enum class TokenKind : std::uint8_t {
 enum class Word : std::uint32_t {
   Const = static_cast<int>(TokenKind::Else) - static_cast<int>(TokenKind::Var) + 1,
   Let, Forall, In, Where, Eventually, Sum, All, Any, Min, Max, AllDifferent, Table, Obj,
+  Always, Assume, Local, Minimize, Enum, Include, Bool, False, True, Prev, Pow, Length,
 };
 
 inline constexpr std::string_view kContextWords[] = {
   "const", "let", "forall", "in", "where", "eventually", "sum", "all", "any", "min", "max", "alldifferent", "table",
-  "obj",
+  "obj", "always", "assume", "local", "minimize", "enum", "include", "bool", "false", "true", "prev", "pow", "length",
 };
 // clang-format on
 
@@ -48,13 +50,28 @@ struct Token {
 
 class Lexer {
  public:
-  Lexer(const Source& source, Budget& budget);
+  // Starts in the first file.
+  Lexer(const Sources& source, Budget& budget);
+
+  // Where the lexer stands, so that it can come back from an included file.
+  struct Position {
+    Token token;
+    Place previous;
+    std::uint32_t line = 1;
+    std::uint32_t file_start = 0;
+  };
+  [[nodiscard]] Position position() const { return {token_, previous_, line_, file_start_}; }
+  void go_to(const Position& position);
+  // Goes to the first token of the file that starts at that offset.
+  void start_file(std::uint32_t start);
 
   [[nodiscard]] const Token& token() const { return token_; }
   [[nodiscard]] bool at(TokenKind kind) const { return token_.kind == kind; }
   // The line of token(), and the place of the token before it.
   [[nodiscard]] std::uint32_t line() const { return line_; }
   [[nodiscard]] Place previous() const { return previous_; }
+  // The byte that touches the end of the token before.
+  [[nodiscard]] char after_previous() const { return text_[previous_.end() - file_start_]; }
   // The token after token().
   Token peek();
 
@@ -65,7 +82,7 @@ class Lexer {
     return true;
   }
 
-  [[nodiscard]] const Source& source() const { return *source_; }
+  [[nodiscard]] const Sources& source() const { return *source_; }
   [[nodiscard]] std::string_view spelling(Word word) const { return words_[static_cast<std::size_t>(word)]; }
 
  private:
@@ -85,7 +102,9 @@ class Lexer {
   void grow_word_table();
   [[nodiscard]] Place place_of(const char* start, const char* end) const;
 
-  const Source* source_;
+  const Sources* source_;
+  const char* text_ = nullptr;  // of the file being read
+  std::uint32_t file_start_ = 0;
   Ticker ticker_;
   Token token_;
   Place previous_;

@@ -12,8 +12,7 @@ namespace {
 
 Model parse_bytes(const std::string& name, std::string bytes, const ParseOptions& options, detail::Budget& budget) {
   auto model = std::make_shared<detail::ModelData>();
-  model->source = std::make_shared<const detail::Source>(
-      detail::decode_text(name, std::move(bytes), budget, detail::QuotedText::Keep));
+  model->sources.add(detail::decode_text(name, std::move(bytes), budget, detail::QuotedText::Keep));
   detail::StatementParser(*model, options, budget).parse();
   return Model(std::move(model));
 }

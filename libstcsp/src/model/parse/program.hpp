@@ -27,13 +27,14 @@ struct Instruction {
     Loop,         // pops two bounds for the index in slot `argument`; if they are empty, goes past instruction `value`
     Filter,       // pops, and on 0 goes to the Repeat of the innermost loop
     Repeat,       // starts the next round of the innermost loop, or leaves it
-    PostAlways,   // pops a constraint that was written on line `argument`
-    PostUntil,    // the same, with its goal on top
+    Post,         // pops a constraint of the kind `value` from line `argument`; its goal, if any, is on top
+    Minimize,     // pops the cost, which was written on line `argument`
   };
 
   Code code = Code::Number;
   Op op = Op::Constant;
   bool same_each_round = false;  // of a Loop: each round of the loop around it runs it, and with the same bounds
+  bool assumed = false;          // of a Post
   std::uint32_t argument = 0;
   Place place;
   Value value = 0;

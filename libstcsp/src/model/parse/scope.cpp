@@ -9,10 +9,6 @@
 namespace stcsp::detail {
 namespace {
 
-std::string line_number(const Source& source, Place place) {
-  return std::to_string(std::count(source.text.begin(), source.text.begin() + place.offset, '\n') + 1);
-}
-
 std::string_view cure_for_foreign_word(std::string_view word) {
   if (word == "true") return "; write 1 for true";
   if (word == "false") return "; write 0 for false";
@@ -29,15 +25,15 @@ std::string_view cure_for_foreign_word(std::string_view word) {
 }  // namespace
 
 Token Scope::take_new_name() {
-  const Source& source = lexer_->source();
+  const Sources& source = lexer_->source();
   const Token name = lexer_->token();
   if (name.is_reserved_word()) {
     source.fail(name.place, in_quotes(source.at(name.place)) + " is a reserved word; choose another name");
   }
   expect(*lexer_, TokenKind::Name, "a name");
   if (const Symbol earlier = find(name.word); earlier.kind != Symbol::Kind::Undeclared) {
-    source.fail(name.place, in_quotes(source.at(name.place)) + " is already declared, on line " +
-                                line_number(source, earlier.declaration));
+    source.fail(name.place, in_quotes(source.at(name.place)) + " is already declared, on " +
+                                source.describe_line(earlier.declaration, name.place));
   }
   return name;
 }
@@ -56,11 +52,11 @@ void Scope::forget_after(std::size_t count) {
 }
 
 void Scope::refuse_unknown(const Token& name) const {
-  const Source& source = lexer_->source();
+  const Sources& source = lexer_->source();
   const std::string_view written = source.at(name.place);
   std::string cure(cure_for_foreign_word(written));
   if (const Place earlier = find(name.word).declaration; earlier.length != 0) {
-    cure = "; the one on line " + line_number(source, earlier) + " is known only inside its loop";
+    cure = "; the one on " + source.describe_line(earlier, name.place) + " is known only inside its loop";
   }
   if (cure.empty()) {
     NearestName nearest(written);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "model/definitions.hpp"
 #include "model/model_limits.hpp"
 #include "model/parse/hints.hpp"
 #include "support/text/nearest_name.hpp"
@@ -26,7 +27,7 @@ StatementParser::StatementParser(ModelData& model, const ParseOptions& options, 
 
 void StatementParser::parse() {
   if (lexer_.at(TokenKind::End))
-    in_.builder.model().warnings.push_back(in_.source.name + ": warning: the model is empty");
+    in_.builder.model().warnings.push_back(in_.source.name({}) + ": warning: the model is empty");
   while (!lexer_.at(TokenKind::End)) {
     const Place start = lexer_.token().place;
     try {
@@ -40,17 +41,19 @@ void StatementParser::parse() {
   }
   if (!blocks_.empty()) in_.source.fail(blocks_.back().brace, "this '{' is never closed with '}'");
   check_defines();
+  check_locals(in_.builder.model(), in_.budget);
 }
 
 void StatementParser::statement() {
   if (lexer_.accept(TokenKind::Semicolon)) return;
-  if (lexer_.at(TokenKind::Var)) return variable();
+  if (lexer_.at(TokenKind::Var)) return variable(false);
   if (lexer_.at(TokenKind::Arr)) return constant_array();
   if (lexer_.at(TokenKind::RightBrace)) return close_block();
   if (at_keyword(Word::Const)) return definition(true);
   if (at_keyword(Word::Let)) return definition(false);
   if (at_keyword(Word::Forall)) return open_block();
-  if (at_keyword(Word::Eventually)) return eventually();
+  if (at_keyword(Word::Local)) return variable(true);
+  if (at_keyword(Word::Minimize)) return cost();
   if (at_keyword(Word::Obj)) {
     in_.source.fail(lexer_.token().place,
                     "'obj' is not supported: the paper's solver parses it and ignores it, and nothing is optimised "
@@ -59,46 +62,92 @@ void StatementParser::statement() {
   constraint();
 }
 
-// A declared name wins over the word, except before another name, where no variable can stand.
+// A declared name wins over the word, except before a token that can follow no variable.
 bool StatementParser::at_keyword(Word word) {
-  return lexer_.token().is(word) &&
-         (in_.scope.find(word).kind == Symbol::Kind::Undeclared || lexer_.peek().kind == TokenKind::Name);
+  if (!lexer_.token().is(word)) return false;
+  if (in_.scope.find(word).kind == Symbol::Kind::Undeclared) return true;
+  using enum TokenKind;
+  constexpr TokenKind kStartsOfOperands[] = {Name, Number, String, Not, First, Next, Abs, If, LeftParen};
+  return std::ranges::find(kStartsOfOperands, lexer_.peek().kind) != std::end(kStartsOfOperands);
 }
 
 void StatementParser::constraint() {
   const Place start = lexer_.token().place;
   const std::uint32_t line = lexer_.line();
-  expressions_.expression();
-  const Token relation = lexer_.token();
-  if (is_relation(relation.kind)) {
-    if (relation.kind == TokenKind::Arrow) in_.emit_apply(Op::Not, 1, relation.place);
+  const bool assumed = at_keyword(Word::Assume);
+  if (assumed) lexer_.advance();
+  const bool recurs = at_keyword(Word::Always);
+  if (recurs) {
     lexer_.advance();
-    expressions_.expression();
-    if (is_comparison(relation.kind) && (lexer_.at(TokenKind::Arrow) || lexer_.at(TokenKind::Until))) {
-      refuse_inner_relation(in_.source, relation);
+    if (!lexer_.token().is(Word::Eventually)) {
+      in_.source.fail(lexer_.previous(),
+                      "'always' stands only in 'always eventually p;'; a comparison or an '->' holds at every time "
+                      "without it");
     }
-    if (relation.kind == TokenKind::Until) return finish_constraint(Instruction::Code::PostUntil, start, line);
-    if (is_comparison(relation.kind) && is_comparison(lexer_.token().kind)) {
-      const Op top = in_.program.back().op;
-      refuse_second_comparison(in_.source, relation, lexer_.token(), top == Op::And || top == Op::Or);
-    }
-    in_.emit_apply(relation.kind == TokenKind::Arrow ? Op::Or : comparison_of(relation.kind), 2, relation.place);
   }
-  finish_constraint(Instruction::Code::PostAlways, start, line);
+  Constraint::Kind kind = recurs ? Constraint::Kind::Recurring : Constraint::Kind::Until;
+  if (recurs || at_keyword(Word::Eventually)) {
+    in_.emit({.place = start, .value = 1});
+    goal();
+  } else {
+    kind = relation();
+  }
+  expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
+  in_.emit({.code = Instruction::Code::Post,
+            .assumed = assumed,
+            .argument = line,
+            .place = start.through(lexer_.previous()),
+            .value = static_cast<Value>(kind)});
 }
 
-void StatementParser::eventually() {
+// Reads one expression, or two with a comparison, `->` or `until` between them.
+Constraint::Kind StatementParser::relation() {
+  expressions_.expression();
+  const Token sign = lexer_.token();
+  if (!is_relation(sign.kind)) return Constraint::Kind::Always;
+  lexer_.advance();
+  if (sign.kind == TokenKind::Arrow) {
+    if (at_keyword(Word::Eventually)) {
+      goal();
+      return Constraint::Kind::Response;
+    }
+    in_.emit_apply(Op::Not, 1, sign.place);
+  }
+  expressions_.expression();
+  if (sign.kind == TokenKind::Until) return Constraint::Kind::Until;
+  if (is_comparison(sign.kind) && (lexer_.at(TokenKind::Arrow) || lexer_.at(TokenKind::Until))) {
+    refuse_inner_relation(in_.source, sign);
+  }
+  if (is_comparison(sign.kind) && is_comparison(lexer_.token().kind)) {
+    const Op top = in_.program.back().op;
+    refuse_second_comparison(in_.source, sign, lexer_.token(), top == Op::And || top == Op::Or);
+  }
+  in_.emit_apply(sign.kind == TokenKind::Arrow ? Op::Or : comparison_of(sign.kind), 2, sign.place);
+  return Constraint::Kind::Always;
+}
+
+// Reads on from the word `eventually`.
+void StatementParser::goal() {
+  lexer_.advance();
+  if (at_keyword(Word::Always)) {
+    in_.source.fail(lexer_.previous().through(lexer_.token().place),
+                    "no deterministic automaton has 'eventually always p'; declare a variable that can only rise, "
+                    "from which on p holds: 'var settled : bool; settled <= next settled; settled -> p; eventually "
+                    "settled;'");
+  }
+  expressions_.expression();
+}
+
+void StatementParser::cost() {
   const Place start = lexer_.token().place;
   const std::uint32_t line = lexer_.line();
+  if (!blocks_.empty()) {
+    in_.source.fail(start, "'minimize' cannot stand inside a loop; add the costs up with 'sum (i in 0..9) (...)'");
+  }
   lexer_.advance();
-  in_.emit({.place = start, .value = 1});
   expressions_.expression();
-  finish_constraint(Instruction::Code::PostUntil, start, line);
-}
-
-void StatementParser::finish_constraint(Instruction::Code code, Place start, std::uint32_t line) {
   expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
-  in_.emit({.code = code, .argument = line, .place = start.through(lexer_.previous())});
+  in_.emit({.code = Instruction::Code::Minimize, .argument = line, .place = start.through(lexer_.previous())});
 }
 
 void StatementParser::open_block() {
@@ -158,7 +207,8 @@ void StatementParser::check_dimensions(std::size_t count) const {
                   "this array has more than the limit of " + std::to_string(kMaxArrayDimensions) + " dimensions");
 }
 
-void StatementParser::variable() {
+void StatementParser::variable(bool local) {
+  const std::uint32_t line = lexer_.line();
   const Token name = start_declaration();
   NamedArray array{std::string(in_.source.at(name.place))};
   while (lexer_.accept(TokenKind::LeftBracket)) {
@@ -174,7 +224,7 @@ void StatementParser::variable() {
   range.max = constant_now(Role::Bound);
   expect_after_expression(lexer_, TokenKind::RightBracket, "']'");
   expect(lexer_, TokenKind::Semicolon, "';'");
-  array.elements = in_.builder.add_variables(array.name, array.sizes, range);
+  array.elements = in_.builder.declare({{array.name, range}, array.sizes, local, {line, name.place}});
   if (array.sizes.empty()) {
     in_.scope.declare(name, Symbol::Kind::Scalar, in_.expander.add_slot(array.elements[0]));
   } else {
@@ -232,7 +282,7 @@ void StatementParser::check_defines() const {
     }
     NearestName nearest(name);
     for (const std::string_view known : const_names_) nearest.consider(known);
-    throw InputError(in_.source.name + ": error: cannot set " + in_quotes(name) +
+    throw InputError(in_.source.name({}) + ": error: cannot set " + in_quotes(name) +
                      ": the model has no 'const' of that name" + nearest.suggestion());
   }
 }

@@ -13,7 +13,7 @@ namespace stcsp::detail {
 
 class StatementParser {
  public:
-  // Reads `model.source` into `model`.
+  // Reads the first of `model.sources` into `model`.
   StatementParser(ModelData& model, const ParseOptions& options, Budget& budget);
 
   void parse();
@@ -27,13 +27,14 @@ class StatementParser {
   void statement();
   [[nodiscard]] bool at_keyword(Word word);
   void constraint();
-  void eventually();
-  void finish_constraint(Instruction::Code code, Place start, std::uint32_t line);
+  Constraint::Kind relation();
+  void goal();
+  void cost();
   void open_block();
   void close_block();
   void definition(bool constant);
   Token start_declaration();
-  void variable();
+  void variable(bool local);
   void constant_array();
   void array_entries(NamedArray& array, std::size_t depth);
   Value constant_now(Role role);

@@ -49,7 +49,7 @@ void StrayIndices::report(ModelData& model, const Folded& term, bool needed) {
 
 void StrayIndices::refuse(const ModelData& model, const Folded& term) const {
   const Stray& stray = strays_[term.note >> 2];
-  model.source->fail(stray.place, stray.cause);
+  model.sources.fail(stray.place, stray.cause);
 }
 
 }  // namespace stcsp::detail

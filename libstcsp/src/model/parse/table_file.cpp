@@ -1,13 +1,10 @@
 #include "model/parse/table_file.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
-#include <cerrno>
 #include <string>
-#include <system_error>
 #include <vector>
 
+#include "model/parse/named_file.hpp"
 #include "model/parse/warnings.hpp"
 #include "support/text/csv.hpp"
 #include "support/text/decode.hpp"
@@ -38,9 +35,10 @@ TableRows read_table(ModelData& model, const Source& file, std::size_t arity, Bu
   CsvReader reader(file, budget);
   for (std::vector<CsvCell> row; reader.next_row(row);) {
     if (rows.cells.empty() && !std::all_of(row.begin(), row.end(), is_number_or_gap)) {
-      if (row.size() == arity) warn_if_data_is_skipped(model, file, row);
+      if (row.size() == arity || arity == 0) warn_if_data_is_skipped(model, file, row);
       continue;
     }
+    if (arity == 0) arity = rows.arity = row.size();
     make_room(rows.cells, row.size(), &budget);
     for (const CsvCell& cell : row) rows.cells.push_back(reader.integer(cell));
     if (row.size() != arity) {
@@ -53,17 +51,7 @@ TableRows read_table(ModelData& model, const Source& file, std::size_t arity, Bu
 }
 
 TableRows load_table(ModelData& model, Place place, std::size_t arity, Budget& budget) {
-  const Source& source = *model.source;
-  std::string path(source.at({place.offset + 1, place.length - 2}));
-  if (!path.starts_with('/')) path.insert(0, source.name, 0, source.name.rfind('/') + 1);
-  struct stat status {};
-  // A device or a pipe might never end.
-  const bool found = ::stat(path.c_str(), &status) == 0;
-  if (!found || !S_ISREG(status.st_mode)) {
-    const std::string cause = found ? "it is not a regular file" : std::generic_category().message(errno);
-    source.fail(place, "cannot read the table '" + excerpt(path, 400) + "': " + cause);
-  }
-  model.table_files.push_back(path);
+  const std::string path = find_named_file(model, place, "the table").path;
   return read_table(model, decode_text(path, read_file(path, budget), budget), arity, budget);
 }
 

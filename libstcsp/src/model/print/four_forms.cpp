@@ -35,15 +35,17 @@ class FourForms {
   }
 
   void run() {
-    for (const Variable& variable : source_.variables) builder_.add_variable(variable.name, variable.range);
+    for (std::size_t index = 0; index < source_.stream_count(); ++index) builder_.add_variable(source_.stream(index));
     result_.arrays = source_.arrays;
     result_.tables = source_.tables;
     std::vector<ExprId> roots;
     for (const Constraint& constraint : source_.constraints) {
       if (!is_temporal_form(constraint)) add_roots(constraint, roots);
     }
+    if (source_.cost) roots.push_back(source_.cost->value);
     uses_ = count_uses(source_, roots, ticker_);
     for (const Constraint& constraint : source_.constraints) rewrite(constraint);
+    if (source_.cost) rewrite_cost(source_.cost->value);
   }
 
  private:
@@ -52,14 +54,13 @@ class FourForms {
     if (constraint.kind != Constraint::Kind::Always || source_.node(constraint.holds).op != Op::Eq) return false;
     const auto [low, high] = sides(constraint);
     const Op op = source_.node(high).op;
-    return source_.node(low).op == Op::Variable && (op == Op::Next || op == Op::At) &&
-           source_.node(source_.operands(high)[0]).op == Op::Variable;
+    return source_.is_stream(low) && (op == Op::Next || op == Op::At) && source_.is_stream(source_.operands(high)[0]);
   }
 
   // The sides of an equation, with a variable first if there is one.
   [[nodiscard]] std::pair<ExprId, ExprId> sides(const Constraint& constraint) const {
     const std::span<const ExprId> both = source_.operands(constraint.holds);
-    return source_.node(both[0]).op == Op::Variable ? std::pair(both[0], both[1]) : std::pair(both[1], both[0]);
+    return source_.is_stream(both[0]) ? std::pair(both[0], both[1]) : std::pair(both[1], both[0]);
   }
 
   void rewrite(const Constraint& constraint) {
@@ -67,13 +68,26 @@ class FourForms {
     if (is_temporal_form(constraint)) {
       const auto [variable, moved] = sides(constraint);
       const Folded operand = declared(source_.operands(moved)[0]);
-      return equate(declared(variable), apply(source_.node(moved).op, {operand}, source_.node(moved).value));
+      const Folded value = apply(source_.node(moved).op, {operand}, source_.node(moved).value);
+      return equate(declared(variable), value, constraint.assumed);
     }
     const Pointwise holds = pointwise(constraint.holds);
-    if (constraint.kind == Constraint::Kind::Always) return builder_.post({.holds = builder_.node_of(holds.value)});
-    const Folded before = named(truth(holds));
-    const Folded goal = named(truth(pointwise(constraint.goal)));
-    builder_.post({.kind = Constraint::Kind::Until, .holds = before.id, .goal = goal.id});
+    Constraint rewritten{.kind = constraint.kind, .assumed = constraint.assumed};
+    if (constraint.kind == Constraint::Kind::Always || constraint.kind == Constraint::Kind::Recurring) {
+      rewritten.holds = builder_.node_of(holds.value);
+    } else {
+      rewritten.holds = named(truth(holds)).id;
+    }
+    if (constraint.kind != Constraint::Kind::Always) rewritten.goal = named(truth(pointwise(constraint.goal))).id;
+    builder_.post(rewritten);
+  }
+
+  // The rewritten expression may not show that it is defined and at least 0, so it gets a variable whose range does.
+  void rewrite_cost(ExprId cost) {
+    const Folded value = pointwise(cost).value;
+    const Folded variable = fresh({std::max<Value>(range(value).min, 0), range(value).max});
+    equate(variable, value);
+    builder_.set_cost(variable);
   }
 
   // Nodes are rewritten in order and as late as possible, which keeps each fresh variable near its first use.
@@ -88,7 +102,7 @@ class FourForms {
   Pointwise rewrite_node(ExprId id) {
     const ExprNode& node = source_.node(id);
     if (node.op == Op::Constant) return {{node.value}};
-    if (node.op == Op::Variable) return {declared(id)};
+    if (source_.is_stream(id)) return {declared(id)};
     if (node.op == Op::Predicate) throw InputError("a model with a predicate of the host has no normal form as text");
     operands_.clear();
     for (const ExprId operand : source_.operands(id))
@@ -208,9 +222,11 @@ class FourForms {
   Folded apply(Op op, std::initializer_list<Folded> operands, Value value = 0) {
     return builder_.apply(op, operands, value);
   }
-  void equate(const Folded& a, const Folded& b) { builder_.post({.holds = builder_.node_of(apply(Op::Eq, {a, b}))}); }
-  Folded fresh(Range values) { return builder_.add_variable(names_.take(), values); }
-  Folded declared(ExprId variable) { return builder_.variable(static_cast<std::size_t>(source_.node(variable).value)); }
+  void equate(const Folded& a, const Folded& b, bool assumed = false) {
+    builder_.post({.assumed = assumed, .holds = builder_.node_of(apply(Op::Eq, {a, b}))});
+  }
+  Folded fresh(Range values) { return builder_.add_variable({names_.take(), values}); }
+  Folded declared(ExprId variable) { return builder_.variable(source_.stream_of(variable)); }
   [[nodiscard]] Range range(const Folded& e) const {
     return e.is_constant() ? Range{e.value, e.value} : result_.range(e.id);
   }
@@ -236,7 +252,8 @@ ModelData to_four_forms(const ModelData& model, Budget& budget) {
   try {
     FourForms(model, result, budget).run();
   } catch (const BuildError& error) {
-    throw InputError((model.source ? model.source->name + ": error: " : "") + "in its normal form, " + error.what());
+    throw InputError((model.sources.empty() ? "" : model.sources.name({}) + ": error: ") + "in its normal form, " +
+                     error.what());
   }
   return result;
 }

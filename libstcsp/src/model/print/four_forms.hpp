@@ -8,6 +8,7 @@ namespace stcsp::detail {
 
 // Every constraint of the result is `x == next y`, `x == y @ t` or `x until y` over variables, or has no temporal
 // operator but `first`. The declared variables come first, and their streams determine those of the others.
+// Locals become such other variables. Recurring goals and the cost stay, over variables.
 ModelData to_four_forms(const ModelData& model, Budget& budget);
 
 }  // namespace stcsp::detail

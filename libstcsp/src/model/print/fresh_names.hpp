@@ -13,8 +13,12 @@ namespace stcsp::detail {
 class FreshNames {
  public:
   FreshNames(const ModelData& model, std::string prefix) : prefix_(std::move(prefix)) {
-    for (const Variable& variable : model.variables) {
+    for (std::size_t index = 0; index < model.stream_count(); ++index) {
+      const Variable& variable = model.stream(index);
       if (variable.name.starts_with(prefix_)) taken_.emplace(declared_name(variable));
+      for (const std::string& name : variable.names) {
+        if (name.starts_with(prefix_)) taken_.insert(name);
+      }
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <map>
 #include <string_view>
 #include <unordered_map>
 #include <vector>
@@ -68,7 +69,15 @@ class ModelWriter {
     for (const Declaration& declaration : declarations_of(model_)) write_declaration(declaration);
     write_definitions();
     for (const Constraint& constraint : model_.constraints) {
-      write_constraint(constraint);
+      if (constraint.assumed) {
+        after_keyword("assume ", [&] { write_constraint(constraint); });
+      } else {
+        write_constraint(constraint);
+      }
+      put(";\n");
+    }
+    if (model_.cost) {
+      after_keyword("minimize ", [&, cost = model_.cost->value] { write(cost); });
       put(";\n");
     }
     return std::move(text_);
@@ -89,10 +98,25 @@ class ModelWriter {
     for (std::size_t i = 0; i < numbers.size(); ++i) put(i == 0 ? "" : ", ", numbers[i]);
   }
 
+  // A variable may have the keyword's name, and then a minus sign after it would subtract from that variable.
+  template <typename Write>
+  void after_keyword(std::string_view keyword, Write write_rest) {
+    put(keyword);
+    const std::size_t start = text_.size();
+    write_rest();
+    if (text_[start] == '-') text_.insert(start, "0 + ");
+  }
+
   void write_declaration(const Declaration& declaration) {
-    const Variable& variable = model_.variables[declaration.first];
-    put("var ", declared_name(variable));
+    const Variable& variable = model_.stream(declaration.first);
+    if (!variable.names.empty() && !enums_.contains(variable.names)) {
+      put("enum ", enums_[variable.names] = enum_names_.take());
+      for (const std::string& name : variable.names) put(&name == variable.names.data() ? " {" : ", ", name);
+      put("};\n");
+    }
+    put(declaration.first < model_.variables.size() ? "var " : "local ", declared_name(variable));
     for (const Value size : declaration.sizes) put("[", size, "]");
+    if (!variable.names.empty()) return put(" : ", enums_[variable.names], ";\n");
     put(" : [", variable.range.min, ", ", variable.range.max, "];\n");
   }
 
@@ -104,6 +128,7 @@ class ModelWriter {
     };
     std::vector<ExprId> roots;
     for (const Constraint& constraint : model_.constraints) add_roots(constraint, roots);
+    if (model_.cost) roots.push_back(model_.cost->value);
     const std::vector<std::uint8_t> uses = count_uses(model_, roots, ticker_);
     budget_.admit(uses.size() * sizeof(Extent));
     std::vector<Extent> extents(uses.size());
@@ -142,6 +167,11 @@ class ModelWriter {
       write(right);
     };
     if (constraint.kind == Constraint::Kind::Until) return relate(constraint.holds, " until ", constraint.goal);
+    if (constraint.kind != Constraint::Kind::Always) {
+      if (constraint.kind == Constraint::Kind::Response) write(constraint.holds, Binding::Or);
+      put(constraint.kind == Constraint::Kind::Response ? " -> " : "always ");
+      return after_keyword("eventually ", [&] { write(constraint.goal); });
+    }
     const Op op = model_.node(constraint.holds).op;
     const std::span<const ExprId> operands = model_.operands(constraint.holds);
     if (lets_.contains(constraint.holds) || op == Op::Table || op == Op::AllDifferent) return write(constraint.holds);
@@ -170,7 +200,8 @@ class ModelWriter {
       case Op::Constant:
         return put(node.value);
       case Op::Variable:
-        return put(model_.variables[node.value].name);
+      case Op::Local:
+        return put(model_.stream(model_.stream_of(id)).name);
       case Op::Element:
       case Op::Select:
         put(node.op == Op::Select ? selected_array(model_, id) : std::string_view(arrays_[node.value]), "[");
@@ -241,6 +272,8 @@ class ModelWriter {
   std::string text_;
   std::unordered_map<Value, std::string> arrays_;
   std::unordered_map<ExprId, std::string> lets_;
+  FreshNames enum_names_{model_, "_t"};
+  std::map<std::vector<std::string>, std::string> enums_;
 };
 
 }  // namespace

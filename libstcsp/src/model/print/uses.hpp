@@ -12,7 +12,7 @@ namespace stcsp::detail {
 
 inline void add_roots(const Constraint& constraint, std::vector<ExprId>& roots) {
   roots.push_back(constraint.holds);
-  if (constraint.kind == Constraint::Kind::Until) roots.push_back(constraint.goal);
+  if (constraint.kind != Constraint::Kind::Always) roots.push_back(constraint.goal);
 }
 
 // For each node, how often the roots and the nodes below them use it: 0, 1, or 2 for more.
