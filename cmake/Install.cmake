@@ -9,7 +9,7 @@ install(TARGETS stcsp stcsp_headers EXPORT stcspTargets INCLUDES DESTINATION ${C
 install(DIRECTORY libstcsp/include/stcsp TYPE INCLUDE)
 install(EXPORT stcspTargets NAMESPACE stcsp:: DESTINATION ${package_dir})
 configure_package_config_file(cmake/stcspConfig.cmake.in package/stcspConfig.cmake INSTALL_DESTINATION ${package_dir})
-write_basic_package_version_file(package/stcspConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(package/stcspConfigVersion.cmake COMPATIBILITY SameMinorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/package/stcspConfig.cmake ${PROJECT_BINARY_DIR}/package/stcspConfigVersion.cmake
   cmake/FindCaDiCaL.cmake cmake/FindZstd.cmake DESTINATION ${package_dir})
 
@@ -27,9 +27,18 @@ install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/stcsp PATTERN CMakeLists.txt EXCLUDE)
 
 if(PROJECT_IS_TOP_LEVEL)
+  set(STCSP_MAINTAINER "The stcsp project <stcsp@example.org>" CACHE STRING "Who answers for the .deb: NAME <ADDRESS>")
+  # Debian's policy wants a changelog in every package.
+  string(TIMESTAMP now "%a, %d %b %Y %H:%M:%S +0000" UTC)
+  file(WRITE ${PROJECT_BINARY_DIR}/package/changelog "stcsp (${PROJECT_VERSION}) unstable; urgency=medium\n\n"
+    "  * Built from the sources of this version.\n\n -- ${STCSP_MAINTAINER}  ${now}\n")
+  execute_process(COMMAND gzip --best --no-name --force ${PROJECT_BINARY_DIR}/package/changelog)
+  install(FILES ${PROJECT_BINARY_DIR}/package/changelog.gz DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/stcsp)
+
   set(CPACK_GENERATOR DEB)
   set(CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR} stcsp stcsp /)
-  set(CPACK_PACKAGE_CONTACT "The stcsp project")
+  set(CPACK_PACKAGE_CONTACT "${STCSP_MAINTAINER}")
+  set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "parallel solver for stream constraints")
   set(CPACK_PACKAGE_DESCRIPTION "Turns a model over infinite streams of integers into the automaton of all its
 solutions. This package has the command-line tools, and the library with its
 headers for C and C++.")

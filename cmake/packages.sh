@@ -4,7 +4,7 @@
 build_packages=(g++ cmake ninja-build libtbb-dev libxxhash-dev libboost-dev libcli11-dev nlohmann-json3-dev
   libzstd-dev zlib1g-dev libcadical-dev)
 test_packages=(libgtest-dev libgmock-dev graphviz minizinc libgecode-dev libopenmpi-dev openmpi-bin
-  git make pkgconf dpkg-dev file python3)
+  git make pkgconf dpkg-dev file lintian acl python3)
 bench_packages=(libbenchmark-dev libgecode-dev spin python3 python3-matplotlib)
 lint_packages=(git clang clang-format clang-tidy shellcheck flake8 mypy)
 sanitizer_packages=(clang libclang-rt-dev llvm)
@@ -37,7 +37,8 @@ install_packages() {
 project_files() {
   local file
   git ls-files -z --cached --others --exclude-standard -- "${@:2}" | while IFS= read -r -d '' file; do
-    if [[ -f $file && $file =~ $1 ]]; then printf '%s\0' "$file"; fi
+    # What users wrote against a release stays as they wrote it.
+    if [[ -f $file && $file =~ $1 && $file != tests/released/files/* ]]; then printf '%s\0' "$file"; fi
   done
 }
 c_files='\.[ch](pp)?$'

@@ -4,9 +4,6 @@ if(STCSP_SANITIZE)
 endif()
 
 add_custom_target(stcsp_tools)
-# All that `cmake --install` needs.
-add_custom_target(stcsp_manuals ALL)
-add_dependencies(stcsp_manuals stcsp_tools)
 
 # Installs a tool, with the man page and the completion script that it prints.
 function(stcsp_install_tool tool component)
@@ -18,13 +15,14 @@ function(stcsp_install_tool tool component)
   if(CMAKE_CROSSCOMPILING OR STCSP_SANITIZE)
     return()
   endif()
-  add_custom_command(OUTPUT ${tool}.1 ${tool}.bash
+  # They are made with the tool, so that whatever has been built can be installed.
+  add_custom_command(TARGET ${tool} POST_BUILD
     COMMAND ${tool} --man-page > ${tool}.1
+    COMMAND gzip --best --no-name --force ${tool}.1
     COMMAND ${tool} --bash-completion > ${tool}.bash
-    DEPENDS ${tool})
-  add_custom_target(${tool}_manual DEPENDS ${tool}.1 ${tool}.bash)
-  add_dependencies(stcsp_manuals ${tool}_manual)
-  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${tool}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT ${component})
+    BYPRODUCTS ${tool}.1.gz ${tool}.bash)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${tool}.1.gz DESTINATION ${CMAKE_INSTALL_MANDIR}/man1
+    COMPONENT ${component})
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${tool}.bash RENAME ${tool}
     DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT ${component})
 endfunction()

@@ -17,7 +17,7 @@ target_include_directories(mpi_stages PRIVATE ${PROJECT_SOURCE_DIR}/libstcsp/mpi
 target_link_libraries(mpi_stages PRIVATE stcsp::mpi stcsp_test_harness GTest::gtest TBB::tbb)
 
 stcsp_add_tests(mpi)
-add_dependencies(test_mpi mpi_stages stcsp_manuals)
+add_dependencies(test_mpi mpi_stages stcsp_tools)
 target_compile_definitions(test_mpi PRIVATE
   STCSP_BUILD_DIR="${PROJECT_BINARY_DIR}"
   STCSP_INSTALLS=$<BOOL:${STCSP_INSTALL}>

@@ -13,6 +13,7 @@ endif()
 
 stcsp_add_consumer_test(AMovedInstallServesCMake moved "packaging;install")
 stcsp_add_consumer_test(AMovedInstallServesPkgConfig pkg_config "packaging;install")
+stcsp_add_consumer_test(ReleasedProgramsStillBuildAndRun released "packaging;install")
 stcsp_add_consumer_test(TheDebRunsWithoutTheCheckout deb "packaging;install")
 stcsp_add_consumer_test(OnlyThePublicApiShows surface "packaging;install")
 stcsp_add_consumer_test(FetchContentAddsOnlyTheLibrary fetch_content packaging)

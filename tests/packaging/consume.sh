@@ -60,6 +60,35 @@ way_moved() {
   moved/bin/stcsp-solve --version
 }
 
+# The programs that were written against the first release, as they were.
+way_released() {
+  install_and_move
+  mkdir host
+  cp "$checkout"/tests/released/files/{tour.cpp,main.c,sharded.cpp} host
+  cat >host/CMakeLists.txt <<'CMAKE'
+cmake_minimum_required(VERSION 3.25)
+project(host C CXX)
+find_package(stcsp 0.0 QUIET)
+if(stcsp_FOUND)
+  message(FATAL_ERROR "The package stands in for another minor version")
+endif()
+find_package(stcsp 0.1 REQUIRED)
+add_executable(tour tour.cpp)
+add_executable(plan main.c)
+add_library(sharded MODULE sharded.cpp)
+target_link_libraries(tour PRIVATE stcsp::stcsp)
+target_link_libraries(plan PRIVATE stcsp::stcsp)
+target_link_libraries(sharded PRIVATE stcsp::headers)
+CMAKE
+  CXXFLAGS='-Wall -Werror' cmake -S host -B host/build -DCMAKE_PREFIX_PATH="$work/moved"
+  cmake --build host/build
+  host/build/tour
+  [[ $(host/build/plan) == '0 1 2 3 4 goal' ]] || fail "main.c finds another plan"
+  moved/bin/stcsp-solve "$checkout/tests/released/files/walk.csp" --minimize --threads 2 --stats stats.json \
+    --store-plugin host/build/libsharded.so --store sharded | grep '^satisfiable: 316 states'
+  grep '"store": "sharded"' stats.json
+}
+
 way_pkg_config() {
   install_and_move
   PKG_CONFIG_PATH=$(dirname "$(find "$work/moved" -name stcsp.pc)")
@@ -111,6 +140,12 @@ way_deb() {
   dpkg-deb --field package/stcsp_*.deb Depends | tee depends
   grep -q libtbb12 depends || fail "the package does not depend on oneTBB"
   if grep -iE 'mpi|gecode|gtest' depends; then fail "the package depends on too much"; fi
+  if command -v lintian >/dev/null; then lintian --allow-root --fail-on error package/stcsp_*.deb; fi
+  # On Debian /lib is a link to /usr/lib, and CMake may find the package through it.
+  ln -s usr/lib root/lib
+  write_consumers find_package
+  cmake -S c -B c/build -Dstcsp_DIR="$(dirname "$(find "$work/root/lib/" -name stcspConfig.cmake)")"
+  cmake --build c/build
   for tool in stcsp-{solve,query,gen,profile}; do
     zgrep -q '^\.SH OPTIONS' root/usr/share/man/man1/"$tool".1*
     bash -ec "source root/usr/share/bash-completion/completions/$tool; complete -p $tool"

@@ -82,6 +82,12 @@ std::string read_standard_input(const Limits& limits) {
   throw InputError("standard input is longer than 1 GiB");
 }
 
+bool is_standard_output(const std::string& path) {
+  if (path == "-") return true;
+  const std::optional<struct stat> status = status_of(path);
+  return same_inode(status, status_of_stream(STDOUT_FILENO)) && !same_inode(status, status_of("/dev/null"));
+}
+
 void protect_inputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs) {
   for (const std::string& output : outputs) {
     if (output.empty() || output == "-") continue;

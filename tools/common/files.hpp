@@ -13,6 +13,9 @@ namespace stcsp::tools {
 // All of standard input. It heeds the deadline and Ctrl-C while it waits.
 std::string read_standard_input(const Limits& limits);
 
+// Whether writing to `path` would mix with what goes to standard output, under whatever name.
+bool is_standard_output(const std::string& path);
+
 // Throws InputError if an output is one of the inputs. Empty paths are skipped.
 void protect_inputs(const std::vector<std::string>& outputs, const std::vector<std::string>& inputs);
 

@@ -11,6 +11,7 @@
 #include "common/guard.hpp"
 #include "common/manual.hpp"
 #include "common/progress_line.hpp"
+#include "stcsp/machine.hpp"
 
 namespace stcsp::tools {
 
@@ -19,7 +20,7 @@ std::shared_ptr<void> allow_threads(unsigned threads) {
 }
 
 int with_threads(unsigned threads, const std::function<int()>& work) {
-  if (threads == 0) return work();
+  if (threads == 0) threads = std::min(usable_cores(), kMaxThreads);
   const std::shared_ptr<void> cap = allow_threads(threads);
   return tbb::task_arena(static_cast<int>(threads)).execute(work);
 }

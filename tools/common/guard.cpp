@@ -104,8 +104,12 @@ void prepare_process() {
   struct sigaction action {};
   action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
+  for (const int number : {SIGINT, SIGTERM}) {
+    // A shell ignores Ctrl-C for its background jobs, and they must keep that.
+    struct sigaction inherited {};
+    sigaction(number, nullptr, &inherited);
+    if (inherited.sa_handler != SIG_IGN) sigaction(number, &action, nullptr);
+  }
   std::signal(SIGPIPE, SIG_DFL);  // a reader that has seen enough ends us without a word
   std::signal(SIGXFSZ, SIG_IGN);  // `ulimit -f` is then an error like a full disk
   std::set_terminate(on_terminate);

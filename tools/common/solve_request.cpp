@@ -139,9 +139,8 @@ bool SolveRequest::plan_is_json() const {
 
 bool SolveRequest::file_on_standard_output() const {
   const std::vector<AutomatonOutput> outputs = automaton_outputs();
-  return statistics_path == "-" || std::any_of(outputs.begin(), outputs.end(), [](const AutomatonOutput& each) {
-           return each.path == "-" || each.path == "/dev/stdout";
-         });
+  return is_standard_output(statistics_path) || is_standard_output(checkpoint_path) ||
+         std::ranges::any_of(outputs, is_standard_output, &AutomatonOutput::path);
 }
 
 }  // namespace stcsp::tools

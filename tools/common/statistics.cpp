@@ -59,8 +59,10 @@ std::string statistics_json(const Statistics& statistics, const JsonMembers& mor
 std::string statistics_line(const Statistics& statistics) {
   double seconds = 0;
   for (const PhaseTime& time : statistics.phases) seconds += time.seconds;
-  return grouped(statistics.nodes) + " nodes, " + grouped(statistics.edges) + " edges, " + printed("%.2f s", seconds) +
-         ", peak memory " + readable_bytes(statistics.peak_bytes);
+  std::string line;
+  if (statistics.nodes != 0) line = grouped(statistics.nodes) + " nodes, " + grouped(statistics.edges) + " edges, ";
+  line += printed("%.2f s", seconds) + ", peak memory " + readable_bytes(statistics.peak_bytes);
+  return statistics.phases.empty() ? line : line + ", up to the phase '" + statistics.phases.back().phase + "'";
 }
 
 std::string grouped(std::uint64_t number) {

@@ -71,6 +71,8 @@ struct Terrain {
   std::vector<std::string> rows;
 
   [[nodiscard]] bool open(Cell cell) const;
+  // Water can be crossed, but not entered from land or left for it.
+  [[nodiscard]] bool joins(Cell from, Cell to) const;
 };
 
 // Throws InputError, which names `file_name`.

@@ -9,7 +9,7 @@
 namespace stcsp::gen {
 namespace {
 
-constexpr std::string_view kOpenTerrain = ".GS";
+constexpr std::string_view kOpenTerrain = ".GSW";
 constexpr std::string_view kKnownTerrain = ".GS@OTW";
 constexpr std::string_view kBlanks = " \t";
 
@@ -47,7 +47,8 @@ class MapReader {
     while (advance()) {
       if (terrain.rows.size() == height_) fail(0, "there are more rows than the height, " + std::to_string(height_));
       const std::size_t strange = line_.find_first_not_of(kKnownTerrain);
-      if (strange != std::string_view::npos) fail(strange, "unknown terrain; . G S are open, and @ O T W are blocked");
+      if (strange != std::string_view::npos)
+        fail(strange, "unknown terrain; . G S are land, W is water, and @ O T are blocked");
       if (line_.size() != width_) {
         fail(std::min(line_.size(), width_),
              "this row has " + std::to_string(line_.size()) + " cells, and the width is " + std::to_string(width_));
@@ -125,11 +126,15 @@ class MapReader {
 
 bool Terrain::open(Cell cell) const { return kOpenTerrain.find(rows[cell.y][cell.x]) != std::string_view::npos; }
 
+bool Terrain::joins(Cell from, Cell to) const {
+  return open(from) && open(to) && (rows[from.y][from.x] == 'W') == (rows[to.y][to.x] == 'W');
+}
+
 Terrain parse_map(std::string_view bytes, const std::string& file_name) { return MapReader(bytes, file_name).read(); }
 
 Journey map_journey(const Terrain& terrain, Cell start, Cell end) {
   Grid grid(static_cast<int>(terrain.rows.front().size()), static_cast<int>(terrain.rows.size()),
-            [&](Cell from, Cell to) { return terrain.open(from) && terrain.open(to); });
+            [&](Cell from, Cell to) { return terrain.joins(from, to); });
   for (const auto& [role, cell] : {std::pair{"start", start}, {"goal", end}}) {
     const std::string subject =
         std::string("the ") + role + " (" + std::to_string(cell.x) + ", " + std::to_string(cell.y) + ") is ";

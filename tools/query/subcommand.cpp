@@ -13,9 +13,7 @@ void print_to(std::ostream& out, const std::string& text) {
   out << text;
 }
 
-std::ostream& verdict_stream(const std::string& output) {
-  return output == "-" || output == "/dev/stdout" ? std::cerr : std::cout;
-}
+std::ostream& verdict_stream(const std::string& output) { return is_standard_output(output) ? std::cerr : std::cout; }
 
 std::string or_standard_output(const std::string& path) { return path.empty() ? "-" : path; }
 

@@ -20,6 +20,7 @@
 #include "stcsp/formats.hpp"
 #include "stcsp/inspect.hpp"
 #include "stcsp/limits.hpp"
+#include "stcsp/machine.hpp"
 #include "stcsp/model.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"

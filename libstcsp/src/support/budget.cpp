@@ -24,9 +24,23 @@ std::int64_t coarse_nanoseconds() {
 
 Budget::Budget(Limits limits) : limits_(std::move(limits)), memory_limit_(limits_.memory_bytes) {}
 
+void Budget::stop(StopReason reason, std::string message) const {
+  if (const char* unit = work_unit_.load(std::memory_order_relaxed)) {
+    message.append(" at ").append(unit).append(" " + std::to_string(work_done_.load(std::memory_order_relaxed)));
+    message.append(" of " + std::to_string(work_total_.load(std::memory_order_relaxed)));
+  }
+  throw Stopped(reason, message, {.nodes = nodes(), .peak_bytes = peak_resident_bytes(), .phases = phases()});
+}
+
+void Budget::count_work(const char* unit, std::uint64_t done, std::uint64_t total) {
+  work_done_.store(done, std::memory_order_relaxed);
+  work_total_.store(total, std::memory_order_relaxed);
+  work_unit_.store(unit, std::memory_order_relaxed);
+}
+
 void Budget::poll() {
   if (limits_.cancel != nullptr && limits_.cancel->load(std::memory_order_relaxed)) {
-    throw Stopped(StopReason::Cancelled, "cancelled");
+    stop(StopReason::Cancelled, "cancelled");
   }
   if (coarse_nanoseconds() >= next_inspection_.load(std::memory_order_relaxed)) inspect();
 }
@@ -34,7 +48,7 @@ void Budget::poll() {
 // The next inspection is put off only after a clean one, so once a limit is met every thread meets it.
 void Budget::inspect() {
   const Clock::time_point now = Clock::now();
-  if (limits_.deadline && now >= *limits_.deadline) throw Stopped(StopReason::TimeLimit, "the time limit was reached");
+  if (limits_.deadline && now >= *limits_.deadline) stop(StopReason::TimeLimit, "the time limit was reached");
   const std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock) return;
   // Reading the default limit takes several system calls, which a short call is spared.
@@ -61,7 +75,7 @@ void Budget::check_memory(std::uint64_t bytes) {
     memory_limit_.store(limit, std::memory_order_relaxed);
   }
   if (bytes > limit || resident_bytes() > limit - bytes) {
-    throw Stopped(StopReason::MemoryLimit, "the memory limit of " + std::to_string(limit >> 20) + " MiB was reached");
+    stop(StopReason::MemoryLimit, "the memory limit of " + std::to_string(limit >> 20) + " MiB was reached");
   }
 }
 
@@ -70,7 +84,7 @@ void Budget::count_nodes(std::uint64_t found, std::uint64_t expanded) {
   if (found == 0) return;
   const std::uint64_t total = nodes_.fetch_add(found, std::memory_order_relaxed) + found;
   if (limits_.max_nodes != 0 && total > limits_.max_nodes) {
-    throw Stopped(StopReason::NodeLimit, "the limit of " + std::to_string(limits_.max_nodes) + " nodes was reached");
+    stop(StopReason::NodeLimit, "the limit of " + std::to_string(limits_.max_nodes) + " nodes was reached");
   }
 }
 
@@ -86,6 +100,7 @@ void Budget::begin_phase(std::string_view name) {
     const std::lock_guard lock(mutex_);
     add_running_phase(phases_);
     phase_ = name;
+    work_unit_.store(nullptr, std::memory_order_relaxed);
     phase_start_ = Clock::now();
   }
   if (limits_.progress) next_inspection_.store(0, std::memory_order_relaxed);

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "stcsp/error.hpp"
 #include "stcsp/limits.hpp"
 
 namespace stcsp::detail {
@@ -23,6 +24,8 @@ class Budget {
   void admit(std::uint64_t bytes);
   // Throws Stopped past the node limit.
   void count_nodes(std::uint64_t found, std::uint64_t expanded);
+  // Says how far a phase that finds no nodes has come, for the message of a stop. `unit` is a string literal.
+  void count_work(const char* unit, std::uint64_t done, std::uint64_t total);
 
   // Ends the running phase. `name` is a string literal.
   void begin_phase(std::string_view name);
@@ -35,6 +38,7 @@ class Budget {
  private:
   using Clock = std::chrono::steady_clock;
 
+  [[noreturn]] void stop(StopReason reason, std::string message) const;
   void inspect();
   void check_memory(std::uint64_t bytes);
   void add_running_phase(std::vector<PhaseTime>& phases) const;
@@ -46,7 +50,10 @@ class Budget {
   std::atomic<std::uint64_t> admitted_since_check_{0};
   alignas(64) std::atomic<std::uint64_t> nodes_{0};
   std::atomic<std::uint64_t> expanded_{0};
-  alignas(64) mutable std::mutex mutex_;
+  std::atomic<const char*> work_unit_{nullptr};
+  std::atomic<std::uint64_t> work_done_{0};
+  std::atomic<std::uint64_t> work_total_{0};
+  alignas(64) mutable std::recursive_mutex mutex_;
   std::string_view phase_;
   Clock::time_point phase_start_ = start_;
   std::vector<PhaseTime> phases_;

@@ -1,15 +1,21 @@
 #include "support/machine.hpp"
 
 #include <fcntl.h>
+#include <oneapi/tbb/info.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstdlib>
+#include <cstring>
 #include <fstream>
 #include <limits>
 #include <optional>
 #include <string_view>
+#include <vector>
+
+#include "stcsp/machine.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -27,26 +33,44 @@ std::optional<std::uint64_t> number_in(const std::string& path, std::string_view
   return std::nullopt;
 }
 
-struct CgroupFiles {
-  const char* mount;
-  const char* limit;
-  const char* anonymous;  // the line of memory.stat with what the kernel cannot reclaim
+struct Cgroup {
+  std::string folder;  // with its last slash
+  bool version1;
 };
 
-// A limit binds from any ancestor of the group.
-std::uint64_t cgroup_room(const std::string& root, const CgroupFiles& files, std::string group) {
-  std::uint64_t room = std::numeric_limits<std::uint64_t>::max();
-  while (true) {
-    std::string folder = root;
-    folder.append(files.mount).append(group).append("/");
-    if (const auto limit = number_in(folder + files.limit)) {
-      const std::uint64_t used = number_in(folder + "memory.stat", files.anonymous).value_or(0);
-      room = std::min(room, *limit - std::min(*limit, used));
+// The process's group for a controller, and all its ancestors, since a limit binds from any of them.
+std::vector<Cgroup> cgroups_for(const std::string& controller, const std::string& root) {
+  std::vector<Cgroup> found;
+  std::ifstream lines(root + "/proc/self/cgroup");
+  for (std::string line; std::getline(lines, line);) {
+    const std::size_t first = line.find(':') + 1;
+    const std::size_t second = line.find(':', first);
+    if (second == std::string::npos) continue;
+    const std::string controllers = line.substr(first, second - first);
+    const bool version1 = !controllers.empty();
+    if (version1 && ("," + controllers + ",").find("," + controller + ",") == std::string::npos) continue;
+    std::string mount = root + "/sys/fs/cgroup";
+    if (version1) mount.append("/").append(controller);
+    for (std::string group = line.substr(second + 1);; group.resize(group.rfind('/'))) {
+      found.push_back({mount + group + "/", version1});
+      if (group.find('/') == std::string::npos) break;
     }
-    const std::size_t slash = group.rfind('/');
-    if (slash == std::string::npos) return room;
-    group.resize(slash);
   }
+  return found;
+}
+
+// Past memory.high the kernel throttles a group until it gives memory back, which a search cannot do.
+std::uint64_t room_in(const Cgroup& group) {
+  constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
+  const auto bound = [&](const char* file) { return number_in(group.folder + file).value_or(kUnlimited); };
+  const std::uint64_t limit =
+      group.version1 ? bound("memory.limit_in_bytes") : std::min(bound("memory.max"), bound("memory.high"));
+  if (limit == kUnlimited) return limit;
+  // Shared memory counts as file cache, but without swap the kernel cannot reclaim it.
+  const auto used = [&](const char* key) { return number_in(group.folder + "memory.stat", key).value_or(0); };
+  const std::uint64_t held =
+      group.version1 ? used("total_rss ") + used("total_shmem ") : used("anon ") + used("shmem ");
+  return limit - std::min(limit, held);
 }
 
 }  // namespace
@@ -69,17 +93,41 @@ std::uint64_t peak_resident_bytes() { return number_in("/proc/self/status", "VmH
 std::uint64_t default_memory_limit(const std::string& root) {
   constexpr std::uint64_t kUnknownKilobytes = std::uint64_t{1} << 50;
   std::uint64_t room = number_in(root + "/proc/meminfo", "MemAvailable:").value_or(kUnknownKilobytes) * 1024;
-  std::ifstream groups(root + "/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    constexpr std::string_view kVersion1 = ":memory:";
-    if (line.starts_with("0::")) {
-      room = std::min(room, cgroup_room(root, {"/sys/fs/cgroup", "memory.max", "anon "}, line.substr(3)));
-    } else if (const std::size_t at = line.find(kVersion1); at != std::string::npos) {
-      const CgroupFiles files{"/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "};
-      room = std::min(room, cgroup_room(root, files, line.substr(at + kVersion1.size())));
-    }
-  }
+  for (const Cgroup& group : cgroups_for("memory", root)) room = std::min(room, room_in(group));
   return (room + resident_bytes()) / 10 * 9;
 }
 
+std::optional<unsigned> cpu_quota(const std::string& root) {
+  constexpr std::int64_t kMostCores = 1 << 20;
+  std::optional<unsigned> least;
+  for (const Cgroup& group : cgroups_for("cpu", root)) {
+    // No quota reads `max` or -1.
+    std::int64_t quota = 0;
+    std::int64_t period = 0;
+    if (group.version1) {
+      std::ifstream(group.folder + "cpu.cfs_quota_us") >> quota;
+      std::ifstream(group.folder + "cpu.cfs_period_us") >> period;
+    } else {
+      std::ifstream(group.folder + "cpu.max") >> quota >> period;
+    }
+    if (quota <= 0 || period <= 0) continue;
+    const auto cores = static_cast<unsigned>(std::min((quota - 1) / period + 1, kMostCores));
+    least = std::min(least.value_or(cores), cores);
+  }
+  return least;
+}
+
 }  // namespace stcsp::detail
+
+unsigned stcsp::usable_cores() {
+  if (const char* text = std::getenv("STCSP_CORES")) {
+    unsigned given = 0;
+    std::from_chars(text, text + std::strlen(text), given);
+    if (given != 0) return given;
+  }
+  static const unsigned kCores = [] {
+    const auto allowed = static_cast<unsigned>(tbb::info::default_concurrency());
+    return std::min(allowed, detail::cpu_quota().value_or(allowed));
+  }();
+  return kCores;
+}

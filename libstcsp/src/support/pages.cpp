@@ -23,14 +23,22 @@ char* map_anonymous(std::size_t bytes) {
   return static_cast<char*>(block);
 }
 
-// The kernel backs only aligned stretches with huge pages, so map one page more and trim.
+// The kernel backs only aligned stretches with huge pages. It also allows only about 65,000 mappings, but joins
+// neighbours into one, and places each new mapping just below the last. So an aligned block is followed by another,
+// and only a block that is not aligned is mapped with one page more and trimmed, which leaves a gap.
 void* map_huge(std::size_t length) {
-  char* block = map_anonymous(length + kHugePageBytes);
-  const std::size_t head = (0 - reinterpret_cast<std::uintptr_t>(block)) % kHugePageBytes;
-  if (head != 0) munmap(block, head);
-  munmap(block + head + length, kHugePageBytes - head);
-  madvise(block + head, length, MADV_HUGEPAGE);
-  return block + head;
+  const auto excess = [](const char* address) { return reinterpret_cast<std::uintptr_t>(address) % kHugePageBytes; };
+  char* block = map_anonymous(length);
+  if (excess(block) != 0) {
+    munmap(block, length);
+    char* const wider = map_anonymous(length + kHugePageBytes);
+    const std::size_t tail = excess(wider);
+    block = wider + kHugePageBytes - tail;
+    munmap(wider, kHugePageBytes - tail);
+    if (tail != 0) munmap(block + length, tail);
+  }
+  madvise(block, length, MADV_HUGEPAGE);
+  return block;
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include "support/parallel.hpp"
 
 #include <oneapi/tbb/global_control.h>
-#include <oneapi/tbb/info.h>
 #include <oneapi/tbb/task_arena.h>
 #include <oneapi/tbb/task_group.h>
 
@@ -9,6 +8,9 @@
 #include <atomic>
 #include <exception>
 #include <utility>
+#include <vector>
+
+#include "stcsp/machine.hpp"
 
 // Null unless the program has ThreadSanitizer's runtime.
 extern "C" [[gnu::weak]] void __tsan_release(void* token);
@@ -25,13 +27,29 @@ void take_over(void* token) {
   if (__tsan_acquire != nullptr) __tsan_acquire(token);
 }
 
+// An arena of one has a second slot, for another thread of the host or for a worker that serves enqueue(). While that
+// worker is about, max_concurrency() says 2, so the size that the arena was given has to be read from it.
+struct CallersArena : tbb::task_arena {
+  CallersArena() : tbb::task_arena(tbb::attach{}) {}
+  [[nodiscard]] bool is_for_one() const { return my_max_concurrency == 1; }
+};
+
 }  // namespace
 
-unsigned worker_count() { return static_cast<unsigned>(tbb::this_task_arena::max_concurrency()); }
+unsigned worker_count() {
+  const int size = tbb::this_task_arena::max_concurrency();
+  return size == 2 && CallersArena().is_for_one() ? 1 : static_cast<unsigned>(size);
+}
 
-unsigned worker_index() { return static_cast<unsigned>(std::max(0, tbb::this_task_arena::current_thread_index())); }
+unsigned worker_index() {
+  const int slot = tbb::this_task_arena::current_thread_index();
+  return slot <= 0 || (slot == 1 && worker_count() == 1) ? 0 : static_cast<unsigned>(slot);
+}
 
-unsigned core_count() { return std::min(worker_count(), static_cast<unsigned>(tbb::info::default_concurrency())); }
+unsigned core_count() {
+  const unsigned workers = worker_count();
+  return workers == 1 ? 1 : std::min(workers, usable_cores());
+}
 
 void in_arena(unsigned threads, const std::function<void()>& work) {
   if (threads == 0) return work();
@@ -43,6 +61,9 @@ void in_arena(unsigned threads, const std::function<void()>& work) {
 struct TaskGroup::State {
   tbb::task_group_context context{tbb::task_group_context::isolated};
   tbb::task_group tasks{context};
+  // A lone worker keeps its tasks from oneTBB, where a thread in the arena's second slot could steal them.
+  const bool alone = worker_count() == 1;
+  std::vector<std::function<void()>> waiting;
   std::atomic<bool> failed{false};
   std::exception_ptr error;
 
@@ -59,6 +80,7 @@ TaskGroup::TaskGroup() : state_(std::make_unique<State>()) {}
 TaskGroup::~TaskGroup() = default;
 
 void TaskGroup::spawn(std::function<void()> task) {
+  if (state_->alone) return state_->waiting.push_back(std::move(task));
   // The task owns this from the start: run() throws after queueing it when it cannot start a thread.
   auto* const work = new std::function<void()>(std::move(task));
   hand_over(work);
@@ -72,8 +94,17 @@ void TaskGroup::spawn(std::function<void()> task) {
 
 // Isolation keeps a waiting thread from taking up the host's tasks, which could delay a stop for any time.
 void TaskGroup::run_and_wait(const std::function<void()>& first) {
-  tbb::this_task_arena::isolate([&] { state_->tasks.run_and_wait([&] { state_->guard(first); }); });
-  take_over(state_.get());
+  if (state_->alone) {
+    state_->guard(first);
+    while (!state_->waiting.empty()) {
+      const std::function<void()> task = std::move(state_->waiting.back());
+      state_->waiting.pop_back();
+      state_->guard(task);
+    }
+  } else {
+    tbb::this_task_arena::isolate([&] { state_->tasks.run_and_wait([&] { state_->guard(first); }); });
+    take_over(state_.get());
+  }
   if (state_->failed.exchange(false)) std::rethrow_exception(std::exchange(state_->error, nullptr));
 }
 

@@ -4,6 +4,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <iostream>
+#include <span>
 
 #include "common/command.hpp"
 #include "common/manual.hpp"
@@ -67,6 +68,27 @@ std::string usage_fault(const CLI::App& app, const std::string& parser_fault) {
   return parser_fault;
 }
 
+// CLI11 takes the next word for a value that was left out, even if that word is an option.
+std::string missing_value(const Command& command, std::span<const char* const> words) {
+  const auto find = [&](const std::string& word) {
+    return std::ranges::find_if(command.parameters, [&](const Parameter& parameter) {
+      const std::vector<std::string> names = split_list(parameter.names);
+      return !parameter.positional() && std::ranges::find(names, word) != names.end();
+    });
+  };
+  for (std::size_t place = 0; place < words.size() && std::string_view(words[place]) != "--"; ++place) {
+    const std::string word = words[place];
+    const std::string name = word.substr(0, word.find('='));
+    const auto option = find(name);
+    if (option == command.parameters.end() || option->value_name.empty()) continue;
+    const std::string next = place + 1 < words.size() ? words[place + 1] : "";
+    const bool lacks = word == name ? find(next.substr(0, next.find('='))) != command.parameters.end()
+                                    : word.size() == name.size() + 1;
+    if (lacks) return name + " needs a value: " + option->value_name;
+  }
+  return "";
+}
+
 int print(const std::string& text) {
   std::cout << text;
   return 0;
@@ -82,6 +104,11 @@ int run(Command& tool, int argc, const char* const* argv) {
   CLI::App app("", tool.name);
   declare(tool, app);
   std::string fault;
+  const std::span words(argv + 1, argv + std::max(argc, 1));
+  const auto named = std::ranges::find(tool.subcommands, words.empty() ? "" : words[0], &Command::name);
+  if (const std::string lack = missing_value(named != tool.subcommands.end() ? *named : tool, words); !lack.empty()) {
+    throw InputError(lack);
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {

@@ -8,6 +8,8 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kDotLineBytes = 60;
+// Graphviz counts the lines of a label in 16 bits, so a longer label goes on on another arrow.
+constexpr std::size_t kDotLabelBytes = 8000;
 
 // Graphviz reads HTML entities in labels.
 std::string dot_text(std::string_view name) {
@@ -61,12 +63,18 @@ void put_dot_states(TextBuffer& text, const StateRun& run, Budget& budget) {
       ticker.tick();
       return std::pair(run.target(left), left) < std::pair(run.target(right), right);
     });
+    std::size_t arrow_start = 0;
+    bool open = false;
     for (std::size_t at = 0; at < edges.size(); ++at) {
       ticker.tick();
       const std::uint64_t target = run.target(edges[at]);
-      if (at == 0 || run.target(edges[at - 1]) != target) text << "  " << number << " -> " << target << " [label=\"";
+      if (!open) {
+        text << "  " << number << " -> " << target << " [label=\"";
+        arrow_start = text.size();
+      }
       put_dot_label(text, part, names, edges[at]);
-      text << (at + 1 < edges.size() && run.target(edges[at + 1]) == target ? "\\n" : "\"];\n");
+      open = at + 1 < edges.size() && run.target(edges[at + 1]) == target && text.size() - arrow_start < kDotLabelBytes;
+      text << (open ? "\\n" : "\"];\n");
     }
   }
 }

@@ -14,6 +14,7 @@ namespace detail {
 namespace {
 
 constexpr std::uint64_t kMostTableEntries = 50'000'000;
+constexpr Value kMostForGecode = 2'147'483'646;
 
 class MiniZincWriter {
  public:
@@ -56,6 +57,13 @@ class MiniZincWriter {
           << ";\nset of int: TIME = 0..horizon - 1;\n";
     for (std::size_t variable = 0; variable < names_.size(); ++variable) {
       const Range range = automaton_.variables[variable].range;
+      if (range.min == std::numeric_limits<Value>::min()) {
+        text_ << "% Warning: MiniZinc cannot read the least 64-bit number, which " << names_[variable]
+              << " may take.\n";
+      } else if (range.min < -kMostForGecode || range.max > kMostForGecode) {
+        text_ << "% Warning: Gecode reads no number past " << kMostForGecode << ", so " << names_[variable]
+              << " needs another solver.\n";
+      }
       text_ << "array[TIME] of var " << range.min << ".." << range.max << ": " << names_[variable]
             << "_at :: add_to_output;\n";
     }

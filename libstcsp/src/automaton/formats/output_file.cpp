@@ -1,5 +1,4 @@
-// A regular file is written with no name (O_TMPFILE) and renamed into place, so even SIGKILL leaves nothing behind.
-// Where the file system cannot do that, it is written under a hidden name beside its target.
+// A stream onto a regular file, which it replaces when whole, or onto a pipe or device, which it writes in place.
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
@@ -11,10 +10,14 @@
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
+#include <optional>
 #include <ostream>
 #include <streambuf>
+#include <system_error>
 
 #include "automaton/formats/descriptor.hpp"
+#include "automaton/formats/replacement.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
 #include "support/budget.hpp"
@@ -23,16 +26,11 @@ namespace stcsp {
 namespace {
 
 using detail::Descriptor;
+using detail::folder_of;
+using detail::path_of;
 
 constexpr int kMostLinks = 40;
 constexpr int kPipeWaitMilliseconds = 20;
-constexpr mode_t kNewFileMode = 0666;
-
-// With its last slash.
-std::string folder_of(const std::string& path) {
-  const std::size_t slash = path.rfind('/');
-  return slash == std::string::npos ? "./" : path.substr(0, slash + 1);
-}
 
 // N for a path like /dev/fd/N. Opening that anew would lose the position and append mode that the shell set.
 std::optional<int> own_descriptor(const std::string& path) {
@@ -57,8 +55,6 @@ std::string follow_links(std::string path) {
   return path;
 }
 
-std::string path_of(const Descriptor& file) { return "/proc/self/fd/" + std::to_string(file.get()); }
-
 }  // namespace
 
 class OutputFile::Impl final : private std::streambuf {
@@ -78,9 +74,7 @@ class OutputFile::Impl final : private std::streambuf {
   }
   Impl(const Impl&) = delete;
   Impl& operator=(const Impl&) = delete;
-  ~Impl() override {
-    if (!hidden_.empty()) unlink(hidden_.c_str());
-  }
+  ~Impl() override = default;
 
   std::ostream& stream() { return stream_; }
 
@@ -88,17 +82,8 @@ class OutputFile::Impl final : private std::streambuf {
     if (error_ != 0) fail(error_);
     if (stream_.bad()) throw InputError("cannot write " + shown_ + ": the writing was cut short");
     sync();
-    if (replaces_) {
-      if (fdatasync(file_.get()) != 0 && errno != EINVAL) fail(errno);
-      if (hidden_.empty()) {
-        claim_hidden_name([&](const char* name) {
-          return linkat(AT_FDCWD, path_of(file_).c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
-        });
-      }
-    }
     if (!file_.close()) fail(errno);
-    if (replaces_ && rename(hidden_.c_str(), target_.c_str()) != 0) fail(errno);
-    hidden_.clear();
+    if (replacement_) reporting([&] { replacement_->commit(); });
   }
 
  private:
@@ -106,7 +91,18 @@ class OutputFile::Impl final : private std::streambuf {
 
   [[noreturn]] void fail(int error) {
     error_ = error;
-    throw InputError("cannot write " + shown_ + ": " + detail::system_message(error));
+    std::string message = "cannot write " + shown_ + ": " + detail::system_message(error);
+    if (replacement_ && !replacement_->rescued().empty())
+      message += "; the result is in '" + replacement_->rescued() + "'";
+    throw InputError(message);
+  }
+
+  void reporting(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const std::system_error& fault) {
+      fail(fault.code().value());
+    }
   }
 
   void share(int number) {
@@ -123,13 +119,10 @@ class OutputFile::Impl final : private std::streambuf {
     struct stat older {};
     if (stat(target_.c_str(), &older) != 0) {
       if (errno != ENOENT) fail(errno);
-      open_replacement();
+      open_replacement(nullptr);
     } else if (S_ISREG(older.st_mode)) {
       if (faccessat(AT_FDCWD, target_.c_str(), W_OK, AT_EACCESS) != 0) fail(errno);
-      open_replacement();
-      // Neither is an error where the file system has no owners or modes.
-      [[maybe_unused]] const int owned = fchown(file_.get(), older.st_uid, older.st_gid);
-      fchmod(file_.get(), older.st_mode & ACCESSPERMS);
+      open_replacement(&older);
     } else {
       awaits_reader_ = S_ISFIFO(older.st_mode);
       open_in_place();
@@ -146,28 +139,10 @@ class OutputFile::Impl final : private std::streambuf {
     }
   }
 
-  void open_replacement() {
-    replaces_ = true;
-    file_ = Descriptor(open(folder_of(target_).c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, kNewFileMode));
-    if (file_ && access(path_of(file_).c_str(), F_OK) == 0) return;
-    file_.close();
-    claim_hidden_name([&](const char* name) {
-      file_ = Descriptor(open(name, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, kNewFileMode));
-      return static_cast<bool>(file_);
-    });
-  }
-
-  template <class Create>
-  void claim_hidden_name(Create create) {
-    const std::string stem = folder_of(target_) + ".stcsp-" + std::to_string(getpid()) + "-";
-    for (unsigned attempt = 0; hidden_.empty(); ++attempt) {
-      std::string name = stem + std::to_string(attempt);
-      if (create(name.c_str())) {
-        hidden_ = std::move(name);
-      } else if (errno != EEXIST) {
-        fail(errno);
-      }
-    }
+  void open_replacement(const struct stat* older) {
+    reporting([&] { replacement_.emplace(target_, older); });
+    if (replacement_) file_ = Descriptor(fcntl(replacement_->descriptor(), F_DUPFD_CLOEXEC, 0));
+    if (!file_) fail(errno);
   }
 
   void wait_for_room() {
@@ -216,9 +191,8 @@ class OutputFile::Impl final : private std::streambuf {
 
   std::string shown_;
   std::string target_;
-  std::string hidden_;  // the name of the unfinished file, while it has one
+  std::optional<detail::Replacement> replacement_;
   Descriptor file_;
-  bool replaces_ = false;
   bool awaits_reader_ = false;
   int error_ = 0;
   detail::Budget budget_;

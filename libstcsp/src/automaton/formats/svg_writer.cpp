@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <spawn.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -89,7 +90,9 @@ std::string find_graphviz() {
   const char* path = std::getenv("PATH");
   std::istringstream folders(path != nullptr ? path : "/usr/bin:/bin");
   for (std::string folder; std::getline(folders, folder, ':');) {
-    if (!folder.empty() && access(folder.append("/dot").c_str(), X_OK) == 0) return folder;
+    struct stat status {};
+    if (folder.empty() || stat(folder.append("/dot").c_str(), &status) != 0) continue;
+    if (S_ISREG(status.st_mode) && access(folder.c_str(), X_OK) == 0) return folder;
   }
   fail_to_draw("Graphviz's program 'dot' is not on the PATH; install the package graphviz, or write a .dot file");
 }

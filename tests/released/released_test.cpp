@@ -1,0 +1,74 @@
+// What users saved with the first release must keep opening. Nothing in files/ may ever change. The programs there are
+// built by the packaging tests, and the cluster's checkpoint is resumed by the MPI tests.
+#include <gmock/gmock.h>
+
+#include <filesystem>
+
+#include "harness/program.hpp"
+
+namespace stcsp::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
+
+class Released : public ::testing::Test {
+ protected:
+  Released() { std::filesystem::copy(source_path("tests/released/files"), folder.path()); }
+
+  [[nodiscard]] Outcome run(const std::string& line, int exit_code = 0) const {
+    Outcome outcome = run_shell(line, {.folder = folder.path()});
+    EXPECT_EQ(outcome.exit_code, exit_code) << line << "\n" << outcome;
+    return outcome;
+  }
+
+  TemporaryFolder folder;
+};
+
+TEST_F(Released, TheModelAndItsAutomatonStillAgree) {
+  EXPECT_EQ(run("stcsp-query equal walk.csp walk.json").out, "equal\n");
+  EXPECT_THAT(run("stcsp-query convert walk.json --minimize -o - | stcsp-query info -").out,
+              StartsWith("satisfiable: 316 states"));
+}
+
+TEST_F(Released, ThePlanIsASolution) {
+  for (const std::string subject : {"walk.csp", "walk.json"}) {
+    EXPECT_THAT(run("stcsp-query check " + subject + " plan.csv").out, HasSubstr("solution"));
+  }
+}
+
+TEST_F(Released, TheStrategyOpensAndBecomesC) {
+  EXPECT_EQ(run("stcsp-query includes walk.json strategy.json").out, "included\n");
+  EXPECT_THAT(run("stcsp-query convert strategy.json --format h").out, HasSubstr("controller_step"));
+}
+
+TEST_F(Released, CheckpointsResumeToTheSameSolutions) {
+  for (const std::string name : {"half.ckpt", "whole.ckpt"}) {
+    EXPECT_EQ(
+        run("stcsp-solve walk.csp --resume " + name + " -o new.json >&2 && stcsp-query equal new.json walk.json").out,
+        "equal\n");
+  }
+}
+
+TEST_F(Released, ACheckpointOfOtherNodesIsSearchedAgainAndKeptUntilTheNewOneIsWhole) {
+  folder.write("count.csp", "var x : [0, 99]; var y : [0, 1]; first x == 0; next x == (x + y) % 100;");
+  const std::string resume = "stcsp-solve count.csp --minimize --resume count.ckpt --checkpoint count.ckpt";
+  EXPECT_THAT(run("stcsp-solve count.csp --disable transitions --max-nodes 50 --checkpoint count.ckpt", 3).err,
+              HasSubstr("50 nodes"));
+  const std::string older = folder.read("count.ckpt");
+  EXPECT_THAT(run("ulimit -f 0; " + resume + " 2>&1 | head -c 1000 >/dev/null", 2).out, "");
+  EXPECT_TRUE(folder.read("count.ckpt") == older);
+
+  const Outcome again = run(resume);
+  EXPECT_THAT(again.out, StartsWith("satisfiable: 100 states"));
+  EXPECT_THAT(again.err, ::testing::MatchesRegex("note: [^\n]*searching again\n"));
+  EXPECT_EQ(run(resume).err, "");
+}
+
+TEST_F(Released, TheKeyTraceReplays) {
+  EXPECT_THAT(run("stcsp-profile --replay walk.keys --stores lock-free --threads 1 --runs 1").out,
+              HasSubstr("lock-free"));
+}
+
+}  // namespace
+}  // namespace stcsp::testing

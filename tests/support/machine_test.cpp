@@ -1,0 +1,82 @@
+#include "support/machine.hpp"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "harness/temporary_folder.hpp"
+#include "support/pages.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::uint64_t kGibibyte = std::uint64_t{1} << 30;
+
+// A machine with 64 GiB free, and a process in the group /job/step.
+class FakeMachine : public ::testing::Test {
+ protected:
+  FakeMachine() {
+    root.write("proc/meminfo", "MemTotal: 99999999 kB\nMemAvailable: 67108864 kB\n");
+    root.write("proc/self/cgroup", "0::/job/step\n");
+  }
+  void set(const std::string& file, const std::string& text) { root.write("sys/fs/cgroup/" + file, text + "\n"); }
+  [[nodiscard]] double room_in_gibibytes() const {
+    return (static_cast<double>(default_memory_limit(root.path())) / 0.9 - static_cast<double>(resident_bytes())) /
+           kGibibyte;
+  }
+
+  testing::TemporaryFolder root;
+};
+
+TEST_F(FakeMachine, TheLowerOfMemoryHighAndMemoryMaxBinds) {
+  EXPECT_NEAR(room_in_gibibytes(), 64, 0.1);
+  set("job/step/memory.max", std::to_string(16 * kGibibyte));
+  set("job/step/memory.high", "max");
+  EXPECT_NEAR(room_in_gibibytes(), 16, 0.1);
+  set("job/memory.high", std::to_string(8 * kGibibyte));
+  EXPECT_NEAR(room_in_gibibytes(), 8, 0.1);
+}
+
+TEST_F(FakeMachine, SharedMemoryCannotBeReclaimed) {
+  set("job/memory.max", std::to_string(8 * kGibibyte));
+  set("job/memory.stat", "anon 1073741824\nfile 5368709120\nshmem 2147483648\nshmem_thp 0");
+  EXPECT_NEAR(room_in_gibibytes(), 5, 0.1);
+
+  root.write("proc/self/cgroup", "4:memory:/job\n");
+  set("memory/job/memory.limit_in_bytes", std::to_string(4 * kGibibyte));
+  set("memory/job/memory.stat", "total_rss 1073741824\ntotal_shmem 1073741824");
+  EXPECT_NEAR(room_in_gibibytes(), 2, 0.1);
+}
+
+TEST_F(FakeMachine, TheTightestCpuQuotaIsRoundedUp) {
+  set("job/step/cpu.max", "max 100000");
+  EXPECT_EQ(cpu_quota(root.path()), std::nullopt);
+  set("cpu.max", "800000 100000");
+  set("job/cpu.max", "250000 100000");
+  EXPECT_EQ(cpu_quota(root.path()), 3U);
+
+  root.write("proc/self/cgroup", "3:cpuset:/other\n2:cpu,cpuacct:/job\n");
+  set("cpu/cpu.cfs_quota_us", "-1");
+  set("cpu/cpu.cfs_period_us", "100000");
+  EXPECT_EQ(cpu_quota(root.path()), std::nullopt);
+  set("cpu/job/cpu.cfs_quota_us", "50000");
+  set("cpu/job/cpu.cfs_period_us", "100000");
+  EXPECT_EQ(cpu_quota(root.path()), 1U);
+}
+
+TEST(Pages, BlocksPast128GibibytesShareTheirMappings) {
+  constexpr std::size_t kBlockBytes = std::size_t{2} << 20;
+  if (testing::read_file("/proc/sys/vm/overcommit_memory") == "2\n") GTEST_SKIP() << "untouched pages count here";
+  Budget budget;
+  std::vector<Buffer<char>> blocks(70'000);
+  for (Buffer<char>& block : blocks) {
+    block = Buffer<char>(kBlockBytes, budget);
+    ASSERT_EQ(reinterpret_cast<std::uintptr_t>(block.data()) % kBlockBytes, 0U);
+  }
+  EXPECT_LT(std::ranges::count(testing::read_file("/proc/self/maps"), '\n'), 5000);
+}
+
+}  // namespace
+}  // namespace stcsp::detail
