@@ -32,14 +32,14 @@ set_target_properties(stcsp_headers PROPERTIES EXPORT_NAME headers)
 target_compile_features(stcsp_headers INTERFACE cxx_std_20)
 target_include_directories(stcsp_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 
-# Static or shared, as BUILD_SHARED_LIBS says. Options and results are plain structs, so a minor release may change
+# Static or shared, as BUILD_SHARED_LIBS says. Options and results are plain structs, so any release may change
 # their layout, and the soname with it.
 add_library(stcsp $<TARGET_OBJECTS:stcsp_objects>)
 add_library(stcsp::stcsp ALIAS stcsp)
 stcsp_configure_target(stcsp)
 set_target_properties(stcsp PROPERTIES
   VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  SOVERSION ${PROJECT_VERSION})
 target_link_libraries(stcsp PUBLIC stcsp_headers PRIVATE ${dependencies})
 if(BUILD_SHARED_LIBS)
   target_link_options(stcsp PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

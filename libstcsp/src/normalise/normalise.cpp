@@ -16,6 +16,7 @@ TransitionSystem normalise(const ModelData& model, const NormaliseOptions& optio
   if (passes.enabled(kTransitionsPass)) find_transitions(formulas, budget);
   TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);
   system.passes = passes;
+  system.pinned.resize(system.inputs.size());
   system.declared = model.variables.size();
   system.locals = model.locals.size();
   if (passes.enabled(kFixedTimesPass)) merge_fixed_time_bounds(system, budget);
