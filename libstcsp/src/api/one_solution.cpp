@@ -5,6 +5,7 @@
 #include "api/call.hpp"
 #include "explore/witness/witness.hpp"
 #include "stcsp/error.hpp"
+#include "support/parallel.hpp"
 
 namespace stcsp {
 namespace {
@@ -15,8 +16,7 @@ Witness find_witness(const Model& model, const Options& options, detail::Normali
   witness.statistics = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
     const detail::Step step = detail::prepare_step(model.data(), normalising, {options.prefix}, budget);
     budget.begin_phase("explore");
-    statistics.threads = 1;
-    detail::NodeSet nodes(step, options.store, 1, budget);
+    detail::NodeSet nodes(step, options.store, detail::worker_count(), budget);
     nodes.describe(statistics);
     const auto find = normalising.align_untils ? detail::find_earliest_run : detail::find_any_run;
     detail::FoundRun run = find(step, nodes, statistics, budget);
