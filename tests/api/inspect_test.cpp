@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "stcsp/error.hpp"
+#include "stcsp/queries.hpp"
 
 namespace stcsp::testing {
 namespace {
@@ -16,11 +17,11 @@ TEST(Inspect, TheSystemNamesWhatEachRegisterHolds) {
   EXPECT_THAT(text, HasSubstr("whether the goal speed eq 9 is still owed"));
 }
 
-TEST(Inspect, SwitchingAPassOffChangesTheNodesAndNotTheVerdict) {
-  const Model model = parse_model("var x : [0, 9]; var y : [0, 9]; first x == 0; next x == (x + y) % 10;");
-  const Result plain = solve(model, {.disabled_passes = {"transitions"}});
-  EXPECT_TRUE(plain.satisfiable);
-  EXPECT_GT(plain.statistics.nodes, solve(model).statistics.nodes);
+TEST(Inspect, SwitchingAPassOffChangesTheSystemAndNotTheSolutions) {
+  const Model model = parse_model("var x : [0, 9]; x == 3 fby 1 fby 4 fby 1 fby 5 fby 9 fby x;");
+  const Options plain{.disabled_passes = {"periodic"}};
+  EXPECT_NE(describe_system(model, plain), describe_system(model));
+  EXPECT_FALSE(find_difference(solve(model, plain).automaton, solve(model).automaton));
 }
 
 TEST(Inspect, OnlyOptionalPassesCanBeSwitchedOff) {

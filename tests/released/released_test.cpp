@@ -1,9 +1,13 @@
 // What users saved with the first release must keep opening. Nothing in files/ may ever change. The programs there are
 // built by the packaging tests, and the cluster's checkpoint is resumed by the MPI tests.
 #include <gmock/gmock.h>
+#include <xxhash.h>
 
+#include <cstddef>
+#include <cstring>
 #include <filesystem>
 
+#include "explore/checkpoint/checkpoint.hpp"
 #include "harness/program.hpp"
 
 namespace stcsp::testing {
@@ -51,16 +55,18 @@ TEST_F(Released, CheckpointsResumeToTheSameSolutions) {
 }
 
 TEST_F(Released, ACheckpointOfOtherNodesIsSearchedAgainAndKeptUntilTheNewOneIsWhole) {
-  folder.write("count.csp", "var x : [0, 99]; var y : [0, 1]; first x == 0; next x == (x + y) % 100;");
-  const std::string resume = "stcsp-solve count.csp --minimize --resume count.ckpt --checkpoint count.ckpt";
-  EXPECT_THAT(run("stcsp-solve count.csp --disable transitions --max-nodes 50 --checkpoint count.ckpt", 3).err,
-              HasSubstr("50 nodes"));
-  const std::string older = folder.read("count.ckpt");
-  EXPECT_THAT(run("ulimit -f 0; " + resume + " 2>&1 | head -c 1000 >/dev/null", 2).out, "");
-  EXPECT_TRUE(folder.read("count.ckpt") == older);
+  // Another digest of the step, under a right checksum.
+  std::string older = folder.read("half.ckpt");
+  older[offsetof(detail::CheckpointHeader, step_digest)] ^= 1;
+  const std::uint64_t checksum = XXH3_64bits(older.data(), older.size() - sizeof(checksum));
+  std::memcpy(&older[older.size() - sizeof(checksum)], &checksum, sizeof(checksum));
+  folder.write("older.ckpt", older);
+  const std::string resume = "stcsp-solve walk.csp --minimize --resume older.ckpt --checkpoint older.ckpt";
+  EXPECT_THAT(run("ulimit -f 0; " + resume + " 2>&1 | cat >/dev/null", 2).out, "");
+  EXPECT_TRUE(folder.read("older.ckpt") == older);
 
   const Outcome again = run(resume);
-  EXPECT_THAT(again.out, StartsWith("satisfiable: 100 states"));
+  EXPECT_THAT(again.out, StartsWith("satisfiable: 316 states"));
   EXPECT_THAT(again.err, ::testing::MatchesRegex("note: [^\n]*searching again\n"));
   EXPECT_EQ(run(resume).err, "");
 }
