@@ -1,15 +1,19 @@
-"""Times the solver and its peers, prints each figure beside its target, and rewrites docs/performance.md."""
+"""Times the solver and its peers, prints each figure beside its target, and rewrites the figures in the docs.
+
+A page shows a section where it has a part from `<!-- SECTION -->` to `<!-- end -->`.
+"""
 from __future__ import annotations
 
 import argparse
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Callable, Optional
+from typing import Callable
 
 import extremes
 import paper
@@ -20,7 +24,7 @@ import scaling
 import structured
 import workbench
 from programs import ROOT, Programs
-from report import Report, updated
+from report import Report, with_part
 from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
@@ -41,9 +45,9 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument("--floor", type=Path, metavar="PROGRAM", help="another program in place of bench-floor")
     parser.add_argument("--rounds", type=int, default=Programs.rounds, metavar="N",
                         help="the runs behind each median; %(default)s by default")
-    parser.add_argument("--dry", action="store_true", help="print the tables, and leave the page alone")
+    parser.add_argument("--dry", action="store_true", help="print the tables, and leave the pages alone")
     parser.add_argument("--small", action="store_true",
-                        help="check the comparison itself on tiny models, with a copy of the page, and judge no target")
+                        help="check the comparison itself on tiny models, with a copy of the docs, and judge no target")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.sections if name not in SECTIONS]:
         parser.error(f"there is no section '{unknown[0]}'; choose from {', '.join(SECTIONS)}")
@@ -70,22 +74,26 @@ def compiler(build: Path) -> str:
     return f"{'Clang' if 'clang' in version else 'GCC'} {version.splitlines()[0].split()[-1]}, `{flags.strip()}`"
 
 
-def measure(name: str, programs: Programs, page: Optional[Path]) -> Report:
+def measure(name: str, programs: Programs) -> Report:
     start = time.monotonic()
     report = SECTIONS[name](programs)
-    print(f"{name} ({time.monotonic() - start:.0f} s)")
+    print(f"{name} ({time.monotonic() - start:.0f} s)", *report.blocks, sep="\n\n", end="\n\n")
     for target in [] if programs.small else report.targets:
-        figure, measured, wanted, _ = target.cells()
-        print(f"  {'met   ' if target.met else 'MISSED'} {measured:>10}  {wanted:<11} {figure.replace('`', '')}")
-    if page is None:
-        print("", *report.blocks, sep="\n\n", end="\n\n")
-        return report
-    for plot in report.plots:
-        plots.draw(plot, page.parent / "plots")
+        print(f"  {target.line()}")
+    return report
+
+
+def publish(name: str, report: Report, programs: Programs, root: Path) -> None:
     rounds = "" if programs.rounds == Programs.rounds else f" --rounds {programs.rounds}"
     footer = f"Measured with `./dev bench {name}{rounds}` on {hardware()}; {compiler(programs.build)}."
-    page.write_text(updated(page.read_text(encoding="utf-8"), name, list(SECTIONS), report, footer), encoding="utf-8")
-    return report
+    for page in (root / "README.md", *(root / "docs").glob("*.md")):
+        old = page.read_text(encoding="utf-8")
+        new = with_part(old, name, "\n\n".join([*report.blocks, footer]))
+        for plot in report.plots if new != old else []:
+            plots.draw(plot, page.parent / "plots")
+        new = with_part(new, f"{name} headline", report.headline)
+        if new != old:
+            page.write_text(new, encoding="utf-8")
 
 
 def main() -> int:
@@ -94,13 +102,15 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="stcsp-bench-") as scratch:
         programs = Programs(arguments.build.resolve(), Path(scratch), 1 if arguments.small else arguments.rounds,
                             arguments.small, arguments.maps, arguments.floor and arguments.floor.resolve())
+        root = programs.scratch if arguments.small else ROOT
+        if arguments.small:
+            shutil.copytree(ROOT / "docs", root / "docs")
+            shutil.copy(ROOT / "README.md", root)
         for name in arguments.sections or [name for name in SECTIONS if name not in OWN_PAGES]:
-            page = ROOT / "docs" / f"{name if name in OWN_PAGES else 'performance'}.md"
-            if arguments.small:
-                text, page = page.read_bytes(), programs.scratch / page.name
-                page.write_bytes(text)
             try:
-                report = measure(name, programs, None if arguments.dry else page)
+                report = measure(name, programs)
+                if not arguments.dry:
+                    publish(name, report, programs, root)
                 if not arguments.small and not all(target.met for target in report.targets):
                     exit_code = max(exit_code, 1)
             except (Failure, OSError, subprocess.CalledProcessError) as error:

@@ -114,8 +114,4 @@ def grids(programs: Programs) -> Report:
         [str(side), str(probability), str(sum(done.exit_code == 0 for done in runs["until"])),
          *(mean_cell(runs[program]) for program in ("until", "growing", "at", "fixed"))]
         for (side, probability), runs in settings.items()])
-    lines = {f"{name}, probability {probability}": [(float(side), mean_time(settings[side, probability][goal]))
-                                                    for side in sides]
-             for name, goal in (("until", "until"), ("@", "at")) for probability in probabilities}
-    report.plot(Plot("grids", "Random grids, all plans", "side", "mean milliseconds", lines, logarithmic=False))
     return report

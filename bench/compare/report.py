@@ -1,16 +1,14 @@
-"""What a section found, and its place in the page."""
+"""What a section found, and its place in the documentation."""
 from __future__ import annotations
 
 import math
 import operator
-import re
 from dataclasses import dataclass, field
 from typing import Optional, Sequence
 
 from timing import Failure, Run
 
 RELATIONS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt, "=": operator.eq}
-TARGET_HEADINGS = ("Section", "Figure", "Measured", "Target", "Met")
 
 
 def number(value: float) -> str:
@@ -50,9 +48,10 @@ class Target:
     def met(self) -> bool:
         return self.value is not None and bool(RELATIONS[self.relation](self.value, self.bound))
 
-    def cells(self) -> list[str]:
+    def line(self) -> str:
         measured = "no answer in time" if self.value is None else number(self.value) + self.unit
-        return [self.figure, measured, f"{self.relation} {self.bound:g}{self.unit}", "yes" if self.met else "**no**"]
+        wanted = f"{self.relation} {self.bound:g}{self.unit}"
+        return f"{'met   ' if self.met else 'MISSED'} {measured:>10}  {wanted:<11} {self.figure.replace('`', '')}"
 
 
 @dataclass
@@ -70,6 +69,7 @@ class Report:
     targets: list[Target] = field(default_factory=list)
     blocks: list[str] = field(default_factory=list)
     plots: list[Plot] = field(default_factory=list)
+    headline: str = ""  # for the part `<!-- SECTION headline -->` of the README
 
     def target(self, figure: str, value: float, relation: str, bound: float, unit: str, *rests_on: Run) -> None:
         known = all(done.finished for done in rests_on)
@@ -83,26 +83,13 @@ class Report:
         self.blocks.append(f"![{plot.title}](plots/{plot.name}.svg)")
 
 
-def region(page: str, name: str) -> re.Match[str]:
-    found = re.search(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", page, re.DOTALL)
-    if not found:
-        raise Failure(f"the page has no part from `<!-- {name} -->` to `<!-- end -->`")
-    return found
-
-
-def with_region(page: str, name: str, text: str) -> str:
-    old = region(page, name)
-    return f"{page[:old.start()]}\n{text}\n\n{page[old.end():]}"
-
-
-def updated(page: str, section: str, order: Sequence[str], report: Report, footer: str) -> str:
-    """The page with one section's figures and targets replaced. The targets stay in the order of the sections."""
-    old_rows = region(page, "targets")[0].splitlines()
-    rows = [table(TARGET_HEADINGS, [])]
-    for name in order:
-        link = f"[{name}](#{name})"
-        if name == section:
-            rows += [table_row([link, *target.cells()]) for target in report.targets]
-        else:
-            rows += [row for row in old_rows if row.startswith(f"| {link} |")]
-    return with_region(with_region(page, "targets", "\n".join(rows)), section, "\n\n".join([*report.blocks, footer]))
+def with_part(page: str, name: str, text: str) -> str:
+    """The page with `text` between `<!-- name -->` and `<!-- end -->`, if it has such a part."""
+    mark = f"<!-- {name} -->\n"
+    if mark not in page:
+        return page
+    before, _, rest = page.partition(mark)
+    _, end, after = rest.partition("<!-- end -->")
+    if not end:
+        raise Failure(f"the part `{mark.strip()}` has no `<!-- end -->`")
+    return f"{before}{mark}\n{text}\n\n{end}{after}"

@@ -6,21 +6,14 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from report import Report, number, updated
+from report import Report, number, with_part
 from timing import Command, Failure, Run, interleave, median, run
 
-PAGE = "top\n<!-- targets -->\n<!-- end -->\n<!-- a -->\nold\n<!-- end -->\nprose\n<!-- b -->\n<!-- end -->\n"
+PAGE = "top\n<!-- a -->\nold\n<!-- end -->\nprose\n<!-- b -->\n<!-- end -->\n"
 
 
 def shell(line: str, limit: float = 30) -> Command:
     return Command(("sh", "-c", line), limit)
-
-
-def report_of(value: float) -> Report:
-    report = Report()
-    report.target("ratio", value, "≤", 3, "×")
-    report.table(["x"], [[str(value)]])
-    return report
 
 
 class Timing(unittest.TestCase):
@@ -40,7 +33,7 @@ class Timing(unittest.TestCase):
         stopped = run(shell("exec sleep 60", limit=0.01))
         report = Report()
         report.target("time", stopped.seconds, "<", 1, " s", stopped)
-        self.assertEqual(report.targets[0].cells(), ["time", "no answer in time", "< 1 s", "**no**"])
+        self.assertEqual(report.targets[0].line().split(), "MISSED no answer in time < 1 s time".split())
 
     def test_peak_memory_is_in_bytes(self) -> None:
         peak = run(Command((sys.executable, "-c", "b'x' * (64 << 20)"))).peak_bytes
@@ -56,17 +49,12 @@ class Timing(unittest.TestCase):
 
 class Page(unittest.TestCase):
     def test_a_section_replaces_only_its_own_figures(self) -> None:
-        page = PAGE
-        for section, value in (("b", 4), ("a", 9), ("a", 2)):
-            page = updated(page, section, "ab", report_of(value), "footer")
-        self.assertIn("| [a](#a) | ratio | 2× | ≤ 3× | yes |\n| [b](#b) | ratio | 4× | ≤ 3× | **no** |\n", page)
-        self.assertIn("| 2 |\n\nfooter\n\n<!-- end -->\nprose\n<!-- b -->\n\n| x |\n|---|\n| 4 |", page)
-        self.assertNotIn("9", page)
-        self.assertNotIn("old", page)
+        self.assertEqual(with_part(PAGE, "a", "new"), PAGE.replace("old\n", "\nnew\n\n"))
+        self.assertEqual(with_part(PAGE, "c", "new"), PAGE)
 
-    def test_a_missing_part_is_a_failure(self) -> None:
+    def test_a_part_with_no_end_is_a_failure(self) -> None:
         with self.assertRaises(Failure):
-            updated(PAGE, "c", "abc", Report(), "")
+            with_part("<!-- a -->\nprose\n", "a", "new")
 
     def test_numbers_have_three_digits(self) -> None:
         self.assertEqual([number(value) for value in (0, 0.012345, -0.5, 1.704, 12345.6)],
