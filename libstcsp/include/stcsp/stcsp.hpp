@@ -15,6 +15,7 @@
 #pragma once
 
 #include "stcsp/automaton.hpp"
+#include "stcsp/automaton_builder.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/expr.hpp"
 #include "stcsp/formats.hpp"

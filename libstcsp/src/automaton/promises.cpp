@@ -6,6 +6,7 @@
 #include "automaton/graph.hpp"
 #include "automaton/overlaps.hpp"
 #include "support/parallel.hpp"
+#include "support/text/source.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -14,10 +15,11 @@ constexpr std::size_t kStatesPerCheck = 1024;
 
 std::optional<BrokenPromise> check_edges(const AutomatonData& automaton, StateId begin, StateId end, Budget& budget) {
   const std::vector<std::size_t> variables = all_variables(automaton);
+  const StateGraph graph = StateGraph::of(automaton);
   OverlapFinder overlaps(budget);
   Boxes labels;
   for (StateId state = begin; state < end; ++state) {
-    for (const StateId target : StateGraph::of(automaton).successors(state)) {
+    for (const StateId target : graph.successors(state)) {
       if (target < automaton.state_count()) continue;
       return BrokenPromise{state, "has an edge to state " + std::to_string(target) + ", which does not exist"};
     }
@@ -59,6 +61,38 @@ std::optional<BrokenPromise> check_components(const AutomatonData& automaton, Bu
 }
 
 }  // namespace
+
+std::optional<std::string> fault_of_variable(const Variable& variable, std::set<std::string>& taken) {
+  const auto is_unprintable = [](const std::string& name) {
+    return name.empty() || std::ranges::any_of(name, [](unsigned char byte) { return byte < ' ' || byte == '\x7f'; });
+  };
+  if (is_unprintable(variable.name)) return "a variable's name must not be empty or hold a control character";
+  const std::string name = in_quotes(variable.name);
+  if (!taken.insert(variable.name).second) return "a second variable is named " + name;
+  if (variable.range.min > variable.range.max) return "the min of " + name + " is above its max";
+  if (variable.names.empty()) return std::nullopt;
+  if (variable.range != Range{0, std::ssize(variable.names) - 1})
+    return name + " needs one name for each value, from 0 on";
+  const std::set<std::string_view> distinct(variable.names.begin(), variable.names.end());
+  if (distinct.size() != variable.names.size() || std::ranges::any_of(variable.names, is_unprintable)) {
+    return "the names of the values of " + name + " must differ, and must not be empty or hold a control character";
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> fault_of_box(std::span<const Range> box, std::span<const Variable> variables) {
+  if (box.size() != variables.size())
+    return "has " + counted(box.size(), "value") + " for " + counted(variables.size(), "variable");
+  for (std::size_t at = 0; at < box.size(); ++at) {
+    const Range declared = variables[at].range;
+    if (box[at].min > box[at].max) return "has a range for " + in_quotes(variables[at].name) + " that is empty";
+    if (!declared.contains(box[at].min) || !declared.contains(box[at].max)) {
+      return "gives " + in_quotes(variables[at].name) + " a value outside " + std::to_string(declared.min) + ".." +
+             std::to_string(declared.max);
+    }
+  }
+  return std::nullopt;
+}
 
 std::optional<BrokenPromise> find_broken_promise(const AutomatonData& automaton, Budget& budget) {
   if (automaton.state_count() == 0) return std::nullopt;

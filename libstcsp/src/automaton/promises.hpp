@@ -2,12 +2,19 @@
 #pragma once
 
 #include <optional>
+#include <set>
+#include <span>
 #include <string>
 
 #include "automaton/automaton_data.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp::detail {
+
+// What is wrong with a variable, if anything. `taken` has the names of the earlier ones, and gains this one's.
+std::optional<std::string> fault_of_variable(const Variable& variable, std::set<std::string>& taken);
+// What is wrong with an edge's ranges, if anything; it goes on from "this edge ".
+std::optional<std::string> fault_of_box(std::span<const Range> box, std::span<const Variable> variables);
 
 struct BrokenPromise {
   StateId state = 0;

@@ -105,22 +105,10 @@ class JsonReader {
           (key == 1 ? variable.range.min : variable.range.max) = json_.integer();
         }
       });
-      check_variable(variable, start);
+      if (const auto fault = fault_of_variable(variable, names_)) bytes_.fail(start, *fault);
       variables_.push_back(std::move(variable));
     });
     add_waiting_states(builder_.emplace(variables_, budget_));
-  }
-
-  void check_variable(const Variable& variable, TextPosition start) {
-    const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == '\x7f'; };
-    if (variable.name.empty() || std::ranges::any_of(variable.name, is_control)) {
-      bytes_.fail(start, "a variable's name must not be empty or hold a control character");
-    }
-    if (!names_.insert(variable.name).second)
-      bytes_.fail(start, "a second variable is named " + in_quotes(variable.name));
-    if (variable.range.min > variable.range.max) {
-      bytes_.fail(start, "the min of " + in_quotes(variable.name) + " is above its max");
-    }
   }
 
   void read_initial() {
@@ -192,18 +180,7 @@ class JsonReader {
   }
 
   void add_edge(AutomatonBuilder& builder, StateId target, std::span<const Range> box, TextPosition start) {
-    if (box.size() != variables_.size()) {
-      bytes_.fail(start,
-                  "this edge has " + counted(box.size(), "value") + " for " + counted(variables_.size(), "variable"));
-    }
-    for (std::size_t at = 0; at < box.size(); ++at) {
-      const auto& [name, declared] = variables_[at];
-      if (box[at].min > box[at].max) bytes_.fail(start, "this edge's range for " + in_quotes(name) + " is empty");
-      if (!declared.contains(box[at].min) || !declared.contains(box[at].max)) {
-        bytes_.fail(start, "this edge gives " + in_quotes(name) + " a value outside " + std::to_string(declared.min) +
-                               ".." + std::to_string(declared.max));
-      }
-    }
+    if (const auto fault = fault_of_box(box, variables_)) bytes_.fail(start, "this edge " + *fault);
     builder.add_edge(target, box);
   }
 
