@@ -1,16 +1,18 @@
 #include "explore/node_expander.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace stcsp::detail {
 
-NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget)
+NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget,
+                           std::function<bool()> threads_idle)
     : log(step.layout.words, budget),
       step_(step),
       nodes_(nodes),
       worker_(worker),
       budget_(budget),
-      stepper_(make_stepper(step, budget)),
+      driver_(step, budget, std::move(threads_idle)),
       keys_(kMaxChildren * step.key_words) {}
 
 void NodeExpander::expand(const NodeBatch& batch, Frontier& frontier) {
@@ -22,9 +24,8 @@ void NodeExpander::expand(const NodeBatch& batch, Frontier& frontier) {
     } else {
       take<0>(children, batch, frontier);
     }
-    return true;
   };
-  stepper_->expand(batch.keys, std::cref(sink));
+  driver_.expand(batch.keys, std::cref(sink));
   close_until(batch.ids.size(), batch);
   budget_.count_nodes(0, batch.ids.size());
 }

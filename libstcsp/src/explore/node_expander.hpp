@@ -2,10 +2,11 @@
 #pragma once
 
 #include <array>
-#include <memory>
+#include <functional>
 #include <vector>
 
 #include "explore/edge_log.hpp"
+#include "explore/expansion/expansion_driver.hpp"
 #include "explore/frontier.hpp"
 #include "explore/node_set.hpp"
 #include "step/step.hpp"
@@ -14,7 +15,9 @@ namespace stcsp::detail {
 
 class alignas(64) NodeExpander {
  public:
-  NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget);
+  // `threads_idle` says whether other threads could help with a long expansion.
+  NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget,
+               std::function<bool()> threads_idle = {});
 
   // After an exception the log holds whole nodes only, and the expander must not be used again.
   void expand(const NodeBatch& batch, Frontier& frontier);
@@ -33,7 +36,7 @@ class alignas(64) NodeExpander {
   NodeSet& nodes_;
   unsigned worker_;
   Budget& budget_;
-  std::unique_ptr<Stepper> stepper_;
+  ExpansionDriver driver_;
   std::size_t closed_ = 0;         // of the batch
   std::vector<std::size_t> ends_;  // for each node of the batch, the number of children up to its last; or 0
   std::size_t children_ = 0;

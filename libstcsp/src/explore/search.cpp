@@ -66,7 +66,10 @@ bool Search::worth_sharing(std::size_t nodes, std::uint64_t degree) const {
 
 void Search::work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause) {
   const unsigned worker = worker_index();
-  if (!expanders_[worker]) expanders_[worker] = std::make_unique<NodeExpander>(step_, *nodes_, worker, budget_);
+  if (!expanders_[worker]) {
+    const auto threads_idle = [this] { return tasks_.load(std::memory_order_relaxed) < cores_; };
+    expanders_[worker] = std::make_unique<NodeExpander>(step_, *nodes_, worker, budget_, threads_idle);
+  }
   NodeExpander& expander = *expanders_[worker];
   NodeBatch batch;
   while (frontier.size() != 0 && !tasks.failed()) {
