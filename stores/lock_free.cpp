@@ -19,17 +19,11 @@ constexpr std::size_t kRunKeys = 256;
 constexpr std::size_t kPrefetchDistance = 96;
 constexpr std::size_t kGlanceSlots = 4;
 
-constexpr Tag inverse_of(Tag odd) {
-  Tag inverse = odd;
-  for (int round = 0; round < 4; ++round) inverse *= 2 - odd * inverse;
-  return inverse;
-}
-
 constexpr Tag kFirstFactor = 0x9E3779B1;
 constexpr Tag kSecondFactor = 0x85EBCA77;
 constexpr Tag fold(Tag bits) { return bits ^ bits >> 16; }
 constexpr Tag scramble(Tag key) { return fold(key * kFirstFactor) * kSecondFactor; }
-constexpr Tag unscramble(Tag tag) { return fold(tag * inverse_of(kSecondFactor)) * inverse_of(kFirstFactor); }
+constexpr Tag unscramble(Tag tag) { return fold(tag * odd_inverse(kSecondFactor)) * odd_inverse(kFirstFactor); }
 
 template <bool kNarrow>
 void compute_tags(const KeyBatch& run, std::size_t words, Tag* tags) {

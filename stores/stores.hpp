@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 
 #include "stcsp/store.hpp"
@@ -13,7 +14,14 @@ inline constexpr std::size_t kMaxDirectBits = 30;
 // Keys that differ only in this many low bits share a page of the direct store.
 inline constexpr std::size_t kDirectPageBits = 8;
 
-std::unique_ptr<Store> make_auto(const StoreSetup& setup);
+// What `auto` may know of the call that it serves. Either may be empty.
+struct Surroundings {
+  std::function<std::size_t()> memory_limit;
+  std::function<void()> poll;  // throws if the call is to stop
+};
+
+std::unique_ptr<Store> make_auto(const StoreSetup& setup, Surroundings surroundings);
+std::unique_ptr<Store> make_compact(const StoreSetup& setup);
 std::unique_ptr<Store> make_direct(const StoreSetup& setup);
 std::unique_ptr<Store> make_fingerprint(const StoreSetup& setup);
 std::unique_ptr<Store> make_lock_free(const StoreSetup& setup);

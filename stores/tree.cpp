@@ -88,6 +88,8 @@ class TreeStore final : public Store {
     roots_.for_each([&](const std::uint64_t* root, NodeId id) { visit_root(*root, id); });
   }
 
+  [[nodiscard]] std::string name() const override { return "tree"; }
+
  private:
   // Pairs that lack a second word are spread evenly, so that the halves of the tree hold equal parts of the key.
   struct Level {

@@ -29,6 +29,14 @@ inline bool same_key(const std::uint64_t* left, const std::uint64_t* right, std:
   return difference == 0;
 }
 
+// The number whose product with `odd` is 1, in unsigned arithmetic.
+template <class Word>
+constexpr Word odd_inverse(Word odd) {
+  Word inverse = odd;
+  for (int round = 0; round < 5; ++round) inverse *= 2 - odd * inverse;
+  return inverse;
+}
+
 // The `count` keys of a batch from `first` on, once `added` of its unused ids are gone.
 inline KeyBatch part_of(const KeyBatch& batch, std::size_t words, std::size_t first, std::size_t count,
                         std::size_t added) {

@@ -11,6 +11,7 @@
 #include "parts/keys.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/store_contract.hpp"
+#include "stores.hpp"
 
 namespace stcsp {
 namespace {
@@ -57,9 +58,10 @@ TEST(Stores, AnUnknownNameIsRefusedWithTheKnownOnes) {
     builtin_store("cuckoo");
     FAIL();
   } catch (const InputError& error) {
-    EXPECT_STREQ(error.what(),
-                 "there is no store called 'cuckoo'; the built-in stores are auto, lock-free, direct, tree, striped, "
-                 "tbb, fingerprint");
+    EXPECT_STREQ(
+        error.what(),
+        "there is no store called 'cuckoo'; the built-in stores are auto, lock-free, direct, compact, tree, striped, "
+        "tbb, fingerprint");
   }
 }
 
@@ -98,6 +100,70 @@ TEST(ConcurrentStores, AutoKeepsItsIdsWhileItChangesStore) {
   }
 }
 
+StoreType auto_within(std::size_t limit) {
+  return {"auto", "", false,
+          [=](const StoreSetup& setup) { return stores::make_auto(setup, {[=] { return limit; }}); }};
+}
+
+std::string name_after(const KeySet& keys, std::size_t limit) {
+  const auto memory = make_store_memory();
+  const auto store = auto_within(limit).make({keys.words(), keys.bits, 1, memory.get()});
+  std::vector<NodeId> unused(keys.size());
+  std::vector<NodeId> ids(keys.size());
+  std::iota(unused.begin(), unused.end(), 0);
+  for (std::size_t first = 0; first + 500 <= keys.size(); first += 500) {
+    store->find_or_add({0, 500, keys[first], &unused[first], &ids[first]});
+  }
+  return store->name();
+}
+
+TEST(Stores, AutoMovesToASmallerStoreWhenMemoryIsShort) {
+  EXPECT_EQ(name_after(KeySet::scattered(40, 60'000), 30 << 20), "lock-free");
+  EXPECT_EQ(name_after(KeySet::scattered(40, 60'000), 3 << 20), "compact");
+  EXPECT_EQ(name_after(combinations(9, 3), 3 << 20), "tree");
+}
+
+TEST(ConcurrentStores, AutoKeepsItsIdsWhileItShrinks) {
+  detail::StoreTrial trial(auto_within(3 << 20), KeySet::scattered(40, 60'000), 4);
+  std::vector<std::future<void>> workers;
+  for (unsigned worker = 0; worker < 4; ++worker) {
+    workers.push_back(std::async(std::launch::async, [&, worker] { trial.look_up_range(worker, 0, 60'000); }));
+  }
+  for (auto& worker : workers) EXPECT_NO_THROW(worker.get());
+  EXPECT_LT(trial.memory().held, 60'000 * 12);
+  EXPECT_NO_THROW(trial.finish());
+}
+
+TEST(Stores, AutoGoesOnIfThereIsNoRoomForTheSmallerStore) {
+  detail::StoreTrial trial(auto_within(3 << 20), KeySet::scattered(40, 60'000), 1);
+  std::uint32_t place = 0;
+  for (; trial.memory().held <= 1 << 20; ++place) trial.look_up(0, {&place, 1});
+  trial.memory().cap = trial.memory().held + 50'000;
+  EXPECT_NO_THROW(trial.look_up_range(0, 0, place));
+  EXPECT_NO_THROW(trial.finish());
+}
+
+TEST(Stores, CompactHoldsAKeyOf40BitsAndItsIdInUnderNineBytes) {
+  const Filled filled("compact", KeySet::scattered(40, 250'000));
+  EXPECT_EQ(filled.nodes, 250'000);
+  EXPECT_LT(filled.memory->bytes(), 250'000 * 9);
+}
+
+TEST(Stores, CompactKeepsTheGreatestIdsAndKeysThatComeInTheOrderOfTheirHashes) {
+  KeySet listed{64, {}};
+  Filled("compact", KeySet::scattered(64, 60'000)).store->for_each([&](const std::uint64_t* key, NodeId) {
+    listed.data.push_back(*key);
+  });
+  const Filled again("compact", listed);
+  EXPECT_EQ(again.nodes, 60'000);
+  EXPECT_LT(again.memory->bytes(), 60'000 * 24);
+  const std::uint64_t keys[] = {77, 77};
+  const NodeId unused[] = {~NodeId{0} - 1, 0};
+  NodeId ids[] = {0, 0};
+  EXPECT_EQ(again.store->find_or_add({0, 2, keys, unused, ids}), 1);
+  EXPECT_EQ(ids[1], unused[0]);
+}
+
 TEST(Stores, LockFreeTakesUnderAThirdOfTheBaselinesMemory) {
   const KeySet keys = consecutive(21, (1 << 17) + 1);
   EXPECT_LT(Filled("lock-free", keys).memory->bytes() * 3, Filled("tbb", keys).memory->bytes());
@@ -122,7 +188,7 @@ TEST(Stores, CountingSeesEveryLookupAndChangesNoId) {
   KeySet keys = KeySet::scattered(20, 5000);
   const std::vector<std::uint64_t> again = keys.data;
   keys.data.insert(keys.data.end(), again.begin(), again.end());
-  for (const char* name : {"lock-free", "direct", "tree", "striped", "fingerprint"}) {
+  for (const char* name : {"lock-free", "direct", "compact", "tree", "striped", "fingerprint"}) {
     StoreCounters counters;
     EXPECT_EQ(Filled(name, keys, &counters).ids, Filled(name, keys).ids) << name;
     EXPECT_EQ(std::accumulate(counters.probes.begin(), counters.probes.end(), std::uint64_t{0}), 10'000) << name;

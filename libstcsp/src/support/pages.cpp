@@ -13,8 +13,12 @@ namespace {
 
 constexpr std::size_t kHugePageBytes = std::size_t{2} << 20;
 
+// A last huge page is all resident once any of it is, so a block gets one only if that wastes little.
 std::size_t mapped_length(std::size_t bytes) {
-  return bytes < kHugePageBytes ? bytes : (bytes + kHugePageBytes - 1) / kHugePageBytes * kHugePageBytes;
+  constexpr std::size_t kLargestPlainPage = std::size_t{64} << 10;
+  if (bytes < kHugePageBytes) return bytes;
+  const std::size_t page = (0 - bytes) % kHugePageBytes <= bytes / 16 ? kHugePageBytes : kLargestPlainPage;
+  return (bytes + page - 1) / page * page;
 }
 
 char* map_anonymous(std::size_t bytes) {

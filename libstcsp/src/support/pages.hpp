@@ -57,6 +57,7 @@ class CountedMemory final : public std::pmr::memory_resource {
  public:
   explicit CountedMemory(Budget& budget) : budget_(budget) {}
   [[nodiscard]] std::size_t bytes() const { return bytes_.load(std::memory_order_relaxed); }
+  [[nodiscard]] Budget& budget() const { return budget_; }
 
  private:
   void* do_allocate(std::size_t bytes, std::size_t alignment) override;

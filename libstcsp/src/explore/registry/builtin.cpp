@@ -5,6 +5,8 @@
 #include "stcsp/error.hpp"
 #include "stcsp/store.hpp"
 #include "stores.hpp"
+#include "support/machine.hpp"
+#include "support/pages.hpp"
 
 namespace stcsp {
 namespace {
@@ -14,13 +16,25 @@ void check_setup(const StoreSetup& setup) {
   if (setup.key_words == 0 || setup.workers == 0) throw InputError("a store needs at least one key word and worker");
 }
 
+// The memory that a search gives its store also leads to the search's limits.
+std::unique_ptr<Store> make_auto_within_limits(const StoreSetup& setup) {
+  const auto* const memory = dynamic_cast<const detail::CountedMemory*>(setup.memory);
+  if (memory == nullptr) return stores::make_auto(setup, {});
+  detail::Budget& budget = memory->budget();
+  const auto memory_limit = [&budget] {
+    return budget.limits().memory_bytes != 0 ? budget.limits().memory_bytes : detail::default_memory_limit();
+  };
+  return stores::make_auto(setup, {memory_limit, [&budget] { budget.poll(); }});
+}
+
 }  // namespace
 
 std::vector<StoreType> builtin_stores() {
   std::vector<StoreType> types{
-      {"auto", "picks an exact store from the width and spread of the model's keys", false, stores::make_auto},
+      {"auto", "picks an exact store to suit the model's keys and the memory limit", false, make_auto_within_limits},
       {"lock-free", "open addressing that grows while no thread waits", false, stores::make_lock_free},
       {"direct", "an array indexed by the key; keys over 30 bits go to lock-free", false, stores::make_direct},
+      {"compact", "keeps only the bits of a key that its slot does not imply", false, stores::make_compact},
       {"tree", "tree compression, which saves memory on wide keys", false, stores::make_tree},
       {"striped", "open addressing in 256 tables with a lock each", false, stores::make_striped},
       {"tbb", "tbb::concurrent_hash_map, the baseline", false, stores::make_tbb},
