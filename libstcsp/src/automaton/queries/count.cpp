@@ -3,6 +3,7 @@
 #include <string>
 
 #include "automaton/queries/prefix_counter.hpp"
+#include "automaton/queries/wide_layers.hpp"
 #include "stcsp/queries.hpp"
 
 namespace stcsp {
@@ -27,6 +28,23 @@ std::string in_decimal(Natural number, Budget& budget) {
     digits.append(kGroupDigits - group->size(), '0').append(*group);
   }
   return digits;
+}
+
+Natural count_prefixes(const AutomatonData& automaton, const Prefixes& prefixes, Budget& budget) {
+  PrefixCounter counter(automaton, budget);
+  WideLayers wide(automaton, budget);
+  Layer layer = counter.first_layer();
+  bool is_wide = false;  // then `layer` is out of date
+  for (std::uint64_t time = 0; time < prefixes.length && !layer.empty(); ++time) {
+    budget.count_work("time point", time, prefixes.length);
+    if (is_wide || wide.take_over(layer, prefixes.length - time)) {
+      is_wide = wide.advance();
+      if (!is_wide) layer = wide.layer();
+    } else {
+      layer = counter.next_layer(layer);
+    }
+  }
+  return is_wide ? wide.total(prefixes.goal_met) : total(counter.ends(std::move(layer), prefixes.goal_met));
 }
 
 }  // namespace
@@ -92,10 +110,7 @@ Natural total(const Layer& layer) {
 std::string count(const Automaton& automaton, const Prefixes& prefixes, const Limits& limits) {
   detail::Budget budget(limits);
   budget.begin_phase("count");
-  detail::PrefixCounter counter(automaton.data(), budget);
-  detail::Layer layer = counter.first_layer();
-  for (std::uint64_t time = 0; time < prefixes.length && !layer.empty(); ++time) layer = counter.next_layer(layer);
-  return detail::in_decimal(total(counter.ends(std::move(layer), prefixes.goal_met)), budget);
+  return detail::in_decimal(detail::count_prefixes(automaton.data(), prefixes, budget), budget);
 }
 
 }  // namespace stcsp

@@ -48,6 +48,7 @@ class Sampler {
     std::vector<Layer> kept;
     Layer layer = counter_.first_layer();
     for (std::uint64_t time = 0; time < prefixes.length; ++time) {
+      budget_.count_work("time point", time, prefixes.length);
       if (time % stride == 0) kept.push_back(layer);
       layer = counter_.next_layer(layer);
     }
@@ -55,6 +56,7 @@ class Sampler {
     if (layer.empty()) return {};
     begin_draws(layer, prefixes.length, how_many, seed);
     for (std::uint64_t time = prefixes.length; time != 0; kept.pop_back()) {
+      budget_.count_work("time point", time, prefixes.length);
       std::vector<Layer> stretch{std::move(kept.back())};
       while ((kept.size() - 1) * stride + stretch.size() < time) stretch.push_back(counter_.next_layer(stretch.back()));
       for (; !stretch.empty(); stretch.pop_back()) step_back(stretch.back(), --time);
