@@ -102,7 +102,7 @@ void SolveReport::write_statistics() {
   if (request_.statistics_path.empty()) return;
   statistics.peak_bytes = std::max(statistics.peak_bytes, own_peak_bytes());
   write_output(request_.statistics_path,
-               [&](std::ostream& out) { out << statistics_json(statistics, more_statistics) << '\n'; });
+               [&](std::ostream& out) { out << statistics_json(statistics, rank_statistics) << '\n'; });
 }
 
 }  // namespace stcsp::tools

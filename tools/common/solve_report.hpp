@@ -35,7 +35,7 @@ class SolveReport {
   void print(const std::string& lines) const;
 
   Statistics statistics;
-  JsonMembers more_statistics;
+  std::vector<NamedCounts> rank_statistics;
 
  private:
   void write_statistics();

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -11,12 +10,10 @@
 
 namespace stcsp::tools {
 
-// Keys, and values that are JSON already.
-using JsonMembers = std::vector<std::pair<std::string, std::string>>;
+using NamedCounts = std::vector<std::pair<std::string, std::uint64_t>>;
 
-std::string json_string(std::string_view text);
-// One JSON object with no newline after it. `more` follows the members of `statistics`.
-std::string statistics_json(const Statistics& statistics, const JsonMembers& more = {});
+// One JSON object with no newline after it. `ranks` are those of a cluster.
+std::string statistics_json(const Statistics& statistics, const std::vector<NamedCounts>& ranks);
 
 // Like `1,024 nodes, 10,240 edges, 0.25 s, peak memory 5.2 MiB`.
 std::string statistics_line(const Statistics& statistics);

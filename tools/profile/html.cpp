@@ -3,6 +3,7 @@
 #include <ostream>
 #include <string_view>
 
+#include "profile/ranking.hpp"
 #include "profile/report.hpp"
 
 namespace stcsp::profile {
@@ -16,6 +17,7 @@ constexpr std::string_view kStyle = R"(
 body { margin: 2rem auto; padding: 0 1.25rem; max-width: 70rem; font: 15px/1.45 system-ui, sans-serif;
   background: var(--page); color: var(--ink) }
 h1 { font-size: 1.5rem; margin: 0; overflow-wrap: anywhere }
+div + h1 { margin-top: 3rem }
 h2 { font-size: 1.1rem; margin: 2rem 0 0 }
 p { color: var(--soft); margin: .2rem 0 .8rem }
 .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr)); gap: 0 3rem }
@@ -138,12 +140,8 @@ void write_table(std::ostream& out, const Table& table) {
   out << "</table></div>\n";
 }
 
-}  // namespace
-
-void write_html(std::ostream& out, const Report& report) {
-  const std::string title = "Stores on " + escaped(report.input);
-  out << "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\n<title>"
-      << title << "</title>\n<style>" << kStyle << "</style>\n<h1>" << title << "</h1>\n<p>" << report.method()
+void write_report_html(std::ostream& out, const Report& report) {
+  out << "<h1>Stores on " << escaped(report.input) << "</h1>\n<p>" << report.method()
       << " A thin line joins the least and the greatest run.</p>\n<div class=pair>\n";
   write_spreads(out, report, "Million lookups a second", "From the first lookup to the last. Longer is better.",
                 &Row::lookups_per_second, 1e6);
@@ -160,6 +158,20 @@ void write_html(std::ostream& out, const Report& report) {
     out << "<h2>Milliseconds by phase</h2>\n";
     write_table(out, phase_table(report));
   }
+}
+
+}  // namespace
+
+void write_html(std::ostream& out, const std::vector<Report>& reports) {
+  const bool ranked = reports.size() > 1;
+  const std::string title = ranked ? "Ranking of the stores" : "Stores on " + escaped(reports.front().input);
+  out << "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\n<title>"
+      << title << "</title>\n<style>" << kStyle << "</style>\n";
+  if (ranked) {
+    out << "<h1>" << title << "</h1>\n<p>" << ranking_method(reports) << "</p>\n";
+    write_table(out, ranking_table(reports));
+  }
+  for (const Report& report : reports) write_report_html(out, report);
   out << "</html>\n";
 }
 

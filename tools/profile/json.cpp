@@ -1,91 +1,79 @@
-#include <array>
-#include <charconv>
-#include <cmath>
+#include <nlohmann/json.hpp>
+
 #include <ostream>
 
-#include "common/manual.hpp"
-#include "common/statistics.hpp"
+#include "profile/ranking.hpp"
 #include "profile/report.hpp"
 
 namespace stcsp::profile {
 namespace {
 
-using tools::json_string;
-using tools::JsonMembers;
+using Json = nlohmann::ordered_json;
 
-std::string json_number(double number) {
-  if (!std::isfinite(number)) return "null";
-  std::array<char, 32> text{};
-  return {text.data(),
-          std::to_chars(text.data(), text.data() + text.size(), number, std::chars_format::general, 12).ptr};
-}
+Json spread_json(const Spread& spread) { return {{"median", spread.median}, {"min", spread.min}, {"max", spread.max}}; }
 
-std::string json_object(const JsonMembers& members, const std::string& separator = ", ") {
-  std::vector<std::string> pairs;
-  for (const auto& [key, value] : members) pairs.push_back(json_string(key) + ": " + value);
-  return "{" + tools::join(pairs, separator) + "}";
-}
-
-std::string json_spread(const Spread& spread) {
-  return json_object(
-      {{"median", json_number(spread.median)}, {"min", json_number(spread.min)}, {"max", json_number(spread.max)}});
-}
-
-std::string json_counters(const Row& row) {
-  if (!row.has_counters()) return "null";
+Json counters_json(const Row& row) {
+  if (!row.has_counters()) return nullptr;
   const StoreCounters& counters = row.counted.counters;
-  std::vector<std::string> probes;
-  for (const std::uint64_t count : counters.probes) probes.push_back(std::to_string(count));
-  return json_object({{"probe_lengths", "[" + tools::join(probes, ", ") + "]"},
-                      {"mean_probe_length", json_number(row.mean_probe())},
-                      {"contended", std::to_string(counters.contended)},
-                      {"pauses", std::to_string(counters.pauses)},
-                      {"pause_seconds", json_number(counters.pause_seconds)},
-                      {"longest_pause_seconds", json_number(counters.longest_pause_seconds)}});
+  return {{"probe_lengths", counters.probes},        {"mean_probe_length", row.mean_probe()},
+          {"contended", counters.contended},         {"pauses", counters.pauses},
+          {"pause_seconds", counters.pause_seconds}, {"longest_pause_seconds", counters.longest_pause_seconds}};
 }
 
-JsonMembers json_figures(const Row& row, const std::vector<std::string>& phase_names) {
-  JsonMembers phases;
-  for (const std::string& phase : phase_names) phases.emplace_back(phase, json_spread(row.phase_seconds(phase)));
-  return {{"picked", json_string(row.counted.picked.str())},
-          {"nodes", std::to_string(row.counted.nodes)},
-          {"lookups", std::to_string(row.counted.lookups)},
-          {"hit_rate", json_number(row.hit_rate())},
-          {"collision_chance", json_number(row.counted.collision_chance)},
-          {"seconds", json_spread(row.seconds())},
-          {"phases", json_object(phases)},
-          {"lookups_per_second", json_spread(row.lookups_per_second())},
-          {"nanoseconds_per_lookup", json_spread(row.nanoseconds_per_lookup())},
-          {"bytes_per_node", json_spread(row.bytes_per_node())},
-          {"peak_bytes", json_spread(row.peak_bytes())},
-          {"counters", json_counters(row)}};
+Json figures_json(const Row& row, const std::vector<std::string>& phase_names) {
+  if (row.failed()) return {{"failure", row.counted.failure.str()}};
+  Json phases = Json::object();
+  for (const std::string& phase : phase_names) phases[phase] = spread_json(row.phase_seconds(phase));
+  return {{"picked", row.counted.picked.str()},
+          {"nodes", row.counted.nodes},
+          {"lookups", row.counted.lookups},
+          {"hit_rate", row.hit_rate()},
+          {"collision_chance", row.counted.collision_chance},
+          {"seconds", spread_json(row.seconds())},
+          {"phases", phases},
+          {"lookups_per_second", spread_json(row.lookups_per_second())},
+          {"nanoseconds_per_lookup", spread_json(row.nanoseconds_per_lookup())},
+          {"bytes_per_node", spread_json(row.bytes_per_node())},
+          {"peak_bytes", spread_json(row.peak_bytes())},
+          {"counters", counters_json(row)}};
 }
 
-std::string json_row(const Row& row, const std::vector<std::string>& phases) {
-  JsonMembers members{{"store", json_string(row.store)},
-                      {"lossy", row.lossy ? "true" : "false"},
-                      {"threads", std::to_string(row.threads)}};
-  const JsonMembers rest =
-      row.failed() ? JsonMembers{{"failure", json_string(row.counted.failure.str())}} : json_figures(row, phases);
-  members.insert(members.end(), rest.begin(), rest.end());
-  return json_object(members, ",\n   ");
+Json report_json(const Report& report) {
+  Json results = Json::array();
+  for (const Row& row : report.rows) {
+    results.push_back({{"store", row.store}, {"lossy", row.lossy}, {"threads", row.threads}});
+    results.back().update(figures_json(row, report.phases()));
+  }
+  return {{"format", "stcsp-profile"}, {"version", 1},
+          {"input", report.input},     {"mode", report.replayed ? "replay" : "solve"},
+          {"runs", report.runs},       {"cores", report.cores},
+          {"results", results}};
+}
+
+Json ranking_json(const std::vector<Report>& reports) {
+  Json all{{"format", "stcsp-profile-ranking"}, {"version", 1}, {"ranking", Json::array()}};
+  const auto factor = [](double value) { return value == 0 ? Json() : Json(value); };
+  for (const Standing& standing : rank_stores(reports)) {
+    all["ranking"].push_back({{"store", standing.store},
+                              {"lossy", standing.lossy},
+                              {"threads", standing.threads},
+                              {"rank", standing.rank == 0 ? Json() : Json(standing.rank)},
+                              {"time", factor(standing.time)},
+                              {"worst_time", factor(standing.worst_time)},
+                              {"memory", factor(standing.memory)},
+                              {"fastest", standing.fastest},
+                              {"failures", standing.failures}});
+  }
+  for (const Report& report : reports) all["profiles"].push_back(report_json(report));
+  return all;
 }
 
 }  // namespace
 
-void write_json(std::ostream& out, const Report& report) {
-  std::vector<std::string> rows;
-  rows.reserve(report.rows.size());
-  for (const Row& row : report.rows) rows.push_back(json_row(row, report.phases()));
-  out << json_object({{"format", json_string("stcsp-profile")},
-                      {"version", "1"},
-                      {"input", json_string(report.input)},
-                      {"mode", json_string(report.replayed ? "replay" : "solve")},
-                      {"runs", std::to_string(report.runs)},
-                      {"cores", std::to_string(report.cores)},
-                      {"results", "[\n  " + tools::join(rows, ",\n  ") + "]"}},
-                     ",\n ")
-      << '\n';
+// A file's name need not be UTF-8.
+void write_json(std::ostream& out, const std::vector<Report>& reports) {
+  const Json all = reports.size() == 1 ? report_json(reports.front()) : ranking_json(reports);
+  out << all.dump(1, ' ', false, Json::error_handler_t::replace) << '\n';
 }
 
 }  // namespace stcsp::profile

@@ -1,9 +1,9 @@
-#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <functional>
 #include <iostream>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -17,15 +17,16 @@
 #include "profile/key_trace.hpp"
 #include "profile/measure.hpp"
 #include "profile/report.hpp"
+#include "stcsp/machine.hpp"
 #include "stcsp/store_contract.hpp"
 
 namespace stcsp::profile {
 namespace {
 
 struct Request {
-  std::string model_path;
+  std::vector<std::string> model_paths;
   std::string record_path;
-  std::string replay_path;
+  std::vector<std::string> replay_paths;
   std::string json_path;
   std::string html_path;
   bool contract = false;
@@ -39,12 +40,6 @@ struct Request {
 };
 
 using Measure = std::function<Sample(const Options& options, bool counting)>;
-
-unsigned usable_cores() {
-  cpu_set_t cores;
-  return static_cast<unsigned>(sched_getaffinity(0, sizeof(cores), &cores) == 0 ? CPU_COUNT(&cores)
-                                                                                : sysconf(_SC_NPROCESSORS_ONLN));
-}
 
 template <class T>
 void add_once(std::vector<T>& values, const T& value) {
@@ -78,15 +73,15 @@ int check_contract(const Request& request) {
   return exit_code;
 }
 
-Model read_model(const Request& request) {
-  const Model model = request.model.read(request.model_path, request.limits.limits());
+Model read_model(const Request& request, const std::string& path) {
+  const Model model = request.model.read(path, request.limits.limits());
   tools::protect_inputs({request.json_path, request.html_path, request.record_path}, model.table_files());
   return model;
 }
 
 int record(const Request& request) {
   const Options options{.prefix = request.prefix, .limits = request.limits.limits()};
-  const Model model = read_model(request);
+  const Model model = read_model(request, request.model_paths.front());
   Statistics statistics;
   tools::write_output(request.record_path, [&](std::ostream& out) { statistics = record_trace(model, options, out); });
   tools::erase_progress_line();
@@ -106,9 +101,9 @@ Sample run_once(const Request& request, const Measure& measure, const StoreType&
 }
 
 // Each round goes through all rows, so that a slow spell of the machine falls on all alike. The first round counts.
-Report run_all(const Request& request, const std::vector<StoreType>& types, const Measure& measure) {
-  const bool replayed = !request.replay_path.empty();
-  Report report{replayed ? request.replay_path : request.model_path, replayed, request.runs, usable_cores()};
+Report run_all(const Request& request, const std::string& path, const Measure& measure) {
+  const std::vector<StoreType> types = chosen_stores(request);
+  Report report{path, !request.replay_paths.empty(), request.runs, usable_cores()};
   std::vector<unsigned> thread_counts = request.threads.empty() ? std::vector{1U} : request.threads;
   if (request.threads.empty()) add_once(thread_counts, report.cores);
   for (const StoreType& type : types) {
@@ -120,7 +115,7 @@ Report run_all(const Request& request, const std::vector<StoreType>& types, cons
       Row& row = report.rows[index];
       if (row.failed()) continue;
       if (show_progress)
-        std::cerr << "\rrun " << round * report.rows.size() + index + 1 << " of "
+        std::cerr << "\r" << path << ": run " << round * report.rows.size() + index + 1 << " of "
                   << (request.runs + 1) * report.rows.size();
       const Sample sample = run_once(request, measure, types[index / thread_counts.size()], row.threads, round == 0);
       (round == 0 || sample.exit_code != 0 ? row.counted : row.timed.emplace_back()) = sample;
@@ -130,17 +125,26 @@ Report run_all(const Request& request, const std::vector<StoreType>& types, cons
   return report;
 }
 
-Report profile_input(const Request& request) {
-  const std::vector<StoreType> types = chosen_stores(request);
-  if (!request.replay_path.empty()) {
-    const KeyTrace trace(request.replay_path, request.limits.limits());
-    return run_all(request, types,
-                   [&](const Options& options, bool counting) { return measure_replay(trace, options, counting); });
+// Every input is read first, so that a fault in the last shows at once.
+std::vector<Report> profile_inputs(const Request& request) {
+  std::vector<Measure> measures;
+  measures.reserve(request.replay_paths.size() + request.model_paths.size());
+  for (const std::string& path : request.replay_paths) {
+    measures.emplace_back(
+        [trace = std::make_shared<const KeyTrace>(path, request.limits.limits())](
+            const Options& options, bool counting) { return measure_replay(*trace, options, counting); });
   }
-  const Model model = read_model(request);
+  for (const std::string& path : request.model_paths) {
+    measures.emplace_back([model = read_model(request, path)](const Options& options, bool counting) {
+      return measure_solve(model, options, counting);
+    });
+  }
   tools::erase_progress_line();
-  return run_all(request, types,
-                 [&](const Options& options, bool counting) { return measure_solve(model, options, counting); });
+  const std::vector<std::string>& paths = request.model_paths.empty() ? request.replay_paths : request.model_paths;
+  std::vector<Report> reports(paths.size());
+  for (std::size_t index = 0; index < paths.size(); ++index)
+    reports[index] = run_all(request, paths[index], measures[index]);
+  return reports;
 }
 
 // A fast store that miscounts the nodes must not look like a winner.
@@ -154,7 +158,7 @@ int verdict_of(const Report& report) {
     const auto differs = [&](const Sample& sample) { return sample.nodes != reference->counted.nodes; };
     if (differs(row.counted) || std::any_of(row.timed.begin(), row.timed.end(), differs)) {
       std::cerr << "stcsp-profile: " << row.store << " and " << reference->store
-                << " found different numbers of nodes; try --contract\n";
+                << " found different numbers of nodes in " << report.input << "; try --contract\n";
       exit_code = std::max<int>(exit_code, tools::kNo);
     }
   }
@@ -162,26 +166,31 @@ int verdict_of(const Report& report) {
 }
 
 int serve(const Request& request) {
-  if (int{request.contract} + int{!request.model_path.empty()} + int{!request.replay_path.empty()} != 1) {
+  if (int{request.contract} + int{!request.model_paths.empty()} + int{!request.replay_paths.empty()} != 1) {
     throw InputError("give exactly one of MODEL, --replay FILE and --contract; see --help");
   }
-  if (!request.record_path.empty() && request.model_path.empty()) throw InputError("--record needs a MODEL");
+  if (!request.record_path.empty() && request.model_paths.size() != 1)
+    throw InputError("--record needs a MODEL, and only one");
+  if (std::ranges::count(request.model_paths, "-") > 1) throw InputError("standard input holds only one model");
   if ((request.contract || !request.record_path.empty()) && !(request.json_path + request.html_path).empty()) {
     throw InputError("--contract and --record measure nothing, so they write no --json or --html");
   }
   if (request.contract) return check_contract(request);
   std::vector<std::string> inputs = request.plugins.files;
-  inputs.insert(inputs.end(), {request.model_path, request.replay_path});
+  inputs.insert(inputs.end(), request.model_paths.begin(), request.model_paths.end());
+  inputs.insert(inputs.end(), request.replay_paths.begin(), request.replay_paths.end());
   tools::check_outputs({request.json_path, request.html_path, request.record_path}, inputs);
   if (!request.record_path.empty()) return record(request);
 
-  const Report report = profile_input(request);
-  write_text(request.json_path == "-" || request.html_path == "-" ? std::cerr : std::cout, report);
+  const std::vector<Report> reports = profile_inputs(request);
+  write_text(request.json_path == "-" || request.html_path == "-" ? std::cerr : std::cout, reports);
   if (!request.json_path.empty())
-    tools::write_output(request.json_path, [&](std::ostream& out) { write_json(out, report); });
+    tools::write_output(request.json_path, [&](std::ostream& out) { write_json(out, reports); });
   if (!request.html_path.empty())
-    tools::write_output(request.html_path, [&](std::ostream& out) { write_html(out, report); });
-  return verdict_of(report);
+    tools::write_output(request.html_path, [&](std::ostream& out) { write_html(out, reports); });
+  int exit_code = tools::kYes;
+  for (const Report& report : reports) exit_code = std::max(exit_code, verdict_of(report));
+  return exit_code;
 }
 
 void describe(tools::Command& tool, Request& request) {
@@ -193,8 +202,9 @@ void describe(tools::Command& tool, Request& request) {
     for (const std::string& count : tools::split_list(list))
       add_once(request.threads, tools::parse_integer(count, 1U, tools::kMaxThreads));
   };
-  tool.argument("MODEL", into(request.model_path), "The model to solve with each store; - is standard input")
-      .required(false);
+  tool.argument("MODEL", into(request.model_paths), "The models to solve with each store; - is standard input")
+      .required(false)
+      .repeated();
   tool.option("--stores", "A,B", read_stores, "The stores to compare; the default is all");
   tool.option("--threads", "1,2,32", read_threads, "The thread counts; the default is 1 and the number of cores");
   tool.option("--runs", "N", into(request.runs, 1, 1000),
@@ -203,14 +213,16 @@ void describe(tools::Command& tool, Request& request) {
   tool.option("--html", "FILE", into(request.html_path), "Write one self-contained page with charts");
   tool.option("--record", "FILE", into(request.record_path),
               "Save the keys that the model's search looks up, and stop");
-  tool.option("--replay", "FILE", into(request.replay_path),
-              "Run saved keys against the stores alone, in place of a model");
+  tool.option("--replay", "FILE", into(request.replay_paths),
+              "Run saved keys against the stores alone, in place of a model; may be repeated")
+      .repeated();
   tool.flag("--contract", request.contract, "Run the contract test: on --stores, else on the plug-ins, else on all");
   tool.option("-k,--prefix", "K", into(request.prefix, 1), "Prefix-k consistency, as in stcsp-solve");
   request.plugins.add_to(tool);
   request.model.add_to(tool);
   request.limits.add_to(tool);
   tool.notes =
+      "With several models or traces, the stores are also ranked over them. "
       "Each run has a process of its own, and the limits hold for each run. A run that fails is reported in its row. "
       "The exit code is 1 if a store breaks the contract, or if two exact stores find different numbers of nodes.";
   tool.action = [&request] { return serve(request); };
@@ -221,7 +233,7 @@ void describe(tools::Command& tool, Request& request) {
 
 int main(int argc, char** argv) {
   return stcsp::tools::guarded_main("stcsp-profile", [&] {
-    stcsp::tools::Command tool("stcsp-profile", "Compare dominance stores on a model");
+    stcsp::tools::Command tool("stcsp-profile", "Compare dominance stores on one model or several");
     stcsp::profile::Request request;
     stcsp::profile::describe(tool, request);
     return stcsp::tools::run(tool, argc, argv);

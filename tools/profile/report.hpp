@@ -64,8 +64,9 @@ Table phase_table(const Report& report);
 // Three significant digits or more, and no exponent.
 std::string rounded(double number);
 
-void write_text(std::ostream& out, const Report& report);
-void write_json(std::ostream& out, const Report& report);
-void write_html(std::ostream& out, const Report& report);
+// Several reports also get a ranking.
+void write_text(std::ostream& out, const std::vector<Report>& reports);
+void write_json(std::ostream& out, const std::vector<Report>& reports);
+void write_html(std::ostream& out, const std::vector<Report>& reports);
 
 }  // namespace stcsp::profile

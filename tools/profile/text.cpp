@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <ostream>
 
+#include "profile/ranking.hpp"
 #include "profile/report.hpp"
 
 namespace stcsp::profile {
@@ -28,9 +29,7 @@ void write_aligned(std::ostream& out, const Table& table) {
   }
 }
 
-}  // namespace
-
-void write_text(std::ostream& out, const Report& report) {
+void write_report_text(std::ostream& out, const Report& report) {
   out << report.method() << "\n\n";
   write_aligned(out, summary_table(report));
   if (report.phases().size() > 1) {
@@ -42,6 +41,19 @@ void write_text(std::ostream& out, const Report& report) {
       out << "\nThe chance that " << row.store << " merged two nodes is " << row.counted.collision_chance << ".\n";
     }
   }
+}
+
+}  // namespace
+
+void write_text(std::ostream& out, const std::vector<Report>& reports) {
+  if (reports.size() == 1) return write_report_text(out, reports.front());
+  for (const Report& report : reports) {
+    out << "== " << report.input << '\n';
+    write_report_text(out, report);
+    out << '\n';
+  }
+  out << ranking_method(reports) << "\n\n";
+  write_aligned(out, ranking_table(reports));
 }
 
 }  // namespace stcsp::profile

@@ -70,22 +70,19 @@ std::string shared_standard_input(const Limits& limits) {
   return text;
 }
 
-std::string ranks_json(const std::vector<mpi::RankStatistics>& ranks) {
-  std::vector<std::string> rows;
+std::vector<NamedCounts> named_counts(const std::vector<mpi::RankStatistics>& ranks) {
+  std::vector<NamedCounts> rows;
+  rows.reserve(ranks.size());
   for (const mpi::RankStatistics& rank : ranks) {
-    std::vector<std::string> members;
-    for (const auto& [name, value] : {std::pair{"nodes", rank.nodes},
-                                      {"edges", rank.edges},
-                                      {"sent_bytes", rank.sent_bytes},
-                                      {"messages", rank.messages},
-                                      {"threads", rank.threads},
-                                      {"store_bytes", rank.store_bytes},
-                                      {"peak_bytes", rank.peak_bytes}}) {
-      members.push_back(json_string(name) + ": " + std::to_string(value));
-    }
-    rows.push_back("\n    {" + join(members, ", ") + "}");
+    rows.push_back({{"nodes", rank.nodes},
+                    {"edges", rank.edges},
+                    {"sent_bytes", rank.sent_bytes},
+                    {"messages", rank.messages},
+                    {"threads", rank.threads},
+                    {"store_bytes", rank.store_bytes},
+                    {"peak_bytes", rank.peak_bytes}});
   }
-  return "[" + join(rows, ",") + "]";
+  return rows;
 }
 
 class ClusterSolver {
@@ -127,10 +124,10 @@ class ClusterSolver {
     }
     try {
       Result result = mpi::solve(MPI_COMM_WORLD, model_, options_, job);
-      report_.more_statistics = {{"ranks", ranks_json(ranks)}};
+      report_.rank_statistics = named_counts(ranks);
       return result;
     } catch (const Stopped&) {
-      report_.more_statistics = {{"ranks", ranks_json(ranks)}};
+      report_.rank_statistics = named_counts(ranks);
       throw;
     }
   }

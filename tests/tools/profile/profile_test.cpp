@@ -57,6 +57,32 @@ TEST_F(Profile, MeasuresEachStoreAtEachThreadCount) {
             "True");
 }
 
+TEST_F(Profile, RanksTheStoresOverSeveralModels) {
+  const std::string wide = folder.write("wide.csp", "var x : [0, 9999999999]; first x == 0; next x == (x + 7) % 5000;");
+  const Outcome outcome = profile({ring, wide, "--stores", "fingerprint,tbb,compact", "--threads", "1", "--runs", "1",
+                                   "--json", "out.json", "--html", "out.html"});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  EXPECT_THAT(outcome.out, HasSubstr("Ranking over 2 models"));
+  EXPECT_THAT(folder.read("out.html"), ContainsRegex("<h1>Ranking.*ring.csp</h1>.*wide.csp</h1>"));
+  EXPECT_EQ(from_json("out.json", "[x['rank'] for x in r['ranking']], sum(x['fastest'] for x in r['ranking'][:2])"),
+            "[1, 2, None] 2");
+  const std::string medians = "[{x['store']: x['seconds']['median'] for x in p['results']} for p in r['profiles']]";
+  EXPECT_EQ(from_json("out.json",
+                      "all(abs(x['time'] ** 2 - __import__('math').prod(m[x['store']] / min(m['tbb'], m['compact']) "
+                      "for m in " +
+                          medians + ")) < 1e-6 for x in r['ranking'])"),
+            "True");
+}
+
+TEST_F(Profile, AStoreThatFailsOrMiscountsRanksLast) {
+  const Outcome outcome =
+      profile({"--replay", seven_lookups, "--replay", seven_lookups, "--store-plugin", plugin("MISBEHAVING"),
+               "--stores", "dying,<u>forgetful</u>,tbb,tree", "--threads", "1", "--runs", "1", "--json", "out.json"});
+  EXPECT_EQ(outcome.exit_code, 2);
+  EXPECT_EQ(from_json("out.json", "[(x['failures'], x['time'] is None) for x in r['ranking']]"),
+            "[(0, False), (0, False), (2, True), (2, True)]");
+}
+
 TEST_F(Profile, AReplayMakesTheLookupsOfTheSolve) {
   ASSERT_EQ(profile({ring, "--record", "ring.keys"}).exit_code, 0);
   ASSERT_EQ(profile({ring, "--stores", "striped", "--runs", "1", "--json", "solve.json"}).exit_code, 0);
@@ -64,7 +90,7 @@ TEST_F(Profile, AReplayMakesTheLookupsOfTheSolve) {
             0);
   const std::string counts = "{(x['nodes'], x['lookups']) for x in r['results']}";
   EXPECT_EQ(from_json("replay.json", counts), from_json("solve.json", counts));
-  EXPECT_EQ(from_json("replay.json", "len(r['results']), r['results'][0]['nodes'] >= 100"), "14 True");
+  EXPECT_EQ(from_json("replay.json", "len(r['results']), r['results'][0]['nodes'] >= 100"), "16 True");
 }
 
 TEST_F(Profile, ReadsATraceOfVersionOne) {
