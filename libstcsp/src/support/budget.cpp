@@ -42,7 +42,9 @@ void Budget::poll() {
   if (limits_.cancel != nullptr && limits_.cancel->load(std::memory_order_relaxed)) {
     stop(StopReason::Cancelled, "cancelled");
   }
-  if (coarse_nanoseconds() >= next_inspection_.load(std::memory_order_relaxed)) inspect();
+  if (coarse_nanoseconds() < next_inspection_.load(std::memory_order_relaxed)) return;
+  inspect();
+  spend(0);
 }
 
 // The next inspection is put off only after a clean one, so once a limit is met every thread meets it.

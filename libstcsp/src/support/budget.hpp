@@ -4,8 +4,10 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <mutex>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "stcsp/error.hpp"
@@ -26,6 +28,13 @@ class Budget {
   void count_nodes(std::uint64_t found, std::uint64_t expanded);
   // Says how far a phase that finds no nodes has come, for the message of a stop. `unit` is a string literal.
   void count_work(const char* unit, std::uint64_t done, std::uint64_t total);
+  // Reports counted work to the pacer, in units of about a nanosecond. Its total must not depend on threads or time.
+  void spend(std::uint64_t work) {
+    if (pacer_) pacer_(work);
+  }
+  // The pacer shares the processor between engines: it may block or throw. poll() also calls it now and then, with 0.
+  // Set it before other threads use the budget.
+  void set_pacer(std::function<void(std::uint64_t)> pacer) { pacer_ = std::move(pacer); }
 
   // Ends the running phase. `name` is a string literal.
   void begin_phase(std::string_view name);
@@ -44,6 +53,7 @@ class Budget {
   void add_running_phase(std::vector<PhaseTime>& phases) const;
 
   Limits limits_;
+  std::function<void(std::uint64_t)> pacer_;
   Clock::time_point start_ = Clock::now();
   std::atomic<std::uint64_t> memory_limit_;
   std::atomic<std::int64_t> next_inspection_{0};
