@@ -1,25 +1,65 @@
+#include "stcsp/control.hpp"
+
+#include <sstream>
+
 #include "common/guard.hpp"
 #include "query/automaton_file.hpp"
 #include "query/wording.hpp"
 
 namespace stcsp::tools {
+namespace {
+
+ControlResult play_game(const QueryInput& input, const Game& game, const Options& options) {
+  if (input.is_model()) return control(input.model(), game, options);
+  std::optional<Automaton> strategy = control(input.automaton(options), game, options.limits);
+  return {.controllable = strategy.has_value(), .strategy = std::move(strategy)};
+}
+
+std::string describe_defeat(const Defeat& defeat, bool of_model) {
+  std::ostringstream text;
+  const char* defeated = "every solution";
+  if (of_model) {
+    defeated = defeat.constraints.empty() ? "the range of a local" : "these constraints";
+    if (!defeat.constraints.empty()) text << "the inputs can defeat these constraints:\n";
+    for (const SourceConstraint& constraint : defeat.constraints) {
+      text << constraint.file << ':' << constraint.line << ": " << constraint.text << '\n';
+    }
+  }
+  if (defeat.play.loop.empty()) {
+    text << "in this play, whatever the controller does in the last row, the inputs defeat " << defeated << ":\n";
+  } else {
+    text << "in this play the loop repeats for ever, and misses a goal:\n";
+  }
+  write_trace(text, defeat.strategy.variables(), defeat.play);
+  return std::move(text).str();
+}
+
+}  // namespace
 
 int run_control(const QueryRequest& request, const Options& options) {
   const AutomatonFile file(request);
   const bool writes = !request.output.empty() || !request.format.empty();
   if (file.is_minizinc()) throw InputError("save the strategy as JSON; 'convert' makes MiniZinc of that");
   const QueryInput input = read_input(request, options.limits);
-  control(variables_alone(input), request.game, options.limits);
-  std::optional<Automaton> strategy = control(input.automaton(options), request.game, options.limits);
+  const ControlResult result = play_game(input, request.game, options);
+  for (const std::string& warning : result.warnings)
+    print_to(std::cerr, warning + (warning.ends_with('\n') ? "" : "\n"));
   std::ostream& out = verdict_stream(writes ? file.path() : "");
-  if (!strategy) {
-    print_to(out, "uncontrollable: the inputs can prevent every solution\n");
-    return kNo;
+  if (result.strategy) {
+    const Automaton strategy = file.prepare(*result.strategy, options.limits);
+    if (writes) file.write(strategy, options.limits);
+    print_to(out, "controllable: a strategy of " + size_in_words(strategy) + "\n");
+    return kYes;
   }
-  strategy = file.prepare(*strategy, options.limits);
-  if (writes) file.write(*strategy, options.limits);
-  print_to(out, "controllable: a strategy of " + size_in_words(*strategy) + "\n");
-  return kYes;
+  print_to(out, "uncontrollable: the inputs can prevent every solution\n");
+  if (!request.explain) return kNo;
+  const std::optional<Defeat> defeat = input.is_model()
+                                           ? explain_defeat(input.model(), request.game, options)
+                                           : explain_defeat(input.automaton(options), request.game, options.limits);
+  if (!defeat) return kNo;
+  print_to(out, describe_defeat(*defeat, input.is_model()));
+  if (writes) file.write(file.prepare(defeat->strategy, options.limits), options.limits);
+  return kNo;
 }
 
 }  // namespace stcsp::tools

@@ -22,6 +22,8 @@ class QueryInput {
   QueryInput(const std::string& path, const ModelFlags& flags, const Limits& limits);
 
   [[nodiscard]] bool is_model() const { return model_.has_value(); }
+  // Only if it is one.
+  [[nodiscard]] const Model& model() const { return *model_; }  // NOLINT(bugprone-unchecked-optional-access)
   [[nodiscard]] const std::vector<Variable>& variables() const;
   [[nodiscard]] std::vector<std::string> table_files() const;
   [[nodiscard]] Automaton automaton(const Options& options) const;

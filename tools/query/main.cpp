@@ -100,6 +100,8 @@ class QueryCommands {
         .required()
         .repeated();
     command.flag("--simultaneous", request_.game.simultaneous, "Choose without seeing the inputs of the same step");
+    command.flag("--explain", request_.explain,
+                 "If the inputs win, show which constraints they defeat and how; -o then writes their strategy");
     add_automaton_output(command, "Write a strategy: an automaton, or with .h a C step function",
                          {"json", "dot", "hoa", "svg", "h"});
   }

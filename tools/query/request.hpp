@@ -23,6 +23,7 @@ struct QueryRequest {
   bool goal_met = false;
   bool minimize = false;
   bool by_position = false;
+  bool explain = false;
   Game game;
   ModelFlags model;
   SearchFlags search;

@@ -62,7 +62,13 @@ std::string describe_automaton(const Automaton& automaton, const std::vector<std
   for (StateId state = 0; state < automaton.state_count(); ++state) accepting += automaton.accepting(state) ? 1 : 0;
   std::string text = (automaton.initial() ? "satisfiable: " : "unsatisfiable: ") + size_in_words(automaton) + ", " +
                      number_of(accepting, "accepting state") + "\n";
-  if (const std::optional<Game>& game = automaton.strategy()) {
+  if (automaton.has_recurring_goals())
+    text += "with recurring goals: a solution visits accepting states again and again\n";
+  if (automaton.has_assumptions()) text += "from a model with assumptions\n";
+  if (const std::optional<Game>& game = automaton.strategy(); game && game->for_inputs) {
+    text += std::string("a strategy of the inputs, ") + (game->simultaneous ? "which see" : "which do not see") +
+            " each step's other variables: " + join(game->inputs, ", ") + "\n";
+  } else if (game) {
     text += std::string("a strategy ") + (game->simultaneous ? "that does not see" : "that sees") +
             " each step's inputs: " + join(game->inputs, ", ") + "\n";
   }
@@ -76,7 +82,10 @@ std::string describe_check(const Check& result, const NumberedTrace& trace, cons
     return "accepted: " + subject + (trace.trace.stem.empty() ? " is empty, and so" : " is") +
            " a prefix of a solution\n";
   }
-  if (result.verdict == Verdict::NeverMet) return "rejected: in " + subject + " an until is never met\n";
+  if (result.verdict == Verdict::NeverMet) {
+    return "rejected: in " + subject + " an until is never met" +
+           (automaton.has_recurring_goals() ? ", or a goal stops recurring\n" : "\n");
+  }
   return "rejected: " + subject + " goes wrong " + describe_violation(result.time, trace, automaton) + "\n";
 }
 

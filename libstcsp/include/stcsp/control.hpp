@@ -21,12 +21,30 @@ struct ControlResult {
   /// for inputs that break one.
   std::optional<Automaton> strategy;
   /// One for each constraint that reads inputs alone, and one if the controller wins by breaking an assumption.
-  std::vector<std::string> warnings;
-  Statistics statistics;  ///< What the search did.
+  std::vector<std::string> warnings{};
+  Statistics statistics{};  ///< What the search did.
 };
 
 /// Solves the game, with its recurring goals and assumptions. The result is the same for every thread count.
 /// The name of an array stands for all its elements. Throws InputError for an input that is no variable.
 STCSP_API ControlResult control(const Model& model, const Game& game, const Options& options = {});
+
+/// How the inputs win a game.
+struct Defeat {
+  /// The inputs can defeat these together, and no longer once any is dropped. The assumptions and the locals always
+  /// count, so it is empty if a local can be driven out of its range. It is also empty for an automaton.
+  std::vector<SourceConstraint> constraints{};
+  /// A play against a controller that holds out as long as it can. With no loop, each choice that it has at the last
+  /// time loses. With one, the loop misses a goal.
+  Trace play;
+  /// A machine that sets the inputs and defeats every controller. All its states accept.
+  Automaton strategy;
+};
+
+/// None if the game is controllable. It solves the game once for each set of constraints that it tries.
+STCSP_API std::optional<Defeat> explain_defeat(const Model& model, const Game& game, const Options& options = {});
+
+/// The same for an automaton. Throws InputError for one with assumptions.
+STCSP_API std::optional<Defeat> explain_defeat(const Automaton& automaton, const Game& game, const Limits& limits = {});
 
 }  // namespace stcsp

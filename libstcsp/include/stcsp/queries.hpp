@@ -17,6 +17,7 @@ namespace stcsp {
 
 /// The smallest automaton with the same solutions. It is unique: automata with the same variables and solutions
 /// give the same states, numbers and edges. A state on no cycle is not accepting.
+/// With recurring goals it only merges the states that accept and move alike, so a smaller one may exist.
 STCSP_API Automaton minimize(const Automaton& automaton, const Limits& limits = {});
 
 /// For each variable, the values that it takes in some solution, as ascending ranges with gaps between them.
@@ -41,7 +42,7 @@ enum class Verdict {
   Solution,   ///< The trace has a loop, and is a solution.
   Prefix,     ///< The trace has no loop, and some solution begins with it.
   Violation,  ///< No solution begins like the trace.
-  NeverMet,   ///< Every beginning of the trace begins a solution, but an `until` is put off for ever.
+  NeverMet,   ///< Every beginning of the trace begins a solution, but a goal is put off for ever.
 };
 
 /// The result of check().
@@ -79,7 +80,8 @@ STCSP_API std::optional<Trace> find_missing(const Automaton& first, const Automa
 
 /// A strategy that turns every stream of inputs into a solution; none if the opponent can prevent that.
 /// It has one answer to each input, and reaches an accepting state as early as can be forced.
-/// The name of an array stands for all its elements. Throws InputError for an input that is no variable.
+/// The name of an array stands for all its elements. Throws InputError for an input that is no variable, and for an
+/// automaton with assumptions, whose game needs the model; see control.hpp.
 STCSP_API std::optional<Automaton> control(const Automaton& automaton, const Game& game, const Limits& limits = {});
 
 }  // namespace stcsp

@@ -16,6 +16,7 @@
 
 #include "stcsp/automaton.hpp"
 #include "stcsp/automaton_builder.hpp"
+#include "stcsp/control.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/expr.hpp"
 #include "stcsp/formats.hpp"

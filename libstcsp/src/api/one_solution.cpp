@@ -1,8 +1,8 @@
 // The questions that one solution answers: whether there is any, the earliest, and which constraints rule all out.
-#include <numeric>
 #include <utility>
 
 #include "api/call.hpp"
+#include "api/minimal_subset.hpp"
 #include "explore/witness/witness.hpp"
 #include "stcsp/error.hpp"
 #include "support/parallel.hpp"
@@ -36,32 +36,15 @@ Witness plan(const Model& model, const Options& options) {
   return find_witness(model, options, {.align_untils = true});
 }
 
-// Drops stretches of constraints while the rest still conflict, and halves each stretch that cannot go.
 std::vector<SourceConstraint> explain(const Model& model, const Options& options) {
   const detail::ModelData& data = model.data();
   if (exists(model, options).trace) return {};
-  std::vector<std::size_t> needed;
-  std::size_t undecided = data.constraints.size();  // those before this place
-  for (std::size_t stretch = (undecided + 1) / 2; undecided != 0;) {
-    stretch = std::min(stretch, undecided);
-    std::vector<std::size_t> rest(undecided - stretch);
-    std::iota(rest.begin(), rest.end(), 0);
-    rest.insert(rest.end(), needed.begin(), needed.end());
-    if (!find_witness(model, options, {.constraints = std::move(rest)}).trace) {
-      undecided -= stretch;
-      stretch *= 2;
-    } else if (stretch == 1) {
-      needed.insert(needed.begin(), --undecided);
-    } else {
-      stretch /= 2;
-    }
-  }
+  const auto conflicts = [&](std::vector<std::size_t> some) {
+    return !find_witness(model, options, {.constraints = std::move(some)}).trace;
+  };
   std::vector<SourceConstraint> conflict;
-  conflict.reserve(needed.size());
-  for (const std::size_t index : needed) {
-    const detail::Constraint& constraint = data.constraints[index];
-    conflict.push_back({index, constraint.line, detail::constraint_text(data, index),
-                        constraint.line == 0 ? "" : data.sources.name(constraint.place)});
+  for (const std::size_t index : detail::minimal_subset(data.constraints.size(), conflicts)) {
+    conflict.push_back(detail::as_written(data, index));
   }
   return conflict;
 }

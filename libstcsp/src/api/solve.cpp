@@ -8,6 +8,7 @@
 #include "assemble/assemble.hpp"
 #include "assemble/determinise.hpp"
 #include "explore/checkpoint/checkpointer.hpp"
+#include "model/assumptions.hpp"
 
 namespace stcsp {
 namespace detail {
@@ -29,6 +30,7 @@ Result conclude(const ModelData& model, const Step& step, Search& search, bool b
     search.forget_edges();
     if (step.guesses && result.satisfiable) automaton = determinise(automaton, budget);
     automaton.recurring = step.recurring;
+    automaton.assumptions = has_assumptions(model);
     size = {automaton.state_count(), automaton.edge_count()};
     if (build_automaton) result.automaton = Automaton(std::make_shared<const AutomatonData>(std::move(automaton)));
   } else {

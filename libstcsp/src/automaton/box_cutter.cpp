@@ -73,8 +73,9 @@ bool BoxCutter::next_slice(const Boxes& boxes, std::size_t dimension) {
 
 void BoxCutter::add_piece(Box rest, std::size_t swept, StateId tag) {
   if (tag == kNoState) return;
-  // The pieces may outnumber the boxes by any factor, and their list doubles.
-  if (tags_.size() == tags_.capacity()) budget_.admit(2 * tags_.size() * rest.size_bytes());
+  // The pieces may outnumber the boxes by any factor.
+  reserve_more(tags_, 1, budget_);
+  pieces_.make_room(budget_);
   tags_.push_back(tag);
   const std::span<Range> piece = pieces_.add();
   for (std::size_t at = 0; at < piece.size(); ++at) piece[at] = at < swept ? sweeps_[at].slice : rest[at];

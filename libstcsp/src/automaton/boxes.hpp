@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "automaton/automaton_data.hpp"
+#include "support/reserve_more.hpp"
 
 namespace stcsp::detail {
 
@@ -21,9 +22,11 @@ class Boxes {
     dimensions_ = dimensions;
     size_ = 0;
   }
+  // Call it before add() where the boxes may grow without bound.
+  void make_room(Budget& budget) { reserve_more(ranges_, dimensions_, budget); }
   // The new box holds stale values.
   std::span<Range> add() {
-    if (ranges_.size() < ++size_ * dimensions_) ranges_.resize(2 * size_ * dimensions_);
+    if (ranges_.size() < ++size_ * dimensions_) ranges_.resize(size_ * dimensions_);
     return (*this)[size_ - 1];
   }
   // Adds an edge's label, reduced to `variables` in their order.

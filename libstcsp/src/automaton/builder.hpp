@@ -10,6 +10,7 @@
 
 #include "automaton/automaton_data.hpp"
 #include "support/budget.hpp"
+#include "support/reserve_more.hpp"
 
 namespace stcsp::detail {
 
@@ -17,14 +18,6 @@ inline constexpr StateId kNoState = std::numeric_limits<StateId>::max();
 
 // The id of the state that follows `count` others. Throws Stopped when the ids run out.
 StateId next_state_id(std::size_t count);
-
-// Makes room for `more` items, if the budget admits the growth.
-template <class T>
-void reserve_more(std::vector<T>& items, std::size_t more, Budget& budget) {
-  if (items.capacity() - items.size() >= more) return;
-  budget.admit((items.size() + more) * sizeof(T));
-  items.reserve(std::max(2 * items.capacity(), items.size() + more));
-}
 
 // Edges, with labels in a layout that has room for any box.
 struct EdgeList {

@@ -6,6 +6,7 @@
 
 #include "model/definitions.hpp"
 #include "normalise/formulas.hpp"
+#include "normalise/lower_expressions.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {
@@ -45,12 +46,14 @@ class Lowering {
   }
 
   // The term that is 1 where the expression is defined and not zero.
-  Term truth_of(ExprId root) {
+  Term truth_of(ExprId root) { return lowered(root).truth; }
+
+  LoweredExpr lowered(ExprId root) {
     enter(root, {});
     while (!frames_.empty()) advance();
     const Partial result = results_.back();
     results_.clear();
-    return holds(result);
+    return {result.value, result.defined, holds(result)};
   }
 
  private:
@@ -272,6 +275,15 @@ class Lowering {
 };
 
 }  // namespace
+
+std::vector<LoweredExpr> lower_expressions(const ModelData& model, std::span<const ExprId> roots, Formulas& formulas,
+                                           Budget& budget) {
+  Lowering lowering(model, formulas, budget);
+  std::vector<LoweredExpr> all;
+  all.reserve(roots.size());
+  for (const ExprId root : roots) all.push_back(lowering.lowered(root));
+  return all;
+}
 
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
   Formulas formulas;

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "automaton/builder.hpp"
+#include "model/assumptions.hpp"
 
 namespace stcsp::cluster {
 namespace {
@@ -64,9 +65,14 @@ std::size_t append_states(std::string_view bytes, std::size_t state, detail::Aut
 
 }  // namespace
 
-std::uint64_t write_states(const Site& site, States& states, const std::vector<Variable>& variables,
+std::uint64_t write_states(const Site& site, States& states, const detail::ModelData& model,
                            const detail::Notation& notation, std::ostream* out) {
-  const detail::Outline outline{variables, states.count(), states.initial()};
+  const std::vector<Variable>& variables = model.variables;
+  const detail::Outline outline{.variables = variables,
+                                .state_count = states.count(),
+                                .initial = states.initial(),
+                                .recurring = site.shard.step.recurring,
+                                .assumptions = detail::has_assumptions(model)};
   detail::TextBuffer text;
   if (out != nullptr) {
     notation.header(text, outline);

@@ -8,11 +8,12 @@
 #include "automaton/automaton_data.hpp"
 #include "automaton/formats/notation.hpp"
 #include "cluster/states.hpp"
+#include "model/model_data.hpp"
 
 namespace stcsp::cluster {
 
 // `out` is null on all ranks but 0. Returns the number of edges.
-std::uint64_t write_states(const Site& site, States& states, const std::vector<Variable>& variables,
+std::uint64_t write_states(const Site& site, States& states, const detail::ModelData& model,
                            const detail::Notation& notation, std::ostream* out);
 
 // Has no state on the other ranks.

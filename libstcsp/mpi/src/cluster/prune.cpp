@@ -118,7 +118,8 @@ class Propagation : public Activity {
   std::atomic<std::int64_t> unscanned_;
 };
 
-// An accepting node dies with its last child. The children of an accepting node are accepting.
+// A node dies with its last child. Without recurring goals the children of an accepting node are accepting, so only
+// those nodes take part.
 class Peeling final : public Propagation {
  public:
   explicit Peeling(const Site& site) : Propagation(site), hopes_(site.budget) {}
@@ -127,7 +128,7 @@ class Peeling final : public Propagation {
   void seed(NodeId begin, NodeId end, Sorting& sorting) override {
     for (NodeId node = begin; node < end; ++node) {
       const Fate fate = shard_.fate(node);
-      if ((fate != Fate::Dead && fate != Fate::Restored) || !shard_.accepting(node)) continue;
+      if ((fate != Fate::Dead && fate != Fate::Restored) || !takes_part(node)) continue;
       if (fate == Fate::Dead) {
         sorting.settled.push_back(node);
       } else {
@@ -138,7 +139,7 @@ class Peeling final : public Propagation {
 
   void hear(std::span<const NodeId> watchers, Sorting& sorting) override {
     for (const NodeId node : watchers) {
-      if (!shard_.accepting(node)) continue;
+      if (!takes_part(node)) continue;
       if (hopes_[node] == 0) {
         doubt(node, sorting);
       } else {
@@ -161,6 +162,8 @@ class Peeling final : public Propagation {
   }
 
   bool worth_watching(NodeId /*node*/) override { return true; }
+
+  bool takes_part(NodeId node) { return shard_.step.recurring || shard_.accepting(node); }
 
   void doubt(NodeId node, Sorting& sorting) {
     hopes_[node] = 1;
@@ -265,6 +268,24 @@ void flood(const Site& site) {
     if (share.from == 1 || count_undecided(site) == 0) break;
     Flooding(site, share).run();
   }
+}
+
+// Once a flood misses nothing, each node that is left has a child that is left, and reaches an accepting node.
+bool prune_recurring(const Site& site) {
+  while (remove_dead_ends(site) != 0) {
+    flood(site);
+    if (count_undecided(site) == 0) return true;
+    site.shard.clear_watchers();
+    site.shard.count([&shard = site.shard](NodeId begin, NodeId end) {
+      for (NodeId node = begin; node < end; ++node) {
+        const Fate fate = shard.fate(node);
+        if (fate == Fate::Live || undecided(fate))
+          shard.set_fate(node, fate == Fate::Live ? Fate::Restored : Fate::Dead);
+      }
+      return std::uint64_t{0};
+    });
+  }
+  return false;
 }
 
 }  // namespace stcsp::cluster

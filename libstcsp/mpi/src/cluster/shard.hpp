@@ -23,7 +23,7 @@ enum class Fate : std::uint8_t {
   Absent,    // no node has this id
   Found,     // not yet expanded
   Open,      // it watches one child, or is its own only child
-  Restored,  // expanded before a checkpoint, so it watches nothing
+  Restored,  // expanded before a checkpoint or a new round of pruning, so it watches nothing
   Dead,
   Live,
 };
@@ -78,6 +78,7 @@ class Shard {
   std::uint64_t count(const std::function<std::uint64_t(NodeId begin, NodeId end)>& count_in);
 
   Watchers& watchers() { return *watchers_; }
+  void clear_watchers() { watchers_ = std::make_unique<Watchers>(budget_); }
   void free_watchers() { watchers_.reset(); }
 
   [[nodiscard]] const Store& store() const { return *store_; }

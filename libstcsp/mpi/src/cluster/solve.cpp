@@ -7,6 +7,7 @@
 #include "cluster/output.hpp"
 #include "cluster/stages.hpp"
 #include "explore/checkpoint/digest.hpp"
+#include "model/assumptions.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/mpi.hpp"
 #include "support/machine.hpp"
@@ -133,9 +134,9 @@ class ClusterRun {
       saved_whole_ = true;
     }
     budget_.begin_phase("prune");
-    result_.satisfiable = remove_dead_ends(site) != 0;
+    result_.satisfiable = step_.recurring ? prune_recurring(site) : remove_dead_ends(site) != 0;
     if (job_.verdict_only) return;
-    if (result_.satisfiable) flood(site);
+    if (result_.satisfiable && !step_.recurring) flood(site);
     shard_->free_watchers();
     result_.statistics.states = count_live(site);
     result_.statistics.pruned = team_.sum(post_.here.nodes) - result_.statistics.states;
@@ -159,7 +160,7 @@ class ClusterRun {
     if (job_.outputs.empty()) transitions = count_transitions(site, states);
     for (const mpi::Output& output : job_.outputs) {
       write(output, [&](std::ostream* out) {
-        transitions = write_states(site, states, model_.variables(), notation_of(output.format), out);
+        transitions = write_states(site, states, model_.data(), notation_of(output.format), out);
       });
     }
   }
@@ -172,6 +173,8 @@ class ClusterRun {
       budget_.begin_phase("determinise");
       whole = detail::determinise(whole, budget_);
     }
+    whole.recurring = step_.recurring;
+    whole.assumptions = detail::has_assumptions(model_.data());
     result_.statistics.states = team_.sum(whole.state_count());
     result_.statistics.transitions = team_.sum(whole.edge_count());
     const Automaton automaton(std::make_shared<const detail::AutomatonData>(std::move(whole)));

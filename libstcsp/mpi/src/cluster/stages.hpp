@@ -28,6 +28,8 @@ bool explore(const Site& site, std::optional<double> seconds);
 std::uint64_t remove_dead_ends(const Site& site);
 // Makes Live every node that can reach a Live one.
 void flood(const Site& site);
+// For a model with recurring goals, both in turn until nothing changes. Returns whether any lives.
+bool prune_recurring(const Site& site);
 
 // `digest` stands for the model and the options that shape its nodes. Rank 0 alone touches the file.
 void save_checkpoint(const Site& site, const std::string& path, std::uint64_t digest);

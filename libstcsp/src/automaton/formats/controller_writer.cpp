@@ -1,11 +1,11 @@
 // The header is a table of moves, by state, and a function that scans the few moves of the current state.
 #include <algorithm>
 #include <limits>
-#include <sstream>
 
 #include "automaton/automaton_data.hpp"
-#include "automaton/formats/identifiers.hpp"
+#include "automaton/formats/c_fields.hpp"
 #include "automaton/formats/text_buffer.hpp"
+#include "automaton/game/control.hpp"
 #include "automaton/names.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
@@ -13,17 +13,6 @@
 namespace stcsp {
 namespace detail {
 namespace {
-
-// The keywords of C and C++, and the macros that compilers and common headers define.
-constexpr const char* kReservedInC =
-    "alignas alignof and and_eq asm auto bitand bitor bool break case catch char char16_t char32_t char8_t class "
-    "co_await co_return co_yield compl complex concept const const_cast consteval constexpr constinit continue "
-    "decltype default delete do double dynamic_cast else enum errno explicit export extern false float for friend "
-    "goto i386 if inline int linux long mutable namespace new noexcept noreturn not not_eq nullptr operator or or_eq "
-    "private protected public register reinterpret_cast requires restrict return short signed sizeof static "
-    "static_assert static_cast stderr stdin stdout struct switch template this thread_local throw true try typedef "
-    "typeid typename typeof typeof_unqual union unix unsigned using virtual void volatile wchar_t while xor xor_eq "
-    "EOF NULL";
 
 // By the sizes that the C standard promises, so that the header also fits a small processor.
 std::string_view c_type(Range range, bool for_table) {
@@ -47,15 +36,12 @@ class ControllerWriter {
         roles_(assign_roles(strategy.variables, game)),
         simultaneous_(game.simultaneous),
         name_(Identifiers::spell(name)),
-        ticker_(budget) {
-    Identifiers identifiers;
-    std::istringstream reserved(kReservedInC);
-    for (std::string word; reserved >> word;) identifiers.claim(word);
-    for (const Variable& variable : strategy.variables) fields_.push_back(identifiers.claim(variable.name));
-  }
+        ticker_(budget),
+        fields_(strategy.variables) {}
 
-  void write() {
-    put(R"(/* A controller made by stcsp. Whatever the inputs, it answers so that all constraints hold.
+  void write(std::string_view summary) {
+    text_ << "/* " << summary;
+    put(R"(
  *
  *   @_state state = @_start();
  *   @_inputs in;
@@ -88,8 +74,10 @@ class ControllerWriter {
     text_ << "typedef struct {\n" << (variables.empty() ? "  char none; /* C has no empty struct */\n" : "");
     for (const std::size_t variable : variables) {
       const Range range = declared(variable);
-      text_ << "  " << c_type(range, false) << ' ' << fields_[variable] << "; /* " << range.min << ".." << range.max
-            << " */\n";
+      text_ << fields_.with_field(variable, [&](const std::string& field) {
+        return "  " + std::string(c_type(range, false)) + ' ' + field + "; /* " + std::to_string(range.min) + ".." +
+               std::to_string(range.max) + " */\n";
+      });
     }
     put("} " + std::string(type) + ";\n\n");
   }
@@ -120,11 +108,11 @@ class ControllerWriter {
   void put_moves() {
     text_ << "typedef struct {\n  " << index_type(strategy_.state_count()) << " to;\n";
     for (const std::size_t input : roles_.inputs) {
-      text_ << "  " << c_type(declared(input), true) << " min_" << fields_[input] << ", max_" << fields_[input]
-            << ";\n";
+      text_ << "  " << c_type(declared(input), true) << " min_" << fields_.name(input) << ", max_"
+            << fields_.name(input) << ";\n";
     }
     for (const std::size_t output : roles_.outputs) {
-      text_ << "  " << c_type(declared(output), true) << " set_" << fields_[output] << ";\n";
+      text_ << "  " << c_type(declared(output), true) << " set_" << fields_.name(output) << ";\n";
     }
     put("} @_move;\n\n");
     put_table(name_ + "_move", "_moves", strategy_.edge_count(), 1, [&](std::size_t edge) {
@@ -143,14 +131,24 @@ class ControllerWriter {
   return state;
 }
 
-/* Whether the state is accepting: every `until` is met, unless the strategy was minimised.
-   With an `until` that looks ahead, it turns true that many steps late. */
+)");
+    if (strategy_.assumptions) {
+      put("/* Always true: in a game with assumptions, every state is accepting. */");
+    } else if (strategy_.recurring) {
+      put("/* Whether the state is accepting: every `until` is met, and all recurring goals once more. */");
+    } else {
+      put(R"(/* Whether the state is accepting: every `until` is met, unless the strategy was minimised.
+   With an `until` that looks ahead, it turns true that many steps late. */)");
+    }
+    put(R"(
 static inline int @_goal_met(const @_state *state) { return @_accepting[state->number]; }
 
 static inline void @_fill(const @_move *move, @_outputs *out) {
 )");
     for (const std::size_t output : roles_.outputs) {
-      text_ << "  out->" << fields_[output] << " = move->set_" << fields_[output] << ";\n";
+      text_ << fields_.with_field(output, [&](const std::string& field) {
+        return "  out->" + field + " = move->set_" + fields_.name(output) + ";\n";
+      });
     }
     put(roles_.outputs.empty() ? "  (void)move;\n  out->none = 0;\n}\n\n" : "}\n\n");
     if (simultaneous_) {
@@ -165,7 +163,9 @@ static inline void @_choose(const @_state *state, @_outputs *out) {
   }
 
   void put_step() {
-    put(R"(/* Takes one step and returns 1. If an input is outside its range, changes nothing and returns 0. */
+    put("/* Takes one step and returns 1. If an input is outside its range, changes nothing and returns 0.");
+    if (strategy_.assumptions) put("\n   It may do the same for inputs that break an assumption.");
+    put(R"( */
 static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
   const @_move *move = @_moves + @_first_move[state->number];
   const @_move *end = @_moves + @_first_move[state->number + 1];
@@ -173,9 +173,11 @@ static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
 )");
     if (roles_.inputs.empty()) text_ << "    (void)in;\n";
     for (const std::size_t input : roles_.inputs) {
-      const std::string& field = fields_[input];
-      text_ << "    if (in->" << field << " < move->min_" << field << " || in->" << field << " > move->max_" << field
-            << ") continue;\n";
+      const std::string& bound = fields_.name(input);
+      text_ << fields_.with_field(input, [&](const std::string& field) {
+        return "    if (in->" + field + " < move->min_" + bound + " || in->" + field + " > move->max_" + bound +
+               ") continue;\n";
+      });
     }
     put("    @_fill(move, out);\n    state->number = move->to;\n    return 1;\n  }\n  return 0;\n}\n");
   }
@@ -186,7 +188,7 @@ static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
   bool simultaneous_;
   std::string name_;
   Ticker ticker_;
-  std::vector<std::string> fields_;
+  CFields fields_;
   TextBuffer text_;
 };
 
@@ -195,13 +197,23 @@ static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
 
 // A saved strategy may have been edited, or leave a choice open. Playing its game on it again settles both.
 void write_controller(std::ostream& out, const Automaton& strategy, const std::string& name, const Limits& limits) {
-  const std::optional<Game>& game = strategy.strategy();
-  if (!game) throw InputError("only a strategy can be written as C, and this automaton names no inputs");
-  const std::optional<Automaton> moves = control(strategy, *game, limits);
-  if (!moves) throw InputError("this automaton is no strategy: some stream of inputs defeats it");
+  if (!strategy.strategy()) throw InputError("only a strategy can be written as C, and this automaton names no inputs");
+  Game game = strategy.strategy().value_or(Game{});
+  const char* summary =
+      strategy.has_assumptions()
+          ? "A controller made by stcsp. While the assumptions hold, it keeps all constraints."
+          : "A controller made by stcsp. Whatever the inputs, it answers so that all constraints hold.";
+  if (game.for_inputs) {
+    summary = "An opponent made by stcsp. It reads a controller's variables, and sets the inputs that defeat it.";
+    const detail::Roles roles = detail::assign_roles(strategy.variables(), game);
+    game = {{}, !game.simultaneous};
+    for (const std::size_t output : roles.outputs) game.inputs.push_back(strategy.variables()[output].name);
+  }
   detail::Budget budget(limits);
+  const std::optional<detail::AutomatonData> moves = detail::find_controller(strategy.data(), game, budget);
+  if (!moves) throw InputError("this automaton is no strategy: some stream of inputs defeats it");
   budget.begin_phase("write");
-  detail::ControllerWriter(out, moves->data(), *game, name, budget).write();
+  detail::ControllerWriter(out, *moves, game, name, budget).write(summary);
 }
 
 }  // namespace stcsp

@@ -15,6 +15,11 @@ namespace detail {
 Buffer<Colour> colour_states(const AutomatonData& automaton, Budget& budget) {
   const StateGraph graph = StateGraph::of(automaton);
   Buffer<Colour> colours(graph.size(), budget);
+  if (automaton.recurring) {
+    // Heights need a weak automaton, so each state keeps its own colour.
+    for (std::size_t state = 0; state < graph.size(); ++state) colours[state] = {automaton.accepting[state] != 0, true};
+    return colours;
+  }
   Buffer<StateId> heights(graph.size(), budget);
   Ticker ticker(budget);
   StateId highest = 0;

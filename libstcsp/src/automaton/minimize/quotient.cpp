@@ -140,6 +140,8 @@ std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buff
   const SplitLabels split(automaton);
   result.layout = split.layout();
   result.strategy = automaton.strategy;
+  result.recurring = automaton.recurring;
+  result.assumptions = automaton.assumptions;
   std::vector<CutWorker> workers(worker_count(), {{automaton, leaders, split, budget}});
   const LeaderEdges edges(automaton, leaders, result.layout.words, workers, budget);
   if (!all_follow_their_leaders(leaders, edges, workers, budget)) return std::nullopt;
@@ -147,11 +149,12 @@ std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buff
       leaders.size(), leaders[automaton.initial], [&](StateId leader) { return edges.targets(leader); },
       [](StateId /*leader*/) { return true; }, budget);
   copy_edges(edges, numbering, result, budget);
-  // A class lies on a cycle exactly if one of its members does.
+  // A class lies on a cycle exactly if one of its members does. A mere machine accepts in every state.
   result.accepting = {numbering.count, budget};
+  const bool is_machine = automaton.strategy && (automaton.assumptions || automaton.strategy->for_inputs);
   parallel_for(leaders.size(), kStatesPerScan, budget, [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
-      if (!colours[state].accepting || !colours[state].on_cycle) continue;
+      if (!colours[state].accepting || (!colours[state].on_cycle && !is_machine)) continue;
       std::atomic_ref(result.accepting[numbering.states[leaders[state]]]).store(1, std::memory_order_relaxed);
     }
   });

@@ -27,12 +27,14 @@ Check check(const Automaton& automaton, const Trace& trace, const Limits& limits
   StateId state = automaton.initial().value_or(0);
   std::uint64_t time = 0;
   detail::EdgeIndex index(automaton.data(), budget);
+  bool accepted = false;  // since the mark
   const auto read = [&](const std::vector<Letter>& letters) {
     for (const Letter& letter : letters) {
       budget.poll();
       const std::optional<StateId> next = index.after(state, letter);
       if (!next) return false;
       state = *next;
+      accepted = accepted || automaton.data().accepting[state] != 0;
       ++time;
     }
     return true;
@@ -41,9 +43,12 @@ Check check(const Automaton& automaton, const Trace& trace, const Limits& limits
   if (trace.loop.empty()) return {Verdict::Prefix};
   // Laps go on until one ends where an earlier one did. The mark moves at each power of two (Brent).
   StateId mark = state;
+  accepted = false;
   for (std::uint64_t lap = 1; read(trace.loop); ++lap) {
-    if (state == mark) return {automaton.accepting(state) ? Verdict::Solution : Verdict::NeverMet};
-    if ((lap & (lap - 1)) == 0) mark = state;
+    if (state == mark) return {accepted ? Verdict::Solution : Verdict::NeverMet};
+    if ((lap & (lap - 1)) != 0) continue;
+    mark = state;
+    accepted = false;
   }
   return {Verdict::Violation, time};
 }

@@ -34,19 +34,45 @@ void append_letters(std::span<const StateId> path, const LetterBetween& letter_b
   for (std::size_t at = 1; at < path.size(); ++at) letters.push_back(letter_between(path[at - 1], path[at]));
 }
 
-// Extends `trace` by a shortest way into a cycle of wanted states, and a shortest turn from there.
-bool append_lasso(const StateGraph& graph, const std::function<bool(StateId)>& wanted,
+// A graph without the edges that leave some states, which so lie on no cycle. One more state leads to all.
+class GraphAvoiding {
+ public:
+  GraphAvoiding(const StateGraph& graph, const std::function<bool(StateId)>& avoided, Budget& budget)
+      : first_edge_(graph.size() + 2, budget), targets_(graph.targets.size() + graph.size(), budget) {
+    Ticker ticker(budget);
+    std::uint64_t edges = 0;
+    for (StateId state = 0; state < graph.size(); ++state, ticker.tick()) {
+      if (!avoided(state)) {
+        for (const StateId target : graph.successors(state)) targets_[edges++] = target;
+      }
+      first_edge_[state + 1] = edges;
+    }
+    for (StateId state = 0; state < graph.size(); ++state) targets_[edges++] = state;
+    first_edge_[graph.size() + 1] = edges;
+  }
+
+  [[nodiscard]] StateGraph graph() const {
+    return {first_edge_, targets_, static_cast<StateId>(first_edge_.size() - 2)};
+  }
+
+ private:
+  Buffer<std::uint64_t> first_edge_;
+  Buffer<StateId> targets_;
+};
+
+// Extends `trace` by a shortest way to a wanted state on a cycle of `cycles`, and a shortest turn from there.
+bool append_lasso(const StateGraph& graph, const StateGraph& cycles, const std::function<bool(StateId)>& wanted,
                   const LetterBetween& letter_between, Trace& trace, Budget& budget) {
   Buffer<bool> on_wanted_cycle(graph.size(), budget);
-  for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
-    if (!cyclic || !wanted(members.front())) return;
-    for (const StateId member : members) on_wanted_cycle[member] = true;
+  for_each_component(cycles, budget, [&](std::span<const StateId> members, bool cyclic) {
+    if (!cyclic) return;
+    for (const StateId member : members) on_wanted_cycle[member] = wanted(member);
   });
   const std::vector<StateId> stem = shortest_path(
       graph, {&graph.initial, 1}, [&](StateId state) { return on_wanted_cycle[state]; }, budget);
   if (stem.empty()) return false;
   std::vector<StateId> loop = shortest_path(
-      graph, graph.successors(stem.back()), [&](StateId state) { return state == stem.back(); }, budget);
+      cycles, cycles.successors(stem.back()), [&](StateId state) { return state == stem.back(); }, budget);
   loop.insert(loop.begin(), stem.back());
   append_letters(stem, letter_between, trace.stem);
   append_letters(loop, letter_between, trace.loop);
@@ -63,9 +89,9 @@ void append_solution(const Side& side, StateId from, Trace& trace, Budget& budge
     for (const std::size_t variable : side.variables) letter.push_back(automaton.range(edge, variable).min);
     return letter;
   };
+  const StateGraph graph{automaton.first_edge, automaton.targets, from};
   append_lasso(
-      {automaton.first_edge, automaton.targets, from}, [&](StateId state) { return automaton.accepting[state] != 0; },
-      letter_between, trace, budget);
+      graph, graph, [&](StateId state) { return automaton.accepting[state] != 0; }, letter_between, trace, budget);
 }
 
 // The least letter of `box` that is in none of the disjoint `covers`. Halving by volume never lists the letters.
@@ -109,9 +135,17 @@ class Product {
       first_edge_.push_back(targets_.size());
     }
     for (const std::size_t side : {0, 1}) {
+      if (!sides_[side].sought) continue;
+      // In a weak automaton, a cycle through one state that does not accept has no other that does.
+      std::optional<GraphAvoiding> rejected;
+      if (sides_[1 - side].automaton.recurring) {
+        rejected.emplace(
+            graph(), [&](StateId pair) { return accepts(pair, 1 - side); }, budget_);
+      }
       const auto accepts_alone = [&](StateId pair) { return accepts(pair, side) && !accepts(pair, 1 - side); };
       Difference difference{side == 0};
-      if (sides_[side].sought && append_lasso(graph(), accepts_alone, letters(), difference.trace, budget_)) {
+      if (append_lasso(graph(), rejected ? rejected->graph() : graph(), accepts_alone, letters(), difference.trace,
+                       budget_)) {
         return difference;
       }
     }

@@ -30,4 +30,11 @@ inline Natural shared_volume(Box left, Box right) {
 
 inline Natural volume(Box box) { return shared_volume(box, box); }
 
+// The number of letters in some of the boxes, which must not overlap.
+inline Natural disjoint_volume(const Boxes& boxes, std::span<const BoxId> members) {
+  Natural letters = 0;
+  for (const BoxId member : members) letters += volume(boxes[member]);
+  return letters;
+}
+
 }  // namespace stcsp::detail

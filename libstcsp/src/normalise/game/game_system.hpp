@@ -25,8 +25,12 @@ struct GameSystem {
   std::vector<Term> recurring_guarantees;
 };
 
-// For a model with assumptions, a constraint is false exactly at the last time that its text reads. With none, that
-// time decides nothing, and the system is that of normalise().
+// A constraint is false exactly at the last time that its text reads. The inputs are the declared variables alone, and
+// each recurring condition says that one register is 0.
+GameSystem strict_game(const ModelData& model, const PassSelection& passes, Budget& budget);
+
+// The strict game of a model with assumptions. With none, the time of a break decides nothing, and the system is that
+// of normalise(). `options.constraints` must be unset.
 GameSystem normalise_game(const ModelData& model, const NormaliseOptions& options, Budget& budget);
 
 }  // namespace stcsp::detail

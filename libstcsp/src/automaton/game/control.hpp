@@ -1,0 +1,36 @@
+// Solves a game on a graph, for either player.
+#pragma once
+
+#include <optional>
+
+#include "automaton/game/game_graph.hpp"
+#include "stcsp/values.hpp"
+
+namespace stcsp::detail {
+
+struct ControllerWin {
+  AutomatonData strategy;  // all its states accept
+  // From which of its states some play goes on that keeps every assumption.
+  bool assumptions_can_hold_at_first = true;
+  bool assumptions_can_hold_always = true;
+};
+
+// None if the opponent wins. The controller breaks a pointwise assumption only if it cannot win otherwise.
+std::optional<ControllerWin> find_controller(const GameGraph& graph, const Game& game, Budget& budget);
+
+// The same for an automaton, whose accepting states the strategy keeps. One with assumptions must be a strategy.
+std::optional<AutomatonData> find_controller(const AutomatonData& automaton, const Game& game, Budget& budget);
+
+// Throws InputError for an automaton with assumptions, on which no game can be played.
+void refuse_assumptions(const AutomatonData& automaton);
+
+struct OpponentWin {
+  AutomatonData strategy;
+  Trace play;  // against a controller that holds out as long as it can
+};
+
+// None if the controller wins.
+std::optional<OpponentWin> find_opponent(const GameGraph& graph, const Game& game, Budget& budget);
+std::optional<OpponentWin> find_opponent(const AutomatonData& automaton, const Game& game, Budget& budget);
+
+}  // namespace stcsp::detail
