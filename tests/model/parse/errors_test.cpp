@@ -39,7 +39,7 @@ TEST(Errors, OnlyTheSurroundingsOfAHugeLineAreShown) {
   EXPECT_LT(error.size(), 600U);
 }
 
-TEST(Errors, TheSlipsOfANewcomerGetTheirCure) {
+TEST(Errors, CommonSyntaxMistakesGetAHint) {
   expect_errors({
       {"a = b;", "2:3", "'=' does not compare; write '=='"},
       {"c == (a == b);", "2:9", "inside an expression write 'eq'"},
@@ -52,7 +52,7 @@ TEST(Errors, TheSlipsOfANewcomerGetTheirCure) {
       {"a' == a + 1;", "2:2", "write 'next x'"},
       {"b == p[0]';\nc > 0;", "2:10", "write 'next x'"},
       {"a in {1, 2};", "2:3", "'table (x) in {1, 2}'"},
-      {"a(0) == 0;", "2:2", "'x @ 3' for a time"},
+      {"a(0) == 0;", "2:2", "'x @ 3' for a fixed time"},
       {"a < b c;", "2:7", "expected ';', but found 'c'"},
       {"c == if a != b then 1 else 0;", "2:11", "inside an expression write 'ne'"},
       {"forall i in 0..2 where i > 0 { a > i; }", "2:26", "inside an expression write 'gt'"},
@@ -64,7 +64,6 @@ TEST(Errors, TheSlipsOfANewcomerGetTheirCure) {
       {"a <> b;", "2:3", "write '!='"},
       {"a mod 2 == 0;", "2:3", "write '%'"},
       {"a untill b;", "2:3", "did you mean 'until'?"},
-      {"a == true;", "2:6", "write 1 for true"},
       {"a == 1.5;", "2:6", "values are integers"},
       {"a == 2b;", "2:6", "a product is written with '*'"},
       {"# note", "2:1", "a comment starts with '//'"},

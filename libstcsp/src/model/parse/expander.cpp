@@ -4,6 +4,9 @@
 #include <utility>
 
 #include "model/model_limits.hpp"
+#include "model/parse/misreadings.hpp"
+#include "model/parse/warnings.hpp"
+#include "model/powers.hpp"
 #include "support/text/grow.hpp"
 
 namespace stcsp::detail {
@@ -13,9 +16,10 @@ constexpr std::uint64_t kStepsBetweenChecks = 4096;
 constexpr std::size_t kMostIndicesShown = 16;
 
 std::string_view name_of_role(Role role) {
-  constexpr std::string_view kNames[] = {"a bound of a variable",  "the size of an array", "an entry",
-                                         "the value of a 'const'", "the time after '@'",   "a bound of a loop",
-                                         "a 'where' filter"};
+  constexpr std::string_view kNames[] = {
+      "a bound of a variable",       "the size of an array", "an entry",         "the value of a 'const'",
+      "the time after '@'",          "a bound of a loop",    "a 'where' filter", "the number of steps",
+      "the last argument of 'prev'", "the exponent"};
   return kNames[static_cast<std::size_t>(role)];
 }
 
@@ -34,9 +38,10 @@ bool reads_a_stream(const ModelData& model, ExprId root) {
   return false;
 }
 
-std::string outside(const NamedArray& array, Value index, Value size) {
-  return "index " + std::to_string(index) + " is outside " + in_quotes(array.name) +
-         (size == 0 ? ", which is empty" : ", whose indices are 0.." + std::to_string(size - 1));
+void check_table_width(std::size_t cells, std::size_t columns) {
+  if (columns == 0) throw BuildError("a table needs at least one column");
+  if (cells == columns) return;
+  throw BuildError("each row has " + counted(cells, "cell") + ", but the table has " + counted(columns, "column"));
 }
 
 }  // namespace
@@ -53,14 +58,26 @@ std::uint32_t Expander::add_array(NamedArray array) {
   return static_cast<std::uint32_t>(arrays_.size() - 1);
 }
 
+std::uint32_t Expander::add_function(Program body, std::size_t parameters) {
+  std::uint64_t least_calls = 1;
+  for (std::size_t at = 0; at < body.size(); ++at) {
+    if (body[at].code == Instruction::Code::Call) least_calls += functions_[body[at].argument].least_calls;
+    if (body[at].code == Instruction::Code::Loop) at += static_cast<std::size_t>(body[at].value);
+  }
+  functions_.push_back({std::move(body), parameters, std::min<std::uint64_t>(least_calls, kMaxCalls + 1)});
+  return static_cast<std::uint32_t>(functions_.size() - 1);
+}
+
 void Expander::run(const Program& program) {
-  for (next_ = 0; next_ < program.size();) {
-    const Instruction& instruction = program[next_++];
+  const Instruction* const end = program.data() + program.size();
+  for (next_ = program.data(); next_ != end || !open_calls_.empty();) {
+    const Instruction& instruction = *next_++;
     try {
       spend(1);
       execute(instruction);
     } catch (const BuildError& error) {
-      builder_->model().sources.fail(instruction.place, error.what() + indices_in_force());
+      builder_->model().sources.fail(instruction.place,
+                                     error.what() + indices_in_force() + call_in_force(instruction.place));
     }
   }
 }
@@ -85,19 +102,38 @@ inline void Expander::execute(const Instruction& instruction) {
     case Code::Apply:
       return instruction.op == Op::At ? apply(Op::At, 1, pop().value) : apply(instruction.op, instruction.argument);
     case Code::Index:
-      return index(instruction);
+      return index({static_cast<std::uint32_t>(instruction.value)}, instruction);
+    case Code::Array:
+      return stack_.push_back(as_term({instruction.argument}));
+    case Code::IndexPart:
+      return index_part(instruction);
     case Code::Spread:
-      return spread(arrays_[instruction.value]);
+      return spread(instruction.place);
+    case Code::Length:
+      return push_length(instruction.place);
+    case Code::Single:
+      return require_single_value(instruction.place);
+    case Code::Shift:
+      return shift();
+    case Code::Prev:
+      return delay();
+    case Code::Power:
+      return raise();
+    case Code::Call:
+      return call(instruction);
+    case Code::Return:
+      next_ = open_calls_.back() + 1;
+      return open_calls_.pop_back();
     case Code::Mark:
       return marks_.push_back(stack_.size());
     case Code::Collect:
-      return apply(instruction.op, pop_mark(), instruction.value);
+      return collect(instruction);
     case Code::CollectRows:
-      return collect_rows();
+      return collect_rows(static_cast<std::size_t>(instruction.value));
     case Code::Loop:
       return open_loop(instruction);
     case Code::Filter:
-      if (pop().value == 0) next_ = loops_.back().start->value;
+      if (pop().value == 0) next_ = loops_.back().start + loops_.back().start->value;
       return;
     case Code::Repeat:
       return repeat();
@@ -109,20 +145,12 @@ inline void Expander::execute(const Instruction& instruction) {
   }
 }
 
-inline void Expander::spend(std::size_t steps) {
-  steps_ += steps;
-  if (steps_ < steps_at_next_check_) return;
+void Expander::check_steps() {
   steps_at_next_check_ = steps_ + kStepsBetweenChecks;
   budget_->poll();
   if (steps_ > kMaxExpansionSteps) {
     throw BuildError("expanding the model takes more than the limit of " + with_commas(kMaxExpansionSteps) + " steps");
   }
-}
-
-inline Folded Expander::pop() {
-  const Folded top = stack_.back();
-  stack_.pop_back();
-  return top;
 }
 
 // Returns the number of terms above the mark.
@@ -148,55 +176,67 @@ void Expander::require_constant(Role role) const {
   const std::string subject(name_of_role(role));
   if (!reads_a_stream(builder_->model(), term.id)) throw BuildError(subject + " is undefined: it divides by zero");
   throw BuildError(subject + " must be a constant, but this is a stream" +
-                   (role == Role::Const    ? "; name a stream with 'let'"
-                    : role == Role::Filter ? "; guard with '->' or 'if' instead"
-                                           : ""));
+                   (role == Role::Const      ? "; name a stream with 'let'"
+                    : role == Role::Filter   ? "; guard with '->' or 'if' instead"
+                    : role == Role::Exponent ? "; list the powers in an 'arr', and index that by the stream"
+                                             : ""));
 }
 
-void Expander::spread(const NamedArray& array) {
-  spend(array.elements.size());
-  make_room(stack_, array.elements.size(), budget_);
-  stack_.insert(stack_.end(), array.elements.begin(), array.elements.end());
+void Expander::collect(const Instruction& instruction) {
+  const std::size_t count = pop_mark();
+  if (instruction.op == Op::Table) check_table_width(builder_->model().tables[instruction.value].arity, count);
+  apply(instruction.op, count, instruction.value);
 }
 
-void Expander::collect_rows() {
+// A `width` of 0 is that of a table with no row.
+void Expander::collect_rows(std::size_t width) {
   TableRows rows;
   const std::size_t cells = pop_mark();
   rows.cells.reserve(cells);
   for (const Folded& cell : std::span(stack_).last(cells)) rows.cells.push_back(cell.value);
   stack_.resize(stack_.size() - cells);
   const std::size_t arity = rows.arity = pop_mark();
+  check_table_width(width == 0 ? arity : width, arity);
   apply(Op::Table, arity, builder_->add_table(std::move(rows)));
 }
 
-void Expander::index(const Instruction& instruction) {
-  const NamedArray& array = arrays_[instruction.value];
-  const std::span<const Folded> indices = std::span(stack_).last(instruction.argument);
-  std::uint32_t note = 0;
-  for (std::size_t i = 0; i < indices.size() && note == 0; ++i) {
-    if (!indices[i].is_constant() || (indices[i].value >= 0 && indices[i].value < array.sizes[i])) continue;
-    note = strays_.add(instruction.place, outside(array, indices[i].value, array.sizes[i]) + indices_in_force(),
-                       !array.constant);
-  }
-  Folded result = note != 0 || array.elements.empty() ? builder_->undefined() : element(array, indices, 0);
-  result.note = note != 0 ? note : StrayIndices::carried(Op::Element, indices);
-  stack_.resize(stack_.size() - indices.size());
-  stack_.push_back(result);
+void Expander::shift() {
+  const Value steps = pop().value;
+  check_shift(steps);
+  spend(static_cast<std::size_t>(steps));
+  for (Value step = 0; step < steps; ++step) apply(Op::Next, 1);
 }
 
-// `offset` numbers the part of the array that the earlier indices chose. It recurses once for each dimension.
-Folded Expander::element(const NamedArray& array, std::span<const Folded> indices, std::size_t offset) {
-  if (indices.empty()) return array.elements[offset];
-  if (array.constant && indices.size() == 1) {
-    return builder_->apply(Op::Element, indices, array.first_row + static_cast<Value>(offset));
+void Expander::delay() {
+  const Folded initial = pop();
+  const Value steps = pop().value;
+  check_shift(steps);
+  spend(static_cast<std::size_t>(steps));
+  for (Value step = 0; step < steps; ++step) {
+    stack_.insert(stack_.end() - 1, initial);
+    apply(Op::Fby, 2);
   }
-  const auto size = static_cast<std::size_t>(array.sizes[array.sizes.size() - indices.size()]);
-  if (indices[0].is_constant()) return element(array, indices.subspan(1), offset * size + indices[0].value);
-  spend(size);
-  std::vector<Folded> choices{indices[0]};
-  choices.reserve(size + 1);
-  for (std::size_t i = 0; i < size; ++i) choices.push_back(element(array, indices.subspan(1), offset * size + i));
-  return builder_->apply(Op::Select, choices);
+}
+
+void Expander::raise() {
+  const Value exponent = pop().value;
+  check_exponent(exponent);
+  const Folded power = expand_power(pop(), exponent, [this](Op op, const Folded& a, const Folded& b) {
+    stack_.insert(stack_.end(), {a, b});
+    apply(op, 2);
+    return pop();
+  });
+  stack_.push_back(power);
+}
+
+// Calls that are sure to come count at once, so that functions which double at each level are refused before they run.
+void Expander::call(const Instruction& instruction) {
+  const Function& function = functions_[instruction.argument];
+  if (calls_++ + function.least_calls > kMaxCalls) {
+    throw BuildError("the functions are called more than the limit of " + with_commas(kMaxCalls) + " times in all");
+  }
+  open_calls_.push_back(&instruction);
+  next_ = function.body.data();
 }
 
 // Rounds that are sure to come count at once, so that loops of 10^5 by 10^5 are refused before they fill the memory.
@@ -204,7 +244,7 @@ void Expander::open_loop(const Instruction& instruction) {
   const Value last = pop().value;
   const Value first = pop().value;
   if (first > last) {
-    next_ = instruction.value + 1;
+    next_ += instruction.value;
     return;
   }
   const std::uint64_t rounds =
@@ -219,7 +259,7 @@ void Expander::open_loop(const Instruction& instruction) {
     throw BuildError("the loops run more than the limit of " + with_commas(kMaxLoopRounds) + " rounds in all");
   }
   slots_[instruction.argument] = {first};
-  loops_.push_back({&instruction, next_, last, later_runs * rounds});
+  loops_.push_back({&instruction, last, later_runs * rounds});
 }
 
 void Expander::repeat() {
@@ -228,7 +268,7 @@ void Expander::repeat() {
   if (index == loop.last) return loops_.pop_back();
   ++index;
   loop.round = 0;
-  next_ = loop.body;
+  next_ = loop.start + 1;
 }
 
 void Expander::post(const Instruction& instruction) {
@@ -246,8 +286,19 @@ void Expander::post(const Instruction& instruction) {
   if (!has_goal && holds.is_constant() && holds.value != 0) return;
   strays_.report(builder_->model(), holds, !has_goal);
   constraint.holds = builder_->node_of(holds);
+  if (instruction.op == Op::First) warn_if_first_is_too_short(constraint.holds, instruction.place);
   constraint.round = record_round();
   builder_->post(constraint);
+}
+
+void Expander::warn_if_first_is_too_short(ExprId holds, Place place) {
+  std::size_t work = 0;
+  const bool misleads = mixes_start_with_all_times(builder_->model(), holds, work);
+  spend(work);
+  if (!misleads || !warned_offsets_.insert(place.offset).second) return;
+  warn(builder_->model(), place,
+       "'first' takes only the operand next to it, so what follows 'and' holds at every time; for time 0 alone write "
+       "'first (... and ...)', and else write two constraints");
 }
 
 std::uint32_t Expander::record_round() {
@@ -269,6 +320,14 @@ std::string Expander::indices_in_force() const {
             std::to_string(slots_[loop.start->argument].value);
   }
   return text.empty() ? text : text + ')';
+}
+
+// Names the outermost call, which is in the statement that is being expanded.
+std::string Expander::call_in_force(Place failed) const {
+  if (open_calls_.empty()) return {};
+  const Sources& sources = builder_->model().sources;
+  const Place call = open_calls_.front()->place;
+  return " (in the call of " + in_quotes(sources.at(call)) + " on " + sources.describe_line(call, failed) + ')';
 }
 
 }  // namespace stcsp::detail

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <span>
 #include <string>
+#include <string_view>
+#include <unordered_set>
 #include <vector>
 
 #include "model/builder.hpp"
@@ -21,22 +23,45 @@ struct NamedArray {
   Value first_row = 0;  // if constant, its rows are ModelData::arrays from here on
 };
 
+// Like "'p' is an array that takes 1 index".
+std::string describe_indices(std::string_view name, std::size_t count);
+
 class Expander {
  public:
   Expander(Builder& builder, Budget& budget);
 
   std::uint32_t add_slot(Folded term = {});
   std::uint32_t add_array(NamedArray array);
-  [[nodiscard]] const NamedArray& array(std::uint32_t slot) const { return arrays_[slot]; }
+  // `body` pops the arguments, and ends with a Return.
+  std::uint32_t add_function(Program body, std::size_t parameters);
+  [[nodiscard]] const NamedArray& array(std::size_t slot) const { return arrays_[slot]; }
+  [[nodiscard]] const Folded& slot(std::uint32_t slot) const { return slots_[slot]; }
+  [[nodiscard]] std::size_t parameter_count(std::uint32_t function) const { return functions_[function].parameters; }
+  // Whether a term on the stack or in a slot stands for an array.
+  [[nodiscard]] static bool is_array(const Folded& term) { return term.id == kArray; }
 
   void run(const Program& program);
   // Runs a program that leaves one term.
   Folded evaluate(const Program& program);
 
  private:
+  static constexpr ExprId kArray{~std::uint32_t{1}};
+
+  // What is left of an array after `depth` constant indices; `offset` numbers the parts of that depth.
+  struct ArrayPart {
+    std::uint32_t slot = 0;
+    std::uint32_t depth = 0;
+    std::uint32_t offset = 0;
+  };
+
+  struct Function {
+    Program body;
+    std::size_t parameters = 0;
+    std::uint64_t least_calls = 1;  // itself, and those that it makes outside its loops
+  };
+
   struct OpenLoop {
     const Instruction* start = nullptr;
-    std::size_t body = 0;
     Value last = 0;
     std::uint64_t later_rounds = 0;  // those that it is sure to run in later rounds of the loops around it
     std::uint32_t round = 0;         // as Constraint::round, once this round has posted a constraint
@@ -44,29 +69,54 @@ class Expander {
 
   void execute(const Instruction& instruction);
   void apply(Op op, std::size_t count, Value value = 0);
-  Folded pop();
+  Folded pop() {
+    const Folded top = stack_.back();
+    stack_.pop_back();
+    return top;
+  }
   std::size_t pop_mark();
   void require_constant(Role role) const;
-  void spread(const NamedArray& array);
-  void collect_rows();
-  void index(const Instruction& instruction);
-  Folded element(const NamedArray& array, std::span<const Folded> indices, std::size_t offset);
+  void collect(const Instruction& instruction);
+  void collect_rows(std::size_t width);
+  void shift();
+  void delay();
+  void raise();
+  void call(const Instruction& instruction);
   void open_loop(const Instruction& instruction);
   void repeat();
   void post(const Instruction& instruction);
   std::uint32_t record_round();
-  void spend(std::size_t steps);
+  void warn_if_first_is_too_short(ExprId holds, Place place);
+  void spend(std::size_t steps) {
+    steps_ += steps;
+    if (steps_ >= steps_at_next_check_) check_steps();
+  }
+  void check_steps();
   [[nodiscard]] std::string indices_in_force() const;
+  [[nodiscard]] std::string call_in_force(Place failed) const;
+
+  static Folded as_term(ArrayPart part);
+  ArrayPart pop_array(Place place);
+  void require_single_value(Place place);
+  void push_length(Place place);
+  void spread(Place place);
+  void index_part(const Instruction& instruction);
+  void index(ArrayPart part, const Instruction& instruction);
+  Folded element(const NamedArray& array, std::span<const Folded> indices, std::size_t offset);
 
   Builder* builder_;
   Budget* budget_;
   std::vector<Folded> slots_;
   std::vector<NamedArray> arrays_;
+  std::vector<Function> functions_;
   std::vector<Folded> stack_;
   std::vector<std::size_t> marks_;
   std::vector<OpenLoop> loops_;
+  std::vector<const Instruction*> open_calls_;
   StrayIndices strays_;
-  std::size_t next_ = 0;  // the instruction to run next
+  std::unordered_set<std::uint32_t> warned_offsets_;
+  const Instruction* next_ = nullptr;
+  std::uint64_t calls_ = 0;
   std::uint64_t rounds_ = 0;
   std::uint64_t steps_ = 0;
   std::uint64_t steps_at_next_check_ = 0;

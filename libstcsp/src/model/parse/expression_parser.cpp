@@ -1,4 +1,4 @@
-// Operands, operators and brackets. Loops, calls and tables are in structured_forms.cpp.
+// Operands, operators and brackets. The rest is in structured_forms.cpp, functions.cpp and tables.cpp.
 #include "model/parse/expression_parser.hpp"
 
 #include <array>
@@ -49,10 +49,9 @@ std::optional<Op> function_named(Word word) {
   return kFunctions[static_cast<std::size_t>(word) - static_cast<std::size_t>(Word::Sum)];
 }
 
-std::string index_count(const NamedArray& array) {
-  return in_quotes(array.name) + " is an array that takes " + std::to_string(array.sizes.size()) +
-         (array.sizes.size() == 1 ? " index" : " indices, each in its own brackets");
-}
+bool is_builtin_function(Word word) { return function_named(word) || (word >= Word::Prev && word <= Word::Length); }
+
+std::string index_count(const NamedArray& array) { return describe_indices(array.name, array.sizes.size()); }
 
 }  // namespace
 
@@ -62,6 +61,7 @@ void ExpressionParser::expression() {
     in_.source.fail(lexer_.token().place,
                     "loop ranges and table rows nest deeper than the limit of " + std::to_string(kMaxHeaderNesting));
   }
+  if (roots_ == 1) last_fold_index_ = {};
   pending_.push_back({.kind = Pending::Kind::Root});
   for (bool needs_operand = true;;) {
     while (needs_operand) needs_operand = operand();
@@ -140,43 +140,102 @@ inline void ExpressionParser::number(bool negative, Place start) {
 inline bool ExpressionParser::name() {
   const Token token = lexer_.token();
   const Symbol symbol = in_.scope.find(token.word);
-  const std::optional<Op> function = function_named(token.word);
-  if (symbol.kind == Symbol::Kind::Undeclared && !function) in_.scope.refuse_unknown(token);
-  lexer_.advance();
+  const bool declared = symbol.kind != Symbol::Kind::Undeclared;
   // No variable can stand before a parenthesis, so a model that declares `sum` can still use the function.
-  if (function && lexer_.accept(TokenKind::LeftParen)) {
-    open_call(*function, token.place);
-    return true;
+  if (!declared || (is_builtin_function(token.word) && symbol.kind != Symbol::Kind::Function &&
+                    lexer_.peek().kind == TokenKind::LeftParen)) {
+    return builtin_name(token);
   }
-  if (symbol.kind == Symbol::Kind::Undeclared) {
-    in_.source.fail(token.place, "unknown variable " + in_quotes(in_.source.at(token.place)) +
-                                     "; the function of that name needs '(' after it");
+  lexer_.advance();
+  switch (symbol.kind) {
+    case Symbol::Kind::Array:
+      return array_name(token, symbol.slot);
+    case Symbol::Kind::Parameter:
+      return parameter_name(token, symbol.slot);
+    case Symbol::Kind::Function:
+      return open_function_call(token, symbol.slot);
+    case Symbol::Kind::Enum:
+      in_.source.fail(token.place,
+                      in_quotes(in_.source.at(token.place)) + " is an enum, and has no value; its names have");
+    case Symbol::Kind::FoldIndex:
+      last_fold_index_ = {symbol.declaration, token.place};
+      [[fallthrough]];
+    case Symbol::Kind::LoopLocal:
+      ++loop_local_reads_;
+      break;
+    default:
+      break;
   }
-  if (symbol.kind == Symbol::Kind::Array) return array_name(token, symbol.slot);
   if (lexer_.at(TokenKind::LeftBracket)) {
     in_.source.fail(token.place, in_quotes(in_.source.at(token.place)) + " is not an array");
   }
   warn_if_primed();
-  if (symbol.kind == Symbol::Kind::LoopLocal) ++loop_local_reads_;
   in_.emit({.code = Instruction::Code::Load, .argument = symbol.slot, .place = token.place});
   return false;
 }
 
+bool ExpressionParser::builtin_name(const Token& name) {
+  if (name.word == Word::False || name.word == Word::True) {
+    in_.emit({.place = name.place, .value = name.word == Word::True ? 1 : 0});
+    lexer_.advance();
+    return false;
+  }
+  if (!is_builtin_function(name.word)) {
+    if (name.word == defining_) in_.source.fail(name.place, "a function cannot call itself");
+    in_.scope.refuse_unknown(name);
+  }
+  lexer_.advance();
+  if (!lexer_.accept(TokenKind::LeftParen)) {
+    in_.source.fail(name.place,
+                    "unknown variable " + in_quotes(in_.source.at(name.place)) +
+                        (name.word == Word::Prev ? "; 'prev (x, 1, d)' is the previous value of x, and d at time 0"
+                                                 : "; the function of that name needs '(' after it"));
+  }
+  if (name.word == Word::Length) return open_length(name.place);
+  if (const std::optional<Op> function = function_named(name.word)) {
+    open_call(*function, name.place);
+  } else {
+    open({.kind = name.word == Word::Prev ? Pending::Kind::Prev : Pending::Kind::Power, .place = name.place});
+  }
+  return true;
+}
+
+// Whether the operand that has just ended is a whole argument, of a function that takes arrays.
+bool ExpressionParser::at_end_of_argument() const {
+  return pending_.back().kind >= Pending::Kind::Arguments &&
+         (lexer_.at(TokenKind::Comma) || lexer_.at(TokenKind::RightParen));
+}
+
+// What the last instruction pushes may be an array.
+void ExpressionParser::finish_array_operand(Place place) {
+  if (!at_end_of_argument()) {
+    in_.emit({.code = Instruction::Code::Single, .place = place});
+  } else if (pending_.back().kind == Pending::Kind::Arguments) {
+    in_.emit({.code = Instruction::Code::Spread, .place = place});
+  }
+}
+
 bool ExpressionParser::array_name(const Token& name, std::uint32_t array) {
   if (lexer_.accept(TokenKind::LeftBracket)) {
-    open({.kind = Pending::Kind::Index, .array = array, .place = name.place});
+    open({.kind = Pending::Kind::Index, .callee = array, .place = name.place});
     return true;
   }
   const NamedArray& named = in_.expander.array(array);
-  Pending& call = pending_.back();
-  if (call.kind != Pending::Kind::Arguments || !(lexer_.at(TokenKind::Comma) || lexer_.at(TokenKind::RightParen))) {
+  if (!at_end_of_argument())
     in_.source.fail(name.place, index_count(named) + "; write " + in_quotes(named.name + "[i]"));
+  in_.emit({.code = Instruction::Code::Array, .argument = array, .place = name.place});
+  finish_array_operand(name.place);
+  return false;
+}
+
+bool ExpressionParser::parameter_name(const Token& name, std::uint32_t slot) {
+  if (lexer_.accept(TokenKind::LeftBracket)) {
+    open({.kind = Pending::Kind::ParameterIndex, .callee = slot, .place = name.place});
+    return true;
   }
-  if (call.count + named.elements.size() > kMaxModelOperands) {
-    in_.source.fail(name.place, "this has more than the limit of " + with_commas(kMaxModelOperands) + " operands");
-  }
-  in_.emit({.code = Instruction::Code::Spread, .place = name.place, .value = array});
-  call.count += static_cast<std::uint32_t>(named.elements.size()) - 1;
+  warn_if_primed();
+  in_.emit({.code = Instruction::Code::Load, .argument = slot, .place = name.place});
+  finish_array_operand(name.place);
   return false;
 }
 
@@ -190,7 +249,9 @@ inline void ExpressionParser::push_binary(Binding binding, Op op) {
   } else {
     if (binding == Binding::Order && pending_.back().binding == binding) {
       warn(in_.builder.model(), place,
-           "this compares the 0 or 1 of the comparison before it; write 'a le x and x le b', or add parentheses");
+           "this compares the 0 or 1 of the comparison before it; write 'a " +
+               std::string(in_.source.at(pending_.back().place)) + " x and x " + std::string(in_.source.at(place)) +
+               " b', or add parentheses");
     }
     if (op != Op::Fby) reduce(binding);
     if (pending_.back().binding == Binding::Not && pending_[pending_.size() - 2].binding > Binding::Not) {
@@ -207,6 +268,7 @@ inline void ExpressionParser::reduce(Binding loosest) {
     pending_.pop_back();
     if (top.op == Op::If || top.op == Op::Not) warn_if_misleading(top);
     if (top.op == Op::At) {
+      warn_if_no_window(top.place);
       in_.emit({.code = Instruction::Code::Require,
                 .argument = static_cast<std::uint32_t>(Role::Time),
                 .place = top.place.through(lexer_.previous())});
@@ -233,6 +295,14 @@ void ExpressionParser::warn_if_misleading(const Pending& reduced) {
   }
 }
 
+// The time after this `@` has just ended.
+void ExpressionParser::warn_if_no_window(Place at) {
+  if (last_fold_index_.read.offset <= at.offset || last_fold_index_.declared.offset > at.offset) return;
+  warn(in_.builder.model(), at.through(lexer_.previous()),
+       "'e @ k' is e at the fixed time k, so this is no sliding window; for one write 'next (e, k)', and for the fixed "
+       "times, with no warning, 'first next (e, k)'");
+}
+
 inline void ExpressionParser::warn_if_primed() {
   if (is_primed(lexer_)) warn(in_.builder.model(), {lexer_.previous().end(), 1}, kPrimeCure);
 }
@@ -256,6 +326,10 @@ ExpressionParser::Pending ExpressionParser::close() {
 inline bool ExpressionParser::continue_bracket() {
   switch (pending_.back().kind) {
     case Pending::Kind::Paren:
+      if (const Pending& before = pending_[pending_.size() - 2]; lexer_.at(TokenKind::Comma) && before.op == Op::Next) {
+        turn_into_shift();
+        return continue_builtin();
+      }
       if (lexer_.at(TokenKind::Semicolon) || lexer_.at(TokenKind::End)) {
         in_.source.fail(pending_.back().place, "this '(' is never closed with ')'");
       }
@@ -271,23 +345,46 @@ inline bool ExpressionParser::continue_bracket() {
       pending_.push_back({.binding = Binding::Prefix, .op = Op::If, .count = 3, .place = close().place});
       return true;
     case Pending::Kind::Index:
+    case Pending::Kind::ParameterIndex:
       return continue_index();
+    case Pending::Kind::Call:
+      return continue_function_call();
+    case Pending::Kind::Shift:
+    case Pending::Kind::Prev:
+    case Pending::Kind::Power:
+    case Pending::Kind::Length:
+      return continue_builtin();
     default:
       return continue_call();
   }
 }
 
+// Whether a parameter is an array, and of how many dimensions, shows only when its function is expanded.
 bool ExpressionParser::continue_index() {
-  const NamedArray& array = in_.expander.array(pending_.back().array);
-  if (lexer_.at(TokenKind::Comma)) in_.source.fail(lexer_.token().place, index_count(array));
+  const bool of_parameter = pending_.back().kind == Pending::Kind::ParameterIndex;
+  const NamedArray* array = of_parameter ? nullptr : &in_.expander.array(pending_.back().callee);
+  if (lexer_.at(TokenKind::Comma)) {
+    in_.source.fail(lexer_.token().place, of_parameter ? "each index stands in its own brackets" : index_count(*array));
+  }
   expect_after_expression(lexer_, TokenKind::RightBracket, "']'");
-  const bool needs_more = ++pending_.back().count < array.sizes.size();
+  const bool complete = ++pending_.back().count == (of_parameter ? 0 : array->sizes.size());
   const Place whole = pending_.back().place.through(lexer_.previous());
-  if (lexer_.accept(TokenKind::LeftBracket) != needs_more) in_.source.fail(whole, index_count(array));
-  if (needs_more) return true;
+  if (lexer_.accept(TokenKind::LeftBracket)) {
+    if (complete) in_.source.fail(whole, index_count(*array));
+    return true;
+  }
   warn_if_primed();
   const Pending index = close();
-  in_.emit({.code = Instruction::Code::Index, .argument = index.count, .place = whole, .value = index.array});
+  if (complete) {
+    in_.emit({.code = Instruction::Code::Index, .argument = index.count, .place = whole, .value = index.callee});
+    return false;
+  }
+  if (!of_parameter && !at_end_of_argument()) in_.source.fail(whole, index_count(*array));
+  in_.emit({.code = of_parameter ? Instruction::Code::Load : Instruction::Code::Array,
+            .argument = index.callee,
+            .place = whole});
+  in_.emit({.code = Instruction::Code::IndexPart, .argument = index.count, .place = whole});
+  finish_array_operand(whole);
   return false;
 }
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
-#include <string_view>
-#include <utility>
+#include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "model/binding.hpp"
@@ -13,6 +13,7 @@
 #include "model/parse/lexer.hpp"
 #include "model/parse/program.hpp"
 #include "model/parse/scope.hpp"
+#include "model/parse/table_file.hpp"
 #include "support/text/grow.hpp"
 
 namespace stcsp::detail {
@@ -37,6 +38,7 @@ struct ParseContext {
   Scope scope{lexer};
   Expander expander{builder, budget};
   Program program;
+  std::vector<std::vector<std::string>> enums;
 };
 
 class ExpressionParser {
@@ -47,18 +49,35 @@ class ExpressionParser {
   void expression();
   void constant(Role role);
   // Reads `i in a..b, j in c..d where e`, and returns the number of loops that it opened.
-  std::uint32_t open_loops();
+  std::uint32_t open_loops(Symbol::Kind index_kind);
   void close_loops(std::uint32_t count);
+  // Reads `a, b) = e` after the name of a function and its parenthesis, and returns its number.
+  std::uint32_t function(const Token& name);
 
  private:
   // An operator that waits for its last operand, or a bracket that waits to be closed.
   struct Pending {
-    enum class Kind : std::uint8_t { Operator, Root, Paren, Condition, Then, Index, Arguments, Body };
+    enum class Kind : std::uint8_t {
+      Operator,
+      Root,
+      Paren,
+      Condition,
+      Then,
+      Index,
+      ParameterIndex,
+      Body,
+      Shift,
+      Prev,
+      Power,  // `next (e, k)`, `prev` and `pow`
+      Arguments,
+      Call,
+      Length  // these take arrays: the list of `sum` and the like, a model's function, and `length`
+    };
     Kind kind = Kind::Operator;
     Binding binding = Binding::Bracket;
     Op op = Op::Constant;
-    std::uint32_t count = 0;  // of operands, indices or loops
-    std::uint32_t array = 0;
+    std::uint32_t count = 0;   // of operands, indices or loops
+    std::uint32_t callee = 0;  // the slot of the array, parameter or function
     Place place;
   };
 
@@ -68,14 +87,30 @@ class ExpressionParser {
     bool filtered = false;
   };
 
+  struct IndexUse {
+    Place declared;
+    Place read;
+  };
+
+  struct TableArgument {
+    Place text;
+    Instruction source{};  // the one that pushes it, or what it is `next` of
+    bool spreads = false;
+  };
+
   // The members that return a bool tell whether an operand has to come next.
   bool operand();
   void number(bool negative, Place start);
   bool name();
+  bool builtin_name(const Token& name);
   bool array_name(const Token& name, std::uint32_t array);
+  bool parameter_name(const Token& name, std::uint32_t slot);
+  [[nodiscard]] bool at_end_of_argument() const;
+  void finish_array_operand(Place place);
   void push_binary(Binding binding, Op op);
   void reduce(Binding loosest);
   void warn_if_misleading(const Pending& reduced);
+  void warn_if_no_window(Place at);
   void warn_if_primed();
   void open(Pending bracket);
   Pending close();
@@ -84,16 +119,33 @@ class ExpressionParser {
 
   void open_call(Op op, Place name);
   bool continue_call();
+  void open_loop(Symbol::Kind index_kind);
+  void loop_range();
+
+  bool open_function_call(const Token& name, std::uint32_t function);
+  bool continue_function_call();
+  void close_function_call();
+  bool open_length(Place name);
+  void turn_into_shift();
+  bool continue_builtin();
+
+  void note_table_argument();
+  [[nodiscard]] std::optional<std::size_t> table_width(std::span<const TableArgument> arguments) const;
+  [[nodiscard]] std::vector<TableColumn> table_columns(std::span<const TableArgument> arguments) const;
   void table_rows(const Pending& call);
-  void table_row(std::uint32_t arity);
-  void open_loop();
+  std::size_t table_row(std::optional<std::size_t> width);
+
   void check_nesting(std::size_t depth, Place place) const;
 
   ParseContext& in_;
   Lexer& lexer_;
   std::vector<Pending> pending_;
   std::vector<Loop> loops_;
-  std::map<std::pair<std::string_view, std::uint32_t>, Value> table_files_;  // by name and arity
+  std::vector<TableArgument> table_arguments_;
+  TableFiles table_files_{in_.builder, in_.budget};
+  std::optional<Word> defining_;  // the function whose body is being read
+  std::size_t loops_outside_function_ = 0;
+  IndexUse last_fold_index_;
   std::size_t brackets_ = 0;
   std::size_t roots_ = 0;
   std::size_t loop_local_reads_ = 0;

@@ -1,13 +1,24 @@
-// Syntax errors, with a cure for each slip that habits from other languages bring.
+// Syntax errors, with fix-it hints for the mistakes that habits from other languages bring.
+//
+// A hint must never suggest text with another meaning. Where a spelling means different things in different languages,
+// the hint says for which meaning each of ours stands.
 #pragma once
 
 #include <cstdint>
 #include <string_view>
 
 #include "model/parse/lexer.hpp"
+#include "support/text/nearest_name.hpp"
 
 namespace stcsp::detail {
 
+// The hint for a word of another language that stands where an operand should, or nothing.
+std::string_view cure_for_foreign_word(std::string_view word);
+// Offers a word of the language to `nearest`, if `written` can be a mistyping of it and not another word.
+void consider_keyword(NearestName& nearest, std::string_view written, std::string_view keyword);
+
+// Refuses a symbol of another language if one covers `token`.
+void refuse_foreign_symbol(const Sources& source, Place token);
 [[noreturn]] void refuse_character(const Sources& source, std::uint32_t offset);
 [[noreturn]] void refuse_number(const Sources& source, Place place);
 

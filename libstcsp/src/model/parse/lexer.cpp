@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cstring>
 #include <utility>
 
@@ -142,12 +143,24 @@ inline const char* Lexer::scan_number(const char* start) {
     number = number > kLargestMagnitude / 10 ? kLargestMagnitude + 1 : number * 10 + (*end - '0');
   }
   if (is_word_byte(*end) || (*end == '.' && is_digit(end[1])) || number > kLargestMagnitude) {
+    if (end == start + 1 && *start == '0' && (*end | 32) == 'x') return scan_hexadecimal(start);
     const char* stop = end;
     while (is_word_byte(*stop) || (*stop == '.' && is_digit(stop[1]))) ++stop;
     refuse_number(*source_, place_of(start, stop));
   }
   token_.kind = TokenKind::Number;
   token_.number = number;
+  return end;
+}
+
+const char* Lexer::scan_hexadecimal(const char* start) {
+  const char* end = start + 2;
+  while (is_word_byte(*end)) ++end;
+  const auto [stop, error] = std::from_chars(start + 2, end, token_.number, 16);
+  if (stop != end || error != std::errc() || token_.number > kLargestMagnitude) {
+    refuse_number(*source_, place_of(start, end));
+  }
+  token_.kind = TokenKind::Number;
   return end;
 }
 

@@ -96,6 +96,7 @@ class Lexer {
   const char* skip_block_comment(const char* start);
   const char* scan_word(const char* start);
   const char* scan_number(const char* start);
+  const char* scan_hexadecimal(const char* start);
   const char* scan_string(const char* start);
   const char* scan_symbol(const char* start);
   Word intern(std::string_view spelling);

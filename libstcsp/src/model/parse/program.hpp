@@ -10,7 +10,7 @@
 namespace stcsp::detail {
 
 // Why a term has to be a constant.
-enum class Role : std::uint8_t { Bound, Size, Entry, Const, Time, LoopBound, Filter };
+enum class Role : std::uint8_t { Bound, Size, Entry, Const, Time, LoopBound, Filter, Steps, Initial, Exponent };
 
 struct Instruction {
   enum class Code : std::uint8_t {
@@ -20,19 +20,30 @@ struct Instruction {
     Require,      // refuses a top term that is not constant; `argument` is its Role
     Apply,        // replaces `argument` terms by `op` over them
     Index,        // replaces `argument` indices by that element of array `value`
-    Spread,       // pushes every element of array `value`
+    Array,        // pushes array `argument` itself, which only the next four and a function's slots can take
+    IndexPart,    // replaces an array, and `argument` indices below it, by that element or row
+    Spread,       // if an array is on top, replaces it by its elements
+    Length,       // replaces an array by the size of its first dimension
+    Single,       // refuses an array on top
+    Shift,        // replaces `e` and `k` by `next (e, k)`
+    Prev,         // replaces `e`, `k` and `d` by `prev (e, k, d)`
+    Power,        // replaces `a` and `k` by `pow (a, k)`
+    Call,         // goes to function `argument`, which replaces its arguments by its result
+    Return,       // goes back to the innermost Call
     Mark,         // notes the height of the stack
     Collect,      // replaces the terms above the last mark by `op` over them; a Table is number `value`
-    CollectRows,  // replaces the cells above the last mark, and the columns above the one before, by a Table
-    Loop,         // pops two bounds for the index in slot `argument`; if they are empty, goes past instruction `value`
-    Filter,       // pops, and on 0 goes to the Repeat of the innermost loop
-    Repeat,       // starts the next round of the innermost loop, or leaves it
-    Post,         // pops a constraint of the kind `value` from line `argument`; its goal, if any, is on top
-    Minimize,     // pops the cost, which was written on line `argument`
+    CollectRows,  // replaces the cells above the last mark, and the columns above the one before, by a Table;
+                  // `value` is the number of cells in a row
+    Loop,  // pops two bounds for the index in slot `argument`; if they are empty, goes past its Repeat, `value` further
+           // on
+    Filter,    // pops, and on 0 goes to the Repeat of the innermost loop
+    Repeat,    // starts the next round of the innermost loop, or leaves it
+    Post,      // pops a constraint of the kind `value` from line `argument`; its goal, if any, is on top
+    Minimize,  // pops the cost, which was written on line `argument`
   };
 
   Code code = Code::Number;
-  Op op = Op::Constant;
+  Op op = Op::Constant;          // of a Post, First if its text starts with `first` and it has no relation
   bool same_each_round = false;  // of a Loop: each round of the loop around it runs it, and with the same bounds
   bool assumed = false;          // of a Post
   std::uint32_t argument = 0;

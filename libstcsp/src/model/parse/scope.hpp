@@ -10,9 +10,9 @@
 namespace stcsp::detail {
 
 struct Symbol {
-  enum class Kind : std::uint8_t { Undeclared, Scalar, LoopLocal, Array };
+  enum class Kind : std::uint8_t { Undeclared, Scalar, LoopLocal, FoldIndex, Parameter, Array, Function, Enum };
   Kind kind = Kind::Undeclared;
-  std::uint32_t slot = 0;  // where the expander keeps it: among its arrays, or else among its terms
+  std::uint32_t slot = 0;  // its place among the arrays, functions or enums, or else among the terms
   Place declaration;
 };
 
@@ -26,17 +26,26 @@ class Scope {
   }
   // Takes a name from the lexer, and refuses one that cannot be declared.
   Token take_new_name();
+  // A parameter may hide a name from outside its function.
+  Token take_parameter();
   void declare(const Token& name, Symbol::Kind kind, std::uint32_t slot);
   [[noreturn]] void refuse_unknown(const Token& name) const;
 
-  // A loop notes the count as it opens, and forgets the later names as it closes.
+  // A loop or a function notes the count as it opens, and forgets the later names as it closes.
   [[nodiscard]] std::size_t count() const { return declared_.size(); }
   void forget_after(std::size_t count);
 
  private:
+  struct Declared {
+    Word word{};
+    Symbol hidden;
+  };
+
+  Token take_name(bool may_hide);
+
   Lexer* lexer_;
   std::vector<Symbol> symbols_;  // by Word
-  std::vector<Word> declared_;
+  std::vector<Declared> declared_;
 };
 
 }  // namespace stcsp::detail

@@ -4,14 +4,12 @@
 #include <utility>
 
 #include "model/definitions.hpp"
-#include "model/model_limits.hpp"
 #include "model/parse/hints.hpp"
-#include "support/text/nearest_name.hpp"
+#include "support/text/decode.hpp"
+#include "support/text/read_file.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-constexpr Value kUnknownSize = -1;
 
 Op comparison_of(TokenKind kind) {
   constexpr Op kComparisons[] = {Op::Lt, Op::Le, Op::Eq, Op::Ge, Op::Gt, Op::Ne};
@@ -28,6 +26,18 @@ StatementParser::StatementParser(ModelData& model, const ParseOptions& options, 
 void StatementParser::parse() {
   if (lexer_.at(TokenKind::End))
     in_.builder.model().warnings.push_back(in_.source.name({}) + ": warning: the model is empty");
+  file_ = identity_of_file(in_.source.name({}));
+  for (parse_file(); !outer_files_.empty(); parse_file()) {
+    lexer_.go_to(outer_files_.back().resume);
+    file_ = outer_files_.back().identity;
+    outer_files_.pop_back();
+  }
+  check_defines();
+  check_locals(in_.builder.model(), in_.budget);
+}
+
+// Reads up to the end of a file, which may be one that an `include` starts meanwhile.
+void StatementParser::parse_file() {
   while (!lexer_.at(TokenKind::End)) {
     const Place start = lexer_.token().place;
     try {
@@ -40,8 +50,6 @@ void StatementParser::parse() {
     in_.program.clear();
   }
   if (!blocks_.empty()) in_.source.fail(blocks_.back().brace, "this '{' is never closed with '}'");
-  check_defines();
-  check_locals(in_.builder.model(), in_.budget);
 }
 
 void StatementParser::statement() {
@@ -53,19 +61,43 @@ void StatementParser::statement() {
   if (at_keyword(Word::Let)) return definition(false);
   if (at_keyword(Word::Forall)) return open_block();
   if (at_keyword(Word::Local)) return variable(true);
+  if (at_keyword(Word::Enum)) return enumeration();
+  if (at_keyword(Word::Include)) return include();
   if (at_keyword(Word::Minimize)) return cost();
   if (at_keyword(Word::Obj)) {
-    in_.source.fail(lexer_.token().place,
-                    "'obj' is not supported: the paper's solver parses it and ignores it, and nothing is optimised "
-                    "here either; remove this statement");
+    in_.source.fail(
+        lexer_.token().place,
+        "'obj' is not supported: the paper's solver parses it and ignores it; remove this statement, or ask for "
+        "the cheapest plan with 'minimize e;'");
   }
   constraint();
+}
+
+void StatementParser::include() {
+  if (!blocks_.empty()) in_.source.fail(lexer_.token().place, "'include' cannot stand inside a loop");
+  lexer_.advance();
+  expect(lexer_, TokenKind::String, "a file name in double quotes");
+  const Place name = lexer_.previous();
+  if (!lexer_.at(TokenKind::Semicolon)) refuse_token(lexer_, "';'");
+  ModelData& model = in_.builder.model();
+  const NamedFile file = find_named_file(model, name, "the file");
+  if (file.identity == file_ ||
+      std::ranges::any_of(outer_files_, [&](const OuterFile& outer) { return outer.identity == file.identity; })) {
+    in_.source.fail(name, "this makes a cycle of includes: '" + excerpt(file.path, 400) + "' is still being read");
+  }
+  if (!included_.insert(file.identity).second) return;
+  const std::uint32_t start =
+      model.sources.add(decode_text(file.path, read_file(file.path, in_.budget), in_.budget, QuotedText::Keep));
+  outer_files_.push_back({lexer_.position(), std::exchange(file_, file.identity)});
+  lexer_.start_file(start);
 }
 
 // A declared name wins over the word, except before a token that can follow no variable.
 bool StatementParser::at_keyword(Word word) {
   if (!lexer_.token().is(word)) return false;
-  if (in_.scope.find(word).kind == Symbol::Kind::Undeclared) return true;
+  const Symbol::Kind kind = in_.scope.find(word).kind;
+  if (kind == Symbol::Kind::Undeclared) return true;
+  if (kind == Symbol::Kind::Function && lexer_.peek().kind == TokenKind::LeftParen) return false;
   using enum TokenKind;
   constexpr TokenKind kStartsOfOperands[] = {Name, Number, String, Not, First, Next, Abs, If, LeftParen};
   return std::ranges::find(kStartsOfOperands, lexer_.peek().kind) != std::end(kStartsOfOperands);
@@ -86,6 +118,7 @@ void StatementParser::constraint() {
     }
   }
   Constraint::Kind kind = recurs ? Constraint::Kind::Recurring : Constraint::Kind::Until;
+  const bool starts_with_first = lexer_.at(TokenKind::First);
   if (recurs || at_keyword(Word::Eventually)) {
     in_.emit({.place = start, .value = 1});
     goal();
@@ -94,6 +127,9 @@ void StatementParser::constraint() {
   }
   expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
   in_.emit({.code = Instruction::Code::Post,
+            .op = starts_with_first && kind == Constraint::Kind::Always && in_.program.back().op == Op::And
+                      ? Op::First
+                      : Op::Constant,
             .assumed = assumed,
             .argument = line,
             .place = start.through(lexer_.previous()),
@@ -116,6 +152,7 @@ Constraint::Kind StatementParser::relation() {
   expressions_.expression();
   if (sign.kind == TokenKind::Until) return Constraint::Kind::Until;
   if (is_comparison(sign.kind) && (lexer_.at(TokenKind::Arrow) || lexer_.at(TokenKind::Until))) {
+    refuse_foreign_symbol(in_.source, lexer_.token().place);
     refuse_inner_relation(in_.source, sign);
   }
   if (is_comparison(sign.kind) && is_comparison(lexer_.token().kind)) {
@@ -153,7 +190,7 @@ void StatementParser::cost() {
 void StatementParser::open_block() {
   lexer_.advance();
   const bool parenthesised = lexer_.accept(TokenKind::LeftParen);
-  const std::uint32_t loops = expressions_.open_loops();
+  const std::uint32_t loops = expressions_.open_loops(Symbol::Kind::LoopLocal);
   if (parenthesised) expect_after_expression(lexer_, TokenKind::RightParen, "')'");
   expect_after_expression(lexer_, TokenKind::LeftBrace, "'{' around the body of the loop");
   blocks_.push_back({loops, lexer_.previous()});
@@ -164,127 +201,6 @@ void StatementParser::close_block() {
   expressions_.close_loops(blocks_.back().loops);
   blocks_.pop_back();
   lexer_.advance();
-}
-
-void StatementParser::definition(bool constant) {
-  lexer_.advance();
-  const Token name = in_.scope.take_new_name();
-  expect(lexer_, TokenKind::Assign, "'='");
-  if (constant) {
-    expressions_.constant(Role::Const);
-  } else {
-    expressions_.expression();
-  }
-  expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
-  if (constant && blocks_.empty()) {
-    const_names_.push_back(in_.source.at(name.place));
-    const auto define = defines_.find(std::string(const_names_.back()));
-    if (define != defines_.end()) in_.program = {{.place = name.place, .value = define->second}};
-  }
-  const std::uint32_t slot = in_.expander.add_slot();
-  in_.emit({.code = Instruction::Code::Store, .argument = slot, .place = name.place});
-  in_.scope.declare(name, blocks_.empty() ? Symbol::Kind::Scalar : Symbol::Kind::LoopLocal, slot);
-}
-
-Token StatementParser::start_declaration() {
-  if (!blocks_.empty()) {
-    in_.source.fail(lexer_.token().place, "this cannot be declared inside a loop; declare an array before the loop");
-  }
-  lexer_.advance();
-  return in_.scope.take_new_name();
-}
-
-Value StatementParser::constant_now(Role role) {
-  expressions_.constant(role);
-  const Value value = in_.expander.evaluate(in_.program).value;
-  in_.program.clear();
-  return value;
-}
-
-void StatementParser::check_dimensions(std::size_t count) const {
-  if (count <= kMaxArrayDimensions) return;
-  in_.source.fail(lexer_.previous(),
-                  "this array has more than the limit of " + std::to_string(kMaxArrayDimensions) + " dimensions");
-}
-
-void StatementParser::variable(bool local) {
-  const std::uint32_t line = lexer_.line();
-  const Token name = start_declaration();
-  NamedArray array{std::string(in_.source.at(name.place))};
-  while (lexer_.accept(TokenKind::LeftBracket)) {
-    check_dimensions(array.sizes.size() + 1);
-    array.sizes.push_back(constant_now(Role::Size));
-    expect_after_expression(lexer_, TokenKind::RightBracket, "']'");
-  }
-  expect(lexer_, TokenKind::Colon, "':' and a range, as in 'var x : [0, 9];'");
-  expect(lexer_, TokenKind::LeftBracket, "a range like '[0, 9]'");
-  Range range;
-  range.min = constant_now(Role::Bound);
-  expect_after_expression(lexer_, TokenKind::Comma, "',' between the bounds, as in '[0, 9]'");
-  range.max = constant_now(Role::Bound);
-  expect_after_expression(lexer_, TokenKind::RightBracket, "']'");
-  expect(lexer_, TokenKind::Semicolon, "';'");
-  array.elements = in_.builder.declare({{array.name, range}, array.sizes, local, {line, name.place}});
-  if (array.sizes.empty()) {
-    in_.scope.declare(name, Symbol::Kind::Scalar, in_.expander.add_slot(array.elements[0]));
-  } else {
-    in_.scope.declare(name, Symbol::Kind::Array, in_.expander.add_array(std::move(array)));
-  }
-}
-
-void StatementParser::constant_array() {
-  const Token name = start_declaration();
-  NamedArray array{.name = std::string(in_.source.at(name.place)),
-                   .constant = true,
-                   .first_row = std::ssize(in_.builder.model().arrays)};
-  expect(lexer_, TokenKind::Colon, "':' and the entries, as in 'arr cost : {3, 1, 4};'");
-  expect(lexer_, TokenKind::LeftBrace, "entries like '{3, 1, 4}'");
-  array.sizes.push_back(kUnknownSize);
-  array_entries(array, 0);
-  expect(lexer_, TokenKind::Semicolon, "';'");
-  in_.scope.declare(name, Symbol::Kind::Array, in_.expander.add_array(std::move(array)));
-}
-
-// Reads on from an opening brace. The first row at each depth sets the size that the others must have.
-void StatementParser::array_entries(NamedArray& array, std::size_t depth) {
-  const Place brace = lexer_.previous();
-  if (array.sizes[depth] == kUnknownSize && lexer_.at(TokenKind::LeftBrace)) array.sizes.push_back(kUnknownSize);
-  check_dimensions(array.sizes.size());
-  const bool innermost = depth + 1 == array.sizes.size();
-  std::vector<Value> row;
-  Value size = 0;
-  while (!lexer_.at(TokenKind::RightBrace)) {
-    if (innermost) {
-      row.push_back(constant_now(Role::Entry));
-      array.elements.push_back({row.back()});
-    } else {
-      expect(lexer_, TokenKind::LeftBrace, "a row in braces");
-      array_entries(array, depth + 1);
-    }
-    ++size;
-    if (!lexer_.accept(TokenKind::Comma)) break;
-  }
-  expect_after_expression(lexer_, TokenKind::RightBrace, "',' or '}'");
-  if (array.sizes[depth] != kUnknownSize && array.sizes[depth] != size) {
-    in_.source.fail(brace.through(lexer_.previous()), "this row has " + counted(size, "item") + ", but the first has " +
-                                                          std::to_string(array.sizes[depth]));
-  }
-  array.sizes[depth] = size;
-  if (innermost) in_.builder.add_array(std::move(row));
-}
-
-void StatementParser::check_defines() const {
-  for (const auto& [name, value] : defines_) {
-    if (std::find(const_names_.begin(), const_names_.end(), name) != const_names_.end()) continue;
-    if (unused_defines_ != nullptr) {
-      unused_defines_->push_back(name);
-      continue;
-    }
-    NearestName nearest(name);
-    for (const std::string_view known : const_names_) nearest.consider(known);
-    throw InputError(in_.source.name({}) + ": error: cannot set " + in_quotes(name) +
-                     ": the model has no 'const' of that name" + nearest.suggestion());
-  }
 }
 
 }  // namespace stcsp::detail

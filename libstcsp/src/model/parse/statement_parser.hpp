@@ -3,10 +3,13 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "model/parse/expression_parser.hpp"
+#include "model/parse/named_file.hpp"
 #include "stcsp/model.hpp"
 
 namespace stcsp::detail {
@@ -24,7 +27,15 @@ class StatementParser {
     Place brace;
   };
 
+  // A file that an `include` has interrupted.
+  struct OuterFile {
+    Lexer::Position resume;
+    std::optional<FileIdentity> identity;
+  };
+
+  void parse_file();
   void statement();
+  void include();
   [[nodiscard]] bool at_keyword(Word word);
   void constraint();
   Constraint::Kind relation();
@@ -32,10 +43,15 @@ class StatementParser {
   void cost();
   void open_block();
   void close_block();
+
+  // In declarations.cpp.
   void definition(bool constant);
   Token start_declaration();
   void variable(bool local);
+  void declared_range(Variable& variable);
+  void enumeration();
   void constant_array();
+  void array_file(NamedArray& array);
   void array_entries(NamedArray& array, std::size_t depth);
   Value constant_now(Role role);
   void check_dimensions(std::size_t count) const;
@@ -48,6 +64,9 @@ class StatementParser {
   std::vector<std::string>* unused_defines_;
   std::vector<std::string_view> const_names_;
   std::vector<Block> blocks_;
+  std::optional<FileIdentity> file_;  // the one being read; none for a text
+  std::vector<OuterFile> outer_files_;
+  std::set<FileIdentity> included_;
 };
 
 }  // namespace stcsp::detail

@@ -1,16 +1,15 @@
-// The part of ExpressionParser that reads loop headers, calls such as `sum` and `alldifferent`, and tables.
+// The part of ExpressionParser that reads loop headers, and calls such as `sum` and `alldifferent`.
 #include <string>
 
 #include "model/parse/expression_parser.hpp"
 #include "model/parse/hints.hpp"
-#include "model/parse/table_file.hpp"
 
 namespace stcsp::detail {
 
-std::uint32_t ExpressionParser::open_loops() {
+std::uint32_t ExpressionParser::open_loops(Symbol::Kind index_kind) {
   std::uint32_t count = 0;
   do {
-    open_loop();
+    open_loop(index_kind);
     ++count;
     if (lexer_.token().is(Word::Where)) {
       lexer_.advance();
@@ -22,19 +21,31 @@ std::uint32_t ExpressionParser::open_loops() {
   return count;
 }
 
-void ExpressionParser::open_loop() {
+// Two bounds, or the name of an enum.
+void ExpressionParser::loop_range() {
+  const Token first = lexer_.token();
+  if (first.kind == TokenKind::Name && in_.scope.find(first.word).kind == Symbol::Kind::Enum) {
+    in_.emit({.place = first.place, .value = 0});
+    in_.emit({.place = first.place, .value = std::ssize(in_.enums[in_.scope.find(first.word).slot]) - 1});
+    return lexer_.advance();
+  }
+  constant(Role::LoopBound);
+  expect_after_expression(lexer_, TokenKind::Dots, "'..', as in 'i in 0..9'");
+  constant(Role::LoopBound);
+}
+
+void ExpressionParser::open_loop(Symbol::Kind index_kind) {
   const Token index = in_.scope.take_new_name();
   check_nesting(loops_.size() + 1, index.place);
   if (!lexer_.token().is(Word::In)) refuse_token(lexer_, "'in', as in 'i in 0..9'");
   lexer_.advance();
   const std::size_t reads_before = loop_local_reads_;
-  constant(Role::LoopBound);
-  expect_after_expression(lexer_, TokenKind::Dots, "'..', as in 'i in 0..9'");
-  constant(Role::LoopBound);
-  const bool same_each_round = loop_local_reads_ == reads_before && !loops_.empty() && !loops_.back().filtered;
+  loop_range();
+  const bool same_each_round =
+      loop_local_reads_ == reads_before && loops_.size() > loops_outside_function_ && !loops_.back().filtered;
   const std::uint32_t slot = in_.expander.add_slot();
   loops_.push_back({in_.program.size(), in_.scope.count()});
-  in_.scope.declare(index, Symbol::Kind::LoopLocal, slot);
+  in_.scope.declare(index, index_kind, slot);
   in_.emit(
       {.code = Instruction::Code::Loop, .same_each_round = same_each_round, .argument = slot, .place = index.place});
 }
@@ -42,7 +53,7 @@ void ExpressionParser::open_loop() {
 void ExpressionParser::close_loops(std::uint32_t count) {
   for (; count > 0; --count, loops_.pop_back()) {
     Instruction& start = in_.program[loops_.back().start];
-    start.value = std::ssize(in_.program);
+    start.value = static_cast<Value>(in_.program.size() - loops_.back().start);
     in_.emit({.code = Instruction::Code::Repeat, .place = start.place});
     in_.scope.forget_after(loops_.back().names_before);
   }
@@ -52,10 +63,15 @@ void ExpressionParser::close_loops(std::uint32_t count) {
 void ExpressionParser::open_call(Op op, Place name) {
   in_.emit({.code = Instruction::Code::Mark, .place = name});
   if (!lexer_.at(TokenKind::Name) || !lexer_.peek().is(Word::In)) {
+    if (lexer_.at(TokenKind::LeftBracket) || lexer_.at(TokenKind::LeftBrace)) {
+      in_.source.fail(lexer_.token().place, "there are no lists; write the operands alone, as in '" +
+                                                std::string(in_.source.at(name)) + " (x, y)', or name a whole array");
+    }
+    if (op == Op::Table) table_arguments_.push_back({lexer_.token().place});
     return open({.kind = Pending::Kind::Arguments, .op = op, .place = name});
   }
   if (op == Op::Table) in_.source.fail(name, "the columns of a table are listed one by one, or as whole arrays");
-  const std::uint32_t loops = open_loops();
+  const std::uint32_t loops = open_loops(Symbol::Kind::FoldIndex);
   expect_after_expression(lexer_, TokenKind::RightParen, "')'");
   expect(lexer_, TokenKind::LeftParen, "'(' around the body, as in 'sum (i in 0..9) (x[i])'");
   open({.kind = Pending::Kind::Body, .op = op, .count = loops, .place = name});
@@ -65,7 +81,12 @@ bool ExpressionParser::continue_call() {
   const bool has_body = pending_.back().kind == Pending::Kind::Body;
   if (!has_body) {
     ++pending_.back().count;
-    if (lexer_.accept(TokenKind::Comma)) return true;
+    const bool of_table = pending_.back().op == Op::Table;
+    if (of_table) note_table_argument();
+    if (lexer_.accept(TokenKind::Comma)) {
+      if (of_table) table_arguments_.push_back({lexer_.token().place});
+      return true;
+    }
   }
   expect_after_expression(lexer_, TokenKind::RightParen, has_body ? "')'" : "',' or ')'");
   const Pending call = close();
@@ -76,41 +97,6 @@ bool ExpressionParser::continue_call() {
     in_.emit({.code = Instruction::Code::Collect, .op = call.op, .place = call.place});
   }
   return false;
-}
-
-void ExpressionParser::table_rows(const Pending& call) {
-  if (call.count == 0) in_.source.fail(call.place, "a table needs at least one column");
-  if (!lexer_.token().is(Word::In)) refuse_token(lexer_, "'in' and the rows of the table");
-  lexer_.advance();
-  if (lexer_.accept(TokenKind::String)) {
-    const Place name = lexer_.previous();
-    const auto [file, is_new] = table_files_.try_emplace({in_.source.at(name), call.count});
-    if (is_new) file->second = in_.builder.add_table(load_table(in_.builder.model(), name, call.count, in_.budget));
-    return in_.emit({.code = Instruction::Code::Collect, .op = Op::Table, .place = call.place, .value = file->second});
-  }
-  expect(lexer_, TokenKind::LeftBrace, "a file name in double quotes, or rows like '{(0, 1), (1, 0)}'");
-  in_.emit({.code = Instruction::Code::Mark, .place = call.place});
-  while (!lexer_.at(TokenKind::RightBrace)) {
-    table_row(call.count);
-    if (!lexer_.accept(TokenKind::Comma)) break;
-  }
-  expect(lexer_, TokenKind::RightBrace, "',' or '}'");
-  in_.emit({.code = Instruction::Code::CollectRows, .place = call.place});
-}
-
-void ExpressionParser::table_row(std::uint32_t arity) {
-  if (arity == 1 && !lexer_.at(TokenKind::LeftParen)) return constant(Role::Entry);
-  const Place start = lexer_.token().place;
-  expect(lexer_, TokenKind::LeftParen, "a row like '(0, 1)'");
-  std::size_t cells = 0;
-  do {
-    constant(Role::Entry);
-    ++cells;
-  } while (lexer_.accept(TokenKind::Comma));
-  expect_after_expression(lexer_, TokenKind::RightParen, "',' or ')'");
-  if (cells == arity) return;
-  in_.source.fail(start.through(lexer_.previous()),
-                  "this row has " + counted(cells, "cell") + ", but the table has " + counted(arity, "column"));
 }
 
 }  // namespace stcsp::detail

@@ -55,4 +55,12 @@ TableRows load_table(ModelData& model, Place place, std::size_t arity, Budget& b
   return read_table(model, decode_text(path, read_file(path, budget), budget), arity, budget);
 }
 
+Value TableFiles::table(Place place, std::span<const TableColumn> columns) {
+  ModelData& model = builder_->model();
+  const auto [entry, is_new] =
+      tables_.try_emplace({model.sources.name(place), model.sources.at(place), columns.size()});
+  if (is_new) entry->second = builder_->add_table(load_table(model, place, columns.size(), *budget_));
+  return entry->second;
+}
+
 }  // namespace stcsp::detail
