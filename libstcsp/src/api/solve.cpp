@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "api/call.hpp"
+#include "api/solve_within.hpp"
 #include "assemble/assemble.hpp"
 #include "assemble/determinise.hpp"
 #include "explore/checkpoint/checkpointer.hpp"
@@ -52,13 +53,20 @@ Result run_stages(const ModelData& model, const Options& options, Checkpointer& 
 }
 
 }  // namespace
+
+Result solve_within(const ModelData& model, const Options& options, Budget& budget, Statistics& statistics) {
+  Result result;
+  Checkpointer checkpointer(model, options, budget);
+  checkpointer.guard([&] { result = run_stages(model, options, checkpointer, budget, statistics); });
+  return result;
+}
+
 }  // namespace detail
 
 Result solve(const Model& model, const Options& options) {
   Result result;
   Statistics totals = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
-    detail::Checkpointer checkpointer(model.data(), options, budget);
-    checkpointer.guard([&] { result = detail::run_stages(model.data(), options, checkpointer, budget, statistics); });
+    result = detail::solve_within(model.data(), options, budget, statistics);
   });
   result.statistics = std::move(totals);
   return result;

@@ -1,13 +1,12 @@
 #include "stcsp/control.hpp"
 
-#include <algorithm>
 #include <memory>
 #include <utility>
 
+#include "api/call.hpp"
 #include "api/game/explicit_game.hpp"
 #include "api/game/game_warnings.hpp"
 #include "api/minimal_subset.hpp"
-#include "automaton/names.hpp"
 #include "model/definitions.hpp"
 
 namespace stcsp {
@@ -21,10 +20,13 @@ Defeat defeat_by(detail::OpponentWin win) {
 }  // namespace
 
 ControlResult control(const Model& model, const Game& game, const Options& options) {
-  detail::Budget budget(options.limits);
-  const std::vector<std::string> warnings = detail::warn_of_constraints_on_inputs(model.data(), game, budget);
-  ControlResult result = detail::control_explicitly(model, game, options);
-  result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  ControlResult result;
+  Statistics totals = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
+    const std::vector<std::string> warnings = detail::warn_of_constraints_on_inputs(model.data(), game, budget);
+    result = detail::control_explicitly(model.data(), game, options, budget, statistics);
+    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  });
+  result.statistics = std::move(totals);
   return result;
 }
 
@@ -56,7 +58,10 @@ std::optional<Defeat> explain_defeat(const Model& model, const Game& game, const
   const std::vector<std::size_t> needed = detail::minimal_subset(
       suspects.size(), [&](const auto& chosen) { return !control(with_only(chosen), game, deciding).controllable; });
 
-  std::optional<detail::OpponentWin> win = detail::oppose_explicitly(with_only(needed), game, deciding);
+  std::optional<detail::OpponentWin> win;
+  detail::run_call(deciding, [&](detail::Budget& own_budget, Statistics& statistics) {
+    win = detail::oppose_explicitly(with_only(needed).data(), game, deciding, own_budget, statistics);
+  });
   if (!win) return std::nullopt;  // only with a lossy store, or a predicate that changes its answers
   Defeat defeat = defeat_by(std::move(*win));
   for (const std::size_t place : needed) defeat.constraints.push_back(detail::as_written(data, suspects[place]));

@@ -2,13 +2,16 @@
 #pragma once
 
 #include "automaton/game/control.hpp"
+#include "model/model_data.hpp"
 #include "stcsp/control.hpp"
 
 namespace stcsp::detail {
 
-// Its warnings are those about the strategy alone.
-ControlResult control_explicitly(const Model& model, const Game& game, const Options& options);
+// Its warnings are those about the strategy alone. Both run in the caller's arena.
+ControlResult control_explicitly(const ModelData& model, const Game& game, const Options& options, Budget& budget,
+                                 Statistics& statistics);
 
-std::optional<OpponentWin> oppose_explicitly(const Model& model, const Game& game, const Options& options);
+std::optional<OpponentWin> oppose_explicitly(const ModelData& model, const Game& game, const Options& options,
+                                             Budget& budget, Statistics& statistics);
 
 }  // namespace stcsp::detail

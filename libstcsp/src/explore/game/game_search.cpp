@@ -19,6 +19,7 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kGameNodesPerBatch = 256;
+constexpr std::uint64_t kWorkOfAGameEdge = 25;
 
 struct GameNodes {
   std::vector<NodeId> ids;
@@ -149,6 +150,7 @@ class SearchedGame final : public GameGraph {
     batch.first_edge.resize(batch.nodes.ids.size() + 1);
     std::array<std::uint32_t, kMaxChildren> new_places{};
     stepper.expand(batch.nodes.keys, [&](const Children& children) {
+      budget_.spend(kWorkOfAGameEdge * children.count);
       const std::size_t label_words = children.count * step_.layout.words;
       reserve_more(batch.targets, children.count, budget_);
       reserve_more(batch.labels, label_words, budget_);
