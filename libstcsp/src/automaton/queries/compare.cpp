@@ -5,10 +5,9 @@
 #include <utility>
 
 #include "automaton/graph.hpp"
-#include "automaton/list_table.hpp"
 #include "automaton/names.hpp"
-#include "automaton/overlaps.hpp"
 #include "automaton/queries/natural.hpp"
+#include "automaton/queries/product.hpp"
 #include "stcsp/queries.hpp"
 
 namespace stcsp {
@@ -16,13 +15,6 @@ namespace detail {
 namespace {
 
 using LetterBetween = std::function<Letter(StateId, StateId)>;
-
-// One of the two automata.
-struct Side {
-  const AutomatonData& automaton;
-  std::vector<std::size_t> variables;  // in the order of the first automaton
-  bool sought = false;                 // whether a solution of this one alone is an answer
-};
 
 Letter least_shared_letter(Box left, Box right) {
   Letter letter(left.size());
@@ -115,107 +107,64 @@ Letter uncovered_letter(Box box, const std::vector<Box>& covers, Budget& budget)
   return least_shared_letter(rest, rest);
 }
 
-class Product {
+std::optional<Difference> any_solution(const Sides& sides, Budget& budget) {
+  for (const Side& side : sides) {
+    if (!side.sought || side.automaton.state_count() == 0) continue;
+    Difference difference{&side == sides.data()};
+    append_solution(side, side.automaton.initial, difference.trace, budget);
+    return difference;
+  }
+  return std::nullopt;
+}
+
+class Comparison {
  public:
-  Product(std::array<Side, 2> sides, Budget& budget)
-      : sides_(std::move(sides)), budget_(budget), pairs_(budget), overlaps_(budget) {}
+  Comparison(const Sides& sides, Budget& budget)
+      : sides_(sides), budget_(budget), product_(sides, budget), edges_(sides, budget) {}
 
   std::optional<Difference> find_difference() {
-    if (sides_[0].automaton.state_count() == 0 || sides_[1].automaton.state_count() == 0) return any_solution();
-    pairs_.number(std::array{sides_[0].automaton.initial, sides_[1].automaton.initial});
-    for (StateId pair = 0; pair < pairs_.size(); ++pair) {
-      budget_.count_nodes(pairs_.size() - budget_.nodes(), 1);
-      meet(pair);
-      if (const std::optional<BoxId> lone = edge_with_lone_letter()) return leave_by(pair, *lone);
-      reserve_more(targets_, meetings_.size(), budget_);
-      for (const auto& [left, right] : meetings_) {
-        targets_.push_back(pairs_.number(std::array{target(left), target(right)}));
-      }
-      reserve_more(first_edge_, 1, budget_);
-      first_edge_.push_back(targets_.size());
-    }
-    for (const std::size_t side : {0, 1}) {
-      if (!sides_[side].sought) continue;
-      // In a weak automaton, a cycle through one state that does not accept has no other that does.
-      std::optional<GraphAvoiding> rejected;
-      if (sides_[1 - side].automaton.recurring) {
-        rejected.emplace(
-            graph(), [&](StateId pair) { return accepts(pair, 1 - side); }, budget_);
-      }
-      const auto accepts_alone = [&](StateId pair) { return accepts(pair, side) && !accepts(pair, 1 - side); };
-      Difference difference{side == 0};
-      if (append_lasso(graph(), rejected ? rejected->graph() : graph(), accepts_alone, letters(), difference.trace,
-                       budget_)) {
-        return difference;
-      }
-    }
-    return std::nullopt;
+    if (const std::optional<StateId> pair = product_.explore()) return leave_at(*pair);
+    if (std::optional<Difference> difference = cycle_accepted_by(0)) return difference;
+    return cycle_accepted_by(1);
   }
 
  private:
-  [[nodiscard]] StateGraph graph() const { return {first_edge_, targets_, 0}; }
-  [[nodiscard]] bool accepts(StateId pair, std::size_t side) const {
-    return sides_[side].automaton.accepting[pairs_[pair][side]] != 0;
-  }
-  [[nodiscard]] std::size_t side_of(BoxId box) const { return box < second_begin_ ? 0 : 1; }
-  [[nodiscard]] StateId target(BoxId box) const {
-    const AutomatonData& automaton = sides_[side_of(box)].automaton;
-    const std::size_t first = automaton.first_edge[pairs_[met_][side_of(box)]];
-    return automaton.targets[first + box - side_of(box) * second_begin_];
+  [[nodiscard]] bool accepts(StatePair pair, std::size_t side) const {
+    return sides_[side].automaton.accepting[pair[side]] != 0;
   }
 
-  std::optional<Difference> any_solution() {
-    for (const Side& side : sides_) {
-      if (!side.sought || side.automaton.state_count() == 0) continue;
-      Difference difference{&side == sides_.data()};
-      append_solution(side, side.automaton.initial, difference.trace, budget_);
-      return difference;
+  std::optional<Difference> cycle_accepted_by(std::size_t side) {
+    const std::span<const StatePair> pairs = product_.pairs();
+    const auto accepts_alone = [&](StatePair pair) { return accepts(pair, side) && !accepts(pair, 1 - side); };
+    if (!sides_[side].sought || std::ranges::none_of(pairs, accepts_alone)) return std::nullopt;
+    const StateGraph graph = product_.graph();
+    // In a weak automaton, a cycle through one state that does not accept has no other that does.
+    std::optional<GraphAvoiding> rejected;
+    if (sides_[1 - side].automaton.recurring) {
+      rejected.emplace(
+          graph, [&](StateId pair) { return accepts(pairs[pair], 1 - side); }, budget_);
     }
-    return std::nullopt;
-  }
-
-  void meet(StateId pair) {
-    budget_.poll();
-    met_ = pair;
-    boxes_.reset(sides_[0].variables.size());
-    boxes_.add_labels_of(sides_[0].automaton, pairs_[pair][0], sides_[0].variables);
-    second_begin_ = boxes_.size();
-    boxes_.add_labels_of(sides_[1].automaton, pairs_[pair][1], sides_[1].variables);
-    meetings_.clear();
-    overlaps_.find(boxes_, [this](BoxId left, BoxId right) {
-      reserve_more(meetings_, 1, budget_);
-      meetings_.emplace_back(left, right);
-      return true;
-    });
-  }
-
-  // An edge of the pair last met that reads a letter which the other side cannot.
-  std::optional<BoxId> edge_with_lone_letter() {
-    Ticker ticker(budget_);
-    covered_.assign(boxes_.size(), 0);
-    for (const auto& [left, right] : meetings_) {
-      ticker.tick();
-      const Natural shared = shared_volume(boxes_[left], boxes_[right]);
-      covered_[left] += shared;
-      covered_[right] += shared;
+    const auto wanted = [&](StateId pair) { return accepts_alone(pairs[pair]); };
+    Difference difference{side == 0};
+    if (!append_lasso(graph, rejected ? rejected->graph() : graph, wanted, letters(), difference.trace, budget_)) {
+      return std::nullopt;
     }
-    for (BoxId box = 0; box < boxes_.size(); ++box) {
-      if (sides_[side_of(box)].sought && covered_[box] != volume(boxes_[box])) return box;
-    }
-    return std::nullopt;
+    return difference;
   }
 
-  Difference leave_by(StateId pair, BoxId lone) {
+  // The pair has a lone letter.
+  Difference leave_at(StateId pair) {
+    edges_.load(product_.pairs()[pair]);
+    const BoxId lone = edges_.edge_with_lone_letter().value_or(0);
     std::vector<Box> covers;
-    for (const auto& [left, right] : meetings_) {
-      if (left == lone || right == lone) covers.emplace_back(boxes_[left == lone ? right : left]);
+    for (const auto& [left, right] : edges_.meetings()) {
+      if (left == lone || right == lone) covers.push_back(edges_.label(left == lone ? right : left));
     }
-    Letter letter = uncovered_letter(boxes_[lone], covers, budget_);
-    const std::size_t side = side_of(lone);
-    const StateId after = target(lone);
-    first_edge_.resize(pairs_.size() + 1, targets_.size());
+    Letter letter = uncovered_letter(edges_.label(lone), covers, budget_);
+    const std::size_t side = edges_.side_of(lone);
+    const StateId after = edges_.target(lone);
     const std::vector<StateId> path = shortest_path(
-        graph(), std::array{StateId{0}}, [&](StateId reached) { return reached == pair; }, budget_);
+        product_.graph(), std::array{StateId{0}}, [&](StateId reached) { return reached == pair; }, budget_);
     Difference difference{side == 0};
     append_letters(path, letters(), difference.trace.stem);
     difference.trace.stem.push_back(std::move(letter));
@@ -226,26 +175,18 @@ class Product {
   // The product keeps no labels, so the few that a trace needs are found again.
   LetterBetween letters() {
     return [this](StateId from, StateId to) {
-      meet(from);
-      const std::span<const StateId> targets = graph().successors(from);
-      const auto [left, right] = meetings_[std::ranges::find(targets, to) - targets.begin()];
-      return least_shared_letter(boxes_[left], boxes_[right]);
+      budget_.poll();
+      edges_.load(product_.pairs()[from]);
+      const std::span<const StateId> targets = product_.graph().successors(from);
+      const auto [left, right] = edges_.meetings()[std::ranges::find(targets, to) - targets.begin()];
+      return least_shared_letter(edges_.label(left), edges_.label(right));
     };
   }
 
-  std::array<Side, 2> sides_;
+  const Sides& sides_;
   Budget& budget_;
-  ListTable<StateId> pairs_;
-  std::vector<std::uint64_t> first_edge_{0};
-  std::vector<StateId> targets_;
-
-  // Of the pair last met: the labels of both states, and those that overlap.
-  StateId met_ = 0;
-  Boxes boxes_;
-  std::size_t second_begin_ = 0;
-  OverlapFinder overlaps_;
-  std::vector<std::pair<BoxId, BoxId>> meetings_;
-  std::vector<Natural> covered_;
+  Product product_;
+  PairEdges edges_;
 };
 
 std::optional<Difference> compare_solutions(const Automaton& first, const Automaton& second, bool both_ways,
@@ -254,7 +195,9 @@ std::optional<Difference> compare_solutions(const Automaton& first, const Automa
   Side right{second.data(), match_variables(first.variables(), second.variables(), matching), true};
   Budget budget(limits);
   budget.begin_phase("compare");
-  return Product({std::move(left), std::move(right)}, budget).find_difference();
+  const Sides sides{std::move(left), std::move(right)};
+  if (first.state_count() == 0 || second.state_count() == 0) return any_solution(sides, budget);
+  return Comparison(sides, budget).find_difference();
 }
 
 }  // namespace

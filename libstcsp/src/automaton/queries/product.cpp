@@ -1,0 +1,155 @@
+#include "automaton/queries/product.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+#include "support/parallel.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// Fewer edges are compared sooner than another thread could begin.
+constexpr std::size_t kFewestEdgesInARun = 128;
+constexpr std::size_t kMostEdgesInARun = 2048;
+constexpr std::size_t kRunsForEachCore = 16;
+
+}  // namespace
+
+void PairEdges::load(StatePair pair) {
+  pair_ = pair;
+  boxes_.reset(sides_[0].variables.size());
+  boxes_.add_labels_of(sides_[0].automaton, pair[0], sides_[0].variables);
+  second_begin_ = boxes_.size();
+  boxes_.add_labels_of(sides_[1].automaton, pair[1], sides_[1].variables);
+  meetings_.clear();
+  const auto meet = [this](BoxId left, BoxId right) {
+    reserve_more(meetings_, 1, budget_);
+    meetings_.emplace_back(left, right);
+    return true;
+  };
+  // The edges of one state are disjoint, so if both have the same labels each meets only its like.
+  const auto count = static_cast<BoxId>(second_begin_);
+  same_labels_ = boxes_.size() == 2 * second_begin_;
+  for (BoxId edge = 0; same_labels_ && edge < count; ++edge) {
+    same_labels_ = std::ranges::equal(label(edge), label(count + edge));
+  }
+  if (!same_labels_) return overlaps_.find(boxes_, meet);
+  for (BoxId edge = 0; edge < count; ++edge) meet(edge, count + edge);
+}
+
+std::optional<BoxId> PairEdges::edge_with_lone_letter() {
+  if (same_labels_) return std::nullopt;
+  Ticker ticker(budget_);
+  covered_.assign(boxes_.size(), 0);
+  for (const auto& [left, right] : meetings_) {
+    ticker.tick();
+    const Natural shared = shared_volume(boxes_[left], boxes_[right]);
+    covered_[left] += shared;
+    covered_[right] += shared;
+  }
+  for (BoxId edge = 0; edge < boxes_.size(); ++edge) {
+    if (sides_[side_of(edge)].sought && covered_[edge] != volume(boxes_[edge])) return edge;
+  }
+  return std::nullopt;
+}
+
+StateId PairEdges::target(BoxId edge) const {
+  const std::size_t side = side_of(edge);
+  const AutomatonData& automaton = sides_[side].automaton;
+  return automaton.targets[automaton.first_edge[pair_[side]] + edge - side * second_begin_];
+}
+
+Product::Product(const Sides& sides, Budget& budget)
+    : sides_(sides),
+      budget_(budget),
+      first_partners_(sides[0].automaton.state_count(), budget),
+      other_pairs_(budget),
+      edges_(worker_count()) {
+  number({sides[0].automaton.initial, sides[1].automaton.initial});
+}
+
+StateId Product::number(StatePair pair) {
+  const StateId fresh = next_state_id(pairs_.size());
+  FirstPartner& first = first_partners_[pair[0]];
+  if (first.pair == 0) {
+    first = {pair[1], fresh + 1};
+  } else if (first.state == pair[1]) {
+    return first.pair - 1;
+  } else if (const StateId other = other_pairs_.number(pair); other < other_numbers_.size()) {
+    return other_numbers_[other];
+  } else {
+    reserve_more(other_numbers_, 1, budget_);
+    other_numbers_.push_back(fresh);
+  }
+  reserve_more(pairs_, 1, budget_);
+  pairs_.push_back(pair);
+  return fresh;
+}
+
+// Returns false at a lone letter.
+bool Product::fill(Run& run, std::size_t begin, std::size_t end) {
+  std::unique_ptr<PairEdges>& edges = edges_[worker_index()];
+  if (!edges) edges = std::make_unique<PairEdges>(sides_, budget_);
+  for (std::size_t pair = begin; pair < end; ++pair) {
+    budget_.poll();
+    edges->load(pairs_[pair]);
+    if (edges->edge_with_lone_letter()) return false;
+    reserve_more(run.targets, edges->meetings().size(), budget_);
+    for (const auto& [left, right] : edges->meetings()) {
+      const StatePair target{edges->target(left), edges->target(right)};
+      const FirstPartner first = first_partners_[target[0]];
+      if (first.pair == 0 || first.state != target[1]) run.unknown.emplace_back(run.targets.size(), target);
+      run.targets.push_back(first.pair - 1);
+    }
+    run.ends.push_back(run.targets.size());
+  }
+  return true;
+}
+
+// Leaves the run empty.
+void Product::append(Run& run) {
+  Ticker ticker(budget_);
+  for (const auto& [place, pair] : run.unknown) {
+    ticker.tick();
+    run.targets[place] = number(pair);
+  }
+  reserve_more(first_edge_, run.ends.size(), budget_);
+  reserve_more(targets_, run.targets.size(), budget_);
+  for (const std::size_t end : run.ends) first_edge_.push_back(targets_.size() + end);
+  targets_.insert(targets_.end(), run.targets.begin(), run.targets.end());
+  budget_.count_nodes(pairs_.size() - budget_.nodes(), run.ends.size());
+  run.ends.clear();
+  run.targets.clear();
+  run.unknown.clear();
+}
+
+std::optional<StateId> Product::explore() {
+  const auto degree_of = [](const Side& side) { return side.automaton.edge_count() / side.automaton.state_count(); };
+  const std::size_t degree = 1 + degree_of(sides_[0]) + degree_of(sides_[1]);
+  const std::size_t cores = core_count();
+  std::vector<Run> runs(kRunsForEachCore * cores);
+  for (std::size_t next = 0; next < pairs_.size(); next = first_edge_.size() - 1) {
+    const std::size_t waiting = pairs_.size() - next;
+    const std::size_t grain =
+        1 + std::clamp(waiting * degree / (4 * cores), kFewestEdgesInARun, kMostEdgesInARun) / degree;
+    const std::size_t count = std::min(waiting, runs.size() * grain);
+    std::atomic<std::size_t> last_run{(count - 1) / grain};
+    std::atomic<bool> lone{false};
+    const auto fill_run = [&](std::size_t begin, std::size_t end) {
+      const std::size_t index = begin / grain;
+      if (index > last_run.load() || fill(runs[index], next + begin, next + end)) return;
+      lone = true;
+      for (std::size_t old = last_run.load(); index < old && !last_run.compare_exchange_weak(old, index);) {
+      }
+    };
+    parallel_for(count, grain, budget_, std::cref(fill_run));
+    for (Run& run : std::span(runs).first(last_run + 1)) append(run);
+    if (!lone) continue;
+    const auto pair = static_cast<StateId>(first_edge_.size() - 1);
+    first_edge_.resize(pairs_.size() + 1, targets_.size());
+    return pair;
+  }
+  return std::nullopt;
+}
+
+}  // namespace stcsp::detail
