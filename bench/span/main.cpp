@@ -4,25 +4,61 @@
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
+#include <functional>
 #include <memory>
-#include <string_view>
+#include <string>
+#include <vector>
 
 #include "machine.hpp"
+#include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
 
+namespace {
+
+// Returns the size of the result, which must not depend on the cores.
+using Job = std::function<std::uint64_t(const stcsp::Model&)>;
+
+// Empty if the words ask for none.
+Job job_of(const std::vector<std::string>& words) {
+  using namespace stcsp;
+  if (words.empty())
+    return [](const Model& model) { return solve(model, {.build_automaton = false}).statistics.states; };
+  const std::string& name = words.front();
+  const std::string& value = words.back();
+  if (words.size() == 1 && name == "--automaton")
+    return [](const Model& model) { return solve(model).statistics.states; };
+  if (words.size() == 1 && name == "--plan")
+    return [](const Model& model) { return plan(model).goal_time.value_or(0); };
+  if (words.size() == 1 && name == "--equal") {
+    return [](const Model& model) { return find_difference(solve(model).automaton, solve(model).automaton) ? 1 : 0; };
+  }
+  if (words.size() == 2 && name == "--count") {
+    return [value](const Model& model) { return count(solve(model).automaton, {std::stoull(value)}).size(); };
+  }
+  if (words.size() == 2 && name == "--control") {
+    return [value](const Model& model) {
+      return control(solve(model).automaton, {{value}}).value_or(Automaton()).state_count();
+    };
+  }
+  return {};
+}
+
+}  // namespace
+
 int main(int argc, char** argv) {
-  const bool build_automaton = argc == 4 && std::string_view(argv[3]) == "--automaton";
-  const int cores = argc == 3 || build_automaton ? std::atoi(argv[2]) : 0;
-  if (cores < 1 || cores > 1024) {
-    std::fputs("usage: bench-span MODEL CORES (1 to 1024) [--automaton]\n", stderr);
+  const int cores = argc >= 3 ? std::atoi(argv[2]) : 0;
+  const Job job = cores < 1 || cores > 1024 ? Job() : job_of({argv + 3, argv + argc});
+  if (!job) {
+    std::fputs(
+        "usage: bench-span MODEL CORES (1 to 1024) [--automaton|--plan|--equal|--count LENGTH|--control INPUT]\n",
+        stderr);
     return 2;
   }
   try {
     // Making and freeing the machine is timed with the solve, so that it does not pass for the start of the process.
     const auto start = std::chrono::steady_clock::now();
     auto machine = std::make_unique<stcsp::bench::SimulatedMachine>(cores);
-    const auto states =
-        stcsp::solve(stcsp::load_model(argv[1]), {.build_automaton = build_automaton}).statistics.states;
+    const std::uint64_t states = job(stcsp::load_model(argv[1]));
     const double simulated = machine->now();
     const double work = machine->work_seconds;
     const double serial = machine->serial_seconds;
