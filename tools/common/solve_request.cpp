@@ -41,17 +41,22 @@ void SolveRequest::add_to(Command& command) {
   command.argument("MODEL", into(model_path), "The model's file, or - for standard input").required(false);
 
   command.section = "Questions";
-  command.flag("--exists", exists, "Print the verdict alone, and stop at the first solution");
-  command.flag("--plan", plan, "Print a solution whose last until is met as early as possible");
+  command.flag("--exists", exists, "Stop at the first solution and print the verdict; -o writes that solution");
+  command.flag("--plan", plan, "Print a solution that meets its goal earliest, or with minimize the cheapest");
   command.flag("--explain", explain, "If there is no solution, list a minimal set of constraints that conflict");
   command.flag("--normal-form", normal_form, "Print the normalised model and stop");
   command.option("--print", "STAGE", into(print), "Print what the model became, and stop").one_of({"system"});
   model.add_to(command);
 
   command.section = "Output";
-  command.option("-o,--output", "FILE", into(output), "Write the automaton or the plan; - is standard output");
+  command.option("-o,--output", "FILE", into(output), "Write the automaton, plan or solution; - is standard output");
   command.option("--format", "F", into(format), "The format, in place of the file's extension; a plan is csv or json")
       .one_of({"json", "dot", "hoa", "svg", "csv"});
+  const auto show = [this](const std::string& text) {
+    for (std::string& name : split_list(text)) shown.push_back(std::move(name));
+  };
+  command.option("--show", "NAMES", show, "Give a trace only these variables or arrays, like a,b").repeated();
+  command.flag("--to-goal", to_goal, "End a plan at its goal time");
   command.flag("--minimize", minimize, "Make the automaton the unique smallest one");
   command.flag("-s", solutions_dot, "Write the automaton to solutions.dot");
   command.option("--stats", "FILE", into(statistics_path), "Write statistics as JSON, also after a limit or Ctrl-C");
@@ -83,7 +88,9 @@ void SolveRequest::check_options() const {
                                       {"--print", !print.empty()}}) {
     exclude(question, of_a_full_search);
   }
-  exclude({"--exists", exists}, {{"--plan", plan}, {"-o", !output.empty()}, {"--format", !format.empty()}});
+  exclude({"--exists", exists}, {{"--plan", plan}});
+  if (!shown.empty() && !writes_trace()) throw InputError("--show needs a trace: add --plan, or --exists and -o");
+  if (to_goal && !plan) throw InputError("--to-goal needs --plan, which finds the goal time");
   const std::vector<GivenOption> of_any_search{
       {"--exists", exists}, {"--plan", plan}, {"--explain", explain}, {"--format", !format.empty()}};
   exclude({"--normal-form", normal_form}, of_any_search);
@@ -91,9 +98,9 @@ void SolveRequest::check_options() const {
   exclude({"--print", !print.empty()}, {{"--normal-form", normal_form}});
   if (checkpoint_seconds && checkpoint_path.empty()) throw InputError("--checkpoint-every needs --checkpoint FILE");
   if (checkpoint_path == "-" || resume_path == "-") throw InputError("a checkpoint needs a file, and - is none");
-  if (plan && format != "csv" &&
+  if (writes_trace() && format != "csv" &&
       format_named(format.empty() ? extension_of(output) : format).value_or(Format::Json) != Format::Json) {
-    throw InputError("a plan is written as csv or json");
+    throw InputError(std::string(plan ? "a plan" : "a solution") + " is written as csv or json");
   }
   for (const AutomatonOutput& each : automaton_outputs()) require_format(each.format);
 }
@@ -127,7 +134,7 @@ Options SolveRequest::options() {
 
 std::vector<AutomatonOutput> SolveRequest::automaton_outputs() const {
   std::vector<AutomatonOutput> outputs;
-  if (plan || normal_form || !print.empty()) return outputs;
+  if (plan || exists || normal_form || !print.empty()) return outputs;
   if (!output.empty() || !format.empty()) outputs.push_back({text_output(), automaton_format(output, format)});
   if (solutions_dot) outputs.push_back({kPaperOutput, Format::Dot});
   return outputs;
@@ -139,7 +146,8 @@ bool SolveRequest::plan_is_json() const {
 
 bool SolveRequest::file_on_standard_output() const {
   const std::vector<AutomatonOutput> outputs = automaton_outputs();
-  return is_standard_output(statistics_path) || is_standard_output(checkpoint_path) ||
+  return (exists && writes_trace() && is_standard_output(text_output())) || is_standard_output(statistics_path) ||
+         is_standard_output(checkpoint_path) ||
          std::ranges::any_of(outputs, is_standard_output, &AutomatonOutput::path);
 }
 

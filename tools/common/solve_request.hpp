@@ -30,8 +30,10 @@ struct SolveRequest {
   // Also sets the process's thread cap, for as long as this object lives.
   [[nodiscard]] Options options();
   [[nodiscard]] std::vector<AutomatonOutput> automaton_outputs() const;
-  // Where --plan, --print and --normal-form write.
+  // Where --plan, --exists, --print and --normal-form write.
   [[nodiscard]] std::string text_output() const { return output.empty() ? "-" : output; }
+  // Whether one solution is written: by --plan, or by --exists with an output.
+  [[nodiscard]] bool writes_trace() const { return plan || (exists && !(output.empty() && format.empty())); }
   [[nodiscard]] bool plan_is_json() const;
   // Whether standard output carries a file, so that the summary must go to standard error.
   [[nodiscard]] bool file_on_standard_output() const;
@@ -45,6 +47,8 @@ struct SolveRequest {
   bool normal_form = false;
   bool exists = false;
   bool plan = false;
+  bool to_goal = false;
+  std::vector<std::string> shown;  // the columns of a trace; all if empty
   bool explain = false;
   bool list_stores = false;
   bool list_passes = false;

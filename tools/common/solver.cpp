@@ -1,10 +1,17 @@
 #include "common/solver.hpp"
 
-#include <ostream>
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <iostream>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "common/files.hpp"
 #include "common/guard.hpp"
+#include "common/progress_line.hpp"
+#include "common/shown_solution.hpp"
 #include "stcsp/formats.hpp"
 #include "stcsp/inspect.hpp"
 #include "stcsp/queries.hpp"
@@ -23,7 +30,9 @@ class Solver {
       report_.time("parse", [this] { model_ = request_.model.read(request_.model_path, options_.limits); });
       protect_inputs(request_.written_files(), model_.table_files());
       if (request_.normal_form || !request_.print.empty()) return print_stage();
+      columns_ = find_variables(model_.variables(), request_.shown);
       const bool satisfiable = request_.exists ? decide() : request_.plan ? find_plan() : find_all();
+      if (!satisfiable) note_a_goal_with_no_way_on();
       if (!satisfiable && request_.explain) print_conflict(model_, options_, report_);
       return satisfiable ? kYes : kNo;
     });
@@ -42,6 +51,7 @@ class Solver {
   bool decide() {
     const Witness witness = exists(model_, options_);
     report_.add_search(witness.statistics);
+    if (witness.trace && request_.writes_trace()) write_solution(witness);
     report_.print(witness.trace ? "satisfiable\n" : "unsatisfiable\n");
     return witness.trace.has_value();
   }
@@ -53,14 +63,50 @@ class Solver {
       report_.print("unsatisfiable\n");
       return false;
     }
-    write(request_.text_output(), [&, &trace = *witness.trace](std::ostream& out) {
+    write_solution(witness);
+    if (!request_.plan_is_json()) print_note(describe_plan(witness));
+    return true;
+  }
+
+  void write_solution(const Witness& witness) {
+    const ShownSolution shown = show_solution(model_.variables(), witness, columns_, request_.to_goal);
+    write(request_.text_output(), [&](std::ostream& out) {
       if (request_.plan_is_json()) {
-        write_plan_json(out, model_.variables(), witness);
+        write_plan_json(out, shown.variables, shown.witness);
       } else {
-        write_trace(out, model_.variables(), trace);
+        write_trace(out, shown.variables, shown.witness.trace.value_or(Trace()));
       }
     });
-    return true;
+  }
+
+  // The verdict is known, so unless the user has asked why, this gets a small share of the work and may give up.
+  void note_a_goal_with_no_way_on() {
+    constexpr std::uint64_t kFewestEdges = 4'000'000;
+    constexpr std::uint64_t kShare = 8;
+    constexpr std::chrono::seconds kLongest{5};
+    Options options = options_;
+    std::uint64_t edges = UINT64_MAX;
+    if (!request_.explain) {
+      edges = std::max(kFewestEdges, report_.statistics.edges / kShare);
+      const auto soon = std::chrono::steady_clock::now() + kLongest;
+      options.limits.deadline = std::min(options.limits.deadline.value_or(soon), soon);
+    }
+    try {
+      if (const std::optional<std::uint64_t> time = finite_goal_time(model_, options, edges)) {
+        print_note("note: the goal can be reached at time " + std::to_string(*time) +
+                   ", but no run goes on for ever from there; an idle move, which leaves the state as it is, would "
+                   "mend that\n");
+      }
+    } catch (const Stopped& stop) {
+      if (stop.reason() == StopReason::Cancelled) throw;
+    } catch (const InputError&) {
+      return;  // the model is too near a limit to take one more variable
+    }
+  }
+
+  static void print_note(const std::string& lines) {
+    erase_progress_line();
+    std::cerr << lines;
   }
 
   bool find_all() {
@@ -87,6 +133,7 @@ class Solver {
   Options options_;
   SolveReport report_;
   Model model_;
+  std::vector<std::size_t> columns_;  // of --show
 };
 
 }  // namespace

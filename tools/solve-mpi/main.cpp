@@ -166,12 +166,13 @@ int serve(SolveRequest& request, const std::exception_ptr& usage_error) {
     if (request.list_stores) return print_stores(request.search.plugins.stores());
     request.check_options();
     request.check_files();
-    if (request.plan) warn_of_whole_graph("--plan runs on it alone");
+    if (request.writes_trace())
+      warn_of_whole_graph(request.plan ? "--plan runs on it alone" : "--exists -o runs on it alone");
     if (request.minimize) warn_of_whole_graph("--minimize needs every state at once");
     if (request.explain) warn_of_whole_graph("--explain runs on it alone, if there is no solution");
   });
   if (request.list_stores) return kYes;
-  if (request.plan || request.normal_form) return leads() ? solve_here(request) : kYes;
+  if (request.writes_trace() || request.normal_form) return leads() ? solve_here(request) : kYes;
   if (request.search.threads == 0) request.search.threads = own_cores;
   return ClusterSolver(request).run();
 }

@@ -23,6 +23,16 @@ STCSP_API Automaton minimize(const Automaton& automaton, const Limits& limits = 
 /// For each variable, the values that it takes in some solution, as ascending ranges with gaps between them.
 STCSP_API std::vector<std::vector<Range>> values_taken(const Automaton& automaton, const Limits& limits = {});
 
+/// The places of the named variables, in the order of `names` and each once. The name of an array, or of one of its
+/// rows, stands for its elements. Throws InputError for an unknown name.
+STCSP_API std::vector<std::size_t> find_variables(const std::vector<Variable>& variables,
+                                                  const std::vector<std::string>& names);
+
+/// The exact number of combinations that the named variables or arrays take together, at any time of any solution,
+/// in decimal. Throws InputError for an unknown name.
+STCSP_API std::string count_values(const Automaton& automaton, const std::vector<std::string>& names,
+                                   const Limits& limits = {});
+
 /// A set of finite traces: the beginnings of the solutions.
 struct Prefixes {
   std::uint64_t length = 0;  ///< The number of time points.

@@ -78,6 +78,13 @@ STCSP_API Witness exists(const Model& model, const Options& options = {});
 /// loop of the least mean cost. Throws InputError for a cost with a recurring goal and no `until`.
 STCSP_API Witness plan(const Model& model, const Options& options = {});
 
+/// The earliest time by which a finite run meets every `until`, leaving out the constraints that read later times.
+/// If an unsatisfiable model has one, it only lacks a way to go on from its goal, such as an idle move.
+/// None if there is no such run, if finding it takes more than about `most_edges` of search, and for a model that has
+/// no `until`, or has a recurring goal or an `@` in an `until`.
+STCSP_API std::optional<std::uint64_t> finite_goal_time(const Model& model, const Options& options = {},
+                                                        std::uint64_t most_edges = UINT64_MAX);
+
 /// A constraint as it was written.
 struct SourceConstraint {
   std::size_t index = 0;  ///< Its place among the model's constraints, from 0.

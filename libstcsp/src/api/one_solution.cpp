@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "api/call.hpp"
+#include "api/cheapest_plan.hpp"
 #include "api/minimal_subset.hpp"
 #include "explore/witness/witness.hpp"
 #include "stcsp/error.hpp"
@@ -32,7 +33,7 @@ Witness find_witness(const Model& model, const Options& options, detail::Normali
 Witness exists(const Model& model, const Options& options) { return find_witness(model, options, {}); }
 
 Witness plan(const Model& model, const Options& options) {
-  if (model.data().cost) throw InputError("a plan with 'minimize' cannot be found yet");
+  if (model.data().cost) return detail::cheapest_plan(model, options);
   return find_witness(model, options, {.align_untils = true});
 }
 
