@@ -25,8 +25,7 @@ class QueryCommands {
     add_convert();
     add_prefixes(add("count", "Print the exact number of solution prefixes of a length", run_count)).required();
     add_sample();
-    add("check", "Tell whether a trace is a solution or a prefix of one, or when it goes wrong", run_check)
-        .argument("TRACE", into(request_.trace), "A CSV file with a column for each variable, or - for standard input");
+    add_check();
     add_comparison(add("equal", "Tell whether A and B have the same solutions", run_equal));
     add_comparison(add("includes", "Tell whether every solution of B is one of A", run_includes));
     add_control();
@@ -82,6 +81,21 @@ class QueryCommands {
     command.option("--count", "K", into(request_.sample_count, 1), "The number of traces; the default is 1");
     command.option("--seed", "S", into(request_.seed), "The same seed gives the same traces; the default is 0");
     command.option("-o,--output", "FILE", into(request_.output), "Write the traces to a file");
+  }
+
+  void add_check() {
+    Command& command =
+        add("check", "Tell whether a trace is a solution or a prefix of one, or when and why it goes wrong", run_check);
+    command.argument("TRACE", into(request_.trace),
+                     "A CSV file with a column for each variable, or - for standard input");
+    const auto add_names = [this](const std::string& text) {
+      for (std::string& name : split_list(text)) request_.unobserved.push_back(std::move(name));
+    };
+    command
+        .option("--unobserved", "NAMES", add_names,
+                "Variables or arrays that the trace does not show; some values for them must fit")
+        .repeated();
+    command.notes = "A model's automaton is not built. On a pipe, a violation is reported when its row arrives.";
   }
 
   void add_comparison(Command& command) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "common/flags.hpp"
 #include "stcsp/queries.hpp"
@@ -24,6 +25,7 @@ struct QueryRequest {
   bool minimize = false;
   bool by_position = false;
   bool explain = false;
+  std::vector<std::string> unobserved;
   Game game;
   ModelFlags model;
   SearchFlags search;

@@ -33,24 +33,6 @@ std::string table_of_values(const std::vector<Variable>& variables, const std::v
   return table;
 }
 
-std::string describe_violation(std::uint64_t time, const NumberedTrace& read, const Automaton& automaton) {
-  if (automaton.state_count() == 0) return "at time 0, as there is no solution at all";
-  const auto& [stem, loop] = read.trace;
-  const std::size_t row = time < stem.size() ? time : stem.size() + (time - stem.size()) % loop.size();
-  std::string text = "at time " + std::to_string(time);
-  if (row != time) text += ", in a later lap of the loop";
-  if (row != time || read.first_time != 0) {
-    text += " (the row of _time " + std::to_string(read.first_time + static_cast<Value>(row)) + ")";
-  }
-  const Letter& letter = row < stem.size() ? stem[row] : loop[row - stem.size()];
-  for (std::size_t at = 0; at < letter.size(); ++at) {
-    const auto& [name, range] = automaton.variables()[at];
-    if (range.contains(letter[at])) continue;
-    return text.append(": ").append(name) + " = " + std::to_string(letter[at]) + " is outside " + range_in_words(range);
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string size_in_words(const Automaton& automaton) {
@@ -73,20 +55,6 @@ std::string describe_automaton(const Automaton& automaton, const std::vector<std
             " each step's inputs: " + join(game->inputs, ", ") + "\n";
   }
   return text + table_of_values(automaton.variables(), values);
-}
-
-std::string describe_check(const Check& result, const NumberedTrace& trace, const Automaton& automaton) {
-  const std::string subject = trace.sample ? "sample " + std::to_string(*trace.sample) : "the trace";
-  if (result.verdict == Verdict::Solution) return "accepted: " + subject + " is a solution\n";
-  if (result.verdict == Verdict::Prefix) {
-    return "accepted: " + subject + (trace.trace.stem.empty() ? " is empty, and so" : " is") +
-           " a prefix of a solution\n";
-  }
-  if (result.verdict == Verdict::NeverMet) {
-    return "rejected: in " + subject + " an until is never met" +
-           (automaton.has_recurring_goals() ? ", or a goal stops recurring\n" : "\n");
-  }
-  return "rejected: " + subject + " goes wrong " + describe_violation(result.time, trace, automaton) + "\n";
 }
 
 }  // namespace stcsp::tools

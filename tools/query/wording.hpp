@@ -15,7 +15,4 @@ std::string size_in_words(const Automaton& automaton);
 // What `info` prints.
 std::string describe_automaton(const Automaton& automaton, const std::vector<std::vector<Range>>& values);
 
-// What `check` prints for one trace.
-std::string describe_check(const Check& result, const NumberedTrace& trace, const Automaton& automaton);
-
 }  // namespace stcsp::tools

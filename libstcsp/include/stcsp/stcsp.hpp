@@ -16,6 +16,7 @@
 
 #include "stcsp/automaton.hpp"
 #include "stcsp/automaton_builder.hpp"
+#include "stcsp/check.hpp"
 #include "stcsp/control.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/expr.hpp"
@@ -24,6 +25,7 @@
 #include "stcsp/limits.hpp"
 #include "stcsp/machine.hpp"
 #include "stcsp/model.hpp"
+#include "stcsp/monitor.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
 #include "stcsp/stepping.hpp"

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "stcsp/export.h"
@@ -77,6 +79,14 @@ class STCSP_API StateSpace {
                       const Limits& limits = {}) const;
   /// All children, in the order of for_each_child().
   [[nodiscard]] std::vector<Child> children(const Node& node, const Limits& limits = {}) const;
+  /// The nodes that follow on one letter, without a look at the others: none if the node refuses it, and at most one if
+  /// the space is deterministic(). It looks no further ahead than a prefix of 1 does.
+  /// Throws InputError for a node of another space or the wrong number of values, and Stopped at a limit.
+  [[nodiscard]] std::vector<Node> after(const Node& node, std::span<const Value> letter,
+                                        const Limits& limits = {}) const;
+
+  /// The node as the pair of Lee, Lee and Zhong, in lines for people: its pending constraints and its historic values.
+  [[nodiscard]] std::string describe(const Node& node, const Limits& limits = {}) const;
 
  private:
   std::shared_ptr<detail::SpaceData> data_;

@@ -7,8 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "model/model_data.hpp"
-#include "stcsp/solve.hpp"
+#include "model/as_written.hpp"
 
 namespace stcsp::detail {
 
@@ -33,12 +32,6 @@ std::vector<std::size_t> minimal_subset(std::size_t count, const Fails& fails) {
     }
   }
   return needed;
-}
-
-inline SourceConstraint as_written(const ModelData& model, std::size_t index) {
-  const Constraint& constraint = model.constraints[index];
-  return {index, constraint.line, constraint_text(model, index),
-          constraint.line == 0 ? "" : model.sources.name(constraint.place)};
 }
 
 }  // namespace stcsp::detail

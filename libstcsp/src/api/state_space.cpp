@@ -4,10 +4,11 @@
 #include <utility>
 
 #include "api/call.hpp"
-#include "model/model_data.hpp"
+#include "automaton/names.hpp"
+#include "normalise/print/node_text.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/stepping.hpp"
-#include "step/step.hpp"
+#include "step/follow/letter_step.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp {
@@ -16,9 +17,9 @@ namespace detail {
 class SpaceData : public std::enable_shared_from_this<SpaceData> {
  public:
   SpaceData(const Model& model, unsigned prefix, Budget& budget)
-      : variables_(model.variables()), step_(prepare_step(model.data(), {}, {.prefix = prefix}, budget)) {}
+      : model_(model), step_(prepare_step(model.data(), {}, {.prefix = prefix}, budget)) {}
 
-  [[nodiscard]] const std::vector<Variable>& variables() const { return variables_; }
+  [[nodiscard]] const std::vector<Variable>& variables() const { return model_.variables(); }
   [[nodiscard]] const Step& step() const { return step_; }
 
   void assign(Node& node, const std::uint64_t* key) const {
@@ -28,55 +29,79 @@ class SpaceData : public std::enable_shared_from_this<SpaceData> {
   }
 
   bool expand(const Node& node, const std::function<bool(const Child&)>& visit, const Limits& limits) {
-    if (node.space_.get() != this) throw InputError("the node does not belong to this state space");
-    const std::vector<std::uint64_t> key = node.key_;  // `visit` may assign to the node
-    Child child{std::vector<Range>(variables_.size()), {}};
-    std::unique_ptr<Worker> worker = borrow_worker();
-    Budget call_budget(limits);
-    worker->call_budget = &call_budget;
-    call_budget.poll();
-    const bool saw_all = worker->stepper->expand(key, [&](const Children& run) {
-      call_budget.poll();
+    const std::vector<std::uint64_t> key = key_of(node);  // `visit` may assign to the node
+    Child child{std::vector<Range>(variables().size()), {}};
+    Budget budget(limits);
+    budget.poll();
+    const auto take = [&](const Children& run) {
+      budget.poll();
       for (std::size_t index = 0; index < run.count; ++index) {
-        for (std::size_t variable = 0; variable < variables_.size(); ++variable) {
+        for (std::size_t variable = 0; variable < child.values.size(); ++variable) {
           child.values[variable] = step_.layout.read(run.labels + index * step_.layout.words, variable);
         }
         assign(child.node, run.keys + index * step_.key_words);
         if (!visit(child)) return false;
       }
       return true;
+    };
+    return steppers_.lend(step_, [&](ReusableStepper& stepper) { return stepper.expand(key, take, budget); });
+  }
+
+  std::vector<Node> after(const Node& node, std::span<const Value> letter, const Limits& limits) {
+    require_whole_letter(letter, variables().size());
+    Budget budget(limits);
+    const LetterStep& by_letter = letter_step(budget);
+    const std::size_t width = by_letter.width();
+    const NodeList next = letter_steppers_.lend(by_letter, [&](LetterStepper& stepper) {
+      NodeList found;
+      stepper.advance(registers_of(node, width), letter, found, &budget);
+      return found;
     });
-    const std::lock_guard lock(mutex_);
-    idle_workers_.push_back(std::move(worker));
-    return saw_all;
+    std::vector<Node> nodes(next.size() / width);
+    for (std::size_t place = 0; place < nodes.size(); ++place) {
+      std::vector<std::uint64_t> key(step_.key_words);
+      pack_registers(step_, std::span(next).subspan(place * width, width), key.data());
+      assign(nodes[place], key.data());
+    }
+    return nodes;
+  }
+
+  [[nodiscard]] std::string describe(const Node& node, const Limits& limits) const {
+    Budget budget(limits);
+    const ModelData& model = model_.data();
+    TransitionSystem system = normalise(model, {}, budget);
+    std::vector<Variable> streams = model.variables;
+    streams.insert(streams.end(), model.locals.begin(), model.locals.end());
+    return node_text(system, streams, registers_of(node, system.registers.size()), budget);
   }
 
  private:
-  // A stepper is tied to one budget for life, so that budget passes its polls on to the running call's.
-  struct Worker {
-    explicit Worker(const Step& step) : stepper(make_stepper(step, budget)) {}
-
-    Budget* call_budget = nullptr;
-    Budget budget{{.memory_bytes = ~std::uint64_t{0}, .progress = [this](const Progress&) {
-                     if (call_budget != nullptr) call_budget->poll();
-                   }}};
-    std::unique_ptr<Stepper> stepper;
-  };
-
-  // A worker serves one call at a time, and calls may overlap or nest.
-  std::unique_ptr<Worker> borrow_worker() {
-    if (const std::lock_guard lock(mutex_); !idle_workers_.empty()) {
-      std::unique_ptr<Worker> worker = std::move(idle_workers_.back());
-      idle_workers_.pop_back();
-      return worker;
-    }
-    return std::make_unique<Worker>(step_);
+  [[nodiscard]] const std::vector<std::uint64_t>& key_of(const Node& node) const {
+    if (node.space_.get() != this) throw InputError("the node does not belong to this state space");
+    return node.key_;
   }
 
-  std::vector<Variable> variables_;
+  [[nodiscard]] NodeList registers_of(const Node& node, std::size_t count) const {
+    NodeList values(count);
+    unpack_registers(step_, key_of(node).data(), values);
+    return values;
+  }
+
+  // Made at the first call.
+  const LetterStep& letter_step(Budget& budget) {
+    const SystemFactory factory = [this](Budget& call_budget) { return normalise(model_.data(), {}, call_budget); };
+    const std::lock_guard lock(mutex_);
+    if (!letter_step_)
+      letter_step_ = std::make_unique<LetterStep>(factory(budget), factory, std::vector<bool>(), budget);
+    return *letter_step_;
+  }
+
+  Model model_;
   Step step_;
   std::mutex mutex_;
-  std::vector<std::unique_ptr<Worker>> idle_workers_;
+  std::unique_ptr<LetterStep> letter_step_;
+  WorkerPool<ReusableStepper> steppers_;
+  WorkerPool<LetterStepper> letter_steppers_;
 };
 
 }  // namespace detail
@@ -115,5 +140,11 @@ std::vector<Child> StateSpace::children(const Node& node, const Limits& limits) 
       limits);
   return all;
 }
+
+std::vector<Node> StateSpace::after(const Node& node, std::span<const Value> letter, const Limits& limits) const {
+  return data_->after(node, letter, limits);
+}
+
+std::string StateSpace::describe(const Node& node, const Limits& limits) const { return data_->describe(node, limits); }
 
 }  // namespace stcsp

@@ -54,20 +54,33 @@ std::vector<std::size_t> match_variables(const std::vector<Variable>& first, con
   return partners;
 }
 
-Roles assign_roles(const std::vector<Variable>& variables, const Game& game) {
+std::vector<bool> select_variables(const std::vector<Variable>& variables, const std::vector<std::string>& names,
+                                   std::string_view role) {
+  std::vector<bool> selected(variables.size());
+  if (names.empty()) return selected;
   const Places places = places_by_name(variables);
-  std::vector<bool> is_input(variables.size());
-  for (const std::string& name : game.inputs) {
+  for (const std::string& name : names) {
     const std::string element = name + "[";
     auto match = places.lower_bound(element);
     if (places.contains(name)) {
-      is_input[places.at(name)] = true;
+      selected[places.at(name)] = true;
     } else if (match == places.end() || !match->first.starts_with(element)) {
-      throw InputError("the input '" + name + "' is no variable" + some_names(variables));
+      throw InputError(std::string(role).append(" '").append(name).append("' is no variable") + some_names(variables));
     } else {
-      for (; match != places.end() && match->first.starts_with(element); ++match) is_input[match->second] = true;
+      for (; match != places.end() && match->first.starts_with(element); ++match) selected[match->second] = true;
     }
   }
+  return selected;
+}
+
+void require_whole_letter(std::span<const Value> letter, std::size_t variables) {
+  if (letter.size() == variables) return;
+  throw InputError("a letter has " + std::to_string(letter.size()) + " values, but there are " +
+                   std::to_string(variables) + " variables");
+}
+
+Roles assign_roles(const std::vector<Variable>& variables, const Game& game) {
+  const std::vector<bool> is_input = select_variables(variables, game.inputs, "the input");
   Roles roles;
   for (std::size_t place = 0; place < variables.size(); ++place) {
     (is_input[place] ? roles.inputs : roles.outputs).push_back(place);

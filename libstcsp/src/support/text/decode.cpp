@@ -18,18 +18,14 @@ constexpr char32_t kReplacement = 0xFFFD;
 constexpr char32_t kInvisible = 0xFEFF;
 constexpr char32_t kDosEndOfFile = 0x1A;
 
-struct Encoding {
-  std::size_t unit_bytes = 1;
-  bool big_endian = false;
-};
-
 // Without a mark, wide text shows by the zero bytes of its first character, which is nearly always ASCII.
-Encoding detect_encoding(std::string_view bytes) {
+Encoding detect_encoding(std::string_view bytes, bool whole) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return {4, false};
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return {4, true};
   if (bytes.starts_with("\xFF\xFE")) return {2, false};
   if (bytes.starts_with("\xFE\xFF")) return {2, true};
-  if (bytes.size() >= 2 && bytes.size() % 2 == 0 && (bytes[0] == 0) != (bytes[1] == 0)) return {2, bytes[0] == 0};
+  if (bytes.size() >= 2 && (!whole || bytes.size() % 2 == 0) && (bytes[0] == 0) != (bytes[1] == 0))
+    return {2, bytes[0] == 0};
   return {};
 }
 
@@ -54,6 +50,29 @@ class CodePoints {
   CodePoints(std::string_view bytes, Encoding encoding) : rest_(bytes), encoding_(encoding) {}
 
   [[nodiscard]] bool done() const { return rest_.empty(); }
+  [[nodiscard]] std::string_view rest() const { return rest_; }
+
+  // Whether the next character may need bytes that have not come yet, or may be the last of the file and so no text.
+  [[nodiscard]] bool may_be_cut() const {
+    if (rest_.size() > 4) return false;
+    if (rest_.size() < encoding_.unit_bytes) return true;
+    CodePoints ahead = *this;
+    const char32_t unit = ahead.take_unit();
+    if (unit == kDosEndOfFile) return ahead.done();
+    if (rest_.size() == 4) return false;
+    if (encoding_.unit_bytes > 1) return (unit >> 10) == 0x36;
+    return unit >= 0x80 && std::ranges::all_of(rest_.substr(1), [](char byte) { return (byte & 0xC0) == 0x80; });
+  }
+
+  // The characters that come next and stand for themselves.
+  std::string_view take_plain() {
+    const auto is_plain = [](char byte) { return byte == '\t' || (byte >= ' ' && byte <= '~' && byte != '"'); };
+    const auto end = encoding_.unit_bytes == 1 ? std::ranges::find_if_not(rest_, is_plain) : rest_.begin();
+    const std::string_view plain(rest_.begin(), end);
+    rest_.remove_prefix(plain.size());
+    return plain;
+  }
+
   char32_t take() { return encoding_.unit_bytes == 1 ? take_narrow() : take_wide(); }
 
  private:
@@ -130,42 +149,66 @@ bool is_plain_already(std::string_view bytes) {
          bytes.find('\0') == std::string_view::npos && !bytes.ends_with(static_cast<char>(kDosEndOfFile));
 }
 
-std::string plain_text(std::string_view bytes, QuotedText quoted, Budget& budget) {
-  budget.admit(bytes.size());
-  std::string text;
-  text.reserve(bytes.size());
-  Ticker ticker(budget);
-  bool between_quotes = false;
-  bool after_return = false;
-  for (CodePoints points(bytes, detect_encoding(bytes)); !points.done(); ticker.tick()) {
-    const char32_t written = points.take();
-    char32_t point = plain_form(written);
-    if (std::exchange(after_return, point == '\r') && point == '\n') continue;
-    if (point == '\r') point = '\n';
-    if (point == '"' || point == '\n') {
-      between_quotes = point == '"' && !between_quotes;
-    } else if (between_quotes && quoted == QuotedText::Keep) {
-      point = written;
-    }
-    if (point != kInvisible && !(point == kDosEndOfFile && points.done())) append_utf8(text, point);
-    if (point == 0) break;
-  }
-  return text;
-}
-
 }  // namespace
 
+TextDecoder::TextDecoder(std::string name, QuotedText quoted, Budget& budget)
+    : name_(std::move(name)), quoted_(quoted), ticker_(budget) {}
+
+void TextDecoder::append(char32_t written, std::string& text) {
+  char32_t point = plain_form(written);
+  if (std::exchange(after_return_, point == '\r') && point == '\n') return;
+  if (point == '\r') point = '\n';
+  if (point == '"' || point == '\n') {
+    between_quotes_ = point == '"' && !between_quotes_;
+  } else if (between_quotes_ && quoted_ == QuotedText::Keep) {
+    point = written;
+  }
+  if (point != kInvisible) append_utf8(text, point);
+}
+
+bool TextDecoder::decode(std::string_view bytes, bool last, std::string& text) {
+  constexpr std::size_t kLongestMark = 4;
+  std::string joined;
+  if (!waiting_.empty()) bytes = joined = std::exchange(waiting_, {}).append(bytes);
+  if (!encoding_) {
+    if (bytes.size() < kLongestMark && !last) {
+      waiting_ = bytes;
+      return true;
+    }
+    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+      throw InputError(name_ + ": error: this is a workbook, a document or an archive; save it as CSV or plain text");
+    }
+    encoding_ = detect_encoding(bytes, last);
+  }
+  if (encoding_->unit_bytes == 1 && quoted_ == QuotedText::Simplify && !after_return_ && is_plain_already(bytes)) {
+    text += bytes;
+    return true;
+  }
+  CodePoints points(bytes, *encoding_);
+  for (; !points.done() && (last || !points.may_be_cut()); ticker_.tick()) {
+    if (const std::string_view plain = points.take_plain(); !plain.empty()) {
+      text += plain;
+      after_return_ = false;
+      continue;
+    }
+    const char32_t point = points.take();
+    if (point != kDosEndOfFile || !points.done()) append(point, text);
+    if (point == 0) return false;
+  }
+  waiting_ = points.rest();
+  return true;
+}
+
 Source decode_text(std::string name, std::string bytes, Budget& budget, QuotedText quoted) {
+  if (is_compressed(bytes)) bytes = read_all(*decompressed(memory_source(bytes), name, budget), name, 0, budget);
   check_file_size(name, bytes.size());
   if (is_plain_already(bytes)) return {std::move(name), std::move(bytes)};
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    throw InputError(name + ": error: this is a workbook, a document or an archive; save it as CSV or plain text");
-  }
-  Source source{std::move(name), plain_text(bytes, quoted, budget)};
+  Source source{std::move(name), {}};
+  budget.admit(bytes.size());
+  source.text.reserve(bytes.size());
+  const bool is_text = TextDecoder(source.name, quoted, budget).decode(bytes, true, source.text);
   check_file_size(source.name, source.text.size());
-  if (source.text.ends_with('\0')) {
-    source.fail({static_cast<std::uint32_t>(source.text.size() - 1), 1}, "a zero byte: this is not a text file");
-  }
+  if (!is_text) source.fail({static_cast<std::uint32_t>(source.text.size() - 1), 1}, kZeroByteFault);
   return source;
 }
 

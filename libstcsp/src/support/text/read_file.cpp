@@ -1,63 +1,13 @@
 #include "support/text/read_file.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
-#include <cerrno>
-#include <system_error>
 #include <vector>
 
 #include "stcsp/error.hpp"
 #include "support/text/grow.hpp"
 
 namespace stcsp::detail {
-namespace {
-
-constexpr std::size_t kReadChunkBytes = std::size_t{1} << 16;
-constexpr int kPipeWaitMilliseconds = 20;
-
-class ReadOnlyFile {
- public:
-  // Without O_NONBLOCK, a pipe that has no writer would hold the call past any limit.
-  explicit ReadOnlyFile(const std::string& path)
-      : path_(path), descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
-    if (descriptor_ < 0) fail();
-  }
-  ReadOnlyFile(const ReadOnlyFile&) = delete;
-  ReadOnlyFile& operator=(const ReadOnlyFile&) = delete;
-  ~ReadOnlyFile() { ::close(descriptor_); }
-
-  [[nodiscard]] std::uint64_t known_size() const {
-    struct stat status {};
-    return ::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
-  }
-
-  // Returns 0 at the end of the file.
-  std::size_t read(std::vector<char>& chunk, Budget& budget) const {
-    for (;;) {
-      budget.poll();
-      pollfd request{descriptor_, POLLIN, 0};
-      const int ready = ::poll(&request, 1, kPipeWaitMilliseconds);
-      if (ready == 0) continue;
-      const ssize_t count = ready < 0 ? -1 : ::read(descriptor_, chunk.data(), chunk.size());
-      if (count >= 0) return static_cast<std::size_t>(count);
-      if (errno != EINTR && errno != EAGAIN) fail();
-    }
-  }
-
- private:
-  [[noreturn]] void fail() const {
-    const std::string cause = std::generic_category().message(errno);
-    throw InputError(path_ + ": error: cannot read the file: " + cause);
-  }
-
-  std::string path_;
-  int descriptor_;
-};
-
-}  // namespace
 
 void check_file_size(const std::string& name, std::uint64_t bytes) {
   if (bytes <= kMaxFileBytes) return;
@@ -65,19 +15,24 @@ void check_file_size(const std::string& name, std::uint64_t bytes) {
                    " GiB");
 }
 
-std::string read_file(const std::string& path, Budget& budget) {
-  const ReadOnlyFile file(path);
-  const std::uint64_t expected = file.known_size();
-  check_file_size(path, expected);
+std::string read_all(ByteSource& source, const std::string& name, std::uint64_t expected_bytes, Budget& budget) {
+  constexpr std::size_t kChunkBytes = std::size_t{1} << 16;
+  check_file_size(name, expected_bytes);
   std::string bytes;
-  make_room(bytes, expected, &budget);
-  std::vector<char> chunk(kReadChunkBytes);
-  while (const std::size_t count = file.read(chunk, budget)) {
-    check_file_size(path, bytes.size() + count);
+  make_room(bytes, expected_bytes, &budget);
+  std::vector<char> chunk(kChunkBytes);
+  while (const std::size_t count = source.read(chunk, budget)) {
+    check_file_size(name, bytes.size() + count);
     make_room(bytes, count, &budget);
     bytes.append(chunk.data(), count);
   }
   return bytes;
+}
+
+std::string read_file(const std::string& path, Budget& budget) {
+  struct stat status {};
+  const bool regular = ::stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode);
+  return read_all(*file_source(path), path, regular ? status.st_size : 0, budget);
 }
 
 }  // namespace stcsp::detail

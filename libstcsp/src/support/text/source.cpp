@@ -37,12 +37,13 @@ struct Location {
   std::string_view after;   // the rest of the line
 };
 
-Location locate(std::string_view text, std::size_t offset) {
+Location locate(const Source& source, std::size_t offset) {
+  const std::string_view text = source.text;
   const std::string_view head = text.substr(0, offset);
   const std::string_view tail = text.substr(head.size());
   const std::string_view before = head.substr(head.rfind('\n') + 1);
-  return {static_cast<std::size_t>(std::count(head.begin(), head.end(), '\n')) + 1, character_count(before) + 1, before,
-          tail.substr(0, tail.find('\n'))};
+  return {static_cast<std::size_t>(std::count(head.begin(), head.end(), '\n')) + source.first_line,
+          character_count(before) + 1, before, tail.substr(0, tail.find('\n'))};
 }
 
 std::string underlined(const Location& where, std::size_t length) {
@@ -61,13 +62,13 @@ std::string underlined(const Location& where, std::size_t length) {
 }  // namespace
 
 std::string Source::message(Place place, std::string_view severity, std::string_view cause) const {
-  const Location where = locate(text, place.offset);
+  const Location where = locate(*this, place.offset);
   return name + ':' + std::to_string(where.line) + ':' + std::to_string(where.column) + ": " + std::string(severity) +
          ": " + std::string(cause) + '\n' + underlined(where, place.length);
 }
 
 void Source::fail(Place place, std::string_view cause) const {
-  const Location where = locate(text, place.offset);
+  const Location where = locate(*this, place.offset);
   throw InputError(message(place, "error", cause), where.line, where.column);
 }
 
