@@ -183,5 +183,20 @@ TEST(Gallery, ARosterExistsExactlyWhenTheHoursSuffice) {
   }
 }
 
+// The two slowest cross together, while the two fastest ferry the torch: 2 + 1 + 10 + 2 + 2.
+TEST(Gallery, TheBridgeTakesSeventeenMinutes) {
+  const Witness best = plan(example("bridge"));
+  EXPECT_EQ(best.goal_time, 5U);
+  EXPECT_EQ(best.cost.value_or(PlanCost()).total, 17);
+}
+
+// Three nurses must cover 14 shifts and 7 nights in a week.
+TEST(Gallery, AWeeklyRosterNeedsEnoughDaysAndNights) {
+  EXPECT_TRUE(plan(example("week")).cost);
+  EXPECT_FALSE(plan(example("week", {{"MOST_DAYS", 4}})).trace);
+  EXPECT_FALSE(plan(example("week", {{"MOST_NIGHTS", 2}})).trace);
+  EXPECT_EQ(plan(example("week", {{"MOST_DAYS", 7}, {"MOST_NIGHTS", 7}})).cost.value_or(PlanCost{-1}).total, 0);
+}
+
 }  // namespace
 }  // namespace stcsp::testing

@@ -41,7 +41,15 @@ Bounds combine(const Model& model, const Expr& expr, const Bounds& a, const Boun
     case Op::At:
     case Op::First:
     case Op::Next:
+    case Op::Shift:
       return a;
+    case Op::Power: {
+      __int128 largest = 1;
+      for (Int factors = 0; factors < expr.number && largest < (__int128{1} << 63); ++factors) largest *= size;
+      return {-largest, largest};
+    }
+    case Op::Prev:
+    case Op::Call:
     case Op::Fby:
     case Op::Min:
     case Op::Max:

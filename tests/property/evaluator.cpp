@@ -7,11 +7,11 @@
 namespace property {
 namespace {
 
-// How much later than the variables an expression may start to repeat: only `fby` looks back.
+// How much later than the variables an expression may start to repeat: only `fby` and `prev` look back.
 std::size_t delay(const Expr& expr) {
   std::size_t most = 0;
   for (const Expr& operand : expr.operands) most = std::max(most, delay(operand));
-  return most + (expr.op == Op::Fby ? 1 : 0);
+  return most + (expr.op == Op::Fby ? 1 : expr.op == Op::Prev ? expr.number : 0);
 }
 
 std::optional<Int> apply(Op op, Int a, Int b) {
@@ -83,6 +83,9 @@ std::optional<Int> Evaluator::value(const Expr& expr, std::size_t time) {
     case Op::Next: return value(operands[0], time + 1);
     case Op::At: return value(operands[0], expr.number);
     case Op::Fby: return time == 0 ? value(operands[0], 0) : value(operands[1], time - 1);
+    case Op::Shift: return value(operands[0], time + expr.number);
+    case Op::Prev: return static_cast<Int>(time) < expr.number ? operands[1].number
+                                                               : value(operands[0], time - expr.number);
     case Op::And:
     case Op::Or: return logical(expr, time);
     default: break;
@@ -91,6 +94,12 @@ std::optional<Int> Evaluator::value(const Expr& expr, std::size_t time) {
   const std::optional<Int> a = value(operands[0], time);
   if (!a) return std::nullopt;
   if (expr.op == Op::If) return value(operands[*a != 0 ? 1 : 2], time);
+  if (expr.op == Op::Call) return *a > 0 ? value(operands[1], time + 1) : a;
+  if (expr.op == Op::Power) {
+    Int product = 1;
+    for (Int factors = 0; factors < expr.number; ++factors) product *= *a;
+    return product;
+  }
   if (expr.op == Op::Lookup || expr.op == Op::Element) {
     const std::size_t size = expr.op == Op::Lookup ? model_.costs.size() : model_.cells;
     if (*a < 0 || *a >= static_cast<Int>(size)) return std::nullopt;

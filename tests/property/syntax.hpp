@@ -18,6 +18,10 @@ enum class Op {
   Element,  // `cell[e]`, in the array of variables
   Or, And, Not, Eq, Ne, Lt, Le, Gt, Ge, Add, Subtract, Multiply, Divide, Remainder,
   At, Fby, First, Next, Abs, Negate, If, Min, Max,
+  Shift,  // `next (a, number)`
+  Prev,   // `prev (a, number, b)`, where b is a Number
+  Power,  // `pow (a, number)`
+  Call,   // `mix (a, b)`, a function that is `if a gt 0 then next b else a`
 };
 
 enum class Form {
@@ -100,6 +104,7 @@ void for_each_expr(M& model, Visit visit) {
 
 // The declarations on the first line, then a line for each constraint, with no needless parentheses.
 std::string to_text(const Model& model);
+std::string to_text(const Model& model, const Expr& expr);
 std::string to_text(const Lasso& lasso);
 
 // Whether interval arithmetic keeps every expression within 64 bits, so that the library must take the model.

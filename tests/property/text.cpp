@@ -21,7 +21,8 @@ Spelling spelling(const Expr& expr) {
       {"not", kNot},   {"eq", kEquality}, {"ne", kEquality},  {"lt", kOrder},    {"le", kOrder},   {"gt", kOrder},
       {"ge", kOrder},  {"+", kSum},       {"-", kSum},        {"*", kProduct},   {"/", kProduct},  {"%", kProduct},
       {"@", kAt},      {"fby", kFby},     {"first", kPrefix}, {"next", kPrefix}, {"abs", kPrefix}, {"-", kPrefix},
-      {"if", kPrefix}, {"min", kAtom},    {"max", kAtom}};
+      {"if", kPrefix}, {"min", kAtom},    {"max", kAtom},     {"next", kAtom},   {"prev", kAtom},  {"pow", kAtom},
+      {"mix", kAtom}};
   return kSpellings[static_cast<int>(expr.op)];
 }
 
@@ -55,6 +56,12 @@ std::string show_bare(const Model& model, const Expr& expr) {
     case Op::Lookup:
     case Op::Element:
       return word + "[" + part(0, kOr) + "]";
+    case Op::Shift:
+    case Op::Power:
+    case Op::Prev:
+      return word + " (" + part(0, kOr) + ", " + std::to_string(expr.number) +
+             (expr.op == Op::Prev ? ", " + part(1, kOr) : "") + ")";
+    case Op::Call:
     case Op::Min:
     case Op::Max:
       return word + " (" + part(0, kOr) + ", " + part(1, kOr) + ")";
@@ -110,10 +117,15 @@ std::string to_text(const Model& model) {
     text += declaration(name(model, index), model.domains[index]);
   }
   if (!model.costs.empty()) text += "arr cost : {" + numbers(model.costs) + "};";
+  bool calls = false;
+  for_each_expr(model, [&](const Expr& expr) { calls = calls || expr.op == Op::Call; });
+  if (calls) text += "let mix(a, b) = if a gt 0 then next b else a;";
   text += "\n";
   for (const Constraint& constraint : model.constraints) text += show(model, constraint) + ";\n";
   return text;
 }
+
+std::string to_text(const Model& model, const Expr& expr) { return show(model, expr); }
 
 std::string to_text(const Lasso& lasso) {
   std::string text;

@@ -9,18 +9,15 @@
 #include <map>
 #include <span>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "automaton/automaton_data.hpp"
 #include "automaton/list_table.hpp"
+#include "automaton/names.hpp"
 #include "automaton/queries/natural.hpp"
-#include "stcsp/error.hpp"
 #include "stcsp/queries.hpp"
 #include "support/bit_field.hpp"
-#include "support/text/nearest_name.hpp"
-#include "support/text/source.hpp"
 
 namespace stcsp {
 namespace detail {
@@ -132,26 +129,14 @@ class CombinationCounter {
 }  // namespace detail
 
 std::vector<std::size_t> find_variables(const std::vector<Variable>& variables, const std::vector<std::string>& names) {
-  std::multimap<std::string_view, std::size_t> places;  // under the variable's name, and that of each array around it
-  for (std::size_t place = 0; place < variables.size(); ++place) {
-    const std::string_view name = variables[place].name;
-    for (std::size_t end = name.find('['); end != std::string_view::npos; end = name.find('[', end + 1)) {
-      places.emplace(name.substr(0, end), place);
-    }
-    places.emplace(name, place);
-  }
   std::vector<std::size_t> found;
   std::vector<bool> taken(variables.size());
   for (const std::string& name : names) {
-    const auto [begin, end] = places.equal_range(name);
-    if (begin == end) {
-      detail::NearestName nearest(name);
-      for (const auto& known : places) nearest.consider(known.first);
-      throw InputError(detail::in_quotes(name).append(" is no variable of the solutions").append(nearest.suggestion()));
-    }
-    for (auto match = begin; match != end; ++match) {
-      if (!taken[match->second]) found.push_back(match->second);
-      taken[match->second] = true;
+    const std::vector<bool> selected = detail::select_variables(variables, {name}, "the name");
+    for (std::size_t place = 0; place < variables.size(); ++place) {
+      if (!selected[place] || taken[place]) continue;
+      taken[place] = true;
+      found.push_back(place);
     }
   }
   return found;
