@@ -74,7 +74,12 @@ int check_contract(const Request& request) {
 }
 
 Model read_model(const Request& request, const std::string& path) {
-  const Model model = request.model.read(path, request.limits.limits());
+  // A process that has started threads must not fork.
+  Model model;
+  tools::with_threads(1, [&] {
+    model = request.model.read(path, request.limits.limits());
+    return tools::kYes;
+  });
   tools::protect_inputs({request.json_path, request.html_path, request.record_path}, model.table_files());
   return model;
 }

@@ -37,7 +37,7 @@ void StatementParser::definition(bool constant) {
     const auto define = defines_.find(std::string(const_names_.back()));
     if (define != defines_.end()) in_.program = {{.place = name.place, .value = define->second}};
   }
-  const std::uint32_t slot = in_.expander.add_slot();
+  const std::uint32_t slot = in_.expander().add_slot();
   in_.emit({.code = Instruction::Code::Store, .argument = slot, .place = name.place});
   in_.scope.declare(name, blocks_.empty() ? Symbol::Kind::Scalar : Symbol::Kind::LoopLocal, slot);
 }
@@ -52,7 +52,7 @@ Token StatementParser::start_declaration() {
 
 Value StatementParser::constant_now(Role role) {
   expressions_.constant(role);
-  const Value value = in_.expander.evaluate(in_.program).value;
+  const Value value = in_.expander().evaluate(in_.program).value;
   in_.program.clear();
   return value;
 }
@@ -76,11 +76,11 @@ void StatementParser::variable(bool local) {
   Variable element{array.name, {}};
   declared_range(element);
   expect(lexer_, TokenKind::Semicolon, "';'");
-  array.elements = in_.builder.declare({std::move(element), array.sizes, local, {line, name.place}});
+  array.elements = in_.builder().declare({std::move(element), array.sizes, local, {line, name.place}});
   if (array.sizes.empty()) {
-    in_.scope.declare(name, Symbol::Kind::Scalar, in_.expander.add_slot(array.elements[0]));
+    in_.scope.declare(name, Symbol::Kind::Scalar, in_.expander().add_slot(array.elements[0]));
   } else {
-    in_.scope.declare(name, Symbol::Kind::Array, in_.expander.add_array(std::move(array)));
+    in_.scope.declare(name, Symbol::Kind::Array, in_.expander().add_array(std::move(array)));
   }
 }
 
@@ -113,7 +113,7 @@ void StatementParser::enumeration() {
   expect(lexer_, TokenKind::LeftBrace, "the names in braces, as in 'enum Shift {OFF, DAY};'");
   do {
     const Token value = in_.scope.take_new_name();
-    in_.scope.declare(value, Symbol::Kind::Scalar, in_.expander.add_slot({std::ssize(names)}));
+    in_.scope.declare(value, Symbol::Kind::Scalar, in_.expander().add_slot({std::ssize(names)}));
     names.emplace_back(in_.source.at(value.place));
   } while (lexer_.accept(TokenKind::Comma) && !lexer_.at(TokenKind::RightBrace));
   expect(lexer_, TokenKind::RightBrace, "',' or '}' after a name, whose value is its place in the list");
@@ -124,7 +124,7 @@ void StatementParser::constant_array() {
   const Token name = start_declaration();
   NamedArray array{.name = std::string(in_.source.at(name.place)),
                    .constant = true,
-                   .first_row = std::ssize(in_.builder.model().arrays)};
+                   .first_row = std::ssize(in_.builder().model().arrays)};
   expect(lexer_, TokenKind::Colon, "':' and the entries, as in 'arr cost : {3, 1, 4};'");
   if (lexer_.accept(TokenKind::String)) {
     array_file(array);
@@ -134,19 +134,19 @@ void StatementParser::constant_array() {
     array_entries(array, 0);
   }
   expect(lexer_, TokenKind::Semicolon, "';'");
-  in_.scope.declare(name, Symbol::Kind::Array, in_.expander.add_array(std::move(array)));
+  in_.scope.declare(name, Symbol::Kind::Array, in_.expander().add_array(std::move(array)));
 }
 
 // One row or one column gives one dimension.
 void StatementParser::array_file(NamedArray& array) {
-  const TableRows file = load_table(in_.builder.model(), lexer_.previous(), 0, in_.budget);
+  const TableRows file = load_table(in_.builder().model(), lexer_.previous(), 0, in_.budget);
   const std::size_t width = file.arity == 1 ? file.cells.size() : file.arity;
   if (width != file.cells.size()) array.sizes.push_back(static_cast<Value>(file.cells.size() / width));
   array.sizes.push_back(static_cast<Value>(width));
   in_.budget.admit(file.cells.size() * (sizeof(Value) + sizeof(Folded)));
   for (std::size_t start = 0; start < file.cells.size(); start += width) {
     const std::span<const Value> row = std::span(file.cells).subspan(start, width);
-    in_.builder.add_array({row.begin(), row.end()});
+    in_.builder().add_array({row.begin(), row.end()});
   }
   array.elements.reserve(file.cells.size());
   for (const Value cell : file.cells) array.elements.push_back({cell});
@@ -177,7 +177,7 @@ void StatementParser::array_entries(NamedArray& array, std::size_t depth) {
                                                           std::to_string(array.sizes[depth]));
   }
   array.sizes[depth] = size;
-  if (innermost) in_.builder.add_array(std::move(row));
+  if (innermost) in_.builder().add_array(std::move(row));
 }
 
 void StatementParser::check_defines() const {

@@ -220,7 +220,7 @@ bool ExpressionParser::array_name(const Token& name, std::uint32_t array) {
     open({.kind = Pending::Kind::Index, .callee = array, .place = name.place});
     return true;
   }
-  const NamedArray& named = in_.expander.array(array);
+  const NamedArray& named = in_.array(array);
   if (!at_end_of_argument())
     in_.source.fail(name.place, index_count(named) + "; write " + in_quotes(named.name + "[i]"));
   in_.emit({.code = Instruction::Code::Array, .argument = array, .place = name.place});
@@ -248,7 +248,7 @@ inline void ExpressionParser::push_binary(Binding binding, Op op) {
     ++pending_.back().count;
   } else {
     if (binding == Binding::Order && pending_.back().binding == binding) {
-      warn(in_.builder.model(), place,
+      warn(in_.builder().model(), place,
            "this compares the 0 or 1 of the comparison before it; write 'a " +
                std::string(in_.source.at(pending_.back().place)) + " x and x " + std::string(in_.source.at(place)) +
                " b', or add parentheses");
@@ -282,15 +282,15 @@ void ExpressionParser::warn_if_misleading(const Pending& reduced) {
   if (binary_operator(lexer_.token().kind).binding == Binding::Bracket) return;
   const Pending& outer = pending_.back();
   if (reduced.op == Op::If ? outer.op == Op::If : outer.binding != Binding::Bracket) return;
-  if (in_.builder.model().warnings.size() > kMaxWarnings) return;
+  if (in_.builder().model().warnings.size() > kMaxWarnings) return;
   const Place whole = reduced.place.through(lexer_.previous());
   const std::string follower(in_.source.at(lexer_.token().place));
   const std::string reading = "'(" + excerpt(in_.source.at(whole)) + ") " + follower + " ...'";
   if (reduced.op == Op::If) {
-    warn(in_.builder.model(), lexer_.token().place,
+    warn(in_.builder().model(), lexer_.token().place,
          "this reads as " + reading + "; add those parentheses, or write 'else (... " + follower + " ...)'");
   } else {
-    warn(in_.builder.model(), whole,
+    warn(in_.builder().model(), whole,
          "this reads as " + reading + "; add those parentheses, or write 'not (... " + follower + " ...)'");
   }
 }
@@ -298,13 +298,13 @@ void ExpressionParser::warn_if_misleading(const Pending& reduced) {
 // The time after this `@` has just ended.
 void ExpressionParser::warn_if_no_window(Place at) {
   if (last_fold_index_.read.offset <= at.offset || last_fold_index_.declared.offset > at.offset) return;
-  warn(in_.builder.model(), at.through(lexer_.previous()),
+  warn(in_.builder().model(), at.through(lexer_.previous()),
        "'e @ k' is e at the fixed time k, so this is no sliding window; for one write 'next (e, k)', and for the fixed "
        "times, with no warning, 'first next (e, k)'");
 }
 
 inline void ExpressionParser::warn_if_primed() {
-  if (is_primed(lexer_)) warn(in_.builder.model(), {lexer_.previous().end(), 1}, kPrimeCure);
+  if (is_primed(lexer_)) warn(in_.builder().model(), {lexer_.previous().end(), 1}, kPrimeCure);
 }
 
 void ExpressionParser::check_nesting(std::size_t depth, Place place) const {
@@ -362,7 +362,7 @@ inline bool ExpressionParser::continue_bracket() {
 // Whether a parameter is an array, and of how many dimensions, shows only when its function is expanded.
 bool ExpressionParser::continue_index() {
   const bool of_parameter = pending_.back().kind == Pending::Kind::ParameterIndex;
-  const NamedArray* array = of_parameter ? nullptr : &in_.expander.array(pending_.back().callee);
+  const NamedArray* array = of_parameter ? nullptr : &in_.array(pending_.back().callee);
   if (lexer_.at(TokenKind::Comma)) {
     in_.source.fail(lexer_.token().place, of_parameter ? "each index stands in its own brackets" : index_count(*array));
   }

@@ -9,6 +9,7 @@
 
 #include "model/binding.hpp"
 #include "model/builder.hpp"
+#include "model/parse/backlog.hpp"
 #include "model/parse/expander.hpp"
 #include "model/parse/lexer.hpp"
 #include "model/parse/program.hpp"
@@ -19,9 +20,18 @@
 namespace stcsp::detail {
 
 // What the parsers of statements and of expressions share.
-struct ParseContext {
+class ParseContext {
+  // Another thread may write to these, so they share no cache line with the rest.
+  alignas(64) Builder builder_;
+  Expander expander_;
+
+ public:
   ParseContext(ModelData& model, Budget& limits)
-      : source(model.sources), budget(limits), builder(model, &limits), lexer(source, limits) {}
+      : builder_(model, &limits),
+        expander_(builder_, limits),
+        source(model.sources),
+        budget(limits),
+        lexer(source, limits) {}
 
   [[gnu::always_inline]] void emit(const Instruction& instruction) {
     make_room(program, 1, &budget);
@@ -31,12 +41,22 @@ struct ParseContext {
     emit({.code = Instruction::Code::Apply, .op = op, .argument = operands, .place = place});
   }
 
+  Builder& builder() {
+    backlog.settle();
+    return builder_;
+  }
+  Expander& expander() {
+    backlog.settle();
+    return expander_;
+  }
+  // No statement changes an array.
+  [[nodiscard]] const NamedArray& array(std::size_t slot) const { return expander_.array(slot); }
+
+  Backlog backlog{expander_};
   const Sources& source;
   Budget& budget;
-  Builder builder;
   Lexer lexer;
   Scope scope{lexer};
-  Expander expander{builder, budget};
   Program program;
   std::vector<std::vector<std::string>> enums;
 };
@@ -142,8 +162,8 @@ class ExpressionParser {
   std::vector<Pending> pending_;
   std::vector<Loop> loops_;
   std::vector<TableArgument> table_arguments_;
-  TableFiles table_files_{in_.builder, in_.budget};
-  std::optional<Word> defining_;  // the function whose body is being read
+  TableFiles table_files_{in_.builder(), in_.budget};  // settle the backlog before each use
+  std::optional<Word> defining_;                       // the function whose body is being read
   std::size_t loops_outside_function_ = 0;
   IndexUse last_fold_index_;
   std::size_t brackets_ = 0;

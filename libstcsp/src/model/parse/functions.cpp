@@ -15,7 +15,7 @@ std::uint32_t ExpressionParser::function(const Token& name) {
   std::vector<std::uint32_t> slots;
   for (bool more = !lexer_.at(TokenKind::RightParen); more; more = lexer_.accept(TokenKind::Comma)) {
     const Token parameter = in_.scope.take_parameter();
-    slots.push_back(in_.expander.add_slot());
+    slots.push_back(in_.expander().add_slot());
     in_.scope.declare(parameter, Symbol::Kind::Parameter, slots.back());
   }
   expect(lexer_, TokenKind::RightParen, "',' or ')'");
@@ -32,7 +32,7 @@ std::uint32_t ExpressionParser::function(const Token& name) {
   in_.scope.forget_after(names_before);
   Program body(in_.program.begin() + static_cast<std::ptrdiff_t>(first_instruction), in_.program.end());
   in_.program.resize(first_instruction);
-  return in_.expander.add_function(std::move(body), slots.size());
+  return in_.expander().add_function(std::move(body), slots.size());
 }
 
 bool ExpressionParser::open_function_call(const Token& name, std::uint32_t function) {
@@ -57,7 +57,7 @@ bool ExpressionParser::continue_function_call() {
 
 void ExpressionParser::close_function_call() {
   const Pending call = close();
-  const std::size_t wanted = in_.expander.parameter_count(call.callee);
+  const std::size_t wanted = in_.expander().parameter_count(call.callee);
   if (call.count != wanted) {
     in_.source.fail(call.place.through(lexer_.previous()), in_quotes(in_.source.at(call.place)) + " takes " +
                                                                counted(wanted, "argument") + ", but gets " +

@@ -25,20 +25,24 @@ StatementParser::StatementParser(ModelData& model, const ParseOptions& options, 
 
 void StatementParser::parse() {
   if (lexer_.at(TokenKind::End))
-    in_.builder.model().warnings.push_back(in_.source.name({}) + ": warning: the model is empty");
+    in_.builder().model().warnings.push_back(in_.source.name({}) + ": warning: the model is empty");
   file_ = identity_of_file(in_.source.name({}));
-  for (parse_file(); !outer_files_.empty(); parse_file()) {
+  while (!lexer_.at(TokenKind::End) || !outer_files_.empty()) {
+    if (!lexer_.at(TokenKind::End)) {
+      in_.backlog.during(in_.source.from(lexer_.token().place.offset).size(), [this] { parse_file(); });
+      continue;
+    }
     lexer_.go_to(outer_files_.back().resume);
     file_ = outer_files_.back().identity;
     outer_files_.pop_back();
   }
   check_defines();
-  check_locals(in_.builder.model(), in_.budget);
+  check_locals(in_.builder().model(), in_.budget);
 }
 
-// Reads up to the end of a file, which may be one that an `include` starts meanwhile.
+// Reads up to the end of a file, or until an `include` starts another.
 void StatementParser::parse_file() {
-  while (!lexer_.at(TokenKind::End)) {
+  for (const std::size_t depth = outer_files_.size(); !lexer_.at(TokenKind::End) && outer_files_.size() == depth;) {
     const Place start = lexer_.token().place;
     try {
       statement();
@@ -46,7 +50,7 @@ void StatementParser::parse_file() {
       in_.source.fail(start.through(lexer_.previous()), error.what());
     }
     if (!blocks_.empty()) continue;
-    in_.expander.run(in_.program);
+    in_.backlog.add(in_.program);
     in_.program.clear();
   }
   if (!blocks_.empty()) in_.source.fail(blocks_.back().brace, "this '{' is never closed with '}'");
@@ -79,7 +83,7 @@ void StatementParser::include() {
   expect(lexer_, TokenKind::String, "a file name in double quotes");
   const Place name = lexer_.previous();
   if (!lexer_.at(TokenKind::Semicolon)) refuse_token(lexer_, "';'");
-  ModelData& model = in_.builder.model();
+  ModelData& model = in_.builder().model();
   const NamedFile file = find_named_file(model, name, "the file");
   if (file.identity == file_ ||
       std::ranges::any_of(outer_files_, [&](const OuterFile& outer) { return outer.identity == file.identity; })) {

@@ -43,7 +43,7 @@ void ExpressionParser::open_loop(Symbol::Kind index_kind) {
   loop_range();
   const bool same_each_round =
       loop_local_reads_ == reads_before && loops_.size() > loops_outside_function_ && !loops_.back().filtered;
-  const std::uint32_t slot = in_.expander.add_slot();
+  const std::uint32_t slot = in_.expander().add_slot();
   loops_.push_back({in_.program.size(), in_.scope.count()});
   in_.scope.declare(index, index_kind, slot);
   in_.emit(

@@ -23,13 +23,13 @@ std::optional<std::size_t> ExpressionParser::table_width(std::span<const TableAr
   std::size_t width = 0;
   for (const TableArgument& argument : arguments) {
     if (argument.spreads && argument.source.code != Instruction::Code::Array) return std::nullopt;
-    width += argument.spreads ? in_.expander.array(argument.source.argument).elements.size() : 1;
+    width += argument.spreads ? in_.array(argument.source.argument).elements.size() : 1;
   }
   return width;
 }
 
 std::vector<TableColumn> ExpressionParser::table_columns(std::span<const TableArgument> arguments) const {
-  const ModelData& model = in_.builder.model();
+  const ModelData& model = in_.builder().model();
   const auto stream_in = [&](const Folded& term) {
     return term.is_constant() || Expander::is_array(term) || !model.is_stream(term.id)
                ? nullptr
@@ -39,16 +39,16 @@ std::vector<TableColumn> ExpressionParser::table_columns(std::span<const TableAr
   for (const TableArgument& argument : arguments) {
     const Instruction& source = argument.source;
     if (argument.spreads) {
-      for (const Folded& element : in_.expander.array(source.argument).elements) {
+      for (const Folded& element : in_.array(source.argument).elements) {
         const Variable* stream = stream_in(element);
         columns.push_back(stream != nullptr ? TableColumn{stream->name, &stream->names} : TableColumn{});
       }
       continue;
     }
     const Variable* stream = nullptr;
-    if (source.code == Instruction::Code::Load) stream = stream_in(in_.expander.slot(source.argument));
-    if (source.code == Instruction::Code::Index && !in_.expander.array(source.value).elements.empty()) {
-      stream = stream_in(in_.expander.array(source.value).elements[0]);
+    if (source.code == Instruction::Code::Load) stream = stream_in(in_.expander().slot(source.argument));
+    if (source.code == Instruction::Code::Index && !in_.array(source.value).elements.empty()) {
+      stream = stream_in(in_.array(source.value).elements[0]);
     }
     columns.push_back({std::string(in_.source.at(argument.text)), stream != nullptr ? &stream->names : nullptr});
   }
@@ -62,6 +62,7 @@ void ExpressionParser::table_rows(const Pending& call) {
   if (!lexer_.token().is(Word::In)) refuse_token(lexer_, "'in' and the rows of the table");
   lexer_.advance();
   if (lexer_.accept(TokenKind::String)) {
+    in_.backlog.settle();
     const Value table =
         table_files_.table(lexer_.previous(), width ? table_columns(arguments) : std::vector<TableColumn>());
     table_arguments_.resize(table_arguments_.size() - call.count);
