@@ -10,7 +10,7 @@ from programs import Programs
 from report import Report, milliseconds, number
 from timing import Command, Failure, fastest, interleave, run
 
-EXACT = ("direct", "lock-free", "striped", "tree", "tbb")
+EXACT = ("direct", "lock-free", "compact", "striped", "tree", "tbb")
 # One model of each family that takes long enough to time, and a small one.
 FAMILIES = (
     ("flags 18", "flags 6"),
@@ -103,6 +103,20 @@ def families(programs: Programs, report: Report) -> None:
                          "differ by more than the 10% in question.")
     report.table(["Model", "`auto` picks", "`auto`, ms", *(f"`{name}`" for name in ("auto", *EXACT))], rows)
     report.target("Time with `auto` against the fastest exact store, on the worst family", worst, "≤", 1.1, "×")
+
+
+def compact(programs: Programs) -> Report:
+    model = programs.size("tiles 2 5 none", "tiles 2 3 none")
+    nodes, found = replay(programs, programs.generated(*model.split()), ("lock-free", "compact"))
+    report = Report()
+    report.blocks.append(f"The keys of `{model}`, which has {nodes:,} nodes, replayed on one thread.")
+    report.table(["Store", "Million lookups a second", "Bytes a node"],
+                 [[f"`{name}`", number(figures.lookups_per_second / 1e6), number(figures.bytes_per_node)]
+                  for name, figures in found.items()])
+    report.target(f"`{model}`: bytes a node in `compact`", found["compact"].bytes_per_node, "≤", 8, "")
+    report.target(f"`{model}` replayed: lookups a second of `compact` against `lock-free`",
+                  found["compact"].lookups_per_second / found["lock-free"].lookups_per_second, "≥", 0.5, "×")
+    return report
 
 
 def stores(programs: Programs) -> Report:
