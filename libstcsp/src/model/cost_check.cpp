@@ -70,7 +70,8 @@ void check_cost(const ModelData& model, ExprId cost) {
       facts[index].gap = std::max(facts[index].gap, facts[static_cast<std::size_t>(operand)].gap);
     }
   }
-  const std::string undefined = "a cost must be defined, and the declared ranges allow ";
+  const std::string undefined =
+      "a cost must be defined, which 'max (0, e)' does not ensure, and the declared ranges allow ";
   if (facts.back().gap == Gap::Divisor) {
     throw BuildError(undefined + "a divisor of 0; keep it away from 0, as 'a / max (1, b)' does");
   }

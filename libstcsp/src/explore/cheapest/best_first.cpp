@@ -2,7 +2,8 @@
 // times before that have been seen; the first whole path in that order from which a run goes on for ever is the answer.
 //
 // The step is fastest on many nodes at once, so each round expands not only the best open path but several of the next
-// best. One of those may later be improved, and is then expanded again. A whole path counts only when it is the best.
+// best. One of those may later be improved, and is then expanded again; rounds shrink while that happens often. A whole
+// path counts only when it is the best.
 #include "explore/cheapest/best_first.hpp"
 
 #include <algorithm>
@@ -65,7 +66,7 @@ class BestFirstSearch {
   static constexpr std::uint32_t kGoalOwed = std::numeric_limits<std::uint32_t>::max();
   static constexpr std::uint64_t kTooCostly = std::uint64_t{1} << 63;
   static constexpr std::size_t kMostInRound = 256;
-  static constexpr std::size_t kOpenPerExpanded = 8;
+  static constexpr std::uint64_t kExpansionsPerRepeat = 16;
 
   struct Rank {
     std::uint64_t cost = std::numeric_limits<std::uint64_t>::max();
@@ -81,6 +82,7 @@ class BestFirstSearch {
     NodeId node = 0;
     std::uint32_t costs_left = kGoalOwed;
     Place parent = kNowhere;
+    bool expanded = false;  // with this rank
   };
 
   [[nodiscard]] bool is_whole(const Rank& rank) const { return ends_[rank.place].costs_left == 0; }
@@ -115,12 +117,17 @@ class BestFirstSearch {
   }
 
   void expand_some() {
-    const std::size_t most = std::min(kMostInRound, open_.size() / kOpenPerExpanded + 1);
+    const bool wasteful = repeats_ * kExpansionsPerRepeat > statistics_.expanded;
+    round_size_ = wasteful ? (round_size_ + 1) / 2 : std::min(round_size_ + 1, kMostInRound);
     round_.clear();
     round_keys_.clear();
-    while (round_.size() < most && !open_.empty() && !is_whole(open_.front())) {
+    while (round_.size() < kMostInRound && !open_.empty() && !is_whole(open_.front())) {
+      // A path that ties with the best one cannot be improved.
+      const Rank& next = open_.front();
+      if (round_.size() >= round_size_ && (next.cost != round_[0].cost || next.length > round_[0].length + 1)) break;
       const Rank rank = pop();
       if (rank != ends_[rank.place].rank) continue;
+      ends_[rank.place].expanded = true;
       round_.push_back(rank);
       round_keys_.insert(round_keys_.end(), key_of(rank.place), key_of(rank.place) + step_.key_words);
     }
@@ -152,6 +159,7 @@ class BestFirstSearch {
       const Place place = place_of(ids[child], costs_left, key);
       const Rank rank{std::min(from.cost + cost, kTooCostly), from.length + 1, place};
       if (rank >= ends_[place].rank) continue;
+      repeats_ += std::exchange(ends_[place].expanded, false) ? 1 : 0;
       ends_[place].rank = rank;
       ends_[place].parent = from.place;
       std::copy_n(label, words, labels_.data() + place * words);
@@ -187,6 +195,8 @@ class BestFirstSearch {
   std::vector<Place> by_node_;
   std::map<std::pair<NodeId, std::uint32_t>, Place> after_goal_;
   std::vector<Rank> open_;  // a heap; an entry is stale if its end has a better rank by now
+  std::size_t round_size_ = 1;
+  std::uint64_t repeats_ = 0;  // expansions that an improvement has made void
   std::vector<Rank> round_;
   std::vector<std::uint64_t> round_keys_;
 };
