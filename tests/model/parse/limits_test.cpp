@@ -99,7 +99,7 @@ TEST(InputLimits, TermsOfTheExpandedModel) {
 // Each round takes 10,000 steps, and leaves nothing in the model.
 TEST(InputLimits, StepsOfExpansion) {
   if (kSanitized) GTEST_SKIP() << "it takes a billion steps";
-  EXPECT_TRUE(is_refused("var x[9994] : [0, 1]; forall i in 1..100001 { any (1, x); }",
+  EXPECT_TRUE(is_refused("var x[9993] : [0, 1]; forall i in 1..100001 { any (1, x); }",
                          "limit of 1,000,000,000 steps (with i = 100000)"));
 }
 
