@@ -115,6 +115,10 @@ STCSP_API Expr table(std::vector<Expr> columns, const std::vector<std::vector<Va
 /// The solver calls it from several threads at once, in any order, and also for values that no solution has, so its
 /// answer must depend on its argument alone. An exception that it throws ends the solve and reaches the caller.
 STCSP_API Expr predicate(std::vector<Expr> operands, std::function<bool(std::span<const Value>)> accepts);
+/// What `callback` returns for the values of the operands; undefined if an operand is. It can define a stream, as in
+/// `next(x) == function({x, u}, {0, 99}, plant)`. It is called as a predicate() is. A result outside `range` ends the
+/// solve with an InputError, so make the range wide enough for all values of the operands.
+STCSP_API Expr function(std::vector<Expr> operands, Range range, std::function<Value(std::span<const Value>)> callback);
 
 /// The constraint `holds until goal`. It can be posted, and cannot be part of an expression.
 struct Until {

@@ -15,6 +15,8 @@
 
 namespace stcsp {
 
+class Automaton;
+
 namespace detail {
 struct ModelData;
 class ModelEditor;
@@ -61,6 +63,9 @@ class STCSP_API Model {
   void post(const Until& constraint);
   /// Requires a recurring goal. Throws as above.
   void post(const RecurringGoal& constraint);
+  /// Requires that the automaton accepts these streams, one for each of its variables. For a plan it counts as an
+  /// `until` that is met on first reaching an accepting state. Throws as above, and if the numbers differ.
+  void post(const Automaton& automaton, const std::vector<Expr>& variables);
 
   /// As post(), but in a game it is a promise of the inputs, and no duty of the controller.
   void assume(const Expr& constraint);
@@ -68,6 +73,8 @@ class STCSP_API Model {
   void assume(const Until& constraint);
   /// Assumes a recurring goal.
   void assume(const RecurringGoal& constraint);
+  /// Assumes that an automaton accepts these streams.
+  void assume(const Automaton& automaton, const std::vector<Expr>& variables);
 
   /// Gives each time point a cost, which plan() keeps low. It changes no solution. Throws InputError if the model has a
   /// cost already, or unless the declared ranges show that this one is defined and at least 0.

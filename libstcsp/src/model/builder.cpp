@@ -131,7 +131,7 @@ Value Builder::add_array(std::vector<Value> values) {
 
 Value Builder::add_table(TableRows rows) {
   if (!model_->tables.empty() && model_->tables.back().arity == rows.arity &&
-      model_->tables.back().cells == rows.cells) {
+      model_->tables.back().cells == rows.cells && model_->tables.back().upper == rows.upper) {
     return std::ssize(model_->tables) - 1;
   }
   grow_by(rows.cells.size() + 1);
@@ -220,6 +220,7 @@ Range Builder::range_of(Op op, std::span<const ExprId> operands, Value value) {
   if (op == Op::Constant) return {value, value};
   if (op == Op::Variable) return model_->variables[value].range;
   if (op == Op::Local) return model_->locals[value].range;
+  if (op == Op::Predicate) return model_->predicates[value].range;
   if (op == Op::Element) {
     while (std::ssize(array_ranges_) <= value) {
       const std::vector<Value>& array = model_->arrays[array_ranges_.size()];

@@ -145,6 +145,13 @@ class DefinitionFinder {
       add_equation(index, sides[0], sides[1]);
       add_equation(index, sides[1], sides[0]);
     }
+    for (const DefiningRelation& relation : model.defining_relations) {
+      add_equation(relation.constraint, relation.local, relation.reads);
+      if (!equations_.back().looks_ahead) continue;
+      const Constraint& constraint = model.constraints[relation.constraint];
+      fail({constraint.line, constraint.place},
+           "an automaton cannot read a later time; give that stream a 'var' of its own");
+    }
   }
 
   // Takes the earlier values of all streams that are not yet lost as known. Returns whether it lost any more.

@@ -45,7 +45,7 @@ enum class Op : std::uint8_t {
   Select,        // operands[1 + operands[0]]; looks only at the one it takes, and is undefined out of range
   Table,         // 1 if the operands are a row of tables[value], else 0
   AllDifferent,  // 1 if no two operands are equal, else 0
-  Predicate,     // 1 if predicates[value] accepts the operands, else 0
+  Predicate,     // predicates[value] of the operands: a host's predicate or function
   First,
   Next,
   Fby,
@@ -64,7 +64,21 @@ struct ExprNode {
 
 struct TableRows {
   std::size_t arity = 0;
-  std::vector<Value> cells;  // row after row
+  std::vector<Value> cells;    // row after row
+  std::vector<Value> upper{};  // if it is not empty, each cell is a range, and this has the maxima
+};
+
+// A predicate is one whose range is [0, 1].
+struct HostFunction {
+  std::function<Value(std::span<const Value>)> call;  // never leaves `range`
+  Range range{0, 1};
+};
+
+// A constraint that is no equation, and yet leaves a local one value, given those that `reads` reads.
+struct DefiningRelation {
+  std::size_t constraint = 0;
+  ExprId local{};
+  ExprId reads{};
 };
 
 // Where a declaration was written.
@@ -111,7 +125,7 @@ struct ModelData {
   LargeVector<ExprId> operand_pool;
   std::vector<std::vector<Value>> arrays;
   std::vector<TableRows> tables;
-  std::vector<std::function<bool(std::span<const Value>)>> predicates;
+  std::vector<HostFunction> predicates;
   std::vector<Constraint> constraints;
   std::vector<std::string> warnings;
   std::vector<std::string> table_files;
@@ -122,6 +136,7 @@ struct ModelData {
   std::vector<Origin> variable_origins;
   std::vector<Origin> local_origins;
   std::optional<CostExpr> cost;
+  std::vector<DefiningRelation> defining_relations;
 
   // The streams are the variables, and then the locals.
   [[nodiscard]] std::size_t stream_count() const { return variables.size() + locals.size(); }

@@ -249,15 +249,18 @@ class Lowering {
   std::uint32_t table(std::size_t place) {
     std::optional<std::uint32_t>& known = tables_[place];
     if (!known) {
-      BoxTable boxes{model_.tables[place].arity, {}};
-      for (const Value cell : model_.tables[place].cells) boxes.cells.push_back({cell, cell});
+      const TableRows& rows = model_.tables[place];
+      const std::vector<Value>& upper = rows.upper.empty() ? rows.cells : rows.upper;
+      BoxTable boxes{rows.arity, {}};
+      for (std::size_t cell = 0; cell < upper.size(); ++cell) boxes.cells.push_back({rows.cells[cell], upper[cell]});
       known = terms_.add_table(std::move(boxes));
     }
     return *known;
   }
 
   std::uint32_t predicate(ExprId id) {
-    GuardedPredicate host{model_.predicates[static_cast<std::size_t>(model_.node(id).value)], {}};
+    const HostFunction& function = model_.predicates[static_cast<std::size_t>(model_.node(id).value)];
+    GuardedPredicate host{function.call, function.range, {}};
     for (const ExprId operand : model_.operands(id)) host.domain.push_back(model_.range(operand));
     return terms_.add_predicate(std::move(host));
   }

@@ -31,7 +31,7 @@ class Digest {
 
 // Asks about every argument if there are at most `most`, and otherwise about that many scattered ones.
 void add_answers(Digest& digest, const ModelData& model, ExprId call, std::size_t most) {
-  const auto& accepts = model.predicates[static_cast<std::size_t>(model.node(call).value)];
+  const HostFunction& host = model.predicates[static_cast<std::size_t>(model.node(call).value)];
   double points = 1;
   for (const ExprId operand : model.operands(call)) points *= static_cast<double>(spread(model.range(operand))) + 1;
   const bool scattered = points > static_cast<double>(most);
@@ -46,7 +46,7 @@ void add_answers(Digest& digest, const ModelData& model, ExprId call, std::size_
       arguments.push_back(static_cast<Value>(static_cast<std::uint64_t>(range.min) + digits % size));
       digits /= size;
     }
-    digest.add(accepts(arguments));
+    digest.add(host.call(arguments));
   }
 }
 
@@ -71,7 +71,10 @@ std::uint64_t model_digest(const ModelData& model) {
   for (const ExprNode& node : model.nodes) digest.add(node.op, node.value, node.first_operand, node.operand_count);
   digest.add_list(model.operand_pool);
   for (const std::vector<Value>& array : model.arrays) digest.add_list(array);
-  for (const TableRows& table : model.tables) digest.add_list(table.cells);
+  for (const TableRows& table : model.tables) {
+    digest.add_list(table.cells);
+    if (!table.upper.empty()) digest.add_list(table.upper);
+  }
   for (const Constraint& constraint : model.constraints) digest.add(constraint.kind, constraint.holds, constraint.goal);
   // These add nothing for a model that an older release could read.
   for (const Variable& local : model.locals) digest.add(local.range.min, local.range.max);

@@ -145,7 +145,22 @@ Expr table(std::vector<Expr> columns, const std::vector<std::vector<Value>>& row
 Expr predicate(std::vector<Expr> operands, std::function<bool(std::span<const Value>)> accepts) {
   if (operands.empty()) throw InputError("a predicate needs at least one operand");
   if (!accepts) throw InputError("a predicate needs a function");
-  return ExprTree::make(Op::Predicate, std::move(operands), 0, std::move(accepts));
+  return ExprTree::make(Op::Predicate, std::move(operands), 0, detail::HostFunction{std::move(accepts)});
+}
+
+Expr function(std::vector<Expr> operands, Range range, std::function<Value(std::span<const Value>)> callback) {
+  if (operands.empty()) throw InputError("a function needs at least one operand");
+  if (!callback) throw InputError("a function needs a callback");
+  if (range.min > range.max) throw InputError("the range of a function is empty; the lower bound comes first");
+  auto checked = [range, callback = std::move(callback)](std::span<const Value> values) {
+    const Value result = callback(values);
+    if (range.contains(result)) return result;
+    std::string arguments;
+    for (const Value value : values) arguments.append(arguments.empty() ? "" : ", ").append(std::to_string(value));
+    throw InputError("a function gave " + std::to_string(result) + " for (" + arguments + "), outside its range [" +
+                     std::to_string(range.min) + ", " + std::to_string(range.max) + "]");
+  };
+  return ExprTree::make(Op::Predicate, std::move(operands), 0, detail::HostFunction{std::move(checked), range});
 }
 
 Until until(Expr holds, Expr goal) { return {std::move(holds), std::move(goal)}; }

@@ -13,10 +13,8 @@
 
 namespace stcsp::detail {
 
-using HostPredicate = std::function<bool(std::span<const Value>)>;
-
 struct ExprTree {
-  using Payload = std::variant<std::monostate, Variable, std::vector<Value>, TableRows, HostPredicate>;
+  using Payload = std::variant<std::monostate, Variable, std::vector<Value>, TableRows, HostFunction>;
 
   ExprTree() = default;
   ExprTree(const ExprTree&) = delete;

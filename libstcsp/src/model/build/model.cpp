@@ -67,10 +67,16 @@ Expr Model::variable(const std::string& name) const {
 void Model::post(const Expr& constraint) { editor().post(constraint, false); }
 void Model::post(const Until& constraint) { editor().post(constraint, false); }
 void Model::post(const RecurringGoal& constraint) { editor().post(constraint, false); }
+void Model::post(const Automaton& automaton, const std::vector<Expr>& variables) {
+  editor().post(automaton, variables, false);
+}
 
 void Model::assume(const Expr& constraint) { editor().post(constraint, true); }
 void Model::assume(const Until& constraint) { editor().post(constraint, true); }
 void Model::assume(const RecurringGoal& constraint) { editor().post(constraint, true); }
+void Model::assume(const Automaton& automaton, const std::vector<Expr>& variables) {
+  editor().post(automaton, variables, true);
+}
 
 void Model::minimize(const Expr& cost) { editor().minimize(cost); }
 

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "model/model_limits.hpp"
+#include "model/regular.hpp"
 #include "model/variable_arrays.hpp"
 #include "model/words.hpp"
 
@@ -97,6 +98,16 @@ void ModelEditor::post(const RecurringGoal& constraint, bool assumed) {
                  .goal = node_of(constraint.goal)});
 }
 
+void ModelEditor::post(const Automaton& automaton, const std::vector<Expr>& variables, bool assumed) {
+  std::vector<Folded> streams;
+  streams.reserve(variables.size());
+  for (const Expr& variable : variables) streams.push_back(term_of(variable));
+  Budget budget;
+  const std::size_t known = builder_.model().locals.size();
+  post_regular(builder_, automaton.data(), streams, {.assumed = assumed}, budget);
+  for (const Variable& local : std::span(builder_.model().locals).subspan(known)) take_names(local);
+}
+
 void ModelEditor::minimize(const Expr& cost) { builder_.set_cost(term_of(cost)); }
 
 Folded ModelEditor::term_of(const Expr& root) {
@@ -148,7 +159,7 @@ Folded ModelEditor::build(const ExprTree& tree, std::span<const Folded> operands
     case Op::Table:
       return builder_.apply(tree.op, operands, builder_.add_table(std::get<TableRows>(tree.payload)));
     case Op::Predicate:
-      model.predicates.push_back(std::get<HostPredicate>(tree.payload));
+      model.predicates.push_back(std::get<HostFunction>(tree.payload));
       return builder_.apply(tree.op, operands, std::ssize(model.predicates) - 1);
     default:
       return builder_.apply(tree.op, operands, tree.value);

@@ -11,6 +11,7 @@
 
 #include "model/build/expr_tree.hpp"
 #include "model/builder.hpp"
+#include "stcsp/automaton.hpp"
 
 namespace stcsp::detail {
 
@@ -23,6 +24,7 @@ class ModelEditor {
   void post(const Expr& holds, bool assumed);
   void post(const Until& constraint, bool assumed);
   void post(const RecurringGoal& constraint, bool assumed);
+  void post(const Automaton& automaton, const std::vector<Expr>& variables, bool assumed);
   void minimize(const Expr& cost);
 
  private:

@@ -103,13 +103,33 @@ class FourForms {
     const ExprNode& node = source_.node(id);
     if (node.op == Op::Constant) return {{node.value}};
     if (source_.is_stream(id)) return {declared(id)};
-    if (node.op == Op::Predicate) throw InputError("a model with a predicate of the host has no normal form as text");
+    if (node.op == Op::Predicate)
+      throw InputError("a model with a predicate or function of the host has no normal form as text");
     operands_.clear();
     for (const ExprId operand : source_.operands(id))
       operands_.push_back(rewritten_[static_cast<std::size_t>(operand)]);
     if (node.op == Op::Next || node.op == Op::At || node.op == Op::Fby) return temporal(node);
     if (node.op == Op::Select && selected_array(source_, id).empty()) return select_by_cases();
+    if (node.op == Op::Table && !source_.tables[node.value].upper.empty())
+      return table_by_cases(source_.tables[node.value]);
     return combined(node.op, operands_, node.value);
+  }
+
+  // The language has no table of ranges.
+  Pointwise table_by_cases(const TableRows& rows) {
+    std::vector<Folded> cases;
+    std::vector<Folded> bounds;
+    for (std::size_t cell = 0; cell < rows.cells.size(); ++cell, ticker_.tick()) {
+      const Folded& column = operands_[cell % rows.arity].value;
+      if (rows.cells[cell] == rows.upper[cell]) {
+        bounds.push_back(apply(Op::Eq, {column, {rows.cells[cell]}}));
+      } else {
+        bounds.insert(bounds.end(),
+                      {apply(Op::Ge, {column, {rows.cells[cell]}}), apply(Op::Le, {column, {rows.upper[cell]}})});
+      }
+      if ((cell + 1) % rows.arity == 0) cases.push_back(builder_.apply(Op::And, std::exchange(bounds, {})));
+    }
+    return {builder_.apply(Op::Or, cases), where_defined(Op::Table, operands_, 0)};
   }
 
   Pointwise combined(Op op, std::span<const Pointwise> operands, Value value = 0) {

@@ -68,10 +68,10 @@ Term Terms::all_different(std::span<const Term> parts) {
 }
 
 Term Terms::predicate(std::uint32_t predicate, std::span<const Term> parts) {
-  if (!all_constant(parts)) return make(Kind::Predicate, parts, kTruthValues, predicate);
+  if (!all_constant(parts)) return make(Kind::Predicate, parts, predicates[predicate].range, predicate);
   std::vector<Value> values;
   for (const Term part : parts) values.push_back(value(part));
-  return predicates[predicate](values) ? Term::True : Term::False;
+  return constant(predicates[predicate](values));
 }
 
 Term Terms::descend(std::uint32_t trie, Term from, Term value, Range nodes) {

@@ -23,11 +23,11 @@ std::uint32_t append(List& items, typename List::value_type item) {
 
 }  // namespace
 
-bool GuardedPredicate::operator()(std::span<const Value> values) const {
+Value GuardedPredicate::operator()(std::span<const Value> values) const {
   for (std::size_t place = 0; place < values.size(); ++place) {
-    if (!domain[place].contains(values[place])) return false;
+    if (!domain[place].contains(values[place])) return range.min;
   }
-  return accepts(values);
+  return call(values);
 }
 
 Terms::Terms()

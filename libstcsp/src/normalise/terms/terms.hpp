@@ -53,7 +53,7 @@ enum class Kind : std::uint8_t {
   Lookup,  // arrays[index][operand], or the nearest that exists
   Table,   // whether the operands lie in a box of tables[index]
   AllDifferent,
-  Predicate,  // predicates[index]
+  Predicate,  // predicates[index], which need not be Boolean
   Descend,    // in trie `index`, the child of node operands[0] for the value operands[1]
   BitAnd,
   BitOr,
@@ -79,12 +79,14 @@ struct ConstantArray {
   Range range;
 };
 
+// A host's predicate, or with a wider range its function.
 struct GuardedPredicate {
-  std::function<bool(std::span<const Value>)> accepts;
+  std::function<Value(std::span<const Value>)> call;
+  Range range;
   std::vector<Range> domain;
 
   // Terms are also evaluated where their guard fails, and the host must not see values that its model rules out.
-  [[nodiscard]] bool operator()(std::span<const Value> values) const;
+  [[nodiscard]] Value operator()(std::span<const Value> values) const;
 };
 
 class Terms {

@@ -52,9 +52,9 @@ void run_on_list(const Lanes<T>& lanes, const LaneInstruction& step, std::size_t
     return;
   }
   std::vector<Value> values(list.size());
-  on_lanes(lanes[step.out], count, [&](std::size_t lane) {
+  on_lanes(lanes[step.out], count, [&](std::size_t lane) -> T {
     std::ranges::transform(list, values.begin(), [&](Column column) { return lanes[column][lane]; });
-    if (step.code == Code::Predicate) return lanes.program->predicates[step.number](values);
+    if (step.code == Code::Predicate) return static_cast<T>(lanes.program->predicates[step.number](values));
     std::ranges::sort(values);
     return std::ranges::adjacent_find(values) == values.end();
   });
