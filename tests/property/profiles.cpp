@@ -359,6 +359,10 @@ const std::vector<Profile>& profiles() {
       {"Rounds", write_rounds},
       {"Timetables", write_timetables},
       {"Tours", write_tours},
+      {.name = "Nets", .write = write_nets, .wide = true, .slow = true},
+      {.name = "Permutations", .write = write_permutations, .wide = true, .slow = true},
+      {.name = "LinearAlternatives", .write = write_linear_alternatives, .wide = true, .slow = true},
+      {.name = "LongScans", .write = write_long_scans, .wide = true, .slow = true},
       {"Anything", write_anything},
   };
   return all;

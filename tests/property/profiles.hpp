@@ -42,4 +42,9 @@ void write_rounds(Draft& draft);
 void write_timetables(Draft& draft);
 void write_tours(Draft& draft);
 
+void write_nets(Draft& draft);
+void write_permutations(Draft& draft);
+void write_linear_alternatives(Draft& draft);
+void write_long_scans(Draft& draft);
+
 }  // namespace property

@@ -3,14 +3,17 @@
 #include "api/call.hpp"
 #include "normalise/pass_list.hpp"
 #include "normalise/print/system_text.hpp"
+#include "step/pass_list.hpp"
 
 namespace stcsp {
 
 std::vector<OptionalPass> optional_passes() {
   std::vector<OptionalPass> passes;
-  for (const detail::Pass& pass : detail::kPasses) {
+  const auto add = [&](const detail::Pass& pass) {
     if (pass.optional) passes.push_back({std::string(pass.name), std::string(pass.reason)});
-  }
+  };
+  for (const detail::Pass& pass : detail::kPasses) add(pass);
+  for (const detail::Pass& pass : detail::kStepPasses) add(pass);
   return passes;
 }
 

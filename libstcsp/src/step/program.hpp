@@ -3,20 +3,21 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "normalise/terms/terms.hpp"
 #include "step/analyse/choice.hpp"
+#include "step/moves/move_table.hpp"
+#include "step/propagate/network.hpp"
 #include "step/trie.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 
-using Column = std::uint32_t;
-
 enum class Code : std::uint8_t {
   Given,     // no instruction: a constant, or filled by a choice
-  Load,      // field `number` of each key
+  Load,      // field `number` of each key: the node's at level 0, and the child's at the level of the moves
   Gather,    // a[b[lane]], where b never decreases
   ShiftAdd,  // a + (b << number)
   Add,
@@ -61,6 +62,7 @@ struct Level {
   Column parent = 0;
   Column low = 0;
   Column high = 0;
+  std::uint64_t cost = 0;  // of one lane, in simple instructions
 };
 
 // A column's bits, as a part of a key or a label.
@@ -68,6 +70,24 @@ struct Chunk {
   Column column = 0;
   std::uint32_t word = 0;
   std::uint32_t shift = 0;
+};
+
+// Neighbouring fields of the parent's key, as a part of a label.
+struct BitCopy {
+  std::uint64_t mask = 0;
+  std::uint32_t from_word = 0;
+  std::uint32_t from_shift = 0;
+  std::uint32_t to_word = 0;
+  std::uint32_t to_shift = 0;
+};
+
+// What a phase needs to propagate at run time.
+struct PhaseNetwork {
+  Network network;
+  std::vector<Network::Id> registers;
+  std::vector<Network::Id> choices;          // for each, its input; absent if no constraint reads that
+  std::vector<std::uint64_t> longest_scans;  // for each choice, as in Pruning
+  double cost = 0;                           // of propagating once, as in Level
 };
 
 struct PhaseCode {
@@ -78,6 +98,10 @@ struct PhaseCode {
   Column root = 0;  // the lane at the first level; unset if that is the last
   std::vector<Chunk> key;
   std::vector<Chunk> label;
+  std::vector<BitCopy> label_copies;
+
+  std::unique_ptr<MoveTable> moves;       // or null
+  std::unique_ptr<PhaseNetwork> network;  // or null
 
   std::vector<std::vector<Column>> lists;
   std::vector<Value> constants;  // the first columns

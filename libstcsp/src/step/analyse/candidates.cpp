@@ -4,11 +4,10 @@
 #include <array>
 #include <utility>
 
+#include "step/pass_list.hpp"
+
 namespace stcsp::detail {
 namespace {
-
-constexpr std::size_t kMostEffort = 8192;
-constexpr std::size_t kMostOccurrences = 4;
 
 ValueSet loosened(ValueSet set, bool stays_exact) {
   set.exact = set.exact && stays_exact;
@@ -28,7 +27,7 @@ ValueSet Candidates::operator()(Term term) {
 
 bool Candidates::exhausted(unsigned depth) {
   ticker_.tick();
-  return depth > kDeepestAnalysis || ++effort_ > kMostEffort;
+  return depth > kDeepestAnalysis || ++effort_ > kMostNarrowingEffort;
 }
 
 ValueSet Candidates::truth(Term term, bool wanted, unsigned depth) {
@@ -197,7 +196,7 @@ ValueSet Candidates::invert_sum(Term term, Term low, Term high, unsigned depth) 
   const std::span<const Term> parts = terms_.operands(term);
   ValueSet result = sets_.when(Term::True);
   std::size_t occurrences = 0;
-  for (std::size_t place = 0; place < parts.size() && occurrences < kMostOccurrences; ++place) {
+  for (std::size_t place = 0; place < parts.size() && occurrences < kMostSolvedOccurrences; ++place) {
     if (!focus_.depends(parts[place])) continue;
     ++occurrences;
     TermList lows;

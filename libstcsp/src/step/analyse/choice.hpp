@@ -1,4 +1,4 @@
-// The values that one input may take. An operand is a term while planning, and a column of lanes when running.
+// The values that one input may take. An operand is a term while analysing, and a column of lanes when running.
 #pragma once
 
 #include <cstdint>
@@ -8,6 +8,8 @@
 #include "step/analyse/value_sets.hpp"
 
 namespace stcsp::detail {
+
+using Column = std::uint32_t;
 
 template <class Operand>
 struct Choice {

@@ -1,25 +1,28 @@
 #include "step/analyse/choices.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <unordered_set>
 #include <utility>
 
 #include "step/analyse/candidates.hpp"
+#include "step/analyse/elimination.hpp"
 #include "step/analyse/variation.hpp"
+#include "step/pass_list.hpp"
+#include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-// Analysing a term once for each of its inputs takes time with the square of its size.
-constexpr std::size_t kMostAnalysedInputs = 3000;
-
-class Planner {
+class ChoiceAnalyser {
  public:
-  Planner(Terms& terms, PhaseChoices& analysis, Budget& budget)
-      : terms_(terms),
+  ChoiceAnalyser(TransitionSystem& system, PhaseChoices& analysis, Budget& budget)
+      : terms_(system.terms),
+        passes_(system.passes),
         analysis_(analysis),
         budget_(budget),
-        levels_(levels_of(terms, analysis.order)),
-        focus_(terms, levels_, budget),
+        levels_(levels_of(terms_, analysis.order)),
+        focus_(terms_, levels_, budget),
         readers_(analysis.order.size() + 1),
         checks_(analysis.order.size() + 1) {}
 
@@ -27,7 +30,12 @@ class Planner {
     list_readers();
     for (std::size_t level = 1; level < readers_.size(); ++level) {
       budget_.poll();
-      analysis_.choices.push_back(choose(analysis_.order[level - 1], readers_[level], checks_at(level - 1)));
+      const Term input = analysis_.order[level - 1];
+      const Term alive = checks_at(level - 1);
+      const bool selects = analysis_.moves && analysis_.moves->place == level - 1;
+      analysis_.choices.push_back(selects ? choose_move(*analysis_.moves, input, readers_[level], alive)
+                                          : choose_value(input, readers_[level], alive));
+      analysis_.scanned_for.push_back(first_unsolved(level));
     }
     analysis_.last_check = checks_at(analysis_.order.size());
   }
@@ -77,15 +85,15 @@ class Planner {
   std::optional<Choice<Term>::TrieNode> as_trie_node(Term constraint) {
     const auto alternatives =
         terms_.kind(constraint) == Kind::Or ? terms_.operands(constraint) : std::span(&constraint, 1);
-    TermList excuses;
+    TermList negated_guards;
     TermList open;
-    for (const Term part : alternatives) (focus_.known(part) ? excuses : open).push_back(part);
+    for (const Term part : alternatives) (focus_.known(part) ? negated_guards : open).push_back(part);
     if (open.size() != 1 || terms_.kind(open[0]) != Kind::Ne) return std::nullopt;
     const Term walk = terms_.operand(open[0], 0);
     if (terms_.kind(walk) != Kind::Descend || terms_.operand(walk, 1) != focus_.input()) return std::nullopt;
     if (!focus_.known(terms_.operand(walk, 0))) return std::nullopt;
-    const Term excused = terms_.any(span_of(excuses));
-    return {{terms_.index(walk), terms_.choose(excused, terms_.constant(Trie::kAnyRow), terms_.operand(walk, 0))}};
+    const Term unguarded = terms_.any(span_of(negated_guards));
+    return {{terms_.index(walk), terms_.choose(unguarded, terms_.constant(Trie::kAnyRow), terms_.operand(walk, 0))}};
   }
 
   std::vector<Term> roots_of(const Readers& readers) {
@@ -94,32 +102,15 @@ class Planner {
     return roots;
   }
 
-  Choice<Term> choose(Term input, const Readers& readers, Term alive) {
-    focus_.turn_to(input, roots_of(readers));
-    Choice<Term> choice{.domain = terms_.range(input)};
-    for (const std::size_t place : readers.constraints) {
-      Term& constraint = analysis_.phase.constraints[place];
-      if (const auto node = as_trie_node(constraint)) {
-        choice.nodes.push_back(*node);
-        constraint = Term::True;
-      }
+  Term first_unsolved(std::size_t level) {
+    for (const std::size_t place : checks_[level]) {
+      if (analysis_.phase.constraints[place] != Term::True) return analysis_.phase.constraints[place];
     }
-    ValueSets sets(terms_, choice.domain, choice.nodes.empty() && ValueSets::fits_mask(choice.domain));
-    Candidates candidates(terms_, focus_, sets, budget_);
-    ValueSet common = sets.when(alive);
-    for (const std::size_t place : readers.constraints) {
-      Term& constraint = analysis_.phase.constraints[place];
-      ValueSet allowed = candidates(constraint);
-      if (allowed.exact) constraint = Term::True;
-      if (allowed.spans.size() > 1) {
-        choice.unions.push_back(std::move(allowed.spans));
-      } else {
-        common = sets.meet(common, allowed);
-      }
-    }
-    if (sets.as_masks()) choice.mask = common.mask;
-    if (!common.spans.empty()) choice.bounds = common.spans[0];
+    return Term::True;
+  }
 
+  Choice<Term> choose_value(Term input, const Readers& readers, Term alive) {
+    Choice<Term> choice = narrow(input, readers, alive, true);
     choice.single = Term::True;
     if (!readers.incomplete) {
       const std::vector<Term> roots = roots_of(readers);
@@ -130,7 +121,85 @@ class Planner {
     return choice;
   }
 
+  // The moves take most constraints. The others narrow the selector as they would any input.
+  Choice<Term> choose_move(const MoveSet& moves, Term input, const Readers& readers, Term alive) {
+    const std::unordered_set<Term> implied(moves.implied.begin(), moves.implied.end());
+    const std::unordered_set<Term> only_checked(moves.only_checked.begin(), moves.only_checked.end());
+    Readers others;
+    for (const std::size_t place : readers.constraints) {
+      Term& constraint = analysis_.phase.constraints[place];
+      if (implied.contains(constraint)) {
+        constraint = Term::True;
+      } else if (!only_checked.contains(constraint)) {
+        others.constraints.push_back(place);
+      }
+    }
+    Choice<Term> choice = narrow(input, others, alive, false);
+    choice.single = Term::True;
+    choice.always_single =
+        std::ranges::all_of(moves.moves, [](const MoveSet::Move& move) { return spread(move.values) == 0; });
+    return choice;
+  }
+
+  // The values that the constraints leave. One that is solved exactly is never checked.
+  Choice<Term> narrow(Term input, const Readers& readers, Term alive, bool may_use_mask) {
+    Choice<Term> choice{.domain = terms_.range(input)};
+    std::vector<Term> roots = roots_of(readers);
+    focus_.turn_to(input, roots);
+    const Term consequence = may_use_mask ? consequence_for(input, readers) : Term::True;
+    if (consequence != Term::True) {
+      roots.push_back(consequence);
+      focus_.turn_to(input, roots);
+    }
+    for (const std::size_t place : readers.constraints) {
+      Term& constraint = analysis_.phase.constraints[place];
+      if (const auto node = as_trie_node(constraint)) {
+        choice.nodes.push_back(*node);
+        constraint = Term::True;
+      }
+    }
+    ValueSets sets(terms_, choice.domain, may_use_mask && choice.nodes.empty() && ValueSets::fits_mask(choice.domain));
+    Candidates candidates(terms_, focus_, sets, budget_);
+    ValueSet common = sets.when(alive);
+    const auto solve = [&](Term constraint) {
+      ValueSet allowed = candidates(constraint);
+      const bool exact = allowed.exact;
+      if (allowed.spans.size() > 1) {
+        choice.unions.push_back(std::move(allowed.spans));
+      } else {
+        common = sets.meet(common, allowed);
+      }
+      return exact;
+    };
+    for (const std::size_t place : readers.constraints) {
+      Term& constraint = analysis_.phase.constraints[place];
+      if (solve(constraint)) constraint = Term::True;
+    }
+    if (consequence != Term::True) solve(consequence);
+    if (sets.as_masks()) choice.mask = common.mask;
+    if (!common.spans.empty()) choice.bounds = common.spans[0];
+    return choice;
+  }
+
+  // What the constraints that wait for later inputs say about this one, together with those on these later inputs.
+  Term consequence_for(Term input, const Readers& readers) {
+    if (spread(terms_.range(input)) < kNarrowestEliminatedFor || !passes_.enabled(kEquationsPass)) return Term::True;
+    std::vector<Term> open;
+    const auto add = [&](const Readers& from) {
+      for (const std::size_t place : from.constraints) {
+        const Term constraint = analysis_.phase.constraints[place];
+        if (open.size() == kMostEliminationConstraints) return;
+        if (!focus_.decided(constraint) && std::ranges::find(open, constraint) == open.end())
+          open.push_back(constraint);
+      }
+    };
+    add(readers);
+    for (std::size_t place = 0, own = open.size(); place < own; ++place) add(readers_[levels_[open[place]]]);
+    return eliminate_later_inputs(terms_, focus_, open, budget_);
+  }
+
   Terms& terms_;
+  const PassSelection& passes_;
   PhaseChoices& analysis_;
   Budget& budget_;
   Derived<std::uint32_t> levels_;
@@ -139,13 +208,30 @@ class Planner {
   std::vector<std::vector<std::size_t>> checks_;  // by level, the constraints that become known there
 };
 
+// A few small choices are scanned sooner than they are propagated.
+std::optional<Network> network_for_run_time(Terms& terms, const PhaseChoices& analysis, Budget& budget) {
+  std::size_t bits = 0;
+  for (std::size_t place = 0; place < analysis.order.size(); ++place) {
+    if (!analysis.moves || analysis.moves->place != place) bits += bits_for(terms.range(analysis.order[place]));
+  }
+  if (bits < kFewestPropagatedBits) return std::nullopt;
+  std::vector<Term> constraints = analysis.phase.whole_constraints;
+  std::unordered_set<Term> implied;
+  if (analysis.moves) implied.insert(analysis.moves->implied.begin(), analysis.moves->implied.end());
+  std::erase_if(constraints, [&](Term term) { return implied.contains(term) || !terms.has(term, Kind::Input); });
+  if (constraints.empty()) return std::nullopt;
+  return build_network(terms, constraints, budget);
+}
+
 }  // namespace
 
-PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieShelf& shelf, Budget& budget) {
+PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieShelf& tries, Budget& budget) {
   PhaseChoices analysis{.phase = simplify_phase(system, times, budget)};
   analysis.order = order_choices(system, analysis.phase, budget);
-  walk_tables(system.terms, analysis, shelf, budget);
-  Planner(system.terms, analysis, budget).run();
+  if (system.passes.enabled(kMovesPass)) analysis.moves = find_moves(system, analysis.phase, analysis.order, budget);
+  if (system.passes.enabled(kPropagatePass)) analysis.network = network_for_run_time(system.terms, analysis, budget);
+  walk_tables(system.terms, analysis, tries, budget);
+  ChoiceAnalyser(system, analysis, budget).run();
   return analysis;
 }
 

@@ -9,6 +9,8 @@
 
 #include "step/analyse/choice.hpp"
 #include "step/analyse/phase.hpp"
+#include "step/moves/moves.hpp"
+#include "step/propagate/network.hpp"
 #include "step/trie.hpp"
 
 namespace stcsp::detail {
@@ -18,6 +20,9 @@ struct PhaseChoices {
   std::vector<Term> order;  // the input of each choice
   std::vector<Choice<Term>> choices;
   Term last_check = Term::True;
+  std::vector<Term> scanned_for;  // for each choice, a constraint that was not solved for it and is checked; or True
+  std::optional<MoveSet> moves;
+  std::optional<Network> network;  // for propagation at run time
 };
 
 // The tries of a step, which its phases share.

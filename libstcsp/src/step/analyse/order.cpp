@@ -1,18 +1,19 @@
-// The order of the choices: first those with few values and with constraints that are nearly decided.
+// The order of the choices. It is greedy: the next input is the one with the fewest bits for its weight. A constraint
+// with k open inputs adds 1 / k^2 to the weight of each, so those that it nearly decides come soon. Inputs that the
+// registers pin come first, and a wide one waits until some constraint has no other open input. For `b -> x eq 5` with
+// b in [0, 1] and x wide, that gives b and then x, which is then solved and not scanned.
 #include <bit>
 #include <set>
 #include <tuple>
 
 #include "normalise/terms/walk.hpp"
 #include "step/analyse/phase.hpp"
+#include "step/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-// A constraint with more open inputs says too little about any of them.
-constexpr std::size_t kWidestTellingScope = 64;
-constexpr std::uint64_t kWideDomain = 1024;
 // Among inputs that no constraint orders, one that selects among others should come before them.
 constexpr double kWeightOfAUse = 1e-5;
 
@@ -104,7 +105,7 @@ class Orderer {
   }
 
   void weigh(const Scope& scope, int sign) {
-    if (scope.open == 0 || scope.open > kWidestTellingScope) return;
+    if (scope.open == 0 || scope.open > kWidestWeighedScope) return;
     for (const std::size_t index : scope.members) {
       ticker_.tick();
       Input& input = inputs_[index];

@@ -7,18 +7,20 @@
 
 #include "normalise/terms/literal.hpp"
 #include "normalise/terms/walk.hpp"
+#include "step/pass_list.hpp"
+#include "step/propagate/propagator.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-constexpr int kSimplifyingRounds = 24;
-constexpr std::size_t kLargestClique = 64;
-
 class Simplifier {
  public:
   Simplifier(TransitionSystem& system, Budget& budget)
-      : terms_(system.terms), budget_(budget), leaves_(terms_, budget) {
+      : terms_(system.terms),
+        propagates_(system.passes.enabled(kBoundsPass)),
+        budget_(budget),
+        leaves_(terms_, budget) {
     phase_.constraints = system.constraints;
     for (const Register& held : system.registers) phase_.next.push_back(held.next);
     for (const Range range : system.inputs) {
@@ -29,7 +31,17 @@ class Simplifier {
   Phase run(Range clock, Range times) {
     meanings_[terms_.leaf(Kind::Register, 0, 0, clock)] = terms_.leaf(Kind::Register, 0, 0, times);
     substitute();
-    for (int round = 0; round < kSimplifyingRounds && (narrow_inputs() || define_inputs()); ++round) substitute();
+    // Propagation costs the most, so it waits until the others have done all they can.
+    bool propagated = !propagates_;
+    for (int round = 0; round < kSimplifyingRounds; ++round) {
+      if (narrow_by_literals() || define_inputs()) {
+        propagated = !propagates_;
+      } else if (std::exchange(propagated, true) || !narrow_by_propagation()) {
+        break;
+      }
+      substitute();
+    }
+    phase_.whole_constraints = phase_.constraints;
     split_all_different();
     return std::move(phase_);
   }
@@ -46,7 +58,7 @@ class Simplifier {
     phase_.constraints = conjuncts(terms_, phase_.constraints);
   }
 
-  bool narrow_inputs() {
+  bool narrow_by_literals() {
     std::map<Term, Range> narrowed;
     for (const Term constraint : phase_.constraints) {
       const std::optional<Literal> literal = as_literal(terms_, constraint);
@@ -54,7 +66,6 @@ class Simplifier {
       Range& range = narrowed.try_emplace(literal->leaf, literal->range).first->second;
       range = overlap(range, literal->range);
     }
-    narrow_by_order(narrowed);
     if (std::ranges::any_of(narrowed, [](const auto& entry) { return entry.second.min > entry.second.max; })) {
       phase_.constraints = {Term::False};
       return false;
@@ -63,23 +74,21 @@ class Simplifier {
     return !narrowed.empty();
   }
 
-  // Without this, `a < b < c < ...` would try every start that leaves too little room for the rest.
-  void narrow_by_order(std::map<Term, Range>& narrowed) {
-    std::vector<Term> links;
-    const auto is_input = [&](Term term) { return terms_.kind(term) == Kind::Input && terms_.tame(term); };
-    for (const Term term : phase_.constraints) {
-      if (terms_.kind(term) == Kind::Lt && std::ranges::all_of(terms_.operands(term), is_input)) links.push_back(term);
+  bool narrow_by_propagation() {
+    if (std::ranges::none_of(phase_.constraints, [&](Term term) { return terms_.has(term, Kind::Input); }))
+      return false;
+    const Network network = build_network(terms_, phase_.constraints, budget_);
+    Propagator propagator(network, terms_.arrays, budget_);
+    if (!propagator.assume_roots()) {
+      phase_.constraints = {Term::False};
+      return false;
     }
-    const auto range_of = [&](Term leaf) { return narrowed.contains(leaf) ? narrowed.at(leaf) : terms_.range(leaf); };
-    for (int direction = 0; direction < 2; ++direction, std::ranges::reverse(links)) {
-      for (const Term link : links) {
-        const std::span<const Term> sides = terms_.operands(link);
-        const Range less = range_of(sides[0]);
-        const Range more = range_of(sides[1]);
-        if (less.max >= more.max) narrowed[sides[0]] = {less.min, more.max - 1};
-        if (more.min <= less.min) narrowed[sides[1]] = {less.min + 1, more.max};
-      }
+    for (Network::Id id = 0; id < network.nodes.size(); ++id) {
+      const Network::Node& node = network.nodes[id];
+      if (node.kind != Kind::Input || propagator.bounds(id) == node.range) continue;
+      meanings_[node.term] = terms_.leaf(Kind::Input, node.index, 0, propagator.bounds(id));
     }
+    return !meanings_.empty();
   }
 
   // Whether `value` depends on `leaf`, directly or through this round's definitions.
@@ -120,24 +129,35 @@ class Simplifier {
     return !meanings_.empty();
   }
 
-  // Each pair rules out a value as soon as one of the two is chosen.
+  // Each pair rules out a value as soon as one of the two is chosen. A guard goes to every pair.
   void split_all_different() {
     std::vector<Term> parts;
     for (const Term constraint : phase_.constraints) {
-      const std::span<const Term> members = terms_.operands(constraint);
-      if (terms_.kind(constraint) != Kind::AllDifferent || members.size() > kLargestClique) {
+      TermList alternatives{constraint};
+      if (terms_.kind(constraint) == Kind::Or && terms_.operands(constraint).size() <= kLongestSplitGuard) {
+        alternatives.assign(terms_.operands(constraint).begin(), terms_.operands(constraint).end());
+      }
+      const auto whole = std::ranges::find_if(alternatives, [&](Term term) {
+        return terms_.kind(term) == Kind::AllDifferent && terms_.operands(term).size() <= kLargestSplitAllDifferent;
+      });
+      if (whole == alternatives.end()) {
         parts.push_back(constraint);
         continue;
       }
       budget_.poll();
+      const std::span<const Term> members = terms_.operands(*whole);
       for (std::size_t second = 1; second < members.size(); ++second) {
-        for (const Term first : members.first(second)) parts.push_back(terms_.ne(first, members[second]));
+        for (const Term first : members.first(second)) {
+          *whole = terms_.ne(first, members[second]);
+          parts.push_back(terms_.any(span_of(alternatives)));
+        }
       }
     }
     phase_.constraints = conjuncts(terms_, parts);
   }
 
   Terms& terms_;
+  bool propagates_;
   Budget& budget_;
   LeafFinder leaves_;
   Phase phase_;

@@ -10,8 +10,9 @@ namespace stcsp::detail {
 
 struct Phase {
   std::vector<Term> constraints;
-  std::vector<Term> next;    // for each register
-  std::vector<Term> inputs;  // for each input: its leaf if it is still to be chosen, else its value
+  std::vector<Term> whole_constraints;  // the same, with no `alldifferent` split into pairs
+  std::vector<Term> next;               // for each register
+  std::vector<Term> inputs;             // for each input: its leaf if it is still to be chosen, else its value
 
   // Whether the input stands for itself, and not for a value that the constraints define.
   [[nodiscard]] bool is_open(const Terms& terms, std::size_t input) const {

@@ -4,16 +4,10 @@
 #include <map>
 #include <utility>
 
+#include "step/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
-namespace {
-
-constexpr std::size_t kMostSpans = 1024;
-constexpr std::size_t kMostCrossedSpans = 64;
-
-}  // namespace
-
 bool ValueSets::fits_mask(Range domain) { return spread(domain) < 30 && covers({-(1 << 30), 1 << 30}, domain); }
 
 Term ValueSets::full_mask() { return terms_.constant((Value{2} << spread(domain_)) - 1); }
@@ -87,12 +81,12 @@ ValueSet ValueSets::join(const ValueSet& a, const ValueSet& b) {
   if (std::ranges::any_of(result.spans, always)) return when(Term::True, result.exact);
   if (result.spans.size() != 2) return result;
   // An implication stays one span, which needs no work for each node to be merged with others.
-  Span<Term> excuse = result.spans[0];
+  Span<Term> unguarded = result.spans[0];
   Span<Term> span = result.spans[1];
-  if (whole(span)) std::swap(excuse, span);
-  if (!whole(excuse)) return result;
-  result.spans = {{terms_.either(excuse.live, span.live), terms_.choose(excuse.live, excuse.low, span.low),
-                   terms_.choose(excuse.live, excuse.high, span.high)}};
+  if (whole(span)) std::swap(unguarded, span);
+  if (!whole(unguarded)) return result;
+  result.spans = {{terms_.either(unguarded.live, span.live), terms_.choose(unguarded.live, unguarded.low, span.low),
+                   terms_.choose(unguarded.live, unguarded.high, span.high)}};
   return result;
 }
 

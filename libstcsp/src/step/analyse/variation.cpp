@@ -7,13 +7,11 @@
 #include <unordered_set>
 
 #include "step/analyse/candidates.hpp"
+#include "step/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-// Past this many uses of an input, asking whether it matters costs more than it is likely to save.
-constexpr std::size_t kMostDependents = 2048;
 
 // A known term that holds wherever one of `roots` may change with the input, other than through `steady` terms.
 Term may_vary(Terms& terms, Focus& focus, std::span<const Term> roots, const std::unordered_set<Term>& steady) {
@@ -57,7 +55,7 @@ Term may_vary(Terms& terms, Focus& focus, std::span<const Term> roots, const std
   return any_of(roots);
 }
 
-// Finds the comparisons and quotients that can change only at `cuts`, whatever is chosen later.
+// Finds the comparisons, quotients and clamped values that can change only at `cuts`, whatever is chosen later.
 class ThresholdFinder {
  public:
   ThresholdFinder(Terms& terms, Focus& focus, Budget& budget)
@@ -73,10 +71,11 @@ class ThresholdFinder {
     for (const Term term : focus_.dependents()) {
       const Kind kind = terms_.kind(term);
       const bool compares = kind == Kind::Eq || kind == Kind::Ne || kind == Kind::Le || kind == Kind::Lt;
-      if (!compares && kind != Kind::Divide) continue;
+      const bool clamps = (kind == Kind::Min || kind == Kind::Max) && focus_.decided(term);
+      if (!compares && !clamps && kind != Kind::Divide) continue;
       if (compares && focus_.decided(term) && add_cuts(candidates, {&term, 1})) {
         thresholds.insert(term);
-      } else if (spread(domain_) >= kLeastSplitDomain && all_cases.size() < kMostCasesInAll) {
+      } else if (spread(domain_) >= kLeastSplitDomain && all_cases.size() < kMostThresholdCasesInAll) {
         const Split& split = splits_[term] = compares ? cases_of(term) : Split{steps_of(term), {}};
         all_cases.insert(all_cases.end(), split.cases.begin(), split.cases.end());
       }
@@ -95,10 +94,6 @@ class ThresholdFinder {
   std::set<Term> cuts;
 
  private:
-  static constexpr std::uint64_t kLeastSplitDomain = 1024;
-  static constexpr std::size_t kMostCases = 256;
-  static constexpr std::size_t kMostCasesInAll = 4096;
-
   // A term is a threshold if its cases are, and so are the inner terms that they take as constant.
   struct Split {
     std::vector<Term> cases;
@@ -120,11 +115,11 @@ class ThresholdFinder {
     return true;
   }
 
-  // The comparisons that tell the values of a quotient apart. Empty if those are too many.
+  // The comparisons that tell the values of a quotient or a clamped value apart. Empty if those are too many.
   std::vector<Term> steps_of(Term quotient) {
     const Range range = terms_.range(quotient);
     std::vector<Term> steps;
-    if (spread(range) >= kMostCases) return steps;
+    if (spread(range) >= kMostThresholdCases) return steps;
     for (Value step = range.min; step < range.max; ++step) steps.push_back(terms_.le(quotient, terms_.constant(step)));
     return steps;
   }
@@ -139,14 +134,14 @@ class ThresholdFinder {
       const Term term = pending.back();
       pending.pop_back();
       if (focus_.known(term) || !seen.insert(term).second) continue;
-      if (seen.size() > kMostCases) return {};
+      if (seen.size() > kMostThresholdCases) return {};
       if (const auto found = splits_.find(term); found != splits_.end() && !found->second.cases.empty()) {
         split.inner.push_back(term);
       } else if (focus_.depends(term) && !thresholds.contains(term)) {
         pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
         continue;
       }
-      if (spread(terms_.range(term)) >= kMostCases / count) return {};
+      if (spread(terms_.range(term)) >= kMostThresholdCases / count) return {};
       count *= spread(terms_.range(term)) + 1;
       open.push_back(term);
     }
@@ -176,7 +171,8 @@ class ThresholdFinder {
 
 void group_values(Terms& terms, Focus& focus, std::span<const Term> roots, Choice<Term>& choice, Budget& budget) {
   choice.single = Term::True;
-  if (focus.dependents().size() > kMostDependents && spread(choice.domain) < 64 * focus.dependents().size()) return;
+  if (focus.dependents().size() > kMostRangeDependents && spread(choice.domain) < 64 * focus.dependents().size())
+    return;
   choice.single = may_vary(terms, focus, roots, {});
   if (choice.single == Term::False || spread(choice.domain) < 2) return;
   ThresholdFinder found(terms, focus, budget);

@@ -136,6 +136,7 @@ void Emitter::finish() {
   for (auto* chunks : {&code.key, &code.label}) {
     for (Chunk& chunk : *chunks) chunk.column = columns[chunk.column];
   }
+  if (code.moves) code.moves->for_each_column([&](Column& column) { column = columns[column]; });
   code.columns = count;
 }
 

@@ -61,6 +61,7 @@ void walk_tables(Terms& terms, PhaseChoices& analysis, TrieShelf& shelf, Budget&
   for (auto* list : {&phase.constraints, &phase.next, &phase.inputs}) {
     for (Term& term : *list) term = walked(term);
   }
+  if (analysis.moves) analysis.moves->for_each_term([&](Term& term) { term = walked(term); });
   std::vector<Term> constraints = phase.constraints;
   for (const Term constraint : phase.constraints) add_beginnings(terms, constraint, constraints);
   phase.constraints = conjuncts(terms, constraints);

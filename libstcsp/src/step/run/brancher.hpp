@@ -3,42 +3,68 @@
 
 #include <algorithm>
 #include <bit>
-
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <vector>
 
-#include "normalise/terms/literal.hpp"
-#include "step/run/lanes.hpp"
+#include "step/run/allowed_values.hpp"
 
 namespace stcsp::detail {
+
+// How a brancher uses propagation. That drops only values with no child, so the children stay the same.
+struct Pruning {
+  // Cuts the range of a lane to what propagation leaves, and returns false if that is nothing. A range with more than
+  // `longest_scan` values is propagated on its own, and `longest_scan` grows if that was costly.
+  std::function<bool(std::size_t lane, Range& values, std::uint64_t& longest_scan)> cut;
+  // Single values are tried in runs of at most this many. A longer range is halved, which may refute either half.
+  std::uint64_t longest_scan = ~std::uint64_t{0};
+  bool every_lane = false;  // else only those long ranges are pruned
+};
 
 template <class T>
 class Brancher {
  public:
+  Pruning pruning;
+
   // The level before has just run on `count` lanes.
   void start(std::size_t count) {
     count_ = count;
     next_lane_ = 0;
-    ranges_.clear();
+    values_.ranges.clear();
     next_range_ = 0;
   }
 
   // Returns how many lanes of `to` it filled, and 0 once all values are out.
   std::size_t fill(const Lanes<T>& lanes, const Choice<Column>& choice, const Level& to) {
     Filling out{lanes[to.parent], lanes[to.low], lanes[to.high], lanes.width};
-    while (true) {
-      if (!drain(out)) break;
-      if (choice.mask && choice.cuts.empty()) {
+    while (drain(out)) {
+      if (pruning.every_lane) {
+        // Going depth first keeps the pruner's bounds useful from one level to the next.
+        if (out.size != 0) break;
+      } else if (choice.mask && choice.cuts.empty()) {
         fill_from_masks(lanes, choice, lanes[*choice.mask], out);
       } else if (!choice.mask && choice.always_single && choice.unions.empty() && choice.nodes.empty()) {
         fill_from_bounds(lanes, choice, out);
       }
       if (next_lane_ == count_) break;
-      list_ranges(lanes, choice, next_lane_++);
+      values_.list(lanes, choice, next_lane_);
+      single_ = lanes[choice.single][next_lane_++] != 0;
+      next_range_ = 0;
+      pruned_ = false;
+      longest_scan_ = pruning.longest_scan;
     }
     return out.size;
+  }
+
+  // After a first fill() of some lanes: how many lanes it expects to make for each lane of the level before.
+  [[nodiscard]] double fan_out(std::size_t filled) const {
+    auto made = static_cast<double>(filled);
+    for (const Range range : std::span(values_.ranges).subspan(next_range_)) {
+      made += single_ ? static_cast<double>(spread(range)) + 1 : 1;
+    }
+    return made / static_cast<double>(next_lane_);
   }
 
  private:
@@ -94,103 +120,58 @@ class Brancher {
 
   // Hands out the listed ranges. Returns false if the lanes ran out first.
   bool drain(Filling& out) {
-    for (; next_range_ < ranges_.size(); ++out.size) {
+    while (next_range_ < values_.ranges.size()) {
       if (out.size == out.room) return false;
-      Range& range = ranges_[next_range_];
-      const Value high = single_ ? range.min : range.max;
-      out.parents[out.size] = static_cast<T>(next_lane_ - 1);
-      out.lows[out.size] = static_cast<T>(range.min);
-      out.highs[out.size] = static_cast<T>(high);
-      if (high == range.max) {
-        ++next_range_;
+      Range& range = values_.ranges[next_range_];
+      if (!pruned_ && (pruning.every_lane || too_long(range))) {
+        prune();
+        continue;
+      }
+      const std::uint64_t others = single_ ? std::min<std::uint64_t>(spread(range), out.room - out.size - 1) : 0;
+      for (std::uint64_t step = 0; step <= others; ++step, ++out.size) {
+        out.parents[out.size] = static_cast<T>(next_lane_ - 1);
+        out.lows[out.size] = static_cast<T>(range.min + static_cast<Value>(step));
+        out.highs[out.size] = single_ ? out.lows[out.size] : static_cast<T>(range.max);
+      }
+      pruned_ = single_ && others < spread(range);
+      if (pruned_) {
+        range.min += static_cast<Value>(others) + 1;
       } else {
-        ++range.min;
+        ++next_range_;
       }
     }
     return true;
   }
 
-  void list_ranges(const Lanes<T>& lanes, const Choice<Column>& choice, std::size_t lane) {
-    ranges_.clear();
-    next_range_ = 0;
-    single_ = lanes[choice.single][lane] != 0;
-    if (choice.mask) {
-      for (auto mask = static_cast<std::uint32_t>(lanes[*choice.mask][lane]); mask != 0; mask &= mask - 1) {
-        const Value value = choice.domain.min + std::countr_zero(mask);
-        append(ranges_, {value, value});
+  [[nodiscard]] bool too_long(Range range) const { return single_ && spread(range) > longest_scan_; }
+
+  // Drops, halves or accepts the next range.
+  void prune() {
+    std::vector<Range>& ranges = values_.ranges;
+    std::uint64_t unlimited = ~std::uint64_t{0};
+    if (!pruning.cut(next_lane_ - 1, ranges[next_range_], single_ ? longest_scan_ : unlimited)) {
+      ++next_range_;
+    } else if (const Range range = ranges[next_range_]; too_long(range)) {
+      const Value middle = range.min + static_cast<Value>(spread(range) / 2);
+      ranges[next_range_].min = middle + 1;
+      if (next_range_ == 0) {
+        ranges.insert(ranges.begin(), {range.min, middle});
+      } else {
+        ranges[--next_range_] = {range.min, middle};
       }
     } else {
-      add_span(lanes, choice.bounds, lane, ranges_);
+      pruned_ = true;
     }
-    for (const auto& [trie, node] : choice.nodes) {
-      if (ranges_.empty()) return;
-      keep_only(lanes.program->tries[trie].arcs_of(static_cast<Trie::Node>(lanes[node][lane])), &Trie::Arc::values);
-    }
-    for (const std::vector<Span<Column>>& spans : choice.unions) {
-      if (ranges_.empty()) return;
-      allowed_.clear();
-      for (const Span<Column>& span : spans) add_span(lanes, span, lane, allowed_);
-      std::ranges::sort(allowed_, {}, &Range::min);
-      keep_only(allowed_, std::identity{});
-    }
-    if (!single_ && lanes[choice.cut][lane] != 0) cut_ranges(lanes, choice, lane);
-  }
-
-  static void add_span(const Lanes<T>& lanes, const Span<Column>& span, std::size_t lane, std::vector<Range>& ranges) {
-    const Range range{lanes[span.low][lane], lanes[span.high][lane]};
-    if (lanes[span.live][lane] != 0 && range.min <= range.max) ranges.push_back(range);
-  }
-
-  // Joins `range` to the last one if they touch; it starts no earlier.
-  static void append(std::vector<Range>& ranges, Range range) {
-    if (!ranges.empty() && (range.min <= ranges.back().max || range.min - 1 == ranges.back().max)) {
-      ranges.back().max = std::max(ranges.back().max, range.max);
-    } else {
-      ranges.push_back(range);
-    }
-  }
-
-  // `allowed` is sorted by least value, and may overlap.
-  template <class List, class Values>
-  void keep_only(const List& allowed, Values values) {
-    scratch_.clear();
-    auto own = ranges_.begin();
-    for (const auto& item : allowed) {
-      const Range other = std::invoke(values, item);
-      for (; own != ranges_.end() && own->min <= other.max; ++own) {
-        if (own->max >= other.min) append(scratch_, overlap(*own, other));
-        if (own->max > other.max) break;
-      }
-      if (own == ranges_.end()) break;
-    }
-    ranges_.swap(scratch_);
-  }
-
-  void cut_ranges(const Lanes<T>& lanes, const Choice<Column>& choice, std::size_t lane) {
-    cuts_.clear();
-    for (const Column cut : choice.cuts) cuts_.push_back(lanes[cut][lane]);
-    std::ranges::sort(cuts_);
-    scratch_.clear();
-    auto cut = cuts_.begin();
-    for (Range range : ranges_) {
-      for (; cut != cuts_.end() && *cut <= range.max; ++cut) {
-        if (*cut <= range.min) continue;
-        scratch_.push_back({range.min, *cut - 1});
-        range.min = *cut;
-      }
-      scratch_.push_back(range);
-    }
-    ranges_.swap(scratch_);
   }
 
   std::size_t count_ = 0;
   std::size_t next_lane_ = 0;
-  std::vector<Range> ranges_;  // of the lane before `next_lane_`
+  // Of the lane before `next_lane_`.
+  AllowedValues<T> values_;
   std::size_t next_range_ = 0;
   bool single_ = false;
-  std::vector<Range> allowed_;
-  std::vector<Range> scratch_;
-  std::vector<Value> cuts_;
+  bool pruned_ = false;  // whether the next range is ready to be handed out
+  std::uint64_t longest_scan_ = 0;
 };
 
 }  // namespace stcsp::detail

@@ -1,4 +1,6 @@
-// The columns of one running phase.
+// The columns of one running phase. A column holds one value for each of up to 512 lanes, and a lane is one partial
+// child: a node with the choices made so far. An instruction such as `c7 = c3 + c5` runs on all lanes of its level, in
+// vectors, so the cost of decoding it is shared among them.
 #pragma once
 
 #include <cstddef>
@@ -19,6 +21,7 @@ struct Lanes {
   std::size_t width = 0;
   const std::uint64_t* keys = nullptr;  // of the first level
   std::size_t key_words = 0;
+  const std::uint64_t* moved_keys = nullptr;  // of the level that the moves fill
 
   T* operator[](Column column) const { return memory + column * width; }
 };
