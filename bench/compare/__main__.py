@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Callable
 
 import extremes
+import nets
 import paper
 import plots
 import ranks
@@ -28,7 +29,7 @@ from report import Report, with_part
 from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
-    rates.floors, scaling.projection, rates.shapes, paper.river, paper.deadlines, paper.grids,
+    rates.floors, scaling.projection, rates.shapes, nets.nets, paper.river, paper.deadlines, paper.grids,
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured,
     workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.
@@ -42,6 +43,7 @@ def read_arguments() -> argparse.Namespace:
                         help=f"{', '.join(SECTIONS)}; by default all but the last two")
     parser.add_argument("--build", type=Path, default=ROOT / "build", metavar="FOLDER", help="the build to measure")
     parser.add_argument("--maps", type=Path, metavar="FOLDER", help=f"holds {', '.join(extremes.MAPS)}")
+    parser.add_argument("--nets", type=Path, metavar="FOLDER", help="holds more models for `nets`, as *.csp")
     parser.add_argument("--floor", type=Path, metavar="PROGRAM", help="another program in place of bench-floor")
     parser.add_argument("--rounds", type=int, default=Programs.rounds, metavar="N",
                         help="the runs behind each median; %(default)s by default")
@@ -57,6 +59,8 @@ def read_arguments() -> argparse.Namespace:
     needed += [arguments.maps / name for name in extremes.MAPS if arguments.maps]
     if missing := [path for path in (*needed, arguments.floor) if path and not path.is_file()]:
         parser.error(f"there is no file '{missing[0]}'")
+    if arguments.nets and not arguments.nets.is_dir():
+        parser.error(f"there is no folder '{arguments.nets}'")
     return arguments
 
 
@@ -101,7 +105,8 @@ def main() -> int:
     exit_code = 0
     with tempfile.TemporaryDirectory(prefix="stcsp-bench-") as scratch:
         programs = Programs(arguments.build.resolve(), Path(scratch), 1 if arguments.small else arguments.rounds,
-                            arguments.small, arguments.maps, arguments.floor and arguments.floor.resolve())
+                            arguments.small, arguments.maps, arguments.floor and arguments.floor.resolve(),
+                            arguments.nets and arguments.nets.resolve())
         root = programs.scratch if arguments.small else ROOT
         if arguments.small:
             shutil.copytree(ROOT / "docs", root / "docs")

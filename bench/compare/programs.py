@@ -22,6 +22,7 @@ class Programs:
     small: bool = False
     maps: Optional[Path] = None
     floor_program: Optional[Path] = None
+    nets: Optional[Path] = None
 
     def size(self, full: T, small: T) -> T:
         return small if self.small else full
@@ -69,21 +70,26 @@ class Programs:
         return {f"{horizon} {model}": Command(words, limit, (0, 1))} if Path(words[0]).exists() else {}
 
     def spin(self, model: str) -> dict[str, Command]:
+        """The verifiers for `flags N` or `hanoi N`."""
+        family, size = model.split()
+        states = 2 ** int(size) + 1 if family == "flags" else 2 * 3 ** int(size)
+        return self.verifiers(model, (f"-DN={size}", str(ROOT / "bench/spin" / f"{family}.pml")), states,
+                              100 if family == "flags" else states)
+
+    def verifiers(self, model: str, source: tuple[str, ...], states: int, depth: int,
+                  *flags: str) -> dict[str, Command]:
         """SPIN's verifier in both of its search orders, or nothing if SPIN is not installed."""
         if not shutil.which("spin"):
             return {}
-        family, size = model.split()
-        subprocess.run(["spin", f"-DN={size}", "-a", ROOT / "bench/spin" / f"{family}.pml"],
-                       cwd=self.scratch, check=True)
-        states = 2 ** int(size) + 1 if family == "flags" else 2 * 3 ** int(size)
+        subprocess.run(["spin", "-a", *source], cwd=self.scratch, check=True)
         # The table and the stack are sized beforehand, so that neither has to grow.
-        sizes = (f"-w{states.bit_length()}", f"-m{100 if family == 'flags' else states}")
+        sizes = (f"-w{states.bit_length()}", f"-m{depth}")
         commands = {}
         for order, options in (("depth first", ()), ("breadth first", ("-DBFS",))):
             verifier = str(self.scratch / f"pan {model} {order}")
             run(Command(("cc", "-O0" if self.small else "-O2", "-w", "-DSAFETY", "-DNOREDUCE", "-DNOFAIR", "-DNOCOMP",
                          "-DNOBOUNDCHECK", *options, str(self.scratch / "pan.c"), "-o", verifier), limit=120))
-            commands[f"SPIN, {order}"] = Command((verifier, "-n", *sizes))
+            commands[f"SPIN, {order}"] = Command((verifier, "-n", *flags, *sizes))
         return commands
 
 

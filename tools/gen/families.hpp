@@ -27,4 +27,8 @@ void write_juggling(std::ostream& out, int balls, int height);
 void write_mutex(std::ostream& out, int processes, const Goal& goal);
 void write_philosophers(std::ostream& out, int seats, const Goal& goal);
 
+// nets.cpp
+void write_ring(std::ostream& out, int sections, int trains, const Goal& goal);
+void write_dekker(std::ostream& out, int processes, const Goal& goal);
+
 }  // namespace stcsp::gen

@@ -55,6 +55,7 @@ class Generator {
     add_paths();
     add_puzzles();
     add_systems();
+    add_nets();
   }
 
   int run(int argc, const char* const* argv) { return tools::run(tool_, argc, argv); }
@@ -167,6 +168,18 @@ class Generator {
     add_goal(family("philosophers", "The dining philosophers",
                     {{"SEATS", 2, kMaxVariables, "How many sit at the table"}},
                     [this](std::ostream& out) { write_philosophers(out, sizes_[0], goal_); }));
+  }
+
+  void add_nets() {
+    add_goal(family("ring", "Trains on a ring, as a Petri net",
+                    {{"SECTIONS", 2, 10000, "The length of the ring"}, {"TRAINS", 0, 10000, "The number of trains"}},
+                    [this](std::ostream& out) {
+                      if (sizes_[1] > sizes_[0]) throw InputError("there are more trains than sections");
+                      write_ring(out, sizes_[0], sizes_[1], goal_);
+                    }));
+    add_goal(family("dekker", "Dekker's mutual exclusion, as a Petri net",
+                    {{"PROCESSES", 2, 200, "The number of processes"}},
+                    [this](std::ostream& out) { write_dekker(out, sizes_[0], goal_); }));
   }
 
   Command tool_{"stcsp-gen", "Print a stream model from a family, at any size"};

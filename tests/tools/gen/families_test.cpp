@@ -43,10 +43,18 @@ TEST(Families, PuzzlesTakeTheirKnownNumberOfMoves) {
   EXPECT_EQ(shortest_plan("knight 8"), 6);
 }
 
+// The automaton has a state for each marking, and one for time 0.
+TEST(Families, NetsHaveTheirKnownNumberOfMarkings) {
+  EXPECT_THAT(verdict("ring 100 2 none"), StartsWith("satisfiable: 4951 states"));  // 100 choose 2
+  EXPECT_THAT(verdict("dekker 8 none"), StartsWith("satisfiable: 1281 states"));    // 2^7 * (8 + 2)
+  EXPECT_EQ(shortest_plan("ring 40 3"), 37);
+  EXPECT_EQ(run_shell("stcsp-gen ring 3 4").exit_code, 2);
+}
+
 TEST(Families, NoModelDrawsAWarning) {
   for (const std::string family :
        {"river 3 2", "grid 3 0.8 1", "flags 3", "hanoi 3", "tiles 2 2", "jugs 4 3,5", "lights 2 2", "knight 4",
-        "invaders 2 2", "juggling 2 4", "mutex 3", "philosophers 3"}) {
+        "invaders 2 2", "juggling 2 4", "mutex 3", "philosophers 3", "ring 5 2", "dekker 2"}) {
     EXPECT_EQ(run_shell("stcsp-gen " + family + " | stcsp-solve - --normal-form").err, "") << family;
   }
 }
