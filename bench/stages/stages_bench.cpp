@@ -81,10 +81,13 @@ class Stages {
   }
 
   void time_assemble(benchmark::State& state) {
-    const SearchGraph graph = searched_graph();
-    const Buffer<Fate> fates = prune(graph, budget_);
     while (state.KeepRunning()) {
-      benchmark::DoNotOptimize(assemble(graph, fates, kRootNode, model_.variables(), step_.layout, budget_));
+      state.PauseTiming();
+      SearchGraph graph = searched_graph();
+      const Buffer<Fate> fates = prune(graph, budget_);
+      state.ResumeTiming();
+      benchmark::DoNotOptimize(
+          Assembly(graph, fates, kRootNode, automaton_head(model_.data(), step_), budget_).into_automaton());
     }
     report_edges(state);
   }
@@ -96,18 +99,19 @@ class Stages {
     search_.emplace(step_, std::nullopt, budget_);
     search_->start();
     search_->run(std::nullopt);
+    search_->describe(statistics_);
   }
 
   SearchGraph searched_graph() {
     explore();
-    return {search_->blocks(), search_->nodes().id_bound(), budget_};
+    return std::move(*search_).into_graph(false);
   }
 
   // In breadth-first order.
   std::vector<std::uint64_t> all_keys() {
     NodeSet nodes(step_, std::nullopt, 1, budget_);
     nodes.restore(step_.initial_key.data(), &kRootNode, 1);
-    NodeExpander expander(step_, nodes, 0, budget_);
+    NodeExpander expander(step_, nodes, {step_.layout, budget_}, 0, budget_);
     Frontier frontier(step_.key_words);
     frontier.push(kRootNode, step_.initial_key.data());
     std::vector<std::uint64_t> keys;
@@ -119,12 +123,11 @@ class Stages {
   }
 
   void report_edges(benchmark::State& state) const {
-    Statistics statistics;
-    search_->describe(statistics);
-    state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(statistics.edges));
+    state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(statistics_.edges));
   }
 
   bool labels_;
+  Statistics statistics_;
   Budget budget_;
   std::string text_;
   Model model_;

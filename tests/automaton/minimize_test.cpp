@@ -83,9 +83,9 @@ TEST(Minimize, NoticesWhenUnequalStatesShareAClass) {
   detail::Budget budget;
   const auto colours = detail::colour_states(ring.data(), budget);
   detail::Buffer<StateId> leaders(4, budget);
-  EXPECT_FALSE(detail::quotient(ring.data(), colours, leaders, budget));
+  EXPECT_FALSE(detail::quotient(ring.data(), detail::SplitLabels(ring.data(), budget), colours, leaders, budget));
   leaders[1] = leaders[3] = 1;
-  EXPECT_TRUE(detail::quotient(ring.data(), colours, leaders, budget));
+  EXPECT_TRUE(detail::quotient(ring.data(), detail::SplitLabels(ring.data(), budget), colours, leaders, budget));
 }
 
 // Round-by-round refinement needs as many rounds as the period is long, and recursion as deep a stack.

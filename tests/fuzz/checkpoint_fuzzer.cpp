@@ -42,8 +42,10 @@ bool resumes(const Subject& subject, const std::string& bytes) {
       Search search(subject.step, std::nullopt, budget);
       read_checkpoint(in, "fuzz", 0, subject.step, search, budget);
       search.run(std::nullopt);
-      const SearchGraph graph(search.blocks(), search.nodes().id_bound(), budget);
-      assemble(graph, prune(graph, budget), kRootNode, subject.model.variables(), subject.step.layout, budget);
+      SearchGraph graph = std::move(search).into_graph(false);
+      const Buffer<Fate> fates = prune(graph, budget);
+      Assembly assembly(graph, fates, kRootNode, automaton_head(subject.model.data(), subject.step), budget);
+      static_cast<void>(std::move(assembly).into_automaton());
     });
   } catch (const stcsp::Error&) {
     return false;

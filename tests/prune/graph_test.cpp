@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "assemble/assemble.hpp"
+#include "prune/spread.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
@@ -49,22 +50,39 @@ std::vector<bool> plainly_kept(const PlainGraph& graph) {
   return kept;
 }
 
-void expect_plain_result(const PlainGraph& plain, unsigned threads) {
-  Budget budget;
-  EdgeLog log(0, budget);
+SearchGraph graph_of(const PlainGraph& plain, Budget& budget) {
+  const LabelLayout no_labels;
+  EdgeLog log(no_labels, budget);
   for (NodeId node = 0; node < plain.successors.size(); ++node) {
-    std::ranges::copy(plain.successors[node], log.append(plain.successors[node].size()).targets);
+    std::ranges::copy(plain.successors[node], log.append(plain.successors[node].size(), nullptr));
     log.close(node, plain.successors[node].size(), plain.accepting[node]);
   }
-  std::vector<const EdgeBlock*> blocks;
-  for (const EdgeBlock& block : log.blocks) blocks.push_back(&block);
+  return {std::move(log.blocks), plain.successors.size(), budget};
+}
+
+void expect_the_same_in_windows(const SearchGraph& graph, std::size_t window, Budget& budget) {
+  for (const Fate fate : {Fate::Dropped, Fate::Kept}) {
+    Buffer<Fate> at_once(graph.id_bound(), budget);
+    Buffer<Fate> in_windows(graph.id_bound(), budget);
+    for (std::size_t node = 0; node < graph.id_bound(); ++node) {
+      at_once[node] = in_windows[node] = node % 17 == 3 ? Fate::Dropped : node % 41 == 5 ? Fate::Kept : Fate::Open;
+    }
+    spread_at_once(graph, fate, at_once, budget);
+    spread_in_windows(graph, fate, in_windows, window, budget);
+    EXPECT_TRUE(std::ranges::equal(at_once, in_windows));
+  }
+}
+
+void expect_plain_result(const PlainGraph& plain, unsigned threads) {
+  Budget budget;
   std::vector<bool> kept;
   AutomatonData automaton;
   in_arena(threads, [&] {
-    const SearchGraph graph(blocks, plain.successors.size(), budget);
+    SearchGraph graph = graph_of(plain, budget);
     const Buffer<Fate> fates = prune(graph, budget);
     for (const Fate fate : fates) kept.push_back(fate == Fate::Kept);
-    automaton = assemble(graph, fates, 0, {}, {}, budget);
+    expect_the_same_in_windows(graph, graph.id_bound() / 5 + 1, budget);
+    automaton = Assembly(graph, fates, 0, {}, budget).into_automaton();
   });
   ASSERT_EQ(kept, plainly_kept(plain));
 

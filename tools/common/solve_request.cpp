@@ -19,9 +19,10 @@ Format automaton_format(const std::string& path, const std::string& format) {
   const std::string name = format.empty() ? extension_of(path) : format;
   if (name.empty()) return Format::Json;
   if (const std::optional<Format> known = format_named(name)) return *known;
-  if (name == "csv") throw InputError("csv is a format for --plan; an automaton is written as json, dot, hoa or svg");
+  if (name == "csv")
+    throw InputError("csv is a format for --plan; an automaton is written as json, stcsp, dot, hoa or svg");
   if (name == "mzn") throw InputError("MiniZinc is written by 'stcsp-query convert', with --length");
-  throw InputError("the extension of '" + path + "' names no format; add --format json, dot, hoa or svg");
+  throw InputError("the extension of '" + path + "' names no format; add --format json, stcsp, dot, hoa or svg");
 }
 
 struct GivenOption {
@@ -51,7 +52,7 @@ void SolveRequest::add_to(Command& command) {
   command.section = "Output";
   command.option("-o,--output", "FILE", into(output), "Write the automaton, plan or solution; - is standard output");
   command.option("--format", "F", into(format), "The format, in place of the file's extension; a plan is csv or json")
-      .one_of({"json", "dot", "hoa", "svg", "csv"});
+      .one_of({"json", "stcsp", "dot", "hoa", "svg", "csv"});
   const auto show = [this](const std::string& text) {
     for (std::string& name : split_list(text)) shown.push_back(std::move(name));
   };

@@ -1,5 +1,7 @@
 #include "common/solver.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
@@ -10,6 +12,7 @@
 
 #include "common/files.hpp"
 #include "common/guard.hpp"
+#include "common/large_json.hpp"
 #include "common/progress_line.hpp"
 #include "common/shown_solution.hpp"
 #include "stcsp/formats.hpp"
@@ -110,6 +113,27 @@ class Solver {
   }
 
   bool find_all() {
+    const std::vector<AutomatonOutput> outputs = request_.automaton_outputs();
+    const bool satisfiable =
+        outputs.size() == 1 && !request_.minimize ? solve_into(outputs.front()) : solve_and_write(outputs);
+    for (const AutomatonOutput& output : outputs) note_if_large_json(output.path, output.format);
+    report_.print(summary_line(satisfiable, report_.statistics));
+    return satisfiable;
+  }
+
+  // The automaton is never held whole.
+  bool solve_into(const AutomatonOutput& output) {
+    // The progress line must not end up among the states.
+    if (output.path == "-" && isatty(STDOUT_FILENO) != 0) return solve_and_write({output});
+    OutputFile file(output.path, options_.limits);
+    const Result result = write_solutions(file.stream(), model_, output.format, options_);
+    report_.add_search(result.statistics);
+    erase_progress_line();
+    report_.time("write", [&] { file.commit(); });
+    return result.satisfiable;
+  }
+
+  bool solve_and_write(const std::vector<AutomatonOutput>& outputs) {
     Result result = solve(model_, options_);
     report_.add_search(result.statistics);
     if (request_.minimize) {
@@ -117,11 +141,10 @@ class Solver {
       report_.statistics.states = result.automaton.state_count();
       report_.statistics.transitions = result.automaton.edge_count();
     }
-    for (const AutomatonOutput& output : request_.automaton_outputs()) {
+    for (const AutomatonOutput& output : outputs) {
       write(output.path,
             [&](std::ostream& out) { write_automaton(out, result.automaton, output.format, options_.limits); });
     }
-    report_.print(summary_line(result.satisfiable, report_.statistics));
     return result.satisfiable;
   }
 

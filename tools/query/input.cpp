@@ -30,13 +30,14 @@ class PeekableInput final : public std::streambuf {
   PeekableInput& operator=(const PeekableInput&) = delete;
   ~PeekableInput() override { close(file_); }
 
-  // Looks past white space, a byte-order mark and the zero bytes of UTF-16. No model begins with a brace.
-  bool begins_with_brace() {
+  // Looks past white space, a byte-order mark and the zero bytes of UTF-16. No model begins with a brace,
+  // or with the first byte of a .stcsp file.
+  bool is_saved_automaton() {
     const auto is_visible = [](char byte) { return byte > ' ' && byte <= '~'; };
     while (std::ranges::none_of(bytes_, is_visible) && bytes_.size() < kBlockBytes && read_more()) {
     }
     const auto first = std::ranges::find_if(bytes_, is_visible);
-    return first != bytes_.end() && *first == '{';
+    return bytes_.starts_with('\x89') || (first != bytes_.end() && *first == '{');
   }
 
   // Stops a little past the size that the parser refuses.
@@ -104,12 +105,12 @@ std::string shown_name(const std::string& path) { return path == "-" ? "<stdin>"
 
 QueryInput::QueryInput(const std::string& path, const ModelFlags& flags, const Limits& limits) {
   const std::string extension = lower_extension(path);
-  if (extension == "json") {
+  if (extension == "json" || extension == "stcsp") {
     saved_ = load_automaton(path, limits);
   } else if (extension == "csp") {
     model_ = flags.read(path, limits);
   } else if (format_named(extension) || extension == "mzn" || extension == "csv") {
-    throw InputError("'" + path + "' is neither a model (.csp) nor a saved automaton (.json)");
+    throw InputError("'" + path + "' is neither a model (.csp) nor a saved automaton (.json, .stcsp)");
   } else {
     read_unmarked(path, flags, limits);
   }
@@ -117,7 +118,7 @@ QueryInput::QueryInput(const std::string& path, const ModelFlags& flags, const L
 
 void QueryInput::read_unmarked(const std::string& path, const ModelFlags& flags, const Limits& limits) {
   PeekableInput input(path, limits);
-  if (input.begins_with_brace()) {
+  if (input.is_saved_automaton()) {
     std::istream stream(&input);
     saved_ = read_automaton(stream, shown_name(path), limits);
     return;

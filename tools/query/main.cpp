@@ -8,7 +8,8 @@
 namespace stcsp::tools {
 namespace {
 
-constexpr const char* kQueryNotes = R"(Each input is a model (.csp), a saved automaton (.json), or - for standard input.
+constexpr const char* kQueryNotes =
+    R"(Each input is a model (.csp), a saved automaton (.json, .stcsp), or - for standard input.
 
 Examples:
   stcsp-query count river.csp --length 20
@@ -70,7 +71,8 @@ class QueryCommands {
 
   void add_convert() {
     Command& command = add("convert", "Write the automaton as JSON, DOT, HOA, SVG, MiniZinc or C", run_convert);
-    add_automaton_output(command, "The file to write; - is standard output", {"json", "dot", "hoa", "svg", "mzn", "h"});
+    add_automaton_output(command, "The file to write; - is standard output",
+                         {"json", "stcsp", "dot", "hoa", "svg", "mzn", "h"});
     add_prefixes(command);
     command.notes = "The format mzn needs --length. The format h needs a strategy that 'control' saved.";
   }
@@ -117,7 +119,7 @@ class QueryCommands {
     command.flag("--explain", request_.explain,
                  "If the inputs win, show which constraints they defeat and how; -o then writes their strategy");
     add_automaton_output(command, "Write a strategy: an automaton, or with .h a C step function",
-                         {"json", "dot", "hoa", "svg", "h"});
+                         {"json", "stcsp", "dot", "hoa", "svg", "h"});
   }
 
   Command& tool_;

@@ -50,13 +50,14 @@ class STCSP_API OutputFile {
 
 /// A form in which to write an automaton.
 enum class Format {
-  Json,  ///< The saved form, which read_automaton() reads.
-  Dot,   ///< For Graphviz.
-  Hoa,   ///< The Hanoi Omega-Automata format, version 1.
-  Svg,   ///< A picture, drawn by Graphviz's program `dot`.
+  Json,   ///< The saved form, which read_automaton() reads.
+  Dot,    ///< For Graphviz.
+  Hoa,    ///< The Hanoi Omega-Automata format, version 1.
+  Svg,    ///< A picture, drawn by Graphviz's program `dot`.
+  Stcsp,  ///< What Json holds, in a compressed binary form. read_automaton() reads it too.
 };
 
-/// The format with this name or file extension (`json`, `dot`, `gv`, `hoa`, `svg`), in any letter case.
+/// The format with this name or file extension (`json`, `stcsp`, `dot`, `gv`, `hoa`, `svg`), in any letter case.
 STCSP_API std::optional<Format> format_named(std::string_view name);
 
 /// Throws InputError if `format` needs a program that is not installed. Call it before the long work.
@@ -65,6 +66,11 @@ STCSP_API void require_format(Format format);
 /// Writes the automaton as a stream. Throws InputError for a picture that would be too large to read.
 STCSP_API void write_automaton(std::ostream& out, const Automaton& automaton, Format format = Format::Json,
                                const Limits& limits = {});
+
+/// As solve() and then write_automaton(), with the same bytes, but the automaton is never held whole: its states go
+/// out as they are made. (A picture, and a model whose search guesses, still need all states at once.)
+/// Result::automaton stays empty, whatever Options::build_automaton says.
+STCSP_API Result write_solutions(std::ostream& out, const Model& model, Format format, const Options& options = {});
 
 /// Writes a MiniZinc model with one `regular` constraint, whose solutions are the prefixes.
 /// Throws InputError if its table would be too large.
@@ -76,7 +82,8 @@ STCSP_API void write_minizinc(std::ostream& out, const Automaton& automaton, con
 STCSP_API void write_controller(std::ostream& out, const Automaton& strategy, const std::string& name = "controller",
                                 const Limits& limits = {});
 
-/// Reads Format::Json as a stream. Throws InputError unless the automaton is deterministic, weak and without a dead
+/// Reads Format::Json or Format::Stcsp, as the first bytes say.
+/// Throws InputError unless the automaton is deterministic, weak and without a dead
 /// end. `name` stands for the stream in messages.
 STCSP_API Automaton read_automaton(std::istream& in, const std::string& name = "<text>", const Limits& limits = {});
 

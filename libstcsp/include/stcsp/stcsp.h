@@ -184,10 +184,10 @@ STCSP_API stcsp_status stcsp_automaton_minimize(stcsp_context* context, const st
 /** The number of solution prefixes of that length, in decimal. The text lasts until the context counts again. */
 STCSP_API stcsp_status stcsp_automaton_count(stcsp_context* context, const stcsp_automaton* automaton, uint64_t length,
                                              const char** count);
-/** Writes a file, whole or not at all, in the format `json`, `dot`, `hoa` or `svg`. */
+/** Writes a file, whole or not at all, in the format `json`, `stcsp`, `dot`, `hoa` or `svg`. */
 STCSP_API stcsp_status stcsp_automaton_save(stcsp_context* context, const stcsp_automaton* automaton, const char* path,
                                             const char* format);
-/** Reads and checks a file in the format `json`. */
+/** Reads and checks a file in the format `json` or `stcsp`. */
 STCSP_API stcsp_status stcsp_automaton_load(stcsp_context* context, const char* path, stcsp_automaton** automaton);
 
 /* Lazy stepping. The solutions are the labels of the infinite paths from the initial node that reach an accepting

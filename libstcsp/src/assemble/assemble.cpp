@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <functional>
 #include <utility>
 
-#include "automaton/numbering.hpp"
+#include "model/assumptions.hpp"
 #include "support/parallel.hpp"
 #include "support/prefix_sums.hpp"
 
@@ -12,93 +13,131 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kAssembledRun = 4096;
+constexpr std::size_t kNodesPerLoad = 256;
 
-bool drops_any(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget) {
-  std::atomic<bool> any{false};
-  parallel_for(graph.id_bound(), 16 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
-    bool found = false;
-    for (std::size_t node = begin; node < end; ++node)
-      found |= graph.kind(node) != NodeKind::Unused && fates[node] != Fate::Kept;
-    if (found) any = true;
+// Calls `visit` with runs of the nodes that have this fate, on all threads. Returns how many there are.
+std::uint64_t for_nodes_with(Fate fate, const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget,
+                             const std::function<void(std::span<const NodeId>)>& visit) {
+  std::atomic<std::uint64_t> count{0};
+  parallel_for(graph.id_bound(), 4 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
+    std::vector<NodeId> nodes;
+    for (std::size_t node = begin; node < end; ++node) {
+      if (fates[node] == fate && graph.kind(node) != NodeKind::Unused) nodes.push_back(static_cast<NodeId>(node));
+    }
+    for (std::size_t first = 0; first < nodes.size(); first += kNodesPerLoad) {
+      visit(std::span(nodes).subspan(first, std::min(kNodesPerLoad, nodes.size() - first)));
+    }
+    count += nodes.size();
   });
-  return any;
+  return count;
 }
 
-// Counts the edges of a node that lead to kept ones.
-auto kept_degree(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget) {
-  return [&graph, &fates, some_dropped = drops_any(graph, fates, budget)](std::size_t node) -> std::uint64_t {
-    if (!some_dropped) return graph.successors(node).size();
-    return std::ranges::count_if(graph.successors(node), [&](NodeId target) { return fates[target] == Fate::Kept; });
-  };
+template <class Successors>
+std::uint32_t count_kept(const Successors& successors, const Buffer<Fate>& fates) {
+  const auto is_kept = [&](std::size_t node) { return fates[node] == Fate::Kept; };
+  return static_cast<std::uint32_t>(std::ranges::count_if(successors, is_kept));
 }
 
 }  // namespace
 
+AutomatonData automaton_head(const ModelData& model, const Step& step) {
+  return {.variables = model.variables,
+          .layout = step.layout,
+          .recurring = step.recurring,
+          .assumptions = has_assumptions(model)};
+}
+
 AutomatonSize measure(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget) {
-  const auto degree = kept_degree(graph, fates, budget);
-  std::atomic<std::uint64_t> states{0};
+  if (for_nodes_with(Fate::Dropped, graph, fates, budget, [](std::span<const NodeId>) {}) == 0) {
+    std::atomic<std::uint64_t> states{0};
+    parallel_for(fates.size(), 16 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
+      states += std::count(fates.data() + begin, fates.data() + end, Fate::Kept);
+    });
+    return {states, graph.edge_count()};
+  }
   std::atomic<std::uint64_t> edges{0};
-  parallel_for(graph.id_bound(), 4 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
-    AutomatonSize size;
-    for (std::size_t node = begin; node < end; ++node) {
-      if (fates[node] == Fate::Kept) size = {size.states + 1, size.edges + degree(node)};
-    }
-    states += size.states;
-    edges += size.edges;
+  const std::uint64_t states = for_nodes_with(Fate::Kept, graph, fates, budget, [&](std::span<const NodeId> nodes) {
+    std::uint64_t kept = 0;
+    graph.for_each(nodes, budget, [&](std::size_t, const auto& successors) { kept += count_kept(successors, fates); });
+    edges += kept;
   });
   return {states, edges};
 }
 
-AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root,
-                       std::vector<Variable> variables, LabelLayout layout, Budget& budget) {
-  const std::size_t words = layout.words;
-  AutomatonData automaton{.variables = std::move(variables), .layout = std::move(layout)};
-  if (fates[root] != Fate::Kept) return automaton;
-  const Numbering numbering = number_breadth_first(
-      graph.id_bound(), root, [&](NodeId node) { return graph.successors(node); },
-      [&](NodeId node) { return fates[node] == Fate::Kept; }, budget);
+Assembly::Assembly(SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, AutomatonData head, Budget& budget)
+    : graph_(graph), fates_(fates), budget_(budget), automaton_(std::move(head)), unfiltered_(worker_count()) {
+  if (fates[root] != Fate::Kept) return;
+  const auto release = [&](std::span<const NodeId> nodes) { graph.release(nodes); };
+  drops_nodes_ = for_nodes_with(Fate::Dropped, graph, fates, budget, release) != 0;
+  number(root);
+}
 
-  automaton.accepting = {numbering.count, budget};
-  automaton.first_edge = {numbering.count + 1, budget};
-  const auto degree = kept_degree(graph, fates, budget);
-  parallel_for(numbering.count, kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
+void Assembly::number(NodeId root) {
+  // The degrees are counted on the way, since the edges may be costly to see again.
+  Buffer<std::uint32_t> degrees(graph_.id_bound(), budget_);
+  const auto successors = [&](std::span<const NodeId> nodes, const auto& visit) {
+    graph_.for_each(nodes, budget_, [&](std::size_t place, const auto& targets) {
+      degrees[nodes[place]] = drops_nodes_ ? count_kept(targets, fates_) : static_cast<std::uint32_t>(targets.size());
+      visit(place, targets);
+    });
+  };
+  const auto is_kept = [&](NodeId node) { return fates_[node] == Fate::Kept; };
+  numbering_ = number_in_batches(graph_.id_bound(), root, successors, is_kept, budget_);
+
+  automaton_.accepting = {numbering_.count, budget_};
+  automaton_.first_edge = {numbering_.count + 1, budget_};
+  parallel_for(numbering_.count, kAssembledRun, budget_, [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
-      automaton.accepting[state] = graph.kind(numbering.nodes[state]) == NodeKind::Accepting ? 1 : 0;
-      automaton.first_edge[state] = degree(numbering.nodes[state]);
+      automaton_.accepting[state] = graph_.kind(numbering_.nodes[state]) == NodeKind::Accepting ? 1 : 0;
+      automaton_.first_edge[state] = degrees[numbering_.nodes[state]];
     }
   });
-  to_prefix_sums(automaton.first_edge, budget);
+  to_prefix_sums(automaton_.first_edge, budget_);
+}
 
-  const std::size_t edge_count = automaton.first_edge[numbering.count];
-  // Both arrays are admitted together, since neither is resident until it is filled.
-  budget.admit(edge_count * (sizeof(StateId) + words * sizeof(std::uint64_t)));
-  automaton.targets = {edge_count, budget};
-  automaton.labels = {edge_count * words, budget};
-  parallel_for(numbering.count, kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
-    Ticker ticker(budget);
-    StateId* target = automaton.targets.data() + automaton.first_edge[begin];
-    std::uint64_t* label = automaton.labels.data() + automaton.first_edge[begin] * words;
-    for (std::size_t state = begin; state < end; ++state) {
-      const std::uint64_t* found = graph.labels(numbering.nodes[state], words);
-      const std::span<const NodeId> successors = graph.successors(numbering.nodes[state]);
-      const std::size_t kept = automaton.first_edge[state + 1] - automaton.first_edge[state];
-      if (kept == successors.size() && kept < kAssembledRun) {
-        ticker.tick();
-        for (const NodeId successor : successors) *target++ = numbering.states[successor];
-        label = std::copy_n(found, kept * words, label);
-        continue;
-      }
-      for (const NodeId successor : successors) {
-        ticker.tick();
-        if (fates[successor] == Fate::Kept) {
-          *target++ = numbering.states[successor];
-          for (std::size_t word = 0; word < words; ++word) *label++ = found[word];
-        }
-        found += words;
-      }
+AutomatonSize Assembly::size() const {
+  return {numbering_.count, numbering_.count == 0 ? 0 : automaton_.first_edge[numbering_.count]};
+}
+
+// A run is sized by its kept edges, which may be few of all, so the nodes are loaded a few at a time.
+void Assembly::load_kept_edges(std::span<const NodeId> nodes, StateRun& run) {
+  StateRun& all = unfiltered_[worker_index()];
+  all.layout = run.layout;
+  const std::size_t words = run.layout->words;
+  std::size_t kept = 0;
+  for (std::size_t first = 0; first < nodes.size(); first += kNodesPerLoad) {
+    graph_.load(nodes.subspan(first, std::min(kNodesPerLoad, nodes.size() - first)), all, budget_);
+    for (std::size_t edge = 0; edge < all.targets.size(); ++edge) {
+      if (fates_[all.targets[edge]] != Fate::Kept) continue;
+      if (kept == run.targets.size()) fail_on_changed_children();
+      for (std::size_t word = 0; word < words; ++word) run.labels[kept * words + word] = all.label(edge)[word];
+      run.targets[kept++] = all.targets[edge];
     }
-  });
-  return automaton;
+  }
+  run.targets.resize(kept);
+}
+
+void Assembly::load_edges(StateRun& run) {
+  const std::span<const NodeId> nodes(numbering_.nodes.data() + run.first_number, run.state_count());
+  const std::size_t expected = run.targets.size();
+  if (drops_nodes_) {
+    load_kept_edges(nodes, run);
+  } else {
+    graph_.load(nodes, run, budget_);
+  }
+  if (run.targets.size() != expected) fail_on_changed_children();
+  graph_.release(nodes);
+  const StateId* const states = numbering_.states.data();
+  for (std::uint64_t& target : run.targets) target = states[target];
+}
+
+StateSource Assembly::source() {
+  return {automaton_, [this](StateRun& run) { load_edges(run); }};
+}
+
+AutomatonData Assembly::into_automaton() && {
+  fill_edges(automaton_, source().load_edges, budget_);
+  return std::move(automaton_);
 }
 
 }  // namespace stcsp::detail

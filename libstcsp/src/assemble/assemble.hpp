@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "automaton/automaton_data.hpp"
+#include "automaton/numbering.hpp"
+#include "automaton/state_run.hpp"
+#include "model/model_data.hpp"
 #include "prune/prune.hpp"
 
 namespace stcsp::detail {
@@ -14,11 +16,37 @@ struct AutomatonSize {
   std::uint64_t edges = 0;
 };
 
-// The size that assemble() would give.
+// All that the automaton of a model says apart from its states.
+AutomatonData automaton_head(const ModelData& model, const Step& step);
+
+// The size that an Assembly would have.
 AutomatonSize measure(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget);
 
-// States are numbered breadth first from `root`, so the result does not depend on the ids of the nodes.
-AutomatonData assemble(const SearchGraph& graph, const Buffer<Fate>& fates, NodeId root,
-                       std::vector<Variable> variables, LabelLayout layout, Budget& budget);
+// The kept nodes as states, whose edges are still in the graph. The states are numbered breadth first from the root, so
+// the result does not depend on the ids of the nodes. The graph frees its edges as they are taken, so that they are not
+// held twice, and so they can be taken only once.
+class Assembly {
+ public:
+  // `head` has no state, and says all else of the automaton.
+  Assembly(SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, AutomatonData head, Budget& budget);
+
+  [[nodiscard]] AutomatonSize size() const;
+  // The edges go either to a writer, or into an automaton.
+  [[nodiscard]] StateSource source();
+  [[nodiscard]] AutomatonData into_automaton() &&;
+
+ private:
+  void number(NodeId root);
+  void load_edges(StateRun& run);
+  void load_kept_edges(std::span<const NodeId> nodes, StateRun& run);
+
+  SearchGraph& graph_;
+  const Buffer<Fate>& fates_;
+  Budget& budget_;
+  AutomatonData automaton_;
+  bool drops_nodes_ = false;
+  Numbering numbering_;
+  std::vector<StateRun> unfiltered_;  // by worker
+};
 
 }  // namespace stcsp::detail

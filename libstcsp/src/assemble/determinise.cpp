@@ -95,7 +95,10 @@ AutomatonData determinise(const AutomatonData& guessing, Budget& budget) {
       throw Stopped(StopReason::NodeLimit, "the limit of " + std::to_string(most) + " nodes was reached");
     }
   }
-  return std::move(builder).finish(0);
+  AutomatonData result = std::move(builder).finish(0);
+  result.recurring = guessing.recurring;
+  result.assumptions = guessing.assumptions;
+  return result;
 }
 
 }  // namespace stcsp::detail

@@ -60,7 +60,14 @@ AutomatonData AutomatonBuilder::finish(StateId initial) && {
   result_.accepting = moved_to_buffer(std::move(accepting_), budget_);
   result_.first_edge = moved_to_buffer(std::move(first_edge_), budget_);
   result_.targets = moved_to_buffer(std::move(edges_.targets), budget_);
-  result_.labels = moved_to_buffer(std::move(edges_.labels), budget_);
+  constexpr std::size_t kEdgesPerPoll = std::size_t{1} << 14;
+  const std::vector<std::uint64_t> labels = std::move(edges_.labels);
+  result_.labels = {layout(), result_.edge_count(), budget_};
+  for (std::size_t first = 0; first < result_.edge_count(); first += kEdgesPerPoll) {
+    budget_.poll();
+    result_.labels.append(first, std::min(kEdgesPerPoll, result_.edge_count() - first),
+                          labels.data() + first * layout().words, budget_);
+  }
   return std::move(result_);
 }
 

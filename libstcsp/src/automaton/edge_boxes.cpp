@@ -20,19 +20,30 @@ EdgeBoxes::EdgeBoxes(const AutomatonData& automaton, const LabelLayout& layout, 
       differing_bits_(automaton.layout.words),
       common_label_(layout.words) {}
 
-void EdgeBoxes::part_variables(std::span<const std::size_t> edges) {
-  const std::uint64_t* first = automaton_.label(edges.front());
-  for (std::size_t word = 0; word < differing_bits_.size(); ++word) {
+void EdgeBoxes::read_labels(std::span<const std::size_t> edges) {
+  const std::size_t words = automaton_.layout.words;
+  labels_.clear();
+  reserve_more(labels_, edges.size() * words, budget_);
+  labels_.resize(edges.size() * words);
+  for (std::size_t begin = 0, end = 1; begin < edges.size(); begin = end++) {
+    while (end < edges.size() && edges[end] == edges[end - 1] + 1) ++end;
+    automaton_.labels.read(edges[begin], end - begin, words, labels_.data() + begin * words);
+  }
+}
+
+void EdgeBoxes::part_variables() {
+  const std::uint64_t* first = labels_.data();
+  const std::size_t words = differing_bits_.size();
+  for (std::size_t word = 0; word < words; ++word) {
     std::uint64_t bits = 0;
-    for (const std::size_t edge : edges) bits |= automaton_.label(edge)[word] ^ first[word];
+    for (std::size_t at = word; at < labels_.size(); at += words) bits |= labels_[at] ^ first[word];
     differing_bits_[word] = bits;
   }
   std::ranges::fill(common_label_, 0);
   varying_.clear();
-  const auto differs = [&](const BitField& field) { return field.read(differing_bits_.data()) != field.base; };
   const std::span<const LabelLayout::Bounds> fields = automaton_.layout.variables;
   for (std::size_t variable = 0; variable < fields.size(); ++variable) {
-    if (differs(fields[variable].min) || differs(fields[variable].max)) {
+    if (fields[variable].touch(differing_bits_.data())) {
       varying_.push_back(variable);
     } else {
       write_range(layout_.variables[variable], common_label_.data(), automaton_.layout.read(first, variable));
@@ -41,11 +52,15 @@ void EdgeBoxes::part_variables(std::span<const std::size_t> edges) {
 }
 
 const Boxes& EdgeBoxes::load(std::span<const std::size_t> edges) {
-  part_variables(edges);
+  read_labels(edges);
+  part_variables();
   boxes_.reset(varying_.size());
-  for (const std::size_t edge : edges) {
+  const LabelLayout& source = automaton_.layout;
+  for (std::size_t place = 0; place < edges.size(); ++place) {
     ticker_.tick();
-    boxes_.add_label(automaton_, edge, varying_);
+    const std::span<Range> box = boxes_.add();
+    const std::uint64_t* label = labels_.data() + place * source.words;
+    for (std::size_t at = 0; at < box.size(); ++at) box[at] = source.read(label, varying_[at]);
   }
   return boxes_;
 }

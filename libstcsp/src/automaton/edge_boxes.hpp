@@ -23,12 +23,14 @@ class EdgeBoxes {
   void append(Box box, StateId target, EdgeList& out) const;
 
  private:
-  void part_variables(std::span<const std::size_t> edges);
+  void read_labels(std::span<const std::size_t> edges);
+  void part_variables();
 
   const AutomatonData& automaton_;
   const LabelLayout& layout_;
   Budget& budget_;
   Ticker ticker_;
+  std::vector<std::uint64_t> labels_;
   std::vector<std::uint64_t> differing_bits_;
   std::vector<std::uint64_t> common_label_;
   std::vector<std::size_t> varying_;

@@ -1,6 +1,7 @@
 // The breadth-first order of a graph: found in parallel, and the same as one thread would find.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -20,6 +21,7 @@ struct Numbering {
   Buffer<StateId> states;       // for each node that was reached
 };
 
+// `Successors` is as in number_in_batches().
 template <class Successors, class Wanted>
 class Numberer {
  public:
@@ -58,14 +60,21 @@ class Numberer {
     result_.states[node] = static_cast<StateId>(state);
   }
 
+  [[nodiscard]] std::span<const std::uint32_t> nodes_of(std::size_t begin, std::size_t end) const {
+    return {result_.nodes.data() + begin, end - begin};
+  }
+
   void visit_in_turn(std::size_t begin, std::size_t end) {
-    for (std::size_t state = begin; state < end; ++state) {
-      for (const std::uint32_t node : successors_(result_.nodes[state])) {
-        ticker_.tick();
-        if (claims_[node] != 0 || !wanted_(node)) continue;
-        claims_[node] = kNumbered;
-        give(node, result_.count++);
-      }
+    for (; begin < end; begin += kStatesPerRun) {
+      successors_(nodes_of(begin, std::min(end, begin + kStatesPerRun)), [&](std::size_t /*place*/, const auto& nodes) {
+        for (const auto successor : nodes) {
+          const auto node = static_cast<std::uint32_t>(successor);
+          ticker_.tick();
+          if (claims_[node] != 0 || !wanted_(node)) continue;
+          claims_[node] = kNumbered;
+          give(node, result_.count++);
+        }
+      });
     }
   }
 
@@ -83,9 +92,10 @@ class Numberer {
     parallel_for(end - begin, kStatesPerRun, budget_, [&](std::size_t first, std::size_t last) {
       std::vector<Claim>& made = runs[first / kStatesPerRun].claims;
       std::uint32_t* const claims = claims_.data();
-      for (std::size_t state = begin + first; state < begin + last; ++state) {
-        const std::uint32_t own = claim_of(state);
-        for (const std::uint32_t node : successors_(result_.nodes[state])) {
+      successors_(nodes_of(begin + first, begin + last), [&](std::size_t place, const auto& nodes) {
+        const std::uint32_t own = claim_of(begin + first + place);
+        for (const auto successor : nodes) {
+          const auto node = static_cast<std::uint32_t>(successor);
           const std::atomic_ref claim(claims[node]);
           for (std::uint32_t best = claim.load(kRelaxed); best < own && wanted_(node);) {
             if (!claim.compare_exchange_weak(best, own, kRelaxed)) continue;
@@ -93,7 +103,7 @@ class Numberer {
             break;
           }
         }
-      }
+      });
     });
     parallel_for(runs.size(), 8, budget_, [&](std::size_t first, std::size_t last) {
       for (Run& run : std::span(runs).subspan(first, last - first)) {
@@ -116,11 +126,22 @@ class Numberer {
   Numbering result_;
 };
 
-// Numbers the wanted nodes that can be reached through wanted ones. `root` must be wanted.
+// Numbers the wanted nodes that can be reached through wanted ones. `root` must be wanted. `successors(nodes, visit)`
+// calls `visit(place, its_successors)` for each of some nodes in turn, and sees every numbered node once.
+template <class Successors, class Wanted>
+Numbering number_in_batches(std::size_t node_count, std::uint32_t root, Successors successors, Wanted wanted,
+                            Budget& budget) {
+  return Numberer(node_count, std::move(successors), std::move(wanted), budget).run(root);
+}
+
+// The same, where `successors(node)` returns those of one node.
 template <class Successors, class Wanted>
 Numbering number_breadth_first(std::size_t node_count, std::uint32_t root, Successors successors, Wanted wanted,
                                Budget& budget) {
-  return Numberer(node_count, std::move(successors), std::move(wanted), budget).run(root);
+  const auto of_each = [&](std::span<const std::uint32_t> nodes, const auto& visit) {
+    for (std::size_t place = 0; place < nodes.size(); ++place) visit(place, successors(nodes[place]));
+  };
+  return number_in_batches(node_count, root, of_each, std::move(wanted), budget);
 }
 
 }  // namespace stcsp::detail

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "automaton/determinism.hpp"
 #include "automaton/graph.hpp"
-#include "automaton/overlaps.hpp"
 #include "support/parallel.hpp"
 #include "support/text/source.hpp"
 
@@ -14,23 +14,17 @@ namespace {
 constexpr std::size_t kStatesPerCheck = 1024;
 
 std::optional<BrokenPromise> check_edges(const AutomatonData& automaton, StateId begin, StateId end, Budget& budget) {
-  const std::vector<std::size_t> variables = all_variables(automaton);
   const StateGraph graph = StateGraph::of(automaton);
-  OverlapFinder overlaps(budget);
-  Boxes labels;
+  DeterminismCheck determinism(automaton, begin, end, budget);
   for (StateId state = begin; state < end; ++state) {
     for (const StateId target : graph.successors(state)) {
       if (target < automaton.state_count()) continue;
       return BrokenPromise{state, "has an edge to state " + std::to_string(target) + ", which does not exist"};
     }
-    labels.reset(variables.size());
-    labels.add_labels_of(automaton, state, variables);
-    std::string pair;
-    overlaps.find(labels, [&](BoxId left, BoxId right) {
-      pair = std::to_string(left) + " and " + std::to_string(right);
-      return false;
-    });
-    if (!pair.empty()) return BrokenPromise{state, "is not deterministic: its edges " + pair + " overlap"};
+    if (const std::optional<EdgePair> pair = determinism.overlapping_edges(state)) {
+      return BrokenPromise{state, "is not deterministic: its edges " + std::to_string(pair->first) + " and " +
+                                      std::to_string(pair->second) + " overlap"};
+    }
   }
   return std::nullopt;
 }

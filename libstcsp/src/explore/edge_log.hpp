@@ -1,4 +1,4 @@
-// The edges that one worker has found, in blocks that never move.
+// The nodes that one worker has expanded and their edges, in blocks that never move.
 #pragma once
 
 #include <cstddef>
@@ -7,6 +7,7 @@
 
 #include "stcsp/store.hpp"
 #include "support/large_vector.hpp"
+#include "support/packed_labels.hpp"
 #include "support/pages.hpp"
 
 namespace stcsp::detail {
@@ -24,39 +25,52 @@ struct EdgeBlock {
   LargeVector<ExpandedNode> nodes;
   std::size_t edges = 0;
   Buffer<NodeId> targets;
-  Buffer<std::uint64_t> labels;
+  PackedLabels labels;
+
+  [[nodiscard]] std::size_t edge_bytes() const { return targets.size() * sizeof(NodeId) + labels.bytes(); }
+  // The number of edges stays known.
+  void free_edges() {
+    targets = {};
+    labels = {};
+  }
 };
 
 class EdgeLog {
  public:
-  struct Room {
-    NodeId* targets;
-    std::uint64_t* labels;
-  };
+  // `layout` must outlive the log. It stops for want of memory while `spare_bytes` are still left.
+  EdgeLog(const LabelLayout& layout, Budget& budget, std::size_t spare_bytes = 0)
+      : layout_(&layout), budget_(&budget), spare_bytes_(spare_bytes) {}
 
-  EdgeLog(std::size_t label_words, Budget& budget) : label_words_(label_words), budget_(&budget) {}
-
-  // Room for the next edges, which belong to no node until close() says so.
-  Room append(std::size_t count);
+  // Takes the labels of the next edges, and returns room for their targets. They belong to no node until close().
+  NodeId* append(std::size_t count, const std::uint64_t* labels);
   // Gives the oldest `degree` of those edges to a node.
   void close(NodeId id, std::size_t degree, bool accepting) {
-    if (blocks.empty()) add_block(0);
+    if (blocks.empty() || (!keeps_edges_ && blocks.back().nodes.size() >= kNodesPerBareBlock)) add_block(0);
     EdgeBlock& block = blocks.back();
     ExpandedNode& node = block.nodes.emplace_back();
     node.id = id;
     node.shape = static_cast<std::uint32_t>(2 * degree + (accepting ? 1 : 0));
     block.edges += degree;
-    open_ -= degree;
+    if (keeps_edges_) open_ -= degree;
   }
+
+  [[nodiscard]] bool keeps_edges() const { return keeps_edges_; }
+  // Frees the edges. From then on the log only counts them, and close() needs no append().
+  void drop_edges();
 
   std::vector<EdgeBlock> blocks;
 
  private:
-  void add_block(std::size_t count);
+  static constexpr std::size_t kNodesPerBareBlock = std::size_t{1} << 18;
 
-  std::size_t label_words_;
+  void add_block(std::size_t count);
+  void move_open_edges(EdgeBlock& block) const;
+
+  const LabelLayout* layout_;
   Budget* budget_;
+  std::size_t spare_bytes_;
   std::size_t open_ = 0;
+  bool keeps_edges_ = true;
 };
 
 }  // namespace stcsp::detail

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "stcsp/error.hpp"
+
 namespace stcsp::detail {
 
-NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget,
+NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, EdgeLog edge_log, unsigned worker, Budget& budget,
                            std::function<bool()> threads_idle)
-    : log(step.layout.words, budget),
+    : log(std::move(edge_log)),
       step_(step),
       nodes_(nodes),
       worker_(worker),
@@ -35,8 +37,11 @@ template <std::size_t Words>
 void NodeExpander::take(const Children& children, const NodeBatch& batch, Frontier& frontier) {
   const std::size_t words = Words != 0 ? Words : step_.key_words;
   const std::size_t count = children.count;
-  const EdgeLog::Room room = log.append(count);
-  std::copy_n(children.labels, count * step_.layout.words, room.labels);
+  constexpr std::size_t kGreatestDegree = (std::size_t{1} << 31) - 1;
+  if (children_ - closed_children_ + count > kGreatestDegree) {
+    throw Stopped(StopReason::MemoryLimit, "a node has more than the limit of 2,147,483,647 edges");
+  }
+  NodeId* const targets = log.keeps_edges() ? log.append(count, children.labels) : unlogged_targets_.data();
 
   // A child that equals its parent needs no look-up.
   const std::uint64_t* const child_keys = children.keys;
@@ -55,16 +60,17 @@ void NodeExpander::take(const Children& children, const NodeBatch& batch, Fronti
       keys[asked * words + word] = bits;
       difference |= bits ^ parent_keys[parent * words + word];
     }
-    room.targets[child] = parent_ids[parent];
+    targets[child] = parent_ids[parent];
     ends[parent] = before + child + 1;
     places_[asked] = child;
     asked += difference != 0 ? 1 : 0;
   }
   children_ += count;
+  edges += count;
 
   if (asked != 0) {
     const std::size_t fresh = nodes_.find_or_add(worker_, keys, asked, ids_.data(), new_places_.data());
-    for (std::size_t place = 0; place < asked; ++place) room.targets[places_[place]] = ids_[place];
+    for (std::size_t place = 0; place < asked; ++place) targets[places_[place]] = ids_[place];
     for (const std::uint32_t place : std::span(new_places_).first(fresh))
       frontier.push(ids_[place], keys + place * words);
   }
@@ -77,7 +83,6 @@ void NodeExpander::close_until(std::size_t end, const NodeBatch& batch) {
     log.close(batch.ids[closed_], degree, step_.accepting(&batch.keys[closed_ * step_.key_words]));
     closed_children_ += degree;
     ++expanded;
-    edges += degree;
     failures += degree == 0 ? 1 : 0;
   }
 }

@@ -14,10 +14,15 @@ constexpr std::uint64_t kIdCount = std::numeric_limits<NodeId>::max() - 1;
 
 }  // namespace
 
+void fail_on_changed_children() {
+  throw Error("a node has other children than it had before; is every predicate pure?");
+}
+
 NodeSet::NodeSet(const Step& step, const std::optional<StoreType>& type, unsigned workers, Budget& budget)
     : budget_(budget), memory_(budget), supplies_(workers) {
   const StoreType chosen = type ? *type : builtin_store("auto");
   name_ = chosen.name;
+  lossy_ = chosen.lossy;
   if (chosen.make) store_ = chosen.make({step.key_words, step.key_bits, workers, &memory_});
   if (!store_) throw InputError("the store type `" + name_ + "` made no store");
 }
@@ -52,6 +57,12 @@ std::size_t NodeSet::find_or_add(unsigned worker, const std::uint64_t* keys, std
   if (found != added) throw Error("the store `" + name_ + "` did not give its new keys the ids that it was offered");
   budget_.count_nodes(added, 0);
   return added;
+}
+
+void NodeSet::find(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids) {
+  Supply& supply = supplies_[worker];
+  if (supply.ids.size() - supply.used < count) refill(supply, count);
+  if (store_->find_or_add({worker, count, keys, supply.ids.data() + supply.used, ids}) != 0) fail_on_changed_children();
 }
 
 bool NodeSet::restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count) {

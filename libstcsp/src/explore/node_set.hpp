@@ -18,6 +18,9 @@ namespace stcsp::detail {
 // The id of the initial node.
 inline constexpr NodeId kRootNode = 0;
 
+// For a new node among the children of one that is expanded a second time.
+[[noreturn]] void fail_on_changed_children();
+
 class NodeSet {
  public:
   // With no `type`, the store is `auto`.
@@ -29,6 +32,11 @@ class NodeSet {
   // Adds keys under the ids that they had, before any other call. Returns false if a key was there already.
   bool restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count);
 
+  // Writes the ids of up to kMaxChildren keys, after the search. Throws Error if one is new.
+  void find(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids);
+
+  [[nodiscard]] bool exact() const { return !lossy_; }
+  [[nodiscard]] std::size_t bytes() const { return memory_.bytes(); }
   // Every id lies below this.
   [[nodiscard]] std::size_t id_bound() const;
   [[nodiscard]] const Store& store() const { return *store_; }
@@ -45,6 +53,7 @@ class NodeSet {
   Budget& budget_;
   CountedMemory memory_;
   std::string name_;
+  bool lossy_ = false;
   std::unique_ptr<Store> store_;
   std::vector<Supply> supplies_;
   std::atomic<std::uint64_t> next_id_{0};

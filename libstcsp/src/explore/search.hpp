@@ -1,4 +1,7 @@
 // The parallel search for all nodes. Each task works through a frontier of its own, and shares it with idle threads.
+//
+// Edges usually take most of the memory, and the step can find them again. So when memory runs out the search frees
+// them and goes on with nodes alone; the later stages then expand the nodes again.
 #pragma once
 
 #include <atomic>
@@ -32,12 +35,19 @@ class Search {
   [[nodiscard]] const NodeSet& nodes() const { return *nodes_; }
   [[nodiscard]] std::vector<const EdgeBlock*> blocks() const;
   void describe(Statistics& statistics) const;
-  // Indexes the blocks. The store is freed meanwhile, and only forget_edges() works afterwards.
-  [[nodiscard]] SearchGraph index_edges();
-  // Frees the blocks, those of each worker in a task of its own.
-  void forget_edges();
+  [[nodiscard]] bool keeps_edges() const { return earlier_.keeps_edges(); }
+  // Frees the edges, and keeps no more. The store must be exact.
+  void drop_edges();
+
+  // Hands the finished search over. If `copied`, its edges must leave room for a copy of themselves, or are dropped.
+  [[nodiscard]] SearchGraph into_graph(bool copied) &&;
 
  private:
+  bool run_tasks(std::optional<Clock::time_point> pause);
+  [[nodiscard]] EdgeLog new_log() const;
+  void gather_logs();
+  void find_frontier();
+  [[nodiscard]] bool fits_only_without_edges(bool copied) const;
   void work(Frontier& frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause);
   [[nodiscard]] bool worth_sharing(std::size_t nodes, std::uint64_t degree) const;
   void spawn(Frontier frontier, TaskGroup& tasks, std::optional<Clock::time_point> pause);
@@ -47,7 +57,8 @@ class Search {
   unsigned cores_;
   std::vector<std::unique_ptr<NodeExpander>> expanders_;  // by worker
   std::unique_ptr<NodeSet> nodes_;
-  EdgeLog earlier_;
+  EdgeLog earlier_;                     // from a checkpoint, and from expanders that are gone
+  std::uint64_t expanded_earlier_ = 0;  // the nodes among those that this search expanded
   std::mutex mutex_;
   std::vector<Frontier> paused_;
   alignas(64) std::atomic<std::size_t> tasks_{0};

@@ -1,32 +1,60 @@
-// What a finished search found, indexed by node.
+// What a finished search found, indexed by node. It has either the edges, or the keys and the store to find them again.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
+#include "automaton/state_run.hpp"
 #include "explore/edge_log.hpp"
+#include "explore/node_set.hpp"
 
 namespace stcsp::detail {
 
 enum class NodeKind : std::uint8_t { Unused, Owing, Accepting };
 
-// It points into the blocks, which must outlive it.
 class SearchGraph {
  public:
-  SearchGraph(std::vector<const EdgeBlock*> blocks, std::size_t id_bound, Budget& budget);
+  SearchGraph(std::vector<EdgeBlock> blocks, std::size_t id_bound, Budget& budget);
+  // From blocks whose edges were dropped. `step` and `budget` must outlive the graph.
+  SearchGraph(std::vector<EdgeBlock> blocks, std::unique_ptr<NodeSet> nodes, const Step& step, Budget& budget);
+  SearchGraph(SearchGraph&& other) noexcept;
+  ~SearchGraph();
 
-  [[nodiscard]] std::size_t id_bound() const { return places_.size(); }
+  [[nodiscard]] std::size_t id_bound() const { return kinds_.size(); }
+  [[nodiscard]] std::uint64_t edge_count() const { return edge_count_; }
   [[nodiscard]] NodeKind kind(std::size_t node) const { return kinds_[node]; }
+
+  [[nodiscard]] bool has_edges() const { return !expander_; }
+  // Only if it has.
   [[nodiscard]] std::span<const NodeId> successors(std::size_t node) const {
     const Place& place = places_[node];
     return {targets_[place.block] + place.first, place.degree};
   }
-  // The labels of the node's edges, `words` words each.
-  [[nodiscard]] const std::uint64_t* labels(std::size_t node, std::size_t words) const {
-    return blocks_[places_[node].block]->labels.data() + places_[node].first * words;
+
+  // These work either way, on all threads at once, and are fastest on hundreds of nodes at a time.
+  // Sets `run.first_edge` for the nodes, their targets as ids, and their labels. `run.layout` must be set.
+  void load(std::span<const NodeId> nodes, StateRun& run, Budget& budget) const;
+  // Calls `visit(place, successors)` for each node in turn. `visit` must not use the graph's edges.
+  template <class Visit>
+  void for_each(std::span<const NodeId> nodes, Budget& budget, const Visit& visit) const {
+    if (has_edges()) {
+      for (std::size_t place = 0; place < nodes.size(); ++place) visit(place, successors(nodes[place]));
+      return;
+    }
+    const StateRun& run = expand(nodes, budget);
+    for (std::size_t place = 0; place < nodes.size(); ++place) {
+      visit(place,
+            std::span(run.targets).subspan(run.first_edge[place], run.first_edge[place + 1] - run.first_edge[place]));
+    }
   }
+  // Says, once for each node, that its edges will not be read again. A block is freed with its last node.
+  void release(std::span<const NodeId> nodes);
+
+  // Frees all edges, on all threads.
+  void free_edges(Budget& budget);
 
  private:
   struct Place {
@@ -34,11 +62,18 @@ class SearchGraph {
     std::uint32_t first;
     std::uint32_t degree;
   };
+  class Expander;
 
-  std::vector<const EdgeBlock*> blocks_;
-  std::vector<const NodeId*> targets_;
+  void index(Budget& budget);
+  [[nodiscard]] const StateRun& expand(std::span<const NodeId> nodes, Budget& budget) const;
+
+  std::vector<EdgeBlock> blocks_;
+  std::vector<const NodeId*> targets_;   // for each block
+  std::vector<std::size_t> unreleased_;  // for each block, a number of nodes
   Buffer<Place> places_;
   Buffer<NodeKind> kinds_;
+  std::uint64_t edge_count_ = 0;
+  std::unique_ptr<Expander> expander_;
 };
 
 }  // namespace stcsp::detail

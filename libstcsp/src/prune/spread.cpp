@@ -1,4 +1,10 @@
-// Ids follow the order of discovery, so a few sweeps settle most graphs. Only what they leave gets reversed edges.
+// Spreads a fate in a graph whose edges are at hand, mostly without reversing them.
+//
+// A sweep visits the open nodes in the order of their ids, and settles each whose successors allow it. Ids follow the
+// order of discovery, so most edges lead to a higher id, and a sweep from the top settles whole paths: with edges
+// 0 -> 1 -> 2 and node 2 kept, it keeps 1 and then 0. A sweep from the bottom does the same for edges that lead back.
+// Threads sweep runs of ids side by side. That is safe because a fate only ever goes from Open to settled, so a stale
+// read merely leaves a node for later. What a few sweeps leave open gets reversed edges and a flood, which is linear.
 #include "prune/spread.hpp"
 
 #include <algorithm>
@@ -6,6 +12,7 @@
 #include <boost/container/static_vector.hpp>
 #include <vector>
 
+#include "support/memory_room.hpp"
 #include "support/parallel.hpp"
 #include "support/prefix_sums.hpp"
 
@@ -216,8 +223,19 @@ class Spreader {
 
 }  // namespace
 
-void spread_backwards(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
+void spread_at_once(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
   Spreader(graph, fate, fates, budget).run();
+}
+
+void spread_backwards(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
+  // What is settled when memory runs out stays right.
+  if (graph.has_edges() && fits_in_memory([&] { spread_at_once(graph, fate, fates, budget); })) return;
+  constexpr std::size_t kSmallestWindow = 4096;
+  constexpr std::size_t kBytesPerNode = 48;
+  constexpr std::size_t kBytesPerEdge = 8;
+  // A quarter of the room, since some windows have more edges than others.
+  const std::size_t node_bytes = kBytesPerNode + kBytesPerEdge * (graph.edge_count() / graph.id_bound() + 1);
+  spread_in_windows(graph, fate, fates, std::max(kSmallestWindow, memory_room(budget) / 4 / node_bytes), budget);
 }
 
 }  // namespace stcsp::detail

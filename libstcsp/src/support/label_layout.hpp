@@ -1,8 +1,11 @@
 // How an edge's label, a range for each variable, is packed into words.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -16,10 +19,18 @@ struct LabelLayout {
   struct Bounds {
     BitField min;
     BitField max;
+
+    // Whether one of the variable's bits is set in `bits`, which has the words of a label.
+    [[nodiscard]] bool touch(const std::uint64_t* bits) const {
+      return min.read(bits) != min.base || max.read(bits) != max.base;
+    }
   };
 
   std::vector<Bounds> variables;
   std::size_t words = 0;  // may be 0
+  // The fields from this bit on are mostly the same on all edges of a state, and are stored once for them. It is only
+  // a hint: any bit that lies inside no field is correct.
+  std::size_t own_bits = std::numeric_limits<std::size_t>::max();
 
   // Has room for any box within the declared ranges.
   static LabelLayout for_any_box(std::span<const Variable> declared) {
@@ -30,6 +41,18 @@ struct LabelLayout {
     }
     layout.words = packer.words();
     return layout;
+  }
+
+  // Where the last field ends.
+  [[nodiscard]] std::size_t bits() const {
+    std::size_t end = 0;
+    for (const Bounds& bounds : variables) {
+      for (const BitField& field : {bounds.min, bounds.max}) {
+        if (field.mask != 0)
+          end = std::max(end, std::size_t{field.word} * 64 + field.shift + std::popcount(field.mask));
+      }
+    }
+    return end;
   }
 
   [[nodiscard]] Range read(const std::uint64_t* label, std::size_t variable) const {

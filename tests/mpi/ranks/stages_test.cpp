@@ -77,11 +77,12 @@ void finish_and_check(const Site& site, const Graph& graph) {
 
   EXPECT_EQ(remove_dead_ends(site) != 0, graph.live()[0]);
   flood(site);
-  States states(site, graph.children.size() / 8);  // pieces so small that there are several rounds
+  const detail::AutomatonData head{.variables = graph.variables, .layout = graph.step.layout};
+  States states(site, head, graph.children.size() / 8);  // runs so small that there are several rounds
   std::stringstream text;
   const std::uint64_t written =
-      write_states(site, states, graph.variables, detail::json_notation(), site.team.leads() ? &text : nullptr);
-  const Automaton whole(std::make_shared<detail::AutomatonData>(gather_states(site, states, graph.variables, written)));
+      write_states(site, states, detail::json_notation(), site.team.leads() ? &text : nullptr);
+  const Automaton whole(std::make_shared<detail::AutomatonData>(gather_states(site, states, written)));
   if (!site.team.leads()) return;
   expect_live_part(whole, graph);
   std::ostringstream whole_text;

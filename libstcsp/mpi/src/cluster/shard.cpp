@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "explore/node_set.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::cluster {
@@ -76,11 +77,10 @@ void Shard::look_up_packet(unsigned worker, std::span<const std::byte> records, 
 }
 
 void Shard::expect_no_new_node(unsigned worker) const {
-  if (!added(worker).empty()) throw Error("a node has other children than it had before; is every predicate pure?");
+  if (!added(worker).empty()) detail::fail_on_changed_children();
 }
 
-void Shard::expand(unsigned worker, std::span<const NodeId> nodes, const FamilySink& sink) {
-  if (nodes.empty()) return;
+Shard::Worker& Shard::prepare_expansion(unsigned worker, std::span<const NodeId> nodes) {
   Worker& mine = workers_[worker];
   if (!mine.stepper) mine.stepper = make_stepper_();
   const std::size_t words = step.key_words;
@@ -91,6 +91,18 @@ void Shard::expand(unsigned worker, std::span<const NodeId> nodes, const FamilyS
     copy[0] = kept[0];
     copy = std::copy(kept + 1, kept + words, copy + 1);
   }
+  return mine;
+}
+
+void Shard::expand_again(unsigned worker, std::span<const NodeId> nodes, const detail::TargetNamer& name,
+                         detail::StateRun& run) {
+  const Worker& mine = prepare_expansion(worker, nodes);
+  detail::expand_again(step, *mine.stepper, mine.parent_keys, name, run, budget_);
+}
+
+void Shard::expand(unsigned worker, std::span<const NodeId> nodes, const FamilySink& sink) {
+  if (nodes.empty()) return;
+  Worker& mine = prepare_expansion(worker, nodes);
   mine.stepper->expand(mine.parent_keys, [&](const detail::Children& children) {
     sink(children, mine.parent_keys.data());
     return true;

@@ -14,6 +14,7 @@
 #include "cluster/segments.hpp"
 #include "cluster/watchers.hpp"
 #include "cluster/work_queue.hpp"
+#include "explore/reexpansion.hpp"
 #include "stcsp/store.hpp"
 #include "step/step.hpp"
 
@@ -51,6 +52,9 @@ class Shard {
   void expect_no_new_node(unsigned worker) const;
 
   void expand(unsigned worker, std::span<const NodeId> nodes, const FamilySink& sink);
+  // As detail::expand_again().
+  void expand_again(unsigned worker, std::span<const NodeId> nodes, const detail::TargetNamer& name,
+                    detail::StateRun& run);
 
   template <std::size_t kWords = 0>
   void send_watch(Outbox& outbox, const std::uint64_t* child, NodeId parent) const {
@@ -102,6 +106,8 @@ class Shard {
   };
 
   void claim_ids(Worker& worker);
+  // The worker then has a stepper, and the nodes' keys as its `parent_keys`.
+  Worker& prepare_expansion(unsigned worker, std::span<const NodeId> nodes);
 
   StepperMaker make_stepper_;
   Census& census_;

@@ -3,11 +3,11 @@
 #include <utility>
 
 #include "api/call.hpp"
+#include "assemble/assemble.hpp"
 #include "assemble/determinise.hpp"
 #include "cluster/output.hpp"
 #include "cluster/stages.hpp"
 #include "explore/checkpoint/digest.hpp"
-#include "model/assumptions.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/mpi.hpp"
 #include "support/machine.hpp"
@@ -21,11 +21,6 @@ struct RankReport {
   std::uint64_t failures = 0;
   double collision_chance = 0;
 };
-
-detail::Notation notation_of(Format format) {
-  if (format == Format::Dot) return detail::dot_notation();
-  return format == Format::Hoa ? detail::hoa_notation() : detail::json_notation();
-}
 
 class ClusterRun {
  public:
@@ -96,6 +91,7 @@ class ClusterRun {
     // Nodes are expanded again, and must then have the same children, so the prefix counts.
     digest_ = Partition::mix(detail::model_digest(model_.data()) + options_.prefix) ^ detail::step_digest(step_);
     if (team_.gather(digest_).front() != digest_) throw InputError("the model or an option is not that of rank 0");
+    head_ = detail::automaton_head(model_.data(), step_);
     decide_on_gathering();
     result_.statistics.store = type.name;
     shard_ = std::make_unique<Shard>(
@@ -146,7 +142,7 @@ class ClusterRun {
 
   std::uint64_t count_transitions(const Site& site, States& states) const {
     if (result_.statistics.pruned == 0) return team_.sum(site.shard.edges);
-    return states.for_each_round([](std::span<const Piece> /*pieces*/) {});
+    return states.for_each_round([](std::span<const detail::StateRun> /*runs*/) {});
   }
 
   void deliver_in_pieces(const Site& site) {
@@ -156,25 +152,23 @@ class ClusterRun {
       return;
     }
     budget_.begin_phase("assemble");
-    States states(site);
+    States states(site, head_);
     if (job_.outputs.empty()) transitions = count_transitions(site, states);
     for (const mpi::Output& output : job_.outputs) {
       write(output, [&](std::ostream* out) {
-        transitions = write_states(site, states, model_.data(), notation_of(output.format), out);
+        transitions = write_states(site, states, detail::notation_of(output.format).value(), out);
       });
     }
   }
 
   void deliver_whole(const Site& site) {
     budget_.begin_phase("assemble");
-    States states(site);
-    detail::AutomatonData whole = gather_states(site, states, model_.variables(), count_transitions(site, states));
+    States states(site, head_);
+    detail::AutomatonData whole = gather_states(site, states, count_transitions(site, states));
     if (step_.guesses) {
       budget_.begin_phase("determinise");
       whole = detail::determinise(whole, budget_);
     }
-    whole.recurring = step_.recurring;
-    whole.assumptions = detail::has_assumptions(model_.data());
     result_.statistics.states = team_.sum(whole.state_count());
     result_.statistics.transitions = team_.sum(whole.edge_count());
     const Automaton automaton(std::make_shared<const detail::AutomatonData>(std::move(whole)));
@@ -218,6 +212,7 @@ class ClusterRun {
   detail::Budget budget_;
   Post post_;
   detail::Step step_;
+  detail::AutomatonData head_;
   std::unique_ptr<Shard> shard_;
   std::uint64_t digest_ = 0;
   unsigned threads_ = 0;

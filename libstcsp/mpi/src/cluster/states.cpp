@@ -3,13 +3,12 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
 
 namespace stcsp::cluster {
 namespace {
 
 constexpr std::uint64_t kNoNumber = std::numeric_limits<std::uint64_t>::max();
-constexpr std::uint64_t kPiecesPerThread = 8;
+constexpr std::uint64_t kRunsPerThread = 8;
 
 std::uint64_t count_live_here(Shard& shard) {
   return shard.count([&](NodeId begin, NodeId end) {
@@ -21,18 +20,20 @@ std::uint64_t count_live_here(Shard& shard) {
 
 }  // namespace
 
-// A piece that still has its edges to dead nodes, and keys in place of numbers.
+// The questions of a run that still has its edges to dead nodes, and as each target the rank that owns it.
 struct States::Draft {
-  Piece piece;
-  std::vector<std::uint32_t> owners;             // for each edge
+  detail::StateRun run;
   std::vector<std::vector<std::uint64_t>> keys;  // for each owner
   std::vector<std::size_t> next_answer;          // for each owner
 };
 
 std::uint64_t count_live(const Site& site) { return site.team.sum(count_live_here(site.shard)); }
 
-States::States(const Site& site, std::uint64_t piece_values)
-    : site_(site), live_(count_live_here(site.shard), site.budget), places_(site.shard.id_bound(), site.budget) {
+States::States(const Site& site, const detail::AutomatonData& head, std::uint64_t run_values)
+    : site_(site),
+      head_(head),
+      live_(count_live_here(site.shard), site.budget),
+      places_(site.shard.id_bound(), site.budget) {
   Shard& shard = site.shard;
   Team& team = site.team;
   detail::Ticker ticker(site.budget);
@@ -45,8 +46,8 @@ States::States(const Site& site, std::uint64_t piece_values)
 
   const std::uint64_t degree = team.sum(shard.edges) / team.sum(site.post.here.nodes) + 1;
   const std::uint64_t edge_values = shard.step.layout.variables.size() + shard.step.key_words + 4;
-  piece_states_ = std::max<std::uint64_t>(1, piece_values / edge_values / degree);
-  round_states_ = piece_states_ * kPiecesPerThread * (team.sum(detail::worker_count()) / team.size());
+  run_states_ = std::max<std::uint64_t>(1, run_values / edge_values / degree);
+  round_states_ = run_states_ * kRunsPerThread * (team.sum(detail::worker_count()) / team.size());
   const std::vector<std::uint64_t> counts = team.gather<std::uint64_t>(live_.size());
   for (std::uint64_t first = 0, most = std::ranges::max(counts); first < most; first += round_states_) {
     for (unsigned rank = 0; rank < team.size(); ++rank) {
@@ -62,21 +63,18 @@ States::States(const Site& site, std::uint64_t piece_values)
 void States::draft(std::span<const NodeId> nodes, Draft& draft) const {
   Shard& shard = site_.shard;
   const std::size_t words = shard.step.key_words;
-  Piece& piece = draft.piece;
-  for (const NodeId node : nodes) piece.accepting.push_back(shard.accepting(node) ? 1 : 0);
-  piece.first_edge.resize(nodes.size() + 1);
+  detail::StateRun& run = draft.run;
+  run.variables = head_.variables;
+  run.layout = &head_.layout;
+  for (const NodeId node : nodes) run.accepting.push_back(shard.accepting(node) ? 1 : 0);
   draft.keys.resize(site_.team.size());
-  shard.expand(detail::worker_index(), nodes, [&](const detail::Children& children, const std::uint64_t* /*parents*/) {
-    piece.labels.insert(piece.labels.end(), children.labels,
-                        children.labels + children.count * shard.step.layout.words);
-    for (std::size_t index = 0; index < children.count; ++index) {
-      const std::uint64_t* key = children.keys + index * words;
-      std::vector<std::uint64_t>& keys = draft.keys[draft.owners.emplace_back(shard.partition.owner(key))];
+  const auto ask_owners = [&](const std::uint64_t* key, std::size_t count, std::uint64_t* owner) {
+    for (; count != 0; --count, ++owner, key += words) {
+      std::vector<std::uint64_t>& keys = draft.keys[*owner = shard.partition.owner(key)];
       for (std::size_t word = 0; word < words; ++word) keys.push_back(key[word]);
-      ++piece.first_edge[children.parents[index] + 1];
     }
-  });
-  std::partial_sum(piece.first_edge.begin(), piece.first_edge.end(), piece.first_edge.begin());
+  };
+  shard.expand_again(detail::worker_index(), nodes, ask_owners, run);
 }
 
 Parcels States::ask(std::vector<Draft>& drafts) const {
@@ -105,44 +103,28 @@ Parcels States::answer(const Parcels& questions) const {
   return answers;
 }
 
-void States::finish(Draft& draft, const Parcels& answers) const {
-  const std::size_t words = site_.shard.step.layout.words;
-  Piece& piece = draft.piece;
-  piece.targets.reserve(draft.owners.size());
-  for (std::size_t state = 0, edge = 0; state < piece.accepting.size(); ++state) {
-    for (; edge < piece.first_edge[state + 1]; ++edge) {
-      const std::uint64_t target = answers.words[draft.next_answer[draft.owners[edge]]++];
-      if (target == kNoNumber) continue;
-      for (std::size_t word = 0; word < words; ++word) {
-        piece.labels[piece.targets.size() * words + word] = piece.labels[edge * words + word];
-      }
-      piece.targets.push_back(target);
-    }
-    piece.first_edge[state + 1] = piece.targets.size();
-  }
-  piece.labels.resize(piece.targets.size() * words);
-}
-
-std::uint64_t States::for_each_round(const std::function<void(std::span<const Piece>)>& visit) {
+std::uint64_t States::for_each_round(const std::function<void(std::span<const detail::StateRun>)>& visit) {
   std::uint64_t edges = 0;
   for (std::size_t round = 0; round < round_starts_.size(); ++round) {
     const std::size_t first = std::min<std::size_t>(live_.size(), round * round_states_);
     const std::span<const NodeId> nodes(live_.data() + first,
                                         std::min<std::size_t>(round_states_, live_.size() - first));
-    std::vector<Draft> drafts((nodes.size() + piece_states_ - 1) / piece_states_);
-    detail::parallel_for(nodes.size(), piece_states_, site_.budget, [&](std::size_t begin, std::size_t end) {
-      Draft& mine = drafts[begin / piece_states_];
-      mine.piece.first_number = number_at(first + begin);
+    std::vector<Draft> drafts((nodes.size() + run_states_ - 1) / run_states_);
+    detail::parallel_for(nodes.size(), run_states_, site_.budget, [&](std::size_t begin, std::size_t end) {
+      Draft& mine = drafts[begin / run_states_];
+      mine.run.first_number = number_at(first + begin);
       draft(nodes.subspan(begin, end - begin), mine);
     });
     const Parcels answers = site_.team.exchange(answer(site_.team.exchange(ask(drafts))));
-    std::vector<Piece> pieces(drafts.size());
+    std::vector<detail::StateRun> runs(drafts.size());
     detail::parallel_for(drafts.size(), 1, site_.budget, [&](std::size_t index, std::size_t /*end*/) {
-      finish(drafts[index], answers);
-      pieces[index] = std::move(drafts[index].piece);
+      Draft& mine = drafts[index];
+      for (std::uint64_t& target : mine.run.targets) target = answers.words[mine.next_answer[target]++];
+      mine.run.remove_edges_to(kNoNumber);
+      runs[index] = std::move(mine.run);
     });
-    for (const Piece& piece : pieces) edges += piece.targets.size();
-    visit(pieces);
+    for (const detail::StateRun& run : runs) edges += run.targets.size();
+    visit(runs);
   }
   return site_.team.sum(edges);
 }

@@ -7,33 +7,26 @@
 #include <span>
 #include <vector>
 
-#include "automaton/automaton_data.hpp"
+#include "automaton/state_run.hpp"
 #include "cluster/stages.hpp"
 #include "support/pages.hpp"
 
 namespace stcsp::cluster {
 
-// Consecutive states, with their edges to live nodes.
-struct Piece {
-  std::uint64_t first_number = 0;
-  std::vector<std::uint8_t> accepting;
-  std::vector<std::uint64_t> first_edge;  // for each state, and the number of edges last
-  std::vector<std::uint64_t> targets;
-  std::vector<std::uint64_t> labels;
-};
-
-// The states are numbered in rounds: a run of each rank's in turn, then the next run of each. So all ranks can work
-// on a round at once, and its pieces follow one another.
+// The states are numbered in rounds: some of each rank's in turn, then the next of each. So all ranks can work
+// on a round at once, and its runs of states follow one another.
 class States {
  public:
-  // Once every node has its fate. The labels and keys of a piece have about `piece_values` numbers.
-  explicit States(const Site& site, std::uint64_t piece_values = std::uint64_t{1} << 17);
+  // Once every node has its fate. The labels and keys of a run have about `run_values` numbers.
+  // `head` has the variables and the layout of the labels, and must outlive this.
+  States(const Site& site, const detail::AutomatonData& head, std::uint64_t run_values = std::uint64_t{1} << 17);
 
+  [[nodiscard]] const detail::AutomatonData& head() const { return head_; }
   [[nodiscard]] std::uint64_t count() const { return count_; }
   [[nodiscard]] std::uint64_t initial() const { return initial_; }
 
-  // Calls `visit` on every rank for each round, with that rank's pieces in order. Returns the number of all edges.
-  std::uint64_t for_each_round(const std::function<void(std::span<const Piece>)>& visit);
+  // Calls `visit` on every rank for each round, with that rank's runs in order. Returns the number of all edges.
+  std::uint64_t for_each_round(const std::function<void(std::span<const detail::StateRun>)>& visit);
 
  private:
   struct Draft;
@@ -44,14 +37,14 @@ class States {
   void draft(std::span<const NodeId> nodes, Draft& draft) const;
   Parcels ask(std::vector<Draft>& drafts) const;
   [[nodiscard]] Parcels answer(const Parcels& questions) const;
-  void finish(Draft& draft, const Parcels& answers) const;
 
   Site site_;
+  const detail::AutomatonData& head_;
   detail::Buffer<NodeId> live_;
   detail::Buffer<std::uint32_t> places_;  // for each node, its place in `live_` plus one
   std::uint64_t count_ = 0;
   std::uint64_t initial_ = 0;
-  std::uint64_t piece_states_ = 1;
+  std::uint64_t run_states_ = 1;
   std::uint64_t round_states_ = 1;
   std::vector<std::uint64_t> round_starts_;  // the number of this rank's first state in each round
 };

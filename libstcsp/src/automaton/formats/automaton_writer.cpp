@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <atomic>
 #include <ostream>
+#include <utility>
 #include <vector>
 
 #include "automaton/formats/notation.hpp"
@@ -11,42 +13,78 @@ namespace stcsp {
 namespace detail {
 namespace {
 
-constexpr std::size_t kValuesPerRun = std::size_t{1} << 16;
-constexpr std::size_t kRunsPerThread = 4;
+constexpr std::size_t kValuesPerTextRun = std::size_t{1} << 16;
+// The more runs a batch has, the less of it the threads spend waiting for the last one.
+constexpr std::size_t kTextRunsPerThread = 4;
+constexpr std::size_t kCompressedRunsPerThread = 32;
 
-StateRun run_from(const AutomatonData& automaton, std::size_t begin) {
-  const std::size_t edges = kValuesPerRun / (automaton.variables.size() + 4) + 1;
-  const std::uint64_t* starts = automaton.first_edge.data();
-  const std::uint64_t* end = std::lower_bound(starts + begin, starts + automaton.state_count(), starts[begin] + edges);
-  return {automaton, begin, static_cast<std::size_t>(end - starts), begin};
+// Neighbouring buffers must not share a cache line.
+struct alignas(64) RunText {
+  TextBuffer text;
+};
+
+bool flush_all(std::vector<RunText>& texts, std::ostream& out) {
+  return std::ranges::all_of(texts, [&](RunText& each) { return each.text.size() == 0 || each.text.flush(out); });
 }
 
 }  // namespace
 
-// The threads spell a batch of runs, which then go out in order.
-void write_in_notation(std::ostream& out, const AutomatonData& automaton, const Notation& notation, Budget& budget) {
-  const Outline outline{automaton.variables, automaton.state_count(),
-                        automaton.initial,   automaton.strategy ? &*automaton.strategy : nullptr,
-                        automaton.recurring, automaton.assumptions};
-  std::vector<TextBuffer> texts(kRunsPerThread * worker_count());
-  notation.header(texts.front(), outline);
-  for (std::size_t begin = 0; begin < automaton.state_count();) {
-    std::vector<StateRun> runs;
-    for (; runs.size() < texts.size() && begin < automaton.state_count(); begin = runs.back().end) {
-      runs.push_back(run_from(automaton, begin));
-    }
-    parallel_for(runs.size(), 1, budget, [&](std::size_t run, std::size_t /*end*/) {
-      // Neighbouring buffers share a cache line.
-      TextBuffer text = std::move(texts[run]);
-      notation.states(text, runs[run], budget);
-      texts[run] = std::move(text);
-    });
-    for (std::size_t run = 0; run < runs.size(); ++run) {
-      if (!texts[run].flush(out)) return;
-    }
+Outline outline_of(const AutomatonData& automaton) {
+  return {automaton.variables, automaton.state_count(),
+          automaton.initial,   automaton.strategy ? &*automaton.strategy : nullptr,
+          automaton.recurring, automaton.assumptions};
+}
+
+std::optional<Notation> notation_of(Format format) {
+  switch (format) {
+    case Format::Json:
+      return json_notation();
+    case Format::Dot:
+      return dot_notation();
+    case Format::Hoa:
+      return hoa_notation();
+    case Format::Stcsp:
+      return binary_notation();
+    case Format::Svg:
+      break;
   }
-  notation.footer(texts.front(), outline);
-  texts.front().flush(out);
+  return std::nullopt;
+}
+
+// The threads encode a batch of runs, while the caller first sends out the batch before.
+void write_in_notation(std::ostream& out, const StateSource& source, const Notation& notation, Budget& budget) {
+  const Outline outline = outline_of(source.frame);
+  const std::vector<std::size_t> cuts =
+      source.cut_into_runs(notation.compressed ? edges_per_cached_run(outline.variables)
+                                               : kValuesPerTextRun / (outline.variables.size() + 4) + 1);
+  const std::size_t batch = worker_count() * (notation.compressed ? kCompressedRunsPerThread : kTextRunsPerThread);
+  std::vector<RunText> encoded(std::min(batch, cuts.size()));
+  std::vector<RunText> ready(encoded.size());
+  std::vector<StateRun> runs(worker_count());
+  notation.header(ready.front().text, outline);
+  bool good = true;
+  for (std::size_t first = 0; first + 1 < cuts.size() && good; first += batch) {
+    const std::size_t count = std::min(batch, cuts.size() - 1 - first);
+    std::atomic<std::size_t> next{0};
+    TaskGroup group;
+    const auto encode = [&] {
+      StateRun& run = runs[worker_index()];
+      for (std::size_t place = 0; !group.failed() && (place = next++) < count;) {
+        budget.poll();
+        source.load(cuts[first + place], cuts[first + place + 1], run, budget);
+        notation.states(encoded[place].text, run, budget);
+      }
+    };
+    group.run_and_wait([&] {
+      for (std::size_t thread = 1; thread < std::min(count, runs.size()); ++thread) group.spawn(encode);
+      good = flush_all(ready, out);
+      encode();
+    });
+    std::swap(encoded, ready);
+  }
+  if (!good || !flush_all(ready, out)) return;
+  notation.footer(ready.front().text, outline);
+  ready.front().text.flush(out);
 }
 
 }  // namespace detail
@@ -57,6 +95,7 @@ std::optional<Format> format_named(std::string_view name) {
     if (character >= 'A' && character <= 'Z') character += 'a' - 'A';
   }
   if (lower == "json") return Format::Json;
+  if (lower == "stcsp") return Format::Stcsp;
   if (lower == "dot" || lower == "gv") return Format::Dot;
   if (lower == "hoa") return Format::Hoa;
   if (lower == "svg") return Format::Svg;
@@ -70,16 +109,10 @@ void require_format(Format format) {
 void write_automaton(std::ostream& out, const Automaton& automaton, Format format, const Limits& limits) {
   detail::Budget budget(limits);
   budget.begin_phase("write");
-  switch (format) {
-    case Format::Json:
-      return write_in_notation(out, automaton.data(), detail::json_notation(), budget);
-    case Format::Dot:
-      return write_in_notation(out, automaton.data(), detail::dot_notation(), budget);
-    case Format::Hoa:
-      return write_in_notation(out, automaton.data(), detail::hoa_notation(), budget);
-    case Format::Svg:
-      return write_svg(out, automaton.data(), budget);
+  if (const std::optional<detail::Notation> notation = detail::notation_of(format)) {
+    return write_in_notation(out, source_of(automaton.data()), *notation, budget);
   }
+  write_svg(out, automaton.data(), budget);
 }
 
 }  // namespace stcsp

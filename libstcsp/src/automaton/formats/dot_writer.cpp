@@ -29,12 +29,12 @@ void put_dot_header(TextBuffer& text, const Outline& outline) {
 }
 
 // Like `x=1 y=0..3`. A variable that may take any of its values is left out.
-void put_dot_label(TextBuffer& text, const AutomatonData& part, std::span<const std::string> names, std::size_t edge) {
+void put_dot_label(TextBuffer& text, const StateRun& run, std::span<const std::string> names, std::size_t edge) {
   const std::size_t start = text.size();
   std::size_t line_start = start;
   for (std::size_t variable = 0; variable < names.size(); ++variable) {
-    const Range range = part.range(edge, variable);
-    if (range == part.variables[variable].range) continue;
+    const Range range = run.range(edge, variable);
+    if (range == run.variables[variable].range) continue;
     if (text.size() - line_start > kDotLineBytes) {
       text << " ...\\n";
       line_start = text.size();
@@ -49,31 +49,31 @@ void put_dot_label(TextBuffer& text, const AutomatonData& part, std::span<const 
 
 // The edges to one target share an arrow, with a line for each.
 void put_dot_states(TextBuffer& text, const StateRun& run, Budget& budget) {
-  const AutomatonData& part = run.part;
-  std::vector<std::string> names(part.variables.size());
-  std::ranges::transform(part.variables, names.begin(), dot_text, &Variable::name);
+  std::vector<std::string> names(run.variables.size());
+  std::ranges::transform(run.variables, names.begin(), dot_text, &Variable::name);
   Ticker ticker(budget);
   std::vector<std::size_t> edges;
-  for (std::size_t state = run.begin; state < run.end; ++state) {
-    const std::uint64_t number = run.first_number + (state - run.begin);
-    text << "  " << number << (part.accepting[state] != 0 ? " [shape=doublecircle];\n" : ";\n");
-    edges.resize(part.first_edge[state + 1] - part.first_edge[state]);
-    std::iota(edges.begin(), edges.end(), part.first_edge[state]);
+  for (std::size_t state = 0; state < run.state_count(); ++state) {
+    const std::uint64_t number = run.first_number + state;
+    text << "  " << number << (run.accepting[state] != 0 ? " [shape=doublecircle];\n" : ";\n");
+    edges.resize(run.first_edge[state + 1] - run.first_edge[state]);
+    std::iota(edges.begin(), edges.end(), run.first_edge[state]);
     std::sort(edges.begin(), edges.end(), [&](std::size_t left, std::size_t right) {
       ticker.tick();
-      return std::pair(run.target(left), left) < std::pair(run.target(right), right);
+      return std::pair(run.targets[left], left) < std::pair(run.targets[right], right);
     });
     std::size_t arrow_start = 0;
     bool open = false;
     for (std::size_t at = 0; at < edges.size(); ++at) {
       ticker.tick();
-      const std::uint64_t target = run.target(edges[at]);
+      const std::uint64_t target = run.targets[edges[at]];
       if (!open) {
         text << "  " << number << " -> " << target << " [label=\"";
         arrow_start = text.size();
       }
-      put_dot_label(text, part, names, edges[at]);
-      open = at + 1 < edges.size() && run.target(edges[at + 1]) == target && text.size() - arrow_start < kDotLabelBytes;
+      put_dot_label(text, run, names, edges[at]);
+      open =
+          at + 1 < edges.size() && run.targets[edges[at + 1]] == target && text.size() - arrow_start < kDotLabelBytes;
       text << (open ? "\\n" : "\"];\n");
     }
   }

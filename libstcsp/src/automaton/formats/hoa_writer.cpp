@@ -107,18 +107,17 @@ class HoaLabel {
 };
 
 void put_hoa_states(TextBuffer& text, const StateRun& run, Budget& budget) {
-  const AutomatonData& part = run.part;
   Ticker ticker(budget);
-  for (std::size_t state = run.begin; state < run.end; ++state) {
-    text << "State: " << run.first_number + (state - run.begin) << (part.accepting[state] != 0 ? " {0}\n" : "\n");
-    for (std::size_t edge = part.first_edge[state]; edge < part.first_edge[state + 1]; ++edge) {
+  for (std::size_t state = 0; state < run.state_count(); ++state) {
+    text << "State: " << run.first_number + state << (run.accepting[state] != 0 ? " {0}\n" : "\n");
+    for (std::size_t edge = run.first_edge[state]; edge < run.first_edge[state + 1]; ++edge) {
       ticker.tick();
       HoaLabel label(text << '[');
-      for (std::size_t variable = 0; variable < part.variables.size(); ++variable) {
-        label.add(part.variables[variable].range, part.range(edge, variable));
+      for (std::size_t variable = 0; variable < run.variables.size(); ++variable) {
+        label.add(run.variables[variable].range, run.range(edge, variable));
       }
       label.finish();
-      text << "] " << run.target(edge) << '\n';
+      text << "] " << run.targets[edge] << '\n';
     }
   }
 }

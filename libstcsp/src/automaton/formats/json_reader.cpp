@@ -1,26 +1,17 @@
 // Keys may come in any order, and unknown ones are skipped, so a file survives other programs and later releases.
-#include <fcntl.h>
-#include <poll.h>
-#include <unistd.h>
-
+#include <algorithm>
 #include <array>
-#include <cerrno>
-#include <istream>
-#include <memory>
 #include <optional>
 #include <set>
 #include <utility>
 
 #include "automaton/builder.hpp"
-#include "automaton/formats/descriptor.hpp"
 #include "automaton/formats/json_cursor.hpp"
+#include "automaton/formats/readers.hpp"
 #include "automaton/promises.hpp"
-#include "stcsp/error.hpp"
-#include "stcsp/formats.hpp"
 #include "support/text/source.hpp"
 
-namespace stcsp {
-namespace detail {
+namespace stcsp::detail {
 namespace {
 
 class JsonReader {
@@ -28,6 +19,22 @@ class JsonReader {
   JsonReader(ByteStream& bytes, Budget& budget) : bytes_(bytes), json_(bytes), budget_(budget), ticker_(budget) {}
 
   AutomatonData read() {
+    AutomatonData automaton = read_document();
+    check_initial();
+    if (const std::optional<BrokenPromise> broken = find_broken_promise(automaton, budget_)) {
+      bytes_.fail(state_positions_[broken->state], "state " + std::to_string(broken->state) + " " + broken->cause);
+    }
+    return automaton;
+  }
+
+  JsonHead read_head() {
+    AutomatonData automaton = read_document();
+    if (!state_positions_.empty()) bytes_.fail(state_positions_.front(), "the list of states must be empty here");
+    return {std::move(automaton), initial_};
+  }
+
+ private:
+  AutomatonData read_document() {
     const TextPosition start = json_.position();
     constexpr std::array kKeys{"format", "version", "variables", "initial", "states", "strategy", "assumptions"};
     members(kKeys, kKeys.size() - 2, [&](std::size_t key) {
@@ -37,20 +44,15 @@ class JsonReader {
       (this->*kReaders[key])();
     });
     json_.expect_end();
-    check_initial();
     check_strategy(start);
     // NOLINTNEXTLINE(bugprone-unchecked-optional-access): "variables" is a required key
     AutomatonData automaton = std::move(*builder_).finish(static_cast<StateId>(initial_.value_or(0)));
     automaton.strategy = std::move(strategy_);
     automaton.recurring = recurring_;
     automaton.assumptions = assumptions_;
-    if (const std::optional<BrokenPromise> broken = find_broken_promise(automaton, budget_)) {
-      bytes_.fail(state_positions_[broken->state], "state " + std::to_string(broken->state) + " " + broken->cause);
-    }
     return automaton;
   }
 
- private:
   // An edge that came before the variables, which say how to pack it.
   struct WaitingEdge {
     StateId target = 0;
@@ -233,47 +235,21 @@ class JsonReader {
   std::vector<WaitingState> waiting_states_;
 };
 
-Automaton read_json(ByteSupply supply, const std::string& name, Budget& budget) {
-  budget.begin_phase("read");
-  ByteStream bytes(std::move(supply), name, budget);
-  return Automaton(std::make_shared<const AutomatonData>(JsonReader(bytes, budget).read()));
-}
-
-[[noreturn]] void fail_to_read(const std::string& path, int error) {
-  throw InputError("cannot read '" + path + "': " + system_message(error));
-}
-
-// A pipe may keep us waiting, and limits hold meanwhile.
-std::size_t read_when_ready(const Descriptor& file, std::span<char> block, const std::string& path, Budget& budget) {
-  constexpr int kWaitMilliseconds = 20;
-  for (pollfd ready{file.get(), POLLIN, 0};; budget.poll()) {
-    if (poll(&ready, 1, kWaitMilliseconds) <= 0) continue;
-    const ssize_t count = read(file.get(), block.data(), block.size());
-    if (count >= 0) return static_cast<std::size_t>(count);
-    if (errno != EAGAIN && errno != EINTR) fail_to_read(path, errno);
-  }
-}
-
 }  // namespace
-}  // namespace detail
 
-Automaton read_automaton(std::istream& in, const std::string& name, const Limits& limits) {
-  detail::Budget budget(limits);
-  const auto supply = [&](char* block, std::size_t size) {
-    if (!in) detail::fail_to_read(name, EIO);
-    return static_cast<std::size_t>(in.rdbuf()->sgetn(block, static_cast<std::streamsize>(size)));
-  };
-  return detail::read_json(supply, name, budget);
+AutomatonData read_json(ByteSupply supply, const std::string& name, Budget& budget) {
+  ByteStream bytes(std::move(supply), name, budget);
+  return JsonReader(bytes, budget).read();
 }
 
-Automaton load_automaton(const std::string& path, const Limits& limits) {
-  detail::Budget budget(limits);
-  const detail::Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
-  if (!file) detail::fail_to_read(path, errno);
-  const auto supply = [&](char* block, std::size_t size) {
-    return detail::read_when_ready(file, {block, size}, path, budget);
+JsonHead read_json_head(std::string_view text, const std::string& name, Budget& budget) {
+  const auto supply = [&text](char* block, std::size_t size) {
+    const std::size_t count = text.copy(block, size);
+    text.remove_prefix(count);
+    return count;
   };
-  return detail::read_json(supply, path, budget);
+  ByteStream bytes(supply, name, budget);
+  return JsonReader(bytes, budget).read_head();
 }
 
-}  // namespace stcsp
+}  // namespace stcsp::detail

@@ -46,11 +46,10 @@ void put_json_header(TextBuffer& text, const Outline& outline) {
 }
 
 void put_json_edge(TextBuffer& text, const StateRun& run, std::size_t edge) {
-  const AutomatonData& part = run.part;
-  text << "{\"to\": " << run.target(edge) << ", \"values\": [";
-  for (std::size_t variable = 0; variable < part.variables.size(); ++variable) {
+  text << "{\"to\": " << run.targets[edge] << ", \"values\": [";
+  for (std::size_t variable = 0; variable < run.variables.size(); ++variable) {
     if (variable != 0) text << ", ";
-    const Range range = part.range(edge, variable);
+    const Range range = run.range(edge, variable);
     if (range.min == range.max) {
       text << range.min;
     } else {
@@ -62,12 +61,12 @@ void put_json_edge(TextBuffer& text, const StateRun& run, std::size_t edge) {
 
 void put_json_states(TextBuffer& text, const StateRun& run, Budget& budget) {
   Ticker ticker(budget);
-  for (std::size_t state = run.begin; state < run.end; ++state) {
-    if (run.first_number != 0 || state != run.begin) text << ',';
-    text << "\n  {\"accepting\": " << (run.part.accepting[state] != 0 ? "true" : "false") << ", \"edges\": [";
-    for (std::size_t edge = run.part.first_edge[state]; edge < run.part.first_edge[state + 1]; ++edge) {
+  for (std::size_t state = 0; state < run.state_count(); ++state) {
+    if (run.first_number != 0 || state != 0) text << ',';
+    text << "\n  {\"accepting\": " << (run.accepting[state] != 0 ? "true" : "false") << ", \"edges\": [";
+    for (std::size_t edge = run.first_edge[state]; edge < run.first_edge[state + 1]; ++edge) {
       ticker.tick();
-      if (edge != run.part.first_edge[state]) text << ", ";
+      if (edge != run.first_edge[state]) text << ", ";
       put_json_edge(text, run, edge);
     }
     text << "]}";

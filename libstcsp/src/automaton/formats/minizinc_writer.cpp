@@ -48,7 +48,9 @@ class MiniZincWriter {
   // From 1.
   std::uint64_t symbol(std::size_t edge) {
     ticker_.tick();
-    return symbols_.number({automaton_.label(edge), automaton_.layout.words}) + std::uint64_t{1};
+    label_.resize(automaton_.layout.words);
+    automaton_.labels.read(edge, 1, label_.size(), label_.data());
+    return symbols_.number(label_) + std::uint64_t{1};
   }
 
   void put_variables(const Prefixes& prefixes) {
@@ -120,6 +122,7 @@ class MiniZincWriter {
   Ticker ticker_;
   ListTable<std::uint64_t> symbols_;
   std::vector<std::string> names_;
+  std::vector<std::uint64_t> label_;
   TextBuffer text_;
 };
 

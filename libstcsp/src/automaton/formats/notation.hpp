@@ -1,5 +1,5 @@
-// The text forms of an automaton. Each is a header, any number of runs of states, and a footer. A run needs nothing
-// but its own states, so threads or processes can spell their runs apart and join the text.
+// The forms in which an automaton is written. Each is a header, any number of runs of states, and a footer. A run needs
+// nothing but its own states, so threads or processes can write their runs apart and join the bytes.
 #pragma once
 
 #include <cstddef>
@@ -8,8 +8,9 @@
 #include <optional>
 #include <span>
 
-#include "automaton/automaton_data.hpp"
 #include "automaton/formats/text_buffer.hpp"
+#include "automaton/state_run.hpp"
+#include "stcsp/formats.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp::detail {
@@ -24,29 +25,23 @@ struct Outline {
   bool assumptions = false;
 };
 
-// The states `begin` to `end` of `part`, which are numbered from `first_number` on. Targets are written as they are.
-struct StateRun {
-  const AutomatonData& part;
-  std::size_t begin = 0;
-  std::size_t end = 0;
-  std::uint64_t first_number = 0;
-  const std::uint64_t* wide_targets = nullptr;  // in place of `part.targets`, for state numbers past 32 bits
-
-  [[nodiscard]] std::uint64_t target(std::size_t edge) const {
-    return wide_targets != nullptr ? wide_targets[edge] : part.targets[edge];
-  }
-};
+Outline outline_of(const AutomatonData& automaton);
 
 struct Notation {
   void (*header)(TextBuffer&, const Outline&);
   void (*states)(TextBuffer&, const StateRun&, Budget&);
   void (*footer)(TextBuffer&, const Outline&);
+  bool compressed = false;
 };
 
 Notation json_notation();
 Notation dot_notation();
 Notation hoa_notation();
+Notation binary_notation();
+// None for a format that needs the whole automaton at once.
+std::optional<Notation> notation_of(Format format);
 
-void write_in_notation(std::ostream& out, const AutomatonData& automaton, const Notation& notation, Budget& budget);
+// Loads each state once. Only the calling thread touches `out`.
+void write_in_notation(std::ostream& out, const StateSource& source, const Notation& notation, Budget& budget);
 
 }  // namespace stcsp::detail

@@ -105,7 +105,7 @@ void write_svg(std::ostream& out, const AutomatonData& automaton, Budget& budget
                  "); minimize the automaton, shrink the model, or write a .dot file");
   }
   std::ostringstream graph;
-  write_in_notation(graph, automaton, dot_notation(), budget);
+  write_in_notation(graph, source_of(automaton), dot_notation(), budget);
   const std::array<Descriptor, 3> files{memory_file(graph.view()), memory_file(), memory_file()};
   const bool layered = automaton.edge_count() <= automaton.state_count() + kMostLayeredExtraEdges;
   await_graphviz(start_graphviz(files, layered), budget);

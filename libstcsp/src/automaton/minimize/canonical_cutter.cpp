@@ -25,8 +25,9 @@ void CanonicalCutter::cut(std::size_t state, EdgeList& out) {
     labels_.resize(count * words_);
   }
   count < kManyEdges ? ticker_.tick() : budget_.poll();
-  split_.convert(automaton_.label(first), count, labels_.data());
-  if (join_one_run(&automaton_.targets[first], count, out)) return;
+  split_.read_source(state, source_labels_, budget_);
+  split_.convert(source_labels_.data(), count, labels_.data());
+  if (join_one_run(automaton_.targets.data() + first, count, out)) return;
   links_.resize(count);
   for (BoxId edge = 0; edge < count; ++edge) links_[edge] = {edge, leaders_[automaton_.targets[first + edge]]};
   sort_links();

@@ -42,6 +42,7 @@ class alignas(64) CanonicalCutter {
   std::size_t words_;
   Budget& budget_;
   Ticker ticker_;
+  std::vector<std::uint64_t> source_labels_;
   std::vector<std::uint64_t> labels_;
   std::vector<Link> links_;
   std::vector<BoxId> slots_;

@@ -2,7 +2,7 @@
 // That turns the problem into lumping a weighted graph, done in O(m log n) as by Valmari and Franceschinis (2010).
 //
 // Labels often reveal most of the state. So a parallel pass first groups the states by all the letters that they read,
-// and the serial refinement sees only the edges of states that this leaves in company.
+// and the serial refinement sees only the edges of states in blocks of more than one.
 #include <algorithm>
 #include <atomic>
 #include <bit>
@@ -106,24 +106,30 @@ class Refinement {
   [[nodiscard]] bool alone(StateId state) const { return blocks_[states_[state].block].size == 1; }
 
   void reverse_edges(const AutomatonData& automaton, const LetterWeights& weights) {
-    const auto for_each_edge_in_company = [&](auto visit) {
-      for (StateId state = 0; state < order_.size(); ++state) {
-        if (alone(state)) continue;
-        for (auto edge = automaton.first_edge[state]; edge < automaton.first_edge[state + 1]; ++edge) {
-          ticker_.tick();
-          visit(state, edge, first_incoming_[automaton.targets[edge]]);
-        }
-      }
-    };
     first_incoming_ = {order_.size() + 1, budget_};
-    for_each_edge_in_company([](StateId, std::size_t, std::uint64_t& count) { ++count; });
+    for (StateId state = 0; state < order_.size(); ++state) {
+      if (alone(state)) continue;
+      for (auto edge = automaton.first_edge[state]; edge < automaton.first_edge[state + 1]; ++edge) {
+        ticker_.tick();
+        ++first_incoming_[automaton.targets[edge]];
+      }
+    }
     for (std::size_t state = 0; state < order_.size(); ++state) first_incoming_[state + 1] += first_incoming_[state];
     sources_ = {first_incoming_[order_.size()], budget_};
     incoming_weights_ = {sources_.size(), budget_};
-    for_each_edge_in_company([&](StateId state, std::size_t edge, std::uint64_t& end) {
-      sources_[--end] = state;
-      incoming_weights_[end] = weights.of_edge(edge);
-    });
+    std::vector<std::uint64_t> labels;
+    for (StateId state = 0; state < order_.size(); ++state) {
+      if (alone(state)) continue;
+      weights.split().read_source(state, labels, budget_);
+      const std::uint64_t* label = labels.data();
+      for (auto edge = automaton.first_edge[state]; edge < automaton.first_edge[state + 1]; ++edge) {
+        ticker_.tick();
+        const std::uint64_t place = --first_incoming_[automaton.targets[edge]];
+        sources_[place] = state;
+        incoming_weights_[place] = weights.of_label(label);
+        label += weights.split().source_words();
+      }
+    }
   }
 
   void weigh_edges_into(const Block& splitter) {
@@ -209,7 +215,7 @@ Buffer<Weight> weigh_states(const AutomatonData& automaton, const LetterWeights&
   Buffer<Weight> sums(automaton.state_count(), budget);
   parallel_for(sums.size(), kStatesPerGrouping, budget, [&](std::size_t begin, std::size_t end) {
     Ticker ticker(budget);
-    std::vector<std::size_t> scratch;
+    LetterWeights::Scratch scratch;
     for (std::size_t state = begin; state < end; ++state) sums[state] = weights.of_state(state, scratch, ticker);
   });
   return sums;

@@ -1,5 +1,7 @@
 #include "automaton/minimize/letter_weights.hpp"
 
+#include <xxhash.h>
+
 #include <algorithm>
 #include <bit>
 #include <tuple>
@@ -13,8 +15,9 @@ constexpr unsigned kMostWindowBits = 12;
 
 }  // namespace
 
-LetterWeights::LetterWeights(const AutomatonData& automaton, std::uint64_t seed, Budget& budget)
-    : automaton_(automaton), seeds_(automaton.variables.size()) {
+LetterWeights::LetterWeights(const AutomatonData& automaton, const SplitLabels& split, std::uint64_t seed,
+                             Budget& budget)
+    : automaton_(automaton), split_(split), budget_(budget), seed_(seed), seeds_(automaton.variables.size()) {
   std::vector<std::size_t> variables = all_variables(automaton);
   std::ranges::sort(variables, {}, [&](std::size_t variable) {
     const BitField& field = automaton.layout.variables[variable].min;
@@ -41,8 +44,7 @@ LetterWeights::LetterWeights(const AutomatonData& automaton, std::uint64_t seed,
 
 void LetterWeights::place(std::size_t variable, unsigned window_bits) {
   const auto& [low, high] = automaton_.layout.variables[variable];
-  // A variable with one range on every edge tells no two sets apart.
-  if (low.mask == 0 && high.mask == 0) return;
+  if (!split_.varies(variable)) return;
   const std::uint32_t word = low.mask != 0 ? low.word : high.word;
   const std::uint64_t bits = low.mask << low.shift | high.mask << high.shift;
   const auto begin = static_cast<std::uint32_t>(std::countr_zero(bits));
@@ -59,11 +61,15 @@ void LetterWeights::place(std::size_t variable, unsigned window_bits) {
   windows_.back().variables.push_back(variable);
 }
 
-Weight LetterWeights::of_state(std::size_t state, std::vector<std::size_t>& varying, Ticker& ticker) const {
-  const std::size_t words = automaton_.layout.words;
+Weight LetterWeights::of_state(std::size_t state, Scratch& scratch, Ticker& ticker) const {
+  const std::size_t words = split_.source_words();
   const std::size_t count = automaton_.first_edge[state + 1] - automaton_.first_edge[state];
-  const std::uint64_t* first = automaton_.label(automaton_.first_edge[state]);
-  Weight common = 1;
+  if (count == 0) return 0;
+  auto& [labels, fixed_part, varying] = scratch;
+  split_.read_source(state, labels, budget_);
+  split_.read_fixed_part(state, fixed_part);
+  const std::uint64_t* first = labels.data();
+  Weight common = XXH3_64bits_withSeed(fixed_part.data(), fixed_part.size() * 8, seed_) % (kWeightModulus - 1) + 1;
   std::uint64_t differing = 0;
   varying.clear();
   for (std::size_t at = 0; at < windows_.size(); ++at) {

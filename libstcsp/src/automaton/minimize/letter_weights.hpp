@@ -3,14 +3,14 @@
 // Each value of each variable has a pseudo-random weight modulo the prime 2^61 - 1, a letter weighs the product of its
 // values, and a set weighs the sum of its letters. The weight of a value is the difference of two neighbouring hashes,
 // so that of a range takes two hashes, and that of a box is the product over its ranges. Equal sets always weigh the
-// same; unequal ones almost never do.
+// same; unequal ones almost never do. The variables that a state fixes count once, by a hash of their bits.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "automaton/automaton_data.hpp"
+#include "automaton/minimize/split_labels.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp::detail {
@@ -37,17 +37,25 @@ constexpr std::uint64_t scrambled(std::uint64_t bits) {
 
 class LetterWeights {
  public:
-  LetterWeights(const AutomatonData& automaton, std::uint64_t seed, Budget& budget);
+  // One thread's working memory.
+  struct Scratch {
+    std::vector<std::uint64_t> labels;
+    std::vector<std::uint64_t> fixed_part;
+    std::vector<std::size_t> windows;
+  };
 
-  [[nodiscard]] Weight of_edge(std::size_t edge) const {
-    const std::uint64_t* label = automaton_.label(edge);
+  LetterWeights(const AutomatonData& automaton, const SplitLabels& split, std::uint64_t seed, Budget& budget);
+
+  [[nodiscard]] const SplitLabels& split() const { return split_; }
+  // Of the varying variables, in a label from SplitLabels::read_source().
+  [[nodiscard]] Weight of_label(const std::uint64_t* label) const {
     Weight product = 1;
     for (const Window& window : windows_) product = multiply_weights(product, window.weight(label));
     for (const std::size_t variable : wide_) product = multiply_weights(product, of_variable(label, variable));
     return product;
   }
-  // The sum over a state's edges. Windows on which they all agree are multiplied in once. `varying` is scratch space.
-  [[nodiscard]] Weight of_state(std::size_t state, std::vector<std::size_t>& varying, Ticker& ticker) const;
+  // The sum over a state's edges. Windows on which they all agree are multiplied in once.
+  [[nodiscard]] Weight of_state(std::size_t state, Scratch& scratch, Ticker& ticker) const;
 
  private:
   // A few neighbouring bits of the label, with the weight of the variables inside for each pattern of them.
@@ -65,6 +73,9 @@ class LetterWeights {
   void place(std::size_t variable, unsigned window_bits);
 
   const AutomatonData& automaton_;
+  const SplitLabels& split_;
+  Budget& budget_;
+  std::uint64_t seed_;
   std::vector<std::uint64_t> seeds_;
   std::vector<Window> windows_;
   std::vector<std::size_t> wide_;

@@ -45,15 +45,17 @@ Buffer<Colour> colour_states(const AutomatonData& automaton, Budget& budget) {
 
 }  // namespace detail
 
-// Chance decides only the time: the classes are checked exactly, and after a collision other weights are drawn.
+// Randomness affects the run time, never the result: the classes are checked exactly, and after a collision other
+// weights are drawn.
 Automaton minimize(const Automaton& automaton, const Limits& limits) {
   if (automaton.state_count() == 0) return automaton;
   const detail::AutomatonData& data = automaton.data();
   detail::Budget budget(limits);
   budget.begin_phase("minimize");
+  const detail::SplitLabels split(data, budget);
   detail::Buffer<detail::Colour> colours;
   for (std::uint64_t seed = 0;; ++seed) {
-    const detail::LetterWeights weights(data, seed, budget);
+    const detail::LetterWeights weights(data, split, seed, budget);
     detail::Buffer<detail::Weight> sums;
     // Colouring is serial, so the other threads weigh meanwhile.
     detail::TaskGroup group;
@@ -62,7 +64,7 @@ Automaton minimize(const Automaton& automaton, const Limits& limits) {
       colours = colour_states(data, budget);
     });
     const detail::Buffer<StateId> leaders = find_leaders(data, colours, weights, std::move(sums), budget);
-    if (std::optional<detail::AutomatonData> smallest = quotient(data, colours, leaders, budget)) {
+    if (std::optional<detail::AutomatonData> smallest = quotient(data, split, colours, leaders, budget)) {
       return Automaton(std::make_shared<const detail::AutomatonData>(std::move(*smallest)));
     }
   }

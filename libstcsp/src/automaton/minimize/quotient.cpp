@@ -6,6 +6,7 @@
 #include "automaton/minimize/canonical_cutter.hpp"
 #include "automaton/minimize/stages.hpp"
 #include "automaton/numbering.hpp"
+#include "automaton/state_run.hpp"
 #include "support/parallel.hpp"
 #include "support/prefix_sums.hpp"
 
@@ -19,6 +20,8 @@ constexpr std::size_t kStatesPerScan = 8192;
 struct CutWorker {
   CanonicalCutter cutter;
   EdgeList edges;
+  std::vector<std::uint64_t> fixed_part;
+  std::vector<std::uint64_t> fixed_part_of_leader;
 
   void clear() {
     edges.targets.clear();
@@ -92,7 +95,7 @@ class LeaderEdges {
   Buffer<std::uint64_t> labels_;
 };
 
-bool all_follow_their_leaders(const Buffer<StateId>& leaders, const LeaderEdges& canonical,
+bool all_follow_their_leaders(const Buffer<StateId>& leaders, const SplitLabels& split, const LeaderEdges& canonical,
                               std::vector<CutWorker>& workers, Budget& budget) {
   std::atomic<bool> follow = true;
   parallel_for(leaders.size(), kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
@@ -101,7 +104,10 @@ bool all_follow_their_leaders(const Buffer<StateId>& leaders, const LeaderEdges&
       if (leaders[state] == state) continue;
       worker.clear();
       worker.cutter.cut(state, worker.edges);
-      if (!std::ranges::equal(worker.edges.targets, canonical.targets(leaders[state])) ||
+      split.read_fixed_part(state, worker.fixed_part);
+      split.read_fixed_part(leaders[state], worker.fixed_part_of_leader);
+      if (worker.fixed_part != worker.fixed_part_of_leader ||
+          !std::ranges::equal(worker.edges.targets, canonical.targets(leaders[state])) ||
           !std::ranges::equal(worker.edges.labels, canonical.labels(leaders[state]))) {
         follow = false;
       }
@@ -110,7 +116,8 @@ bool all_follow_their_leaders(const Buffer<StateId>& leaders, const LeaderEdges&
   return follow;
 }
 
-void copy_edges(const LeaderEdges& edges, const Numbering& numbering, AutomatonData& result, Budget& budget) {
+void copy_edges(const LeaderEdges& edges, const SplitLabels& split, const Numbering& numbering, AutomatonData& result,
+                Budget& budget) {
   result.first_edge = {numbering.count + 1, budget};
   parallel_for(numbering.count, kStatesPerScan, budget, [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
@@ -118,37 +125,41 @@ void copy_edges(const LeaderEdges& edges, const Numbering& numbering, AutomatonD
     }
   });
   to_prefix_sums(result.first_edge, budget);
-  result.targets = {result.first_edge[numbering.count], budget};
-  result.labels = {result.edge_count() * result.layout.words, budget};
-  parallel_for(numbering.count, kStatesPerCut, budget, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t state = begin; state < end; ++state) {
-      std::size_t edge = result.first_edge[state];
-      std::ranges::copy(edges.labels(numbering.nodes[state]), result.labels.data() + edge * result.layout.words);
-      for (const StateId target : edges.targets(numbering.nodes[state])) {
-        result.targets[edge++] = numbering.states[target];
+  const std::size_t varying_words = split.layout().words;
+  const auto load_edges = [&](StateRun& run) {
+    std::vector<std::uint64_t> fixed_part;
+    std::uint64_t* target = run.targets.data();
+    std::uint64_t* label = run.labels.data();
+    for (std::size_t state = 0; state < run.state_count(); ++state) {
+      const StateId leader = numbering.nodes[run.first_number + state];
+      split.read_fixed_part(leader, fixed_part);
+      const std::uint64_t* varying = edges.labels(leader).data();
+      for (const StateId to : edges.targets(leader)) {
+        *target++ = numbering.states[to];
+        for (std::size_t word = 0; word < varying_words; ++word) *label++ = *varying++;
+        for (const std::uint64_t word : fixed_part) *label++ = word;
       }
     }
-  });
+  };
+  fill_edges(result, load_edges, budget);
 }
 
 }  // namespace
 
-std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buffer<Colour>& colours,
-                                      const Buffer<StateId>& leaders, Budget& budget) {
+std::optional<AutomatonData> quotient(const AutomatonData& automaton, const SplitLabels& split,
+                                      const Buffer<Colour>& colours, const Buffer<StateId>& leaders, Budget& budget) {
   AutomatonData result;
   result.variables = automaton.variables;
-  const SplitLabels split(automaton);
-  result.layout = split.layout();
+  result.layout = split.whole_layout();
   result.strategy = automaton.strategy;
   result.recurring = automaton.recurring;
   result.assumptions = automaton.assumptions;
   std::vector<CutWorker> workers(worker_count(), {{automaton, leaders, split, budget}});
-  const LeaderEdges edges(automaton, leaders, result.layout.words, workers, budget);
-  if (!all_follow_their_leaders(leaders, edges, workers, budget)) return std::nullopt;
+  const LeaderEdges edges(automaton, leaders, split.layout().words, workers, budget);
+  if (!all_follow_their_leaders(leaders, split, edges, workers, budget)) return std::nullopt;
   const Numbering numbering = number_breadth_first(
       leaders.size(), leaders[automaton.initial], [&](StateId leader) { return edges.targets(leader); },
       [](StateId /*leader*/) { return true; }, budget);
-  copy_edges(edges, numbering, result, budget);
   // A class lies on a cycle exactly if one of its members does. A mere machine accepts in every state.
   result.accepting = {numbering.count, budget};
   const bool is_machine = automaton.strategy && (automaton.assumptions || automaton.strategy->for_inputs);
@@ -158,6 +169,7 @@ std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buff
       std::atomic_ref(result.accepting[numbering.states[leaders[state]]]).store(1, std::memory_order_relaxed);
     }
   });
+  copy_edges(edges, split, numbering, result, budget);
   return result;
 }
 

@@ -7,19 +7,34 @@
 #include <vector>
 
 #include "automaton/automaton_data.hpp"
+#include "support/field_mover.hpp"
 
 namespace stcsp::detail {
 
-// All the least values come first and then all the greatest. The solver gives most variables one field for both, so
-// its label turns into one of these by a few shifts of whole words.
+// A variable is fixed if all edges of each state agree on it, as on the marking of a Petri net. Minimising compares the
+// fixed part once for each state, and works on the edges with the varying variables alone.
+//
+// Of those, all the least values come first and then all the greatest. The solver gives most variables one field for
+// both, so its label turns into one of these by a few shifts of whole words.
 class SplitLabels {
  public:
-  explicit SplitLabels(const AutomatonData& source);
+  SplitLabels(const AutomatonData& source, Budget& budget);
 
+  [[nodiscard]] bool varies(std::size_t variable) const { return varies_[variable]; }
+  // Of the varying variables. A fixed one has no bits here.
   [[nodiscard]] const LabelLayout& layout() const { return layout_; }
+  // That layout, and then the words of the fixed part.
+  [[nodiscard]] LabelLayout whole_layout() const;
 
-  // Converts `count` consecutive labels of the source.
-  void convert(const std::uint64_t* from, std::size_t count, std::uint64_t* to) const;
+  // The first words of a source label, which hold all varying variables.
+  [[nodiscard]] std::size_t source_words() const { return source_words_; }
+  // Reads that many words of each label of a state.
+  void read_source(std::size_t state, std::vector<std::uint64_t>& labels, Budget& budget) const;
+  void convert(const std::uint64_t* from, std::size_t count, std::uint64_t* to) const {
+    mover_.convert(from, source_words_, count, to);
+  }
+  // A source label with the varying bits cleared. It has no word if no variable is fixed, and is zero with no edge.
+  void read_fixed_part(std::size_t state, std::vector<std::uint64_t>& part) const;
 
   // The first variable whose least values differ. The labels must not overlap.
   [[nodiscard]] std::size_t first_difference(const std::uint64_t* left, const std::uint64_t* right) const {
@@ -49,24 +64,16 @@ class SplitLabels {
   }
 
  private:
-  // Adds some bits of a source word, shifted, to a word.
-  struct Move {
-    std::uint32_t from = 0;
-    std::uint32_t to = 0;
-    std::uint32_t down = 0;
-    std::uint32_t up = 0;
-    std::uint64_t bits = 0;
-  };
-
   static std::uint64_t bits_in(const BitField& field, std::size_t word) {
     return field.word == word ? field.mask << field.shift : 0;
   }
-  void add_move(const BitField& from, const BitField& to);
 
+  const AutomatonData& source_;
+  std::vector<bool> varies_;
   LabelLayout layout_;
-  std::size_t source_words_;
-  std::vector<Move> moves_;
-  std::vector<std::uint64_t> offsets_;    // for each word, what the fields' different bases add
+  std::size_t source_words_ = 0;
+  FieldMover mover_;
+  std::vector<std::uint64_t> fixed_bits_;
   std::vector<std::size_t> variable_at_;  // for each bit of the least values
 };
 

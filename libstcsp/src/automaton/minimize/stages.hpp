@@ -26,7 +26,7 @@ Buffer<StateId> find_leaders(const AutomatonData& automaton, const Buffer<Colour
                              const LetterWeights& weights, Buffer<Weight> state_weights, Budget& budget);
 
 // The canonical automaton of the leaders. None if some state does not move exactly as its leader does.
-std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Buffer<Colour>& colours,
-                                      const Buffer<StateId>& leaders, Budget& budget);
+std::optional<AutomatonData> quotient(const AutomatonData& automaton, const SplitLabels& split,
+                                      const Buffer<Colour>& colours, const Buffer<StateId>& leaders, Budget& budget);
 
 }  // namespace stcsp::detail

@@ -30,7 +30,10 @@ std::vector<Range> values_on_edges(const AutomatonData& automaton, std::size_t v
   Ticker ticker(budget);
   std::vector<Range> ranges;
   std::size_t joined = 0;
-  for (std::size_t edge = 0; edge < automaton.edge_count(); ++edge) {
+  const PackedLabels& labels = automaton.labels;
+  const auto& [low, high] = automaton.layout.variables[variable];
+  const bool own = labels.is_own(low) || labels.is_own(high);
+  for (std::size_t edge = 0; edge < automaton.edge_count(); edge = own ? edge + 1 : labels.end_of_row(edge)) {
     ticker.tick();
     const Range range = automaton.range(edge, variable);
     if (!ranges.empty() && ranges.back().contains(range.min) && ranges.back().contains(range.max)) continue;

@@ -14,6 +14,8 @@ namespace stcsp::detail {
 inline constexpr std::array<char, 16> kCheckpointMagic{'s', 't', 'c', 's', 'p', '-', 'c', 'h',
                                                        'e', 'c', 'k', 'p', 'o', 'i', 'n', 't'};
 inline constexpr std::uint64_t kCheckpointVersion = 1;
+// The same, from a search that has dropped its edges: the edge blocks have no targets and no labels.
+inline constexpr std::uint64_t kNodesOnlyVersion = 2;
 
 struct CheckpointHeader {
   std::array<char, 16> magic = kCheckpointMagic;

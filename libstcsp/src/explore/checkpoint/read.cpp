@@ -15,12 +15,7 @@ namespace {
 class CheckpointReader {
  public:
   CheckpointReader(std::istream& in, const std::string& name, const Step& step, Budget& budget)
-      : in_(in),
-        name_(name),
-        step_(step),
-        budget_(budget),
-        done_(step.layout.words, budget),
-        waiting_(step.key_words) {}
+      : in_(in), name_(name), step_(step), budget_(budget), done_(step.layout, budget), waiting_(step.key_words) {}
 
   bool start(Search& search, std::uint64_t model_digest) {
     const CheckpointHeader header = read_checked_header();
@@ -31,6 +26,7 @@ class CheckpointReader {
     }
     require(header.id_bound < std::numeric_limits<NodeId>::max());
     marks_ = Buffer<std::uint8_t>(header.id_bound, budget_);
+    if (header.version == kNodesOnlyVersion) done_.drop_edges();
     while (read_edges()) {
     }
     while (read_nodes(search.nodes())) {
@@ -74,9 +70,8 @@ class CheckpointReader {
     in_.seekg(0).read(reinterpret_cast<char*>(&header), sizeof(header));
     if (header.magic != kCheckpointMagic) throw InputError(name_ + " is not a checkpoint");
     require(static_cast<std::uint64_t>(size) >= sizeof(header) + sizeof(std::uint64_t));
-    if (header.version != kCheckpointVersion) {
-      refuse("has version " + std::to_string(header.version) + ", and this stcsp reads version " +
-             std::to_string(kCheckpointVersion));
+    if (header.version != kCheckpointVersion && header.version != kNodesOnlyVersion) {
+      refuse("has version " + std::to_string(header.version) + ", and this stcsp reads versions 1 and 2");
     }
     const std::uint64_t summed = static_cast<std::uint64_t>(size) - sizeof(std::uint64_t);
     XXH3_state_t state{};
@@ -103,11 +98,12 @@ class CheckpointReader {
     const std::vector<ExpandedNode> heads = read_list<ExpandedNode>(read_number());
     std::uint64_t edges = 0;
     for (const ExpandedNode& node : heads) edges += node.degree();
-    require(edges <= left_ / (sizeof(NodeId) + step_.layout.words * sizeof(std::uint64_t)));
-    const EdgeLog::Room room = done_.append(edges);
-    read(room.targets, edges);
-    read(room.labels, edges * step_.layout.words);
-    for (const NodeId target : std::span(room.targets, edges)) mark(target, kTarget);
+    if (done_.keeps_edges()) {
+      const std::vector<NodeId> targets = read_list<NodeId>(edges);
+      const std::vector<std::uint64_t> labels = read_list<std::uint64_t>(edges * step_.layout.words);
+      for (const NodeId target : targets) mark(target, kTarget);
+      std::ranges::copy(targets, done_.append(edges, labels.data()));
+    }
     for (const ExpandedNode& node : heads) {
       mark(node.id, node.accepting() ? kExpanded | kAccepting : kExpanded);
       done_.close(node.id, node.degree(), node.accepting());

@@ -1,5 +1,6 @@
 #include <xxhash.h>
 
+#include <algorithm>
 #include <vector>
 
 #include "explore/checkpoint/checkpoint.hpp"
@@ -27,12 +28,19 @@ class SummedOutput {
 };
 
 void write_edges(SummedOutput& out, const Search& search, std::size_t label_words) {
+  constexpr std::size_t kLabelsPerWrite = 1024;
+  std::vector<std::uint64_t> labels(kLabelsPerWrite * label_words);
   for (const EdgeBlock* block : search.blocks()) {
     if (block->nodes.empty()) continue;
     out.write_number(block->nodes.size());
     out.write(block->nodes.data(), block->nodes.size());
+    if (!search.keeps_edges()) continue;
     out.write(block->targets.data(), block->edges);
-    out.write(block->labels.data(), block->edges * label_words);
+    for (std::size_t first = 0; first < block->edges; first += kLabelsPerWrite) {
+      const std::size_t count = std::min(kLabelsPerWrite, block->edges - first);
+      block->labels.read(first, count, label_words, labels.data());
+      out.write(labels.data(), count * label_words);
+    }
   }
   out.write_number(0);
 }
@@ -62,6 +70,7 @@ void write_checkpoint(std::ostream& out, std::uint64_t model_digest, const Step*
   SummedOutput summed(out);
   CheckpointHeader header{.model_digest = model_digest};
   if (search != nullptr) {
+    if (!search->keeps_edges()) header.version = kNodesOnlyVersion;
     header.step_digest = step_digest(*step);
     header.id_bound = search->nodes().id_bound();
   }

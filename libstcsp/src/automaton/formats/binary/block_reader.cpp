@@ -1,0 +1,193 @@
+#include <zstd.h>
+
+#include <algorithm>
+#include <new>
+#include <string>
+
+#include "automaton/formats/binary/block.hpp"
+#include "support/field_mover.hpp"
+#include "support/text/source.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// The most that a zstd frame can expand: 4 bytes for a run of 128 KiB.
+constexpr std::uint64_t kGreatestRatio = 32768;
+
+void require_block(bool sound, const char* cause) {
+  if (!sound) throw DamagedFile{cause};
+}
+
+// Returns the number of states that have an edge.
+std::size_t read_degrees(ByteCursor& bytes, const BlockHead& head, StateRun& run) {
+  run.accepting.resize(head.states);
+  run.first_edge.assign(head.states + 1, 0);
+  std::size_t with_edges = 0;
+  for (std::size_t state = 0; state < head.states; ++state) {
+    const std::uint64_t number = bytes.varint();
+    require_block(number / 2 <= head.edges - run.first_edge[state], "a block has more edges than it says");
+    run.accepting[state] = number & 1;
+    run.first_edge[state + 1] = run.first_edge[state] + number / 2;
+    with_edges += number > 1 ? 1 : 0;
+  }
+  require_block(run.first_edge.back() == head.edges, "a block has fewer edges than it says");
+  return with_edges;
+}
+
+void read_targets(ByteCursor& source, std::uint64_t state_count, StateRun& run) {
+  ByteCursor bytes = source;  // a copy, which the targets cannot alias
+  std::uint64_t* const first = run.targets.data();
+  std::uint64_t* target = first;
+  const auto distance = [&bytes] {
+    const std::uint64_t number = bytes.varint();
+    return number >> 1 ^ (0 - (number & 1));
+  };
+  std::size_t earlier_degree = 0;
+  for (std::size_t state = 0; state < run.state_count(); ++state) {
+    const std::size_t degree = run.first_edge[state + 1] - run.first_edge[state];
+    const std::uint64_t* const end = target + degree;
+    for (const std::uint64_t* paired = target + std::min(degree, earlier_degree); target != paired; ++target) {
+      *target = *(target - earlier_degree) + distance();
+    }
+    for (; target != end; ++target) *target = (target == first ? 0 : target[-1]) + distance();
+    earlier_degree = degree;
+  }
+  source = bytes;
+  const auto missing = std::ranges::find_if(run.targets, [=](std::uint64_t to) { return to >= state_count; });
+  if (missing != run.targets.end()) throw DamagedFile{"there is no state " + std::to_string(*missing)};
+}
+
+void gather_records(ByteCursor& bytes, std::size_t count, const RecordLayout& record, std::vector<std::uint64_t>& to) {
+  const std::size_t words = record.fields.words;
+  const char* from = bytes.take(count * record.bytes).data();
+  to.assign(count * words, 0);
+  for (std::size_t byte = 0; byte < record.bytes && count != 0; ++byte, from += count) {
+    std::uint64_t* word = to.data() + byte / 8;
+    const std::size_t shift = byte % 8 * 8;
+    for (std::size_t place = 0; place < count; ++place) {
+      word[place * words] |= std::uint64_t{static_cast<unsigned char>(from[place])} << shift;
+    }
+  }
+}
+
+// Adding to each field what its range leaves unused makes it carry exactly if its value is too great. So one addition
+// checks all the fields of a word.
+bool within_ranges(std::span<const std::uint64_t> records, const LabelLayout& fields,
+                   std::span<const Variable> variables) {
+  std::vector<std::uint64_t> unused(fields.words);
+  std::vector<std::uint64_t> top_bits(fields.words);
+  for (std::size_t variable = 0; variable < variables.size(); ++variable) {
+    for (const BitField& field : {fields.variables[variable].min, fields.variables[variable].max}) {
+      if (field.mask == 0) continue;
+      unused[field.word] |= (field.mask - spread(variables[variable].range)) << field.shift;
+      top_bits[field.word] |= (field.mask ^ field.mask >> 1) << field.shift;
+    }
+  }
+  for (std::size_t word = 0; word < fields.words; ++word) {
+    const std::uint64_t addend = unused[word];
+    std::uint64_t carries = 0;
+    for (std::size_t at = word; addend != 0 && at < records.size(); at += fields.words) {
+      carries |= (records[at] & addend) | ((records[at] | addend) & ~(records[at] + addend));
+    }
+    if ((carries & top_bits[word]) != 0) return false;
+  }
+  return true;
+}
+
+// Checks the records, and makes of each the part of a label that it holds.
+void convert_records(std::span<const std::uint64_t> records, std::size_t count, const LabelLayout& fields,
+                     const StateRun& run, std::uint64_t* labels) {
+  require_block(within_ranges(records, fields, run.variables), "an edge gives a variable a value outside its range");
+  FieldMover mover(run.layout->words);
+  for (std::size_t variable = 0; variable < run.variables.size(); ++variable) {
+    const auto& [low, high] = fields.variables[variable];
+    if (low.mask == 0) continue;
+    for (std::size_t at = 0; high != low && at < records.size(); at += fields.words) {
+      if (low.read(&records[at]) <= high.read(&records[at])) continue;
+      throw DamagedFile{"an edge's range for " + in_quotes(run.variables[variable].name) + " is empty"};
+    }
+    const LabelLayout::Bounds& bounds = run.layout->variables[variable];
+    mover.add(low, bounds.min);
+    if (bounds.max != bounds.min) mover.add(high, bounds.max);
+  }
+  mover.convert(records.data(), fields.words, count, labels);
+}
+
+void add_state_parts(const std::uint64_t* part, StateRun& run) {
+  const std::size_t words = run.layout->words;
+  for (std::size_t state = 0; state < run.state_count(); ++state) {
+    const std::size_t first = run.first_edge[state];
+    const std::size_t end = run.first_edge[state + 1];
+    if (first == end) continue;
+    for (std::size_t word = 0; word < words; ++word) {
+      const std::uint64_t bits = *part++;
+      std::uint64_t* labels = run.labels.data() + word;
+      for (std::size_t edge = first; edge < end; ++edge) labels[edge * words] |= bits;
+    }
+  }
+}
+
+}  // namespace
+
+BlockHead read_block_head(std::string_view content, std::span<const Variable> variables) {
+  ByteCursor bytes(content);
+  BlockHead head;
+  head.first_state = bytes.varint();
+  head.states = bytes.varint();
+  head.edges = bytes.varint();
+  while (head.storage.size() < variables.size()) {
+    const std::uint64_t number = bytes.varint();
+    require_block(number / 4 <= variables.size() - head.storage.size(), "a block has too many variables");
+    head.storage.resize(head.storage.size() + number / 4, static_cast<std::uint8_t>(number % 4));
+  }
+  head.frame = bytes.rest();
+  head.raw_bytes = ZSTD_getFrameContentSize(head.frame.data(), head.frame.size());
+  // Every state and every edge takes a byte at least.
+  require_block(head.raw_bytes / kGreatestRatio <= head.frame.size() && head.states <= head.raw_bytes &&
+                    head.edges <= head.raw_bytes - head.states,
+                "a block holds less than it says");
+  return head;
+}
+
+struct BlockDecoder::Memory {
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context{ZSTD_createDCtx(), ZSTD_freeDCtx};
+  std::string raw;
+  std::vector<std::uint64_t> records;
+  std::vector<std::uint64_t> state_parts;
+};
+
+BlockDecoder::BlockDecoder(Budget& budget) : memory_(std::make_unique<Memory>()), budget_(budget) {
+  if (!memory_->context) throw std::bad_alloc();
+}
+
+BlockDecoder::~BlockDecoder() = default;
+
+void BlockDecoder::decode(const BlockHead& head, std::uint64_t state_count, StateRun& run) {
+  auto& [context, raw, records, state_parts] = *memory_;
+  if (head.raw_bytes > raw.capacity()) budget_.admit(head.raw_bytes + head.states * (1 + run.layout->words) * 8);
+  raw.resize(head.raw_bytes);
+  require_block(
+      ZSTD_decompressDCtx(context.get(), raw.data(), raw.size(), head.frame.data(), head.frame.size()) == raw.size(),
+      "a block cannot be decompressed");
+  ByteCursor bytes(raw);
+  run.first_number = head.first_state;
+  const std::size_t with_edges = read_degrees(bytes, head, run);
+  run.resize_edges(head.edges, budget_);
+  read_targets(bytes, state_count, run);
+  budget_.poll();
+
+  const RecordLayout state_record(run.variables, head.storage, false);
+  gather_records(bytes, with_edges, state_record, records);
+  const std::size_t words = state_record.fields.words;
+  for (std::size_t word = words; word < records.size(); ++word) records[word] ^= records[word - words];
+  state_parts.resize(with_edges * run.layout->words);
+  convert_records(records, with_edges, state_record.fields, run, state_parts.data());
+
+  const RecordLayout edge_record(run.variables, head.storage, true);
+  gather_records(bytes, head.edges, edge_record, records);
+  convert_records(records, head.edges, edge_record.fields, run, run.labels.data());
+  add_state_parts(state_parts.data(), run);
+  require_block(bytes.rest().empty(), "a block holds more than it says");
+}
+
+}  // namespace stcsp::detail

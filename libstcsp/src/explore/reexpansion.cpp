@@ -1,0 +1,38 @@
+#include "explore/reexpansion.hpp"
+
+#include <algorithm>
+
+#include "automaton/builder.hpp"
+
+namespace stcsp::detail {
+
+void expand_again(const Step& step, Stepper& stepper, std::span<const std::uint64_t> keys, const TargetNamer& name,
+                  StateRun& run, Budget& budget) {
+  const std::size_t words = run.layout != nullptr ? step.layout.words : 0;
+  run.first_edge.assign(keys.size() / step.key_words + 1, 0);
+  run.labels.clear();
+  std::size_t edges = 0;
+  stepper.expand(keys, [&](const Children& children) {
+    if (run.targets.size() < edges + children.count) {
+      reserve_more(run.targets, children.count, budget);
+      run.targets.resize(edges + children.count);
+    }
+    name(children.keys, children.count, run.targets.data() + edges);
+    reserve_more(run.labels, children.count * words, budget);
+    run.labels.insert(run.labels.end(), children.labels, children.labels + children.count * words);
+    std::uint64_t* const ends = run.first_edge.data() + 1;
+    const std::size_t before = edges;
+    for (std::size_t child = 0, count = children.count; child < count; ++child) {
+      ends[children.parents[child]] = before + child + 1;
+    }
+    edges += children.count;
+    return true;
+  });
+  run.targets.resize(edges);
+  // A node with no child ends where the one before it does.
+  for (std::size_t node = 1; node < run.first_edge.size(); ++node) {
+    run.first_edge[node] = std::max(run.first_edge[node], run.first_edge[node - 1]);
+  }
+}
+
+}  // namespace stcsp::detail

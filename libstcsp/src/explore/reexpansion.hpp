@@ -1,0 +1,23 @@
+// Finds the edges of known nodes again, for a search that did not keep them: one that ran out of memory, or a
+// cluster's. The step gives a node the same children in the same order every time, so they are the edges that the
+// search saw.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+
+#include "automaton/state_run.hpp"
+#include "step/step.hpp"
+
+namespace stcsp::detail {
+
+// Sets a target for each of up to kMaxChildren keys.
+using TargetNamer = std::function<void(const std::uint64_t* keys, std::size_t count, std::uint64_t* targets)>;
+
+// Gives `run` an entry of `first_edge` for each of `keys`, and their edges. With no `run.layout` it gets no labels.
+void expand_again(const Step& step, Stepper& stepper, std::span<const std::uint64_t> keys, const TargetNamer& name,
+                  StateRun& run, Budget& budget);
+
+}  // namespace stcsp::detail
