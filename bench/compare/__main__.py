@@ -21,6 +21,7 @@ import paper
 import plots
 import ranks
 import rates
+import recurring
 import scaling
 import structured
 import workbench
@@ -30,7 +31,7 @@ from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
     rates.floors, scaling.projection, rates.shapes, nets.nets, paper.river, paper.deadlines, paper.grids,
-    extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured,
+    extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
     workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.
 OWN_PAGES = ("stores", "cluster")

@@ -123,6 +123,20 @@ TEST_F(Cluster, FindsTheLanguageAndTheCountsOfOneProcess) {
   }
 }
 
+// Pruning needs a round for each value of n above 3.
+TEST_F(Cluster, PrunesForRecurringGoals) {
+  const std::string chain =
+      "var n : [0, 9]; var x : [0, 40]; assume first n == 0; next n >= n; next n <= n + 1;\n"
+      "next x eq (3 * x + n) % 41 or next x eq 0; always eventually x eq 0;\n";
+  const std::string model = chain + "always eventually n lt next n or n eq 3;";
+  const Outcome outcome = run(3, model, {"-o", "out.json"});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  const Automaton found = load_automaton(folder.path("out.json"));
+  EXPECT_TRUE(found.has_recurring_goals() && found.has_assumptions());
+  expect_language("out.json", model);
+  EXPECT_EQ(run(2, chain + "always eventually n lt next n;", {"--exists"}).exit_code, 1);
+}
+
 TEST_F(Cluster, CountsEdgesWithNoOutputAsWithEveryFormat) {
   const Outcome plain = run(2, kMaze, {});
   const Outcome written = run(2, kMaze, {"-o", "out.hoa", "-s"});

@@ -14,9 +14,9 @@ constexpr std::uint8_t kReadsInputs = 1;
 constexpr std::uint8_t kReadsOutputs = 2;
 
 // For each constraint, whose variables it reads, directly or through locals.
-std::vector<std::uint8_t> players_read(const ModelData& model, const Game& game, Budget& budget) {
+std::vector<std::uint8_t> players_read(const ModelData& model, const std::vector<std::size_t>& inputs, Budget& budget) {
   std::vector<std::uint8_t> of_stream(model.variables.size(), kReadsOutputs);
-  for (const std::size_t input : assign_roles(model.variables, game).inputs) of_stream[input] = kReadsInputs;
+  for (const std::size_t input : inputs) of_stream[input] = kReadsInputs;
   of_stream.resize(model.stream_count());
   const std::vector<std::optional<Definition>> definitions = find_definitions(model, {}, budget);
   std::vector<std::uint8_t> of_node(model.nodes.size());
@@ -44,6 +44,38 @@ std::vector<std::uint8_t> players_read(const ModelData& model, const Game& game,
   return read;
 }
 
+// The inputs that no assumption ties to the controller's variables. It can steer the others, like a level that it
+// measures.
+std::vector<std::size_t> inputs_out_of_reach(const ModelData& model, std::vector<std::size_t> inputs, Budget& budget) {
+  const std::vector<std::uint8_t> read = players_read(model, inputs, budget);
+  const std::vector<std::optional<Definition>> definitions = find_definitions(model, {}, budget);
+  std::vector<ExprId> pending;
+  const auto add = [&](const Constraint& constraint) {
+    pending.push_back(constraint.holds);
+    if (constraint.kind != Constraint::Kind::Always) pending.push_back(constraint.goal);
+  };
+  for (std::size_t index = 0; index < read.size(); ++index) {
+    if (model.constraints[index].assumed && (read[index] & kReadsOutputs) != 0) add(model.constraints[index]);
+  }
+  std::vector<bool> seen(model.nodes.size());
+  std::vector<bool> tied(model.stream_count());
+  for (Ticker ticker(budget); !pending.empty(); ticker.tick()) {
+    const ExprId id = pending.back();
+    pending.pop_back();
+    if (seen[static_cast<std::size_t>(id)]) continue;
+    seen[static_cast<std::size_t>(id)] = true;
+    pending.insert(pending.end(), model.operands(id).begin(), model.operands(id).end());
+    if (!model.is_stream(id)) continue;
+    tied[model.stream_of(id)] = true;
+    if (const std::optional<Definition>& definition = definitions[model.stream_of(id)]) {
+      add(model.constraints[definition->start]);
+      add(model.constraints[definition->later]);
+    }
+  }
+  std::erase_if(inputs, [&](std::size_t input) { return tied[input]; });
+  return inputs;
+}
+
 std::string warning_at(const ModelData& model, std::size_t index, const std::string& cause) {
   const Constraint& constraint = model.constraints[index];
   if (constraint.line != 0) return model.sources.message(constraint.place, "warning", cause);
@@ -55,7 +87,8 @@ std::string warning_at(const ModelData& model, std::size_t index, const std::str
 std::vector<std::string> warn_of_constraints_on_inputs(const ModelData& model, const Game& game, Budget& budget) {
   constexpr std::size_t kMostGameWarnings = 20;
   const std::vector<bool> defines = check_locals(model, budget);
-  const std::vector<std::uint8_t> read = players_read(model, game, budget);
+  const std::vector<std::uint8_t> read =
+      players_read(model, inputs_out_of_reach(model, assign_roles(model.variables, game).inputs, budget), budget);
   std::vector<std::string> warnings;
   std::set<std::uint32_t> statements;  // a loop posts one many times
   for (std::size_t index = 0; index < read.size() && warnings.size() < kMostGameWarnings; ++index) {
@@ -72,7 +105,7 @@ std::vector<std::string> warn_of_constraints_on_inputs(const ModelData& model, c
 std::vector<std::string> warn_of_broken_assumptions(const ModelData& model, const Game& game, const ControllerWin& win,
                                                     Budget& budget) {
   if (win.assumptions_can_hold_always) return {};
-  const std::vector<std::uint8_t> read = players_read(model, game, budget);
+  const std::vector<std::uint8_t> read = players_read(model, assign_roles(model.variables, game).inputs, budget);
   std::vector<std::size_t> in_reach;
   for (std::size_t index = 0; index < read.size(); ++index) {
     if (model.constraints[index].assumed && (read[index] & kReadsOutputs) != 0) in_reach.push_back(index);

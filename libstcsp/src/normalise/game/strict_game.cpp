@@ -46,17 +46,10 @@ struct GameFormulas {
   };
 
   GameFormulas(const ModelData& source, Budget& budget) : model(source), reads(find_last_reads(source, budget)) {
-    const std::vector<bool> defines = check_locals(model, budget);
-    std::vector<ExprId> roots;
-    for (std::size_t index = 0; index < model.constraints.size(); ++index) {
-      const Constraint& constraint = model.constraints[index];
-      if (defines[index]) continue;
-      constraints.push_back(&constraint);
-      roots.push_back(constraint.holds);
-      if (constraint.kind != Constraint::Kind::Always) roots.push_back(constraint.goal);
-    }
-    for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
+    std::vector<bool> only_defines = check_locals(model, budget);
     const std::vector<std::optional<Definition>> definitions = find_definitions(model, {}, budget);
+    for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
+    std::vector<ExprId> roots;
     const bool widens = assumes_of_a_local();
     for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
       const Definition definition = definitions[stream].value_or(Definition{});
@@ -68,6 +61,17 @@ struct GameFormulas {
         if (widens) range = {std::min(range.min, model.range(value).min), std::max(range.max, model.range(value).max)};
       }
       formulas.streams.push_back(range);
+      // At the times for which it gives no value, an equation like `first v == x` is a constraint like any other.
+      if (definition.start == definition.later) continue;
+      if (model.node(local.start.value).op != Op::Constant) only_defines[definition.start] = false;
+      if (local.later.delay == 0) only_defines[definition.later] = false;
+    }
+    for (std::size_t index = 0; index < model.constraints.size(); ++index) {
+      const Constraint& constraint = model.constraints[index];
+      if (only_defines[index]) continue;
+      constraints.push_back(&constraint);
+      roots.push_back(constraint.holds);
+      if (constraint.kind != Constraint::Kind::Always) roots.push_back(constraint.goal);
     }
     const std::vector<LoweredExpr> terms = lower_expressions(model, roots, formulas, budget);
     for (std::size_t root = 0; root < roots.size(); ++root) lowered.emplace(roots[root], terms[root]);
@@ -82,15 +86,15 @@ struct GameFormulas {
       reads_local[index] = model.nodes[index].op == Op::Local ||
                            std::ranges::any_of(model.operands(static_cast<ExprId>(index)), reads_one);
     }
-    return std::ranges::any_of(constraints, [&](const Constraint* constraint) {
-      const bool until = constraint->kind == Constraint::Kind::Until;
-      return constraint->assumed && (reads_one(constraint->holds) || (until && reads_one(constraint->goal)));
+    return std::ranges::any_of(model.constraints, [&](const Constraint& constraint) {
+      const bool until = constraint.kind == Constraint::Kind::Until;
+      return constraint.assumed && (reads_one(constraint.holds) || (until && reads_one(constraint.goal)));
     });
   }
 
   const ModelData& model;
   std::vector<LastRead> reads;
-  std::vector<const Constraint*> constraints;  // all but the definitions of the locals
+  std::vector<const Constraint*> constraints;  // all but those that only define a local
   std::vector<Local> locals;
   Formulas formulas;
   std::map<ExprId, LoweredExpr> lowered;
