@@ -5,25 +5,16 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <limits>
 #include <map>
 #include <string>
 #include <tuple>
+#include <utility>
 
+#include "model/times_read.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-constexpr Value kReadsNothing = std::numeric_limits<Value>::min() / 2;
-constexpr Value kFarAhead = std::numeric_limits<Value>::max() / 4;
-
-// The latest times that an expression reads, over all streams.
-struct Lookahead {
-  Value offset = kReadsNothing;  // from the present
-  Value fixed = kReadsNothing;
-  bool reads_unknown = false;
-};
 
 // A constraint of the shape `v == value`, `first v == value` or `next v == value`.
 struct Equation {
@@ -39,9 +30,14 @@ struct Equation {
 class Propagation {
  public:
   // `lost` are the unknown streams whose earlier values cannot be read either.
-  Propagation(const ModelData& model, const std::vector<Lookahead>& reads, const std::vector<bool>& lost, bool at_start,
-              Budget& budget)
-      : model_(model), reads_(reads), lost_(lost), at_start_(at_start), ticker_(budget), facts_(model.stream_count()) {
+  Propagation(const ModelData& model, const std::vector<bool>& reads_unknown, const std::vector<bool>& lost,
+              bool at_start, Budget& budget)
+      : model_(model),
+        reads_unknown_(reads_unknown),
+        lost_(lost),
+        at_start_(at_start),
+        ticker_(budget),
+        facts_(model.stream_count()) {
     for (Fact& stream : facts_) stream.waits_for = 1;
   }
 
@@ -83,7 +79,7 @@ class Propagation {
 
   void require(std::size_t user, const Reading& reading) {
     const auto [id, fixed, time] = reading;
-    if (!reads_[static_cast<std::size_t>(id)].reads_unknown) return;
+    if (!reads_unknown_[static_cast<std::size_t>(id)]) return;
     std::size_t needed = 0;
     if (model_.is_stream(id)) {
       needed = model_.stream_of(id);
@@ -120,7 +116,7 @@ class Propagation {
   }
 
   const ModelData& model_;
-  const std::vector<Lookahead>& reads_;
+  const std::vector<bool>& reads_unknown_;
   const std::vector<bool>& lost_;
   bool at_start_;
   Ticker ticker_;
@@ -136,7 +132,8 @@ class DefinitionFinder {
       : model_(model), budget_(budget), unknown_(std::move(missing)), lost_(model.stream_count()) {
     unknown_.resize(model.variables.size());
     unknown_.resize(model.stream_count(), true);
-    measure_lookahead();
+    times_ = find_times_read(model, budget);
+    find_readers_of_unknowns();
     for (std::size_t index = 0; index < model.constraints.size(); ++index) {
       const Constraint& constraint = model.constraints[index];
       if (constraint.kind != Constraint::Kind::Always || constraint.assumed) continue;
@@ -156,8 +153,8 @@ class DefinitionFinder {
 
   // Takes the earlier values of all streams that are not yet lost as known. Returns whether it lost any more.
   bool search() {
-    start_ = Propagation(model_, reads_, lost_, true, budget_).run(equations_);
-    later_ = Propagation(model_, reads_, lost_, false, budget_).run(equations_);
+    start_ = Propagation(model_, reads_unknown_, lost_, true, budget_).run(equations_);
+    later_ = Propagation(model_, reads_unknown_, lost_, false, budget_).run(equations_);
     bool lost_more = false;
     for (std::size_t stream = 0; stream < lost_.size(); ++stream) {
       if (!unknown_[stream] || lost_[stream] || definition(stream)) continue;
@@ -175,7 +172,6 @@ class DefinitionFinder {
   // Blames a local whose own equations are at fault before one that only reads such a local.
   [[noreturn]] void refuse_a_lost_local() const {
     struct Cases {
-      bool written = false;
       bool start = false;
       bool later = false;
       const Equation* too_far = nullptr;
@@ -183,7 +179,6 @@ class DefinitionFinder {
     std::vector<Cases> found(lost_.size());
     for (const Equation& equation : equations_) {
       Cases& cases = found[equation.stream];
-      cases.written = true;
       if (equation.looks_ahead) cases.too_far = &equation;
       cases.start |= !equation.looks_ahead && equation.form != Equation::Form::Next;
       cases.later |= !equation.looks_ahead && equation.form != Equation::Form::First;
@@ -194,33 +189,19 @@ class DefinitionFinder {
     }
     const auto stream = static_cast<std::size_t>(std::ranges::find(lost_, true) - lost_.begin());
     fail(model_.origin(stream), "the local " + in_quotes(model_.stream(stream).name) +
-                                    " is not defined: at one time point, its definition leads to a local that "
-                                    "depends on itself; a local may read itself only at earlier times");
+                                    " is not defined: its definition leads to a local that depends on itself at the "
+                                    "same time; a local may read itself only at earlier times, as through 'prev'");
   }
 
  private:
-  void measure_lookahead() {
-    budget_.admit(model_.nodes.size() * sizeof(Lookahead));
-    reads_.resize(model_.nodes.size());
+  void find_readers_of_unknowns() {
+    reads_unknown_.resize(model_.nodes.size());
     Ticker ticker(budget_);
-    for (std::size_t index = 0; index < reads_.size(); ++index, ticker.tick()) {
+    const auto reads_unknown = [&](ExprId id) -> bool { return reads_unknown_[static_cast<std::size_t>(id)]; };
+    for (std::size_t index = 0; index < reads_unknown_.size(); ++index, ticker.tick()) {
       const auto id = static_cast<ExprId>(index);
-      const ExprNode& node = model_.node(id);
-      Lookahead& whole = reads_[index];
-      if (model_.is_stream(id)) whole = {.offset = 0, .reads_unknown = unknown_[model_.stream_of(id)]};
-      bool is_head = true;
-      for (const ExprId operand : model_.operands(id)) {
-        Lookahead part = reads_[static_cast<std::size_t>(operand)];
-        if (node.op == Op::First || node.op == Op::At || (node.op == Op::Fby && is_head)) {
-          const Value time = std::min(part.offset + std::min(node.value, kFarAhead), kFarAhead);
-          part = {kReadsNothing, std::max(part.fixed, time), part.reads_unknown};
-        } else if (node.op == Op::Next || node.op == Op::Fby) {
-          part.offset += node.op == Op::Next ? 1 : -1;
-        }
-        whole = {std::max(whole.offset, part.offset), std::max(whole.fixed, part.fixed),
-                 whole.reads_unknown || part.reads_unknown};
-        is_head = false;
-      }
+      reads_unknown_[index] = model_.is_stream(id) ? unknown_[model_.stream_of(id)]
+                                                   : std::ranges::any_of(model_.operands(id), reads_unknown);
     }
   }
 
@@ -230,8 +211,7 @@ class DefinitionFinder {
     const Equation::Form form = op == Op::First ? First : op == Op::Next ? Next : Plain;
     if (form != Plain) target = model_.operands(target)[0];
     if (!model_.is_stream(target) || !unknown_[model_.stream_of(target)]) return;
-    const Lookahead& reads = reads_[static_cast<std::size_t>(value)];
-    const bool looks_ahead = std::max(reads.offset, reads.fixed) > (form == Next ? 1 : 0);
+    const bool looks_ahead = times_[static_cast<std::size_t>(value)].delay() > (form == Next ? 1 : 0);
     equations_.push_back({constraint, model_.stream_of(target), form, value, looks_ahead});
   }
 
@@ -258,7 +238,8 @@ class DefinitionFinder {
   Budget& budget_;
   std::vector<bool> unknown_;
   std::vector<bool> lost_;
-  std::vector<Lookahead> reads_;
+  std::vector<TimesRead> times_;
+  std::vector<bool> reads_unknown_;
   std::vector<Equation> equations_;
   std::vector<std::optional<std::size_t>> start_;
   std::vector<std::optional<std::size_t>> later_;
