@@ -6,8 +6,15 @@
 namespace stcsp::tools {
 
 int run_count(const QueryRequest& request, const Options& options) {
-  const Automaton automaton = read_input(request, options.limits).automaton(options);
-  print_to(std::cout, count(automaton, prefixes_of(request), options.limits) + "\n");
+  if (request.length.has_value() != request.values.empty())
+    throw InputError("count needs either --length N or --values NAMES");
+  if (request.goal_met && !request.length) throw InputError("--goal-met goes only with --length");
+  const QueryInput input = read_input(request, options.limits);
+  find_variables(input.variables(), request.values);  // refuses an unknown name before the search
+  const Automaton automaton = input.automaton(options);
+  const std::string number = request.length ? count(automaton, prefixes_of(request), options.limits)
+                                            : count_values(automaton, request.values, options.limits);
+  print_to(std::cout, number + "\n");
   return kYes;
 }
 

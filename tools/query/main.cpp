@@ -24,7 +24,7 @@ class QueryCommands {
   explicit QueryCommands(Command& tool) : tool_(tool) {
     add("info", "Print the size, and the values that each variable takes in some solution", run_info);
     add_convert();
-    add_prefixes(add("count", "Print the exact number of solution prefixes of a length", run_count)).required();
+    add_count();
     add_sample();
     add_check();
     add_comparison(add("equal", "Tell whether A and B have the same solutions", run_equal));
@@ -75,6 +75,19 @@ class QueryCommands {
                          {"json", "stcsp", "dot", "hoa", "svg", "mzn", "h"});
     add_prefixes(command);
     command.notes = "The format mzn needs --length. The format h needs a strategy that 'control' saved.";
+  }
+
+  void add_count() {
+    Command& command =
+        add("count", "Print the exact number of solution prefixes, or of combinations of values", run_count);
+    add_prefixes(command);
+    const auto add_values = [this](const std::string& text) {
+      for (std::string& name : split_list(text)) request_.values.push_back(std::move(name));
+    };
+    command
+        .option("--values", "NAMES", add_values,
+                "Count the combinations that these variables or arrays take at any time")
+        .repeated();
   }
 
   void add_sample() {

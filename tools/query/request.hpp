@@ -26,6 +26,7 @@ struct QueryRequest {
   bool by_position = false;
   bool explain = false;
   std::vector<std::string> unobserved;
+  std::vector<std::string> values;  // of count
   Game game;
   ModelFlags model;
   SearchFlags search;

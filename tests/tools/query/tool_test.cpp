@@ -212,6 +212,25 @@ TEST_F(QueryTool, AnOutputFollowsALinkAndKeepsItsMode) {
                 "kept\n" + text_of(wait_for_nine()));
 }
 
+TEST_F(QueryTool, CountsTheCombinationsOfValues) {
+  folder.write("pair.csp", "var p[2] : [0, 3]; var x : bool; p[0] < p[1];");
+  expect_answer("stcsp-query count pair.csp --values p", 0, "6\n");
+  expect_answer("stcsp-solve pair.csp -o - 2> /dev/null | stcsp-query count - --values 'x,p[1]'", 0, "6\n");
+  expect_failure("stcsp-query count pair.csp --values q", 2, "'q' is no variable");
+  expect_failure("stcsp-query count pair.csp --values p --length 1", 2, "either --length N or --values");
+}
+
+TEST_F(QueryTool, SavedAutomataAndPicturesKeepTheNamesOfAnEnum) {
+  folder.write("light.csp", "enum Light {RED, AMBER, GREEN}; var light : Light; light == RED fby AMBER;");
+  for (const std::string saved : {"light.json", "light.stcsp"}) {
+    ASSERT_EQ(shell("stcsp-solve light.csp --minimize -o " + saved).exit_code, 0);
+    expect_answer("stcsp-query sample --length 2 " + saved, 0, "_time,light\n0,RED\n1,AMBER\n");
+    EXPECT_THAT(shell("stcsp-query convert --format dot " + saved).out, HasSubstr("light=AMBER"));
+  }
+  EXPECT_THAT(folder.read("light.json"), HasSubstr(R"("max": 2, "names": ["RED", "AMBER", "GREEN"]})"));
+  expect_failure("sed 's/, \"GREEN\"//' light.json | stcsp-query info -", 2, "one name for each value");
+}
+
 TEST_F(QueryTool, TheRecipesWorkAsPrinted) {
   const std::string page = source_path("docs/recipes.md");
   const auto blocks = [&](const std::string& kind) {

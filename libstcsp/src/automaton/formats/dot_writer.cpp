@@ -28,7 +28,15 @@ void put_dot_header(TextBuffer& text, const Outline& outline) {
   }
 }
 
-// Like `x=1 y=0..3`. A variable that may take any of its values is left out.
+void put_dot_value(TextBuffer& text, const Variable& variable, Value value) {
+  if (variable.names.empty()) {
+    text << value;
+  } else {
+    text << dot_text(variable.names[static_cast<std::size_t>(value)]);
+  }
+}
+
+// Like `x=1 y=0..3 light=RED`. A variable that may take any of its values is left out.
 void put_dot_label(TextBuffer& text, const StateRun& run, std::span<const std::string> names, std::size_t edge) {
   const std::size_t start = text.size();
   std::size_t line_start = start;
@@ -41,8 +49,8 @@ void put_dot_label(TextBuffer& text, const StateRun& run, std::span<const std::s
     } else if (text.size() != start) {
       text << ' ';
     }
-    text << names[variable] << '=' << range.min;
-    if (range.max != range.min) text << ".." << range.max;
+    put_dot_value(text << names[variable] << '=', run.variables[variable], range.min);
+    if (range.max != range.min) put_dot_value(text << "..", run.variables[variable], range.max);
   }
   if (text.size() == start) text << "any";
 }

@@ -100,9 +100,11 @@ class JsonReader {
     json_.array([&] {
       const TextPosition start = json_.position();
       Variable variable;
-      members(std::array{"name", "min", "max"}, 3, [&](std::size_t key) {
+      members(std::array{"name", "min", "max", "names"}, 3, [&](std::size_t key) {
         if (key == 0) {
           variable.name = json_.string();
+        } else if (key == 3) {
+          json_.array([&] { variable.names.emplace_back(json_.string()); });
         } else {
           (key == 1 ? variable.range.min : variable.range.max) = json_.integer();
         }

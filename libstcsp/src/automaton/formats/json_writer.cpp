@@ -1,21 +1,8 @@
+#include "automaton/formats/json_string.hpp"
 #include "automaton/formats/notation.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-void put_json_string(TextBuffer& text, std::string_view string) {
-  constexpr std::string_view kHexDigits = "0123456789abcdef";
-  text << '"';
-  for (const char character : backslashed(string)) {
-    const auto byte = static_cast<unsigned char>(character);
-    if (byte < ' ') {
-      text << "\\u00" << kHexDigits[byte / 16] << kHexDigits[byte % 16];
-    } else {
-      text << character;
-    }
-  }
-  text << '"';
-}
 
 void put_json_strategy(TextBuffer& text, const Game& game) {
   text << R"( "strategy": {"inputs": [)";
@@ -32,7 +19,11 @@ void put_json_header(TextBuffer& text, const Outline& outline) {
   for (const Variable& variable : outline.variables) {
     text << (&variable == outline.variables.data() ? "" : ", ") << "{\"name\": ";
     put_json_string(text, variable.name);
-    text << ", \"min\": " << variable.range.min << ", \"max\": " << variable.range.max << '}';
+    text << ", \"min\": " << variable.range.min << ", \"max\": " << variable.range.max;
+    for (const std::string& name : variable.names) {
+      put_json_string(text << (&name == variable.names.data() ? ", \"names\": [" : ", "), name);
+    }
+    text << (variable.names.empty() ? "}" : "]}");
   }
   text << "],\n";
   if (outline.assumptions) text << " \"assumptions\": true,\n";

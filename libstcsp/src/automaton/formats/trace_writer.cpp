@@ -3,6 +3,7 @@
 #include <charconv>
 #include <span>
 
+#include "automaton/formats/json_string.hpp"
 #include "automaton/formats/text_buffer.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
@@ -136,7 +137,7 @@ void write_plan_json(std::ostream& out, const std::vector<Variable>& variables, 
   write_plan_keys(out, text << '{', *witness.trace, witness.goal_time);
   text << ", \"variables\": [";
   for (const Variable& variable : variables) {
-    text << (&variable == variables.data() ? "\"" : ", \"") << detail::backslashed(variable.name) << '"';
+    detail::put_json_string(text << (&variable == variables.data() ? "" : ", "), variable.name);
   }
   text << ']';
   if (witness.cost) text << ", \"cost\": " << witness.cost->text();
