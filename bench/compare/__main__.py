@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Callable
 
 import extremes
+import forms
 import nets
 import paper
 import plots
@@ -32,6 +33,7 @@ from timing import Failure
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
     rates.floors, scaling.projection, rates.shapes, nets.nets, paper.river, paper.deadlines, paper.grids,
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
+    forms.forms,
     workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.
 OWN_PAGES = ("stores", "cluster")

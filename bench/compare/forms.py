@@ -11,14 +11,13 @@ from timing import Command, interleave
 def pairs_of_models(size: int) -> dict[str, tuple[str, str]]:
     """For each form, a model that uses it and one that does not, each of about 2^size nodes."""
     bits = "var x : [0, 1]; var y : [0, 1];"
-    spread = range(0, size + 1)
     flags = ("const N = {n}; var to : [0, N - 1]; {kind} seen[N] : {range}; {prelude}"
              "forall i in 0..N-1 {{ first seen[i] == 0; next seen[i] == {update}; }} eventually all (seen);")
     plain = {"n": size, "kind": "var", "range": "[0, 1]", "prelude": "", "update": "seen[i] or to eq i"}
     by_hand = flags.format_map(plain)
     return {
         "`next (e, k)`": (f"{bits} y == sum (k in 0..{size}) (next (x, k)) % 2;",
-                          f"{bits} y == (" + " + ".join("next " * k + "x" for k in spread) + ") % 2;"),
+                          f"{bits} y == (" + " + ".join("next " * k + "x" for k in range(size + 1)) + ") % 2;"),
         "`prev (e, k, d)`": (f"{bits} y == prev (x, {size + 2}, 0);", f"{bits} y == {'0 fby ' * (size + 2)}x;"),
         "`let f(a)`": (flags.format_map(plain | {"prelude": "let marked(a, j) = a[j] or to eq j;",
                                                  "update": "marked(seen, i)"}), by_hand),
@@ -42,13 +41,13 @@ minimize distance[at][next at];
 
 
 def forms(programs: Programs) -> Report:
-    pairs = pairs_of_models(int(programs.size("18", "4")))
+    pairs = pairs_of_models(programs.size(18, 4))
     commands: dict[tuple[str, int], Command] = {}
     for number, (name, texts) in enumerate(pairs.items()):
         for side, text in enumerate(texts):
             commands[name, side] = programs.solve(programs.written(f"form-{number}-{side}.csp", text), "--threads", "1")
     commands["tour", 0] = programs.solve(programs.written("tour.csp", tour(12)), "--threads", "1", "--plan")
-    commands["floor", 0] = programs.floor(programs.size("flags 20", "flags 6"))
+    commands["floor", 0] = programs.floor(programs.flags)
     runs = interleave(commands, programs.rounds)
 
     report = Report()
