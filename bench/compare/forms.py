@@ -16,8 +16,9 @@ def pairs_of_models(size: int) -> dict[str, tuple[str, str]]:
     plain = {"n": size, "kind": "var", "range": "[0, 1]", "prelude": "", "update": "seen[i] or to eq i"}
     by_hand = flags.format_map(plain)
     return {
-        "`next (e, k)`": (f"{bits} y == sum (k in 0..{size}) (next (x, k)) % 2;",
-                          f"{bits} y == (" + " + ".join("next " * k + "x" for k in range(size + 1)) + ") % 2;"),
+        "`next (e, k)`": (f"{bits} next (y, {size}) == sum (k in 0..{size}) (next (x, k)) % 2;",
+                          f"{bits} {'next ' * size}y == ("
+                          + " + ".join("next " * k + "x" for k in range(size + 1)) + ") % 2;"),
         "`prev (e, k, d)`": (f"{bits} y == prev (x, {size + 2}, 0);", f"{bits} y == {'0 fby ' * (size + 2)}x;"),
         "`let f(a)`": (flags.format_map(plain | {"prelude": "let marked(a, j) = a[j] or to eq j;",
                                                  "update": "marked(seen, i)"}), by_hand),
