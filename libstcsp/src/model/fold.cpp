@@ -1,44 +1,15 @@
 #include "model/fold.hpp"
 
 #include <algorithm>
-#include <limits>
+
+#include "model/arithmetic.hpp"
 
 namespace stcsp::detail {
 namespace {
 
 std::optional<Value> fold_pair(Op op, Value a, Value b) {
-  Value result = 0;
-  const auto unless = [&result](bool overflow) { return overflow ? std::nullopt : std::optional(result); };
-  switch (op) {
-    case Op::Add:
-      return unless(__builtin_add_overflow(a, b, &result));
-    case Op::Subtract:
-      return unless(__builtin_sub_overflow(a, b, &result));
-    case Op::Multiply:
-      return unless(__builtin_mul_overflow(a, b, &result));
-    case Op::Divide:
-      return b == 0 || (b == -1 && a == std::numeric_limits<Value>::min()) ? std::nullopt : std::optional(a / b);
-    case Op::Modulo:
-      return b == 0 ? std::nullopt : std::optional(b == -1 ? 0 : a % b);
-    case Op::Min:
-      return std::min(a, b);
-    case Op::Max:
-      return std::max(a, b);
-    case Op::Eq:
-      return a == b;
-    case Op::Ne:
-      return a != b;
-    case Op::Lt:
-      return a < b;
-    case Op::Le:
-      return a <= b;
-    case Op::Gt:
-      return a > b;
-    case Op::Ge:
-      return a >= b;
-    default:
-      return std::nullopt;
-  }
+  const std::optional<ExactValue> value = exact_value(op, a, b);
+  return value && fits_64_bits(*value) ? std::optional(static_cast<Value>(*value)) : std::nullopt;
 }
 
 std::optional<Value> fold_constants(Op op, std::span<const Folded> operands) {

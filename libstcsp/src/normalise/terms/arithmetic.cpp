@@ -4,24 +4,21 @@
 #include <bit>
 #include <utility>
 
+#include "model/arithmetic.hpp"
 #include "normalise/terms/terms.hpp"
 #include "normalise/terms/wrapping.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-__extension__ using Exact = __int128;
-
 // Flattening longer sums would copy a shared one into each of its users.
 constexpr std::size_t kFlattenedSummands = 16;
 
 // A result that may wrap may be anything.
-Range fitted(Exact least, Exact greatest) {
-  if (least < kAnyValue.min || greatest > kAnyValue.max) return kAnyValue;
-  return {static_cast<Value>(least), static_cast<Value>(greatest)};
-}
+Range fitted(ExactRange range) { return range.in_64_bits().value_or(kAnyValue); }
 
-Exact magnitude(Range range) { return std::max(-Exact{range.min}, Exact{range.max}); }
+// The total operator: it wraps, and gives 0 where the language's is undefined.
+Value folded(Op op, Value a, Value b) { return static_cast<Value>(exact_value(op, a, b).value_or(0)); }
 
 // A term as a multiple of another.
 std::pair<Term, Value> as_multiple(const Terms& terms, Term term) {
@@ -29,7 +26,7 @@ std::pair<Term, Value> as_multiple(const Terms& terms, Term term) {
   if (negated) term = terms.operand(term, 0);
   const Value sign = negated ? -1 : 1;
   if (terms.kind(term) != Kind::Multiply || !terms.is_constant(terms.operand(term, 1))) return {term, sign};
-  return {terms.operand(term, 0), wrapping_multiply(sign, terms.value(terms.operand(term, 1)))};
+  return {terms.operand(term, 0), folded(Op::Multiply, sign, terms.value(terms.operand(term, 1)))};
 }
 
 // A sum can be solved for a term only if that occurs once.
@@ -41,7 +38,7 @@ void merge_like_summands(Terms& terms, TermList& parts) {
     for (auto later = part + 1; later != parts.end(); ++later) {
       const auto [other, more] = as_multiple(terms, *later);
       if (other != base) continue;
-      factor = wrapping_add(factor, more);
+      factor = folded(Op::Add, factor, more);
       *later = Term::False;
       merged = true;
     }
@@ -58,7 +55,7 @@ Term Terms::sum(std::span<const Term> summands) {
   Value offset = 0;
   const auto take = [&](Term term) {
     if (is_constant(term)) {
-      offset = wrapping_add(offset, value(term));
+      offset = folded(Op::Add, offset, value(term));
     } else {
       parts.push_back(term);
     }
@@ -74,17 +71,13 @@ Term Terms::sum(std::span<const Term> summands) {
   std::sort(parts.begin(), parts.end());
   if (offset != 0 || parts.empty()) parts.push_back(constant(offset));
   if (parts.size() == 1) return parts[0];
-  Exact least = 0;
-  Exact greatest = 0;
-  for (const Term part : parts) {
-    least += range(part).min;
-    greatest += range(part).max;
-  }
-  return make(Kind::Add, {parts.data(), parts.size()}, fitted(least, greatest));
+  ExactRange total;
+  for (const Term part : parts) total += range(part);
+  return make(Kind::Add, {parts.data(), parts.size()}, fitted(total));
 }
 
 Term Terms::negate(Term a) {
-  if (is_constant(a)) return constant(wrapping_subtract<Value>(0, value(a)));
+  if (is_constant(a)) return constant(folded(Op::Subtract, 0, value(a)));
   if (kind(a) == Kind::Negate) return operand(a, 0);
   const auto is_sum = [&](Term term) { return kind(term) == Kind::Add; };
   if (is_sum(a) && operands(a).size() <= kFlattenedSummands && std::ranges::none_of(operands(a), is_sum)) {
@@ -92,50 +85,36 @@ Term Terms::negate(Term a) {
     for (const Term part : operands(a)) parts.push_back(negate(part));
     return sum({parts.data(), parts.size()});
   }
-  return make(Kind::Negate, {{a}}, fitted(-Exact{range(a).max}, -Exact{range(a).min}));
+  return make(Kind::Negate, {{a}}, fitted(exact_range(Op::Subtract, {}, range(a))));
 }
 
 // A constant factor comes last.
 Term Terms::multiply(Term a, Term b) {
   if (is_constant(a) || (!is_constant(b) && b < a)) std::swap(a, b);
-  if (is_constant(a)) return constant(wrapping_multiply(value(a), value(b)));
+  if (is_constant(a)) return constant(folded(Op::Multiply, value(a), value(b)));
   if (b == Term::True) return a;
   if (is_constant(b) && value(b) == -1) return negate(a);
   if (is_boolean(a) && is_boolean(b)) return both(a, b);
-  const Range x = range(a);
-  const Range y = range(b);
-  const auto [least, greatest] =
-      std::minmax({Exact{x.min} * y.min, Exact{x.min} * y.max, Exact{x.max} * y.min, Exact{x.max} * y.max});
-  return make(Kind::Multiply, {{a, b}}, fitted(least, greatest));
+  return make(Kind::Multiply, {{a, b}}, fitted(exact_range(Op::Multiply, range(a), range(b))));
 }
 
 Term Terms::divide(Term a, Term b) {
-  if (is_constant(a) && is_constant(b)) return constant(total_divide(value(a), value(b)));
+  if (is_constant(a) && is_constant(b)) return constant(folded(Op::Divide, value(a), value(b)));
   if (b == Term::True) return a;
-  const Range x = range(a);
-  const Range y = range(b);
-  Exact least = y.contains(0) ? 0 : kAnyValue.max;
-  Exact greatest = y.contains(0) ? 0 : kAnyValue.min;
-  for (const Value divisor : {y.min, y.max, Value{-1}, Value{1}}) {
-    if (divisor == 0 || !y.contains(divisor)) continue;
-    least = std::min({least, Exact{x.min} / divisor, Exact{x.max} / divisor});
-    greatest = std::max({greatest, Exact{x.min} / divisor, Exact{x.max} / divisor});
-  }
-  return make(Kind::Divide, {{a, b}}, fitted(least, greatest));
+  const Range defined = fitted(exact_range(Op::Divide, range(a), range(b)));
+  return make(Kind::Divide, {{a, b}}, range(b).contains(0) ? joint_hull(defined, {0, 0}) : defined);
 }
 
 Term Terms::modulo(Term a, Term b) {
-  if (is_constant(a) && is_constant(b)) return constant(total_modulo(value(a), value(b)));
-  const Range x = range(a);
-  if (range(b).min > 0 && magnitude(x) < range(b).min) return a;
-  const Exact reach = std::max<Exact>(magnitude(range(b)) - 1, 0);
-  return make(Kind::Modulo, {{a, b}}, fitted(std::clamp<Exact>(x.min, -reach, 0), std::clamp<Exact>(x.max, 0, reach)));
+  if (is_constant(a) && is_constant(b)) return constant(folded(Op::Modulo, value(a), value(b)));
+  if (range(b).min > 0 && greatest_magnitude(range(a)) < range(b).min) return a;
+  return make(Kind::Modulo, {{a, b}}, fitted(exact_range(Op::Modulo, range(a), range(b))));
 }
 
 Term Terms::abs(Term a) {
   if (range(a).min >= 0) return a;
   if (range(a).max <= 0) return negate(a);
-  return make(Kind::Abs, {{a}}, fitted(0, magnitude(range(a))));
+  return make(Kind::Abs, {{a}}, fitted(range_of_abs(range(a))));
 }
 
 Term Terms::min(Term a, Term b) {
@@ -144,7 +123,8 @@ Term Terms::min(Term a, Term b) {
   const Range y = range(b);
   if (a == b || x.max <= y.min) return a;
   if (y.max <= x.min) return b;
-  return make(Kind::Min, {{a, b}}, {std::min(x.min, y.min), std::min(x.max, y.max)});
+  if (is_boolean(a) && is_boolean(b)) return both(a, b);
+  return make(Kind::Min, {{a, b}}, fitted(exact_range(Op::Min, x, y)));
 }
 
 Term Terms::max(Term a, Term b) {
@@ -153,7 +133,8 @@ Term Terms::max(Term a, Term b) {
   const Range y = range(b);
   if (a == b || x.min >= y.max) return a;
   if (y.min >= x.max) return b;
-  return make(Kind::Max, {{a, b}}, {std::max(x.min, y.min), std::max(x.max, y.max)});
+  if (is_boolean(a) && is_boolean(b)) return either(a, b);
+  return make(Kind::Max, {{a, b}}, fitted(exact_range(Op::Max, x, y)));
 }
 
 // The operands of the bit operators are sets of at most 31 bits.
