@@ -58,9 +58,9 @@ TEST(Normalise, AValueForEachTimeIsTwoLookUps) {
   EXPECT_EQ(system_of("var x : [0, 1]; forall t in 0..999 { x @ (2 * t) == t % 3 / 2; }").constraints.size(), 2U);
 }
 
-TEST(Normalise, AnAllDifferentOverTimeMakesNoNodeWithARepeat) {
+TEST(Normalise, AnAllDifferentOverTimeHasANodeForEachSetOfValues) {
   const Result result = solve(parse_model("var x : [0, 5]; alldifferent (t in 0..5) (x @ t);"));
-  EXPECT_EQ(result.statistics.nodes, 1U + 6 + 30 + 120 + 360 + 720 + 1);
+  EXPECT_EQ(result.statistics.nodes, 64U);
   EXPECT_EQ(result.statistics.pruned, 0U);
 }
 

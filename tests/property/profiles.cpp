@@ -363,6 +363,11 @@ const std::vector<Profile>& profiles() {
       {.name = "Permutations", .write = write_permutations, .wide = true, .slow = true},
       {.name = "LinearAlternatives", .write = write_linear_alternatives, .wide = true, .slow = true},
       {.name = "LongScans", .write = write_long_scans, .wide = true, .slow = true},
+      {"Windows", write_windows},
+      {"Debts", write_debts},
+      {"RangeTests", write_range_tests},
+      {.name = "FarBounds", .write = write_far_bounds, .slow = true},
+      {"LookAheads", write_look_aheads},
       {"Anything", write_anything},
   };
   return all;

@@ -42,6 +42,12 @@ void write_rounds(Draft& draft);
 void write_timetables(Draft& draft);
 void write_tours(Draft& draft);
 
+void write_windows(Draft& draft);
+void write_debts(Draft& draft);
+void write_range_tests(Draft& draft);
+void write_far_bounds(Draft& draft);
+void write_look_aheads(Draft& draft);
+
 void write_nets(Draft& draft);
 void write_permutations(Draft& draft);
 void write_linear_alternatives(Draft& draft);

@@ -28,13 +28,20 @@ struct Formulas {
   std::vector<Term> always;
   std::vector<Until> untils;
   std::vector<Response> responses;
-  std::unordered_set<Term> transitions;  // next values, which are worth a register whatever else is held
+  std::unordered_set<Term> held_whole;  // values that are worth a register of their own, whatever else is held
+  // Registers for what is left of constraints, numbered from 1. Their next values are formulas about the present.
+  std::vector<Register> residuals;
   std::vector<bool> pinned;
 
   Term stream(std::size_t variable, Value offset) {
     return terms.leaf(Kind::Stream, variable, offset, streams[variable]);
   }
   Term anchor(std::size_t variable, Value time) { return terms.leaf(Kind::Anchor, variable, time, streams[variable]); }
+  // In a formula, the leaf's `value` is an offset like that of a stream.
+  Term add_residual(Range range, Value initial, Term constraint) {
+    residuals.push_back({.range = range, .initial = initial, .meaning = {RegisterMeaning::Role::Pending, constraint}});
+    return terms.leaf(Kind::Register, residuals.size(), 0, range);
+  }
 };
 
 inline constexpr Value kNever = kAnyValue.min;
@@ -51,7 +58,7 @@ struct Timing {
 inline Derived<Timing> timings_of(const Terms& terms) {
   return Derived<Timing>([&terms](Term term, const std::vector<Timing>& known) {
     Timing timing;
-    if (terms.kind(term) == Kind::Stream) timing.lead = terms.value(term);
+    if (terms.kind(term) == Kind::Stream || terms.kind(term) == Kind::Register) timing.lead = terms.value(term);
     if (terms.kind(term) == Kind::Anchor) timing.anchor = terms.value(term);
     for (const Term part : terms.operands(term)) {
       timing = {std::max(timing.lead, known[number(part)].lead), std::max(timing.anchor, known[number(part)].anchor)};
@@ -64,8 +71,12 @@ inline bool reads_time(const Terms& terms, Term term) {
   return terms.has(term, Kind::TimeIs) || terms.has(term, Kind::Cycle);
 }
 
+inline bool reads_steps(const Terms& terms, Term term) {
+  return terms.has(term, Kind::Stream) || terms.has(term, Kind::Register);
+}
+
 // Whether the value may change with t.
-inline bool recurs(const Terms& terms, Term term) { return terms.has(term, Kind::Stream) || reads_time(terms, term); }
+inline bool recurs(const Terms& terms, Term term) { return reads_steps(terms, term) || reads_time(terms, term); }
 
 // Pushes the temporal operators down to the variables, and spells out what is undefined.
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget);
@@ -77,10 +88,19 @@ void tabulate(Formulas& formulas, Budget& budget);
 void project_tables(Formulas& formulas, Budget& budget);
 // Checks an `alldifferent` over several times at each of them, on the values known so far.
 void project_all_different(Formulas& formulas, Budget& budget);
+// Keeps the greatest value so far for a bound by a wide value from a far time.
+void keep_running_bounds(Formulas& formulas, Budget& budget);
 // Replaces a value from a far time by a guess, which is checked when that time comes.
 void guess_far_values(Formulas& formulas, Budget& budget);
 // Finds the variables whose next value follows from the present, so that a node holds that value alone.
 void find_transitions(Formulas& formulas, Budget& budget);
+// Replaces constraints over a window of times by their smallest automaton, where that is small.
+void compile_windows(Formulas& formulas, bool align_untils, Budget& budget);
+// Replaces constraints over a window of times by counters of what they still owe.
+void keep_debts(Formulas& formulas, Budget& budget);
+// Clamps each value that waits for a comparison to the range in which it matters.
+enum class Saturated { FarValues, All };
+void saturate(Formulas& formulas, Saturated which, Budget& budget);
 // Checks each formula as soon as all that it reads is known, and keeps its earlier parts in registers.
 TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget);
 // Turns many constraints like `x @ 7 == 3` on one variable into a look-up by time.

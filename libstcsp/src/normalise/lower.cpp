@@ -7,6 +7,7 @@
 #include "model/definitions.hpp"
 #include "normalise/formulas.hpp"
 #include "normalise/lower_expressions.hpp"
+#include "normalise/terms/linear.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {
@@ -217,17 +218,17 @@ class Lowering {
       case Op::Modulo:
         return terms_.modulo(values[0], values[1]);
       case Op::Eq:
-        return terms_.eq(values[0], values[1]);
+        return canonical_comparison(terms_, Kind::Eq, values[0], values[1]);
       case Op::Ne:
-        return terms_.ne(values[0], values[1]);
+        return canonical_comparison(terms_, Kind::Ne, values[0], values[1]);
       case Op::Lt:
-        return terms_.lt(values[0], values[1]);
+        return canonical_comparison(terms_, Kind::Lt, values[0], values[1]);
       case Op::Le:
-        return terms_.le(values[0], values[1]);
+        return canonical_comparison(terms_, Kind::Le, values[0], values[1]);
       case Op::Gt:
-        return terms_.lt(values[1], values[0]);
+        return canonical_comparison(terms_, Kind::Lt, values[1], values[0]);
       case Op::Ge:
-        return terms_.le(values[1], values[0]);
+        return canonical_comparison(terms_, Kind::Le, values[1], values[0]);
       case Op::Element:
         return terms_.lookup(static_cast<std::uint32_t>(node.value), values[0]);
       case Op::Table:

@@ -30,6 +30,10 @@ inline constexpr Pass kProjectAllDifferentPass{
 // The projections together grow with the square of the operands.
 inline constexpr std::size_t kMostProjectedOperands = 256;
 
+inline constexpr Pass kRunningBoundsPass{
+    "running-bounds", "Keeps the greatest `a` so far for `a <= b @ 50`, where `b` has too many values to guess"};
+inline constexpr std::size_t kMostGuessedBounds = 16;
+
 inline constexpr Pass kGuessPass{
     "guess", "Guesses a value from a far time and checks it then, where waiting would take more bits"};
 // Remembering this many bits is cheaper than determinising afterwards.
@@ -39,6 +43,37 @@ inline constexpr Pass kTransitionsPass{
     "transitions", "Finds next values that follow from the present, so that a node holds them and not their operands"};
 // A next value may be defined through others, this many deep.
 inline constexpr int kDefinitionRounds = 8;
+// Definitions are put into constraints that look this many steps ahead.
+inline constexpr int kDeepestUnrolling = 8;
+// Guarded equations are one definition if their guards cover all of at most this many cases.
+inline constexpr std::size_t kMostGuardCases = 4096;
+
+inline constexpr Pass kWindowsPass{
+    "windows", "Compiles constraints over three or more times into their smallest automaton, so equal futures meet"};
+inline constexpr int kLongestCompiledWindow = 256;
+inline constexpr std::size_t kMostLetterSamples = 1024;
+inline constexpr std::size_t kMostLetters = 256;
+inline constexpr std::size_t kMostFeatureCombinations = 4096;
+inline constexpr std::size_t kMostWindowStates = 1 << 14;
+inline constexpr std::size_t kMostWindowsTriedApart = 64;
+// A unit is about one edge of a diagram.
+inline constexpr std::size_t kEffortOnAWindow = 1 << 21;
+inline constexpr std::size_t kEffortOnAllWindows = 1 << 23;
+
+inline constexpr Pass kDebtsPass{
+    "debts", "Keeps larger windows as counters of what each instance still owes, and not as the values seen"};
+inline constexpr int kLongestDebtWindow = 4096;
+inline constexpr int kLongestLookBack = 400;  // the first instances together grow with its cube
+inline constexpr std::size_t kMostDebtClauses = 4096;
+inline constexpr std::size_t kMostDebtBits = 16384;
+inline constexpr std::size_t kMostSummandsBesideAnExtreme = 8;
+inline constexpr std::size_t kMostThresholds = 32;
+
+// It runs before `guess` too, on the formulas with a far value.
+inline constexpr Pass kSaturatePass{"saturate",
+                                    "Clamps a value that waits for a comparison to the range in which it matters"};
+inline constexpr std::size_t kMostComparedValues = 8;
+inline constexpr std::size_t kLongestReordering = 512;
 
 inline constexpr Pass kRegistersPass{
     "registers", "Checks each formula as soon as all that it reads is known, and keeps its earlier parts in registers",
@@ -58,8 +93,9 @@ inline constexpr std::size_t kFewestRows = 48;
 inline constexpr std::size_t kWidestRow = 16;
 
 inline constexpr Pass kPasses[] = {
-    kLowerPass, kPeriodicPass,    kTabulatePass,  kProjectTablesPass, kProjectAllDifferentPass,
-    kGuessPass, kTransitionsPass, kRegistersPass, kFixedTimesPass,    kChainsPass,
+    kLowerPass,         kPeriodicPass,  kTabulatePass,    kProjectTablesPass, kProjectAllDifferentPass,
+    kRunningBoundsPass, kGuessPass,     kTransitionsPass, kWindowsPass,       kDebtsPass,
+    kSaturatePass,      kRegistersPass, kFixedTimesPass,  kChainsPass,
 };
 
 }  // namespace stcsp::detail

@@ -20,7 +20,11 @@ RegisterAllocator::RegisterAllocator(Formulas& formulas, Derived<Timing>& timing
       policy_(std::move(policy)),
       budget_(budget),
       leaves_(terms_, budget),
-      readings_(budget) {}
+      readings_(budget) {
+  for (const Register& residual : formulas.residuals) {
+    unfinished_.emplace_back(add_register(residual), Reading{residual.next, 0, false});
+  }
+}
 
 Term RegisterAllocator::clock_is(Value time) {
   registers[0].range.max = std::max(registers[0].range.max, time + 1);
@@ -47,7 +51,7 @@ Term RegisterAllocator::read(const Reading& reading) {
   if (terms_.is_constant(formula)) return formula;
   if (!recurs(terms_, formula)) {
     if (!reading.once || timing_[formula].anchor < reading.delay) return read_constant(reading);
-  } else if (terms_.has(formula, Kind::Stream) && timing_[formula].need() < reading.delay &&
+  } else if (reads_steps(terms_, formula) && timing_[formula].need() < reading.delay &&
              holds_whole(formula, reading.delay)) {
     return delayed(formula, reading.delay);
   }
@@ -58,7 +62,10 @@ Term RegisterAllocator::read_leaf(const Reading& reading) {
   const Term leaf = reading.formula;
   const Value value = terms_.value(leaf);
   if (terms_.kind(leaf) == Kind::TimeIs) return clock_is(value + reading.delay);
-  if (terms_.kind(leaf) != Kind::Cycle) return terms_.leaf(Kind::Input, terms_.index(leaf), 0, terms_.range(leaf));
+  if (terms_.kind(leaf) != Kind::Cycle) {
+    const Kind kind = terms_.kind(leaf) == Kind::Register ? Kind::Register : Kind::Input;
+    return terms_.leaf(kind, terms_.index(leaf), 0, terms_.range(leaf));
+  }
   const auto [entry, added] = cycles_.try_emplace(value);
   const auto ahead = [&, &cycle = entry->second](Value steps) {
     return terms_.modulo(terms_.add(cycle, steps), terms_.constant(value));
@@ -118,7 +125,8 @@ Term RegisterAllocator::read_constant(const Reading& reading) {
 
 bool RegisterAllocator::holds_whole(Term formula, Value delay) {
   const std::span<const Term> operands = terms_.operands(formula);
-  if (operands.empty() || (formulas_.transitions.contains(formula) && delay == 1)) return true;
+  if (operands.empty()) return true;
+  if (formulas_.held_whole.contains(formula) && (delay == 1 || delay == timing_[formula].need() + 1)) return true;
   if (policy_.hold_leaves_only) return false;
   // These lose nothing of their operand, which other formulas may hold too.
   const Kind kind = terms_.kind(formula);
@@ -161,6 +169,8 @@ Value RegisterAllocator::before_start(Term formula, Value t) {
 bool RegisterAllocator::finish(std::size_t most_bits) {
   for (std::size_t done = 0; done < unfinished_.size() && bits <= most_bits; ++done) {
     const auto [leaf, reading] = unfinished_[done];
+    // A register of one value has no leaf, and needs no next value.
+    if (terms_.is_constant(leaf)) continue;
     const Term next = resolve(reading);
     registers[terms_.index(leaf)].next = next;
   }

@@ -1,0 +1,246 @@
+// Windows that are too large for windows.cpp become chains of counters, which hold what each instance still owes.
+//
+// A clause asks the credits of some steps to add up to a debt (debt_clauses.hpp). After one step, what is left is the
+// rest of the steps, a *schedule*, and a smaller debt. Each schedule gets one register for the greatest debt that any
+// instance of any clause has on it. For `x + next x + next next x >= 2` the schedules are (x, x) and (x):
+//
+//   two = max (2 - x, 0)      one = max (two - x, 0)      and now: one <= x
+//
+// Three rules make equal futures meet. A debt that the schedule cannot pay is rejected at once. A debt that only an
+// excuse can lift is one value, however large. And debts are raised to what the others imply: whoever owes 2 within
+// 3 steps owes 2 within 4 steps, and 1 within 2 steps.
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "normalise/pass_list.hpp"
+#include "normalise/residuals/debt_clauses.hpp"
+#include "support/assert.hpp"
+#include "support/bit_field.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+class DebtKeeper {
+ public:
+  DebtKeeper(Formulas& formulas, Budget& budget)
+      : formulas_(formulas), terms_(formulas.terms), budget_(budget), ticker_(budget), timeline_(formulas, budget) {}
+
+  void run() {
+    std::vector<std::size_t> taken;
+    for (std::size_t place = 0; place < formulas_.always.size() && schedules_.size() <= kMostDebtBits; ++place) {
+      if (take(formulas_.always[place])) taken.push_back(place);
+    }
+    if (taken.empty()) return;
+    link_prefixes();
+    bound_debts();
+    std::size_t bits = 0;
+    for (const Schedule& schedule : schedules_) bits += bits_for({0, schedule.most});
+    if (bits > kMostDebtBits) return;
+    for (const std::size_t place : taken) formulas_.always[place] = Term::True;
+    add_registers();
+    formulas_.always = conjuncts(terms_, formulas_.always);
+  }
+
+ private:
+  // Schedule 0 has no steps. The others come after their tails.
+  struct Schedule {
+    Instalment first{};
+    std::size_t tail = 0;
+    Term meaning = Term::True;  // a constraint that it is part of
+    std::size_t length = 0;
+    Value capacity = 0;  // the most that its credits can pay
+    bool excusable = false;
+    Instalment last{};
+    std::optional<std::size_t> prefix{};  // itself without its last step, if that is a schedule too
+    Value most = 0;                       // of its register
+
+    // Debts past this have the same future as this, or none.
+    [[nodiscard]] Value ceiling() const { return capacity + (excusable ? 1 : 0); }
+  };
+  // A clause that begins anew at each step.
+  struct Recurring {
+    Value debt;
+    Instalment first;
+    std::size_t tail;
+  };
+  using Debts = std::vector<Term>;  // for each schedule
+
+  // An equation that computes a number is left to define its variable. Its partial sums lose nothing anyway.
+  bool computes_a_number(Term formula) const {
+    if (terms_.kind(formula) != Kind::Eq || terms_.is_constant(terms_.operand(formula, 1))) return false;
+    const std::span<const Term> sides = terms_.operands(formula);
+    const auto is_extreme = [&](Term side) { return terms_.kind(side) == Kind::Min || terms_.kind(side) == Kind::Max; };
+    return std::ranges::none_of(sides, is_extreme) && !(terms_.is_boolean(sides[0]) && terms_.is_boolean(sides[1]));
+  }
+
+  bool take(Term formula) {
+    if (!recurs(terms_, formula) || !timeline_.is_window(formula)) return false;
+    const Extent extent = timeline_.extent(formula);
+    const Term steady = timeline_.steady(formula);
+    const Value steady_from = timeline_.steady_from(formula);
+    if (extent.anchor > 0 || steady_from > kLongestLookBack || extent.latest > kLongestDebtWindow) return false;
+    if (computes_a_number(steady)) return false;
+    const std::vector<DebtClause> clauses = clauses_of(timeline_.shifted(steady, steady_from));
+    const auto has_several_steps = [](const DebtClause& clause) {
+      return std::ranges::count_if(clause.steps, [](Instalment step) { return step != Instalment{}; }) > 1;
+    };
+    if (std::ranges::none_of(clauses, has_several_steps)) return false;
+    for (const DebtClause& clause : clauses) {
+      const std::span steps(clause.steps);
+      recurring_.push_back(steps.empty() ? Recurring{clause.debt, {}, 0}
+                                         : Recurring{clause.debt, steps[0], schedule_of(steps.subspan(1), formula)});
+    }
+    for (Value t = 0; t < steady_from; ++t) {
+      for (const DebtClause& clause : clauses_of(timeline_.instance(formula, t))) {
+        initial_.emplace_back(schedule_of(clause.steps, formula), clause.debt);
+      }
+    }
+    return true;
+  }
+
+  std::vector<DebtClause> clauses_of(Term formula) { return debt_clauses(formula, terms_, timeline_, budget_); }
+
+  std::size_t schedule_of(std::span<const Instalment> steps, Term meaning) {
+    std::size_t tail = 0;
+    for (std::size_t place = steps.size(); place-- > 0;) {
+      ticker_.tick();
+      const Instalment step = steps[place];
+      if (const std::optional<std::size_t> known = find(step, tail)) {
+        tail = *known;
+        continue;
+      }
+      const Schedule rest = schedules_[tail];
+      schedules_.push_back({.first = step,
+                            .tail = tail,
+                            .meaning = meaning,
+                            .length = rest.length + 1,
+                            .capacity = rest.capacity + terms_.range(step.credit).max,
+                            .excusable = rest.excusable || step.excuse != Term::False,
+                            .last = tail == 0 ? step : rest.last});
+      tail = numbers_[{step, tail}] = schedules_.size() - 1;
+    }
+    return tail;
+  }
+
+  // Steps that give nothing are left off at the end.
+  [[nodiscard]] std::optional<std::size_t> find(Instalment first, std::optional<std::size_t> tail) const {
+    if (!tail || (*tail == 0 && first == Instalment{})) return tail;
+    const auto found = numbers_.find({first, *tail});
+    return found == numbers_.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  void link_prefixes() {
+    for (std::size_t index = 1; index < schedules_.size(); ++index) {
+      Schedule& schedule = schedules_[index];
+      schedule.prefix = schedule.tail == 0 ? 0 : find(schedule.first, schedules_[schedule.tail].prefix);
+      by_length_.push_back(index);
+    }
+    std::ranges::stable_sort(by_length_, {}, [&](std::size_t index) { return schedules_[index].length; });
+  }
+
+  // Finds how large each debt can get.
+  void bound_debts() {
+    bool changed = true;
+    const auto reach = [&](std::size_t index, Value debt) {
+      ticker_.tick();
+      Schedule& schedule = schedules_[index];
+      debt = std::min(debt, schedule.ceiling());
+      changed = changed || debt > schedule.most;
+      schedule.most = std::max(schedule.most, debt);
+    };
+    for (const Recurring& clause : recurring_) reach(clause.tail, clause.debt);
+    for (const auto& [index, debt] : initial_) reach(index, debt);
+    while (std::exchange(changed, false)) {
+      for (auto index = by_length_.rbegin(); index != by_length_.rend(); ++index) {
+        const Schedule& schedule = schedules_[*index];
+        reach(schedule.tail, schedule.most);
+        reach(schedule.prefix.value_or(0), schedule.most - terms_.range(schedule.last.credit).max);
+      }
+      for (const std::size_t index : by_length_) reach(index, schedules_[schedules_[index].prefix.value_or(0)].most);
+    }
+  }
+
+  // Adds what is left of `debt` after `step` to the debts on the schedule `tail`.
+  void pay(Term debt, Instalment step, std::size_t tail, Debts& debts) {
+    ticker_.tick();
+    const Schedule& rest = schedules_[tail];
+    if (!rest.excusable) {
+      formulas_.always.push_back(terms_.either(step.excuse, terms_.le(terms_.add(debt, -rest.capacity), step.credit)));
+    }
+    const Term left = terms_.is_boolean(debt) ? terms_.both(debt, terms_.le(step.credit, Term::False))
+                                              : terms_.max(terms_.subtract(debt, step.credit), Term::False);
+    raise(tail, terms_.choose(step.excuse, Term::False, left), debts);
+  }
+
+  void raise(std::size_t index, Term debt, Debts& debts) {
+    debts[index] = terms_.max(debts[index], terms_.min(debt, terms_.constant(schedules_[index].most)));
+  }
+
+  // What a schedule must pay, a longer one must pay too, and a shorter one must pay all that the last step cannot.
+  void raise_to_implied(Debts& debts) {
+    for (auto index = by_length_.rbegin(); index != by_length_.rend(); ++index) {
+      const Schedule& schedule = schedules_[*index];
+      if (!schedule.prefix || schedule.last.excuse != Term::False) continue;
+      raise(*schedule.prefix, terms_.add(debts[*index], -terms_.range(schedule.last.credit).max), debts);
+    }
+    for (const std::size_t index : by_length_) raise(index, debts[schedules_[index].prefix.value_or(0)], debts);
+  }
+
+  // A lower and an upper bound on the same sum must leave room for it.
+  void check_opposites(const Debts& debts) {
+    std::vector<std::optional<std::size_t>> opposites{0};
+    for (std::size_t index = 1; index < schedules_.size(); ++index) {
+      const Schedule& schedule = schedules_[index];
+      const Term credit = schedule.first.credit;
+      const Term most = terms_.constant(terms_.range(credit).max);
+      const Term unpaid = most == Term::True ? terms_.negation(credit) : terms_.subtract(most, credit);
+      const auto opposite = schedule.excusable ? std::nullopt : find({unpaid}, opposites[schedule.tail]);
+      opposites.push_back(opposite);
+      if (!opposite || *opposite >= index) continue;
+      formulas_.always.push_back(
+          terms_.le(terms_.add(debts[index], debts[*opposite]), terms_.constant(schedule.capacity)));
+    }
+  }
+
+  void add_registers() {
+    Debts initial(schedules_.size(), Term::False);
+    for (const auto& [index, debt] : initial_) {
+      if (debt > schedules_[index].capacity && !schedules_[index].excusable) formulas_.always.push_back(Term::False);
+      raise(index, terms_.constant(debt), initial);
+    }
+    raise_to_implied(initial);
+    const std::size_t first_register = formulas_.residuals.size();
+    Debts next(schedules_.size(), Term::False);
+    for (std::size_t index = 1; index < schedules_.size(); ++index) {
+      const Schedule& schedule = schedules_[index];
+      STCSP_ASSERT(terms_.is_constant(initial[index]));
+      const Term debt = formulas_.add_residual({0, schedule.most}, terms_.value(initial[index]), schedule.meaning);
+      pay(debt, schedule.first, schedule.tail, next);
+    }
+    for (const Recurring& clause : recurring_) pay(terms_.constant(clause.debt), clause.first, clause.tail, next);
+    raise_to_implied(next);
+    check_opposites(next);
+    for (std::size_t index = 1; index < schedules_.size(); ++index) {
+      formulas_.residuals[first_register + index - 1].next = next[index];
+    }
+  }
+
+  Formulas& formulas_;
+  Terms& terms_;
+  Budget& budget_;
+  Ticker ticker_;
+  Timeline timeline_;
+  std::vector<Schedule> schedules_{Schedule{}};
+  std::map<std::pair<Instalment, std::size_t>, std::size_t> numbers_;  // by first step and tail
+  std::vector<std::size_t> by_length_;
+  std::vector<Recurring> recurring_;
+  std::vector<std::pair<std::size_t, Value>> initial_;  // schedules, and debts that they have before the first step
+};
+
+}  // namespace
+
+void keep_debts(Formulas& formulas, Budget& budget) { DebtKeeper(formulas, budget).run(); }
+
+}  // namespace stcsp::detail
