@@ -69,6 +69,13 @@ void SearchFlags::add_to(Command& command) {
   const std::string outer = std::exchange(command.section, "Search");
   command.option("-j,--threads", "N", into(threads, 1, kMaxThreads),
                  "Run N threads, also past the core count; the default is the cores that the process may use");
+  const auto choose_engine = [this](const std::string& text) {
+    const std::optional<Engine> named = engine_named(text);
+    if (!named) throw InputError("there is no engine '" + text + "'; the engines are auto, explicit, sat and bdd");
+    engine = *named;
+  };
+  command.option("--engine", "NAME", choose_engine,
+                 "For questions that need no automaton: explicit, sat, bdd, or the default, auto, which runs them all");
   command.option("--store", "NAME", into(store), "The dominance store; the default, auto, picks an exact one");
   plugins.add_to(command);
   command.option("-k,--prefix", "K", into(prefix, 1),
@@ -117,6 +124,7 @@ StoreType PluginFlags::store(const std::string& name) const {
 
 Options SearchFlags::options(const Limits& limits) {
   Options options{.threads = threads, .prefix = prefix, .limits = limits, .disabled_passes = disabled_passes};
+  options.engine = engine;
   options.notice = [](const std::string& line) {
     erase_progress_line();
     std::cerr << "note: " + line + "\n";

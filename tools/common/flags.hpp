@@ -60,7 +60,7 @@ struct PluginFlags {
   std::vector<std::string> files;
 };
 
-// --threads, --store, --store-plugin, --prefix (-k) and --disable.
+// --threads, --store, --store-plugin, --prefix (-k), --disable and --engine.
 struct SearchFlags {
   void add_to(Command& command);
   // Also sets the process's thread cap, for as long as this object lives.
@@ -68,6 +68,7 @@ struct SearchFlags {
 
   unsigned threads = 0;
   unsigned prefix = Options().prefix;
+  Engine engine = Engine::Auto;
   std::string store;
   std::vector<std::string> disabled_passes;
   PluginFlags plugins;

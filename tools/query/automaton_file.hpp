@@ -5,6 +5,7 @@
 
 #include "common/files.hpp"
 #include "query/subcommand.hpp"
+#include "stcsp/control.hpp"
 #include "stcsp/formats.hpp"
 
 namespace stcsp::tools {
@@ -24,13 +25,14 @@ class AutomatonFile {
     if (format_.empty()) format_ = "json";
     if (const std::optional<Format> format = format_named(format_)) {
       require_format(*format);
-    } else if (!is_minizinc() && !is_c()) {
+    } else if (!is_minizinc() && !is_c() && !is_aiger()) {
       throw InputError("the extension of '" + path_ + "' names no format; add --format");
     }
   }
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] bool is_minizinc() const { return format_ == "mzn"; }
+  [[nodiscard]] bool is_aiger() const { return format_ == "aig"; }
   [[nodiscard]] bool is_c() const { return format_ == "h"; }
 
   // Minimises the automaton, if that was asked for.
@@ -50,6 +52,11 @@ class AutomatonFile {
       write_automaton(out, automaton, format_named(format_).value_or(Format::Json), limits);
     };
     write_output(path_, content, limits);
+  }
+
+  void write(const LogicStrategy& strategy, const Limits& limits) const {
+    write_output(
+        path_, [&](std::ostream& out) { write_controller(out, strategy, request_.controller_name, limits); }, limits);
   }
 
  private:

@@ -9,8 +9,8 @@
 namespace stcsp::tools {
 namespace {
 
-ControlResult play_game(const QueryInput& input, const Game& game, const Options& options) {
-  if (input.is_model()) return control(input.model(), game, options);
+ControlResult play_game(const QueryInput& input, const Game& game, StrategyForm form, const Options& options) {
+  if (input.is_model()) return control(input.model(), game, options, form);
   std::optional<Automaton> strategy = control(input.automaton(options), game, options.limits);
   return {.controllable = strategy.has_value(), .strategy = std::move(strategy)};
 }
@@ -39,9 +39,12 @@ std::string describe_defeat(const Defeat& defeat, bool of_model) {
 int run_control(const QueryRequest& request, const Options& options) {
   const AutomatonFile file(request);
   const bool writes = !request.output.empty() || !request.format.empty();
+  if (file.is_aiger()) throw InputError("AIGER is written from a model, by 'convert'");
   if (file.is_minizinc()) throw InputError("save the strategy as JSON; 'convert' makes MiniZinc of that");
   const QueryInput input = read_input(request, options.limits);
-  const ControlResult result = play_game(input, request.game, options);
+  StrategyForm form = StrategyForm::Optional;
+  if (writes) form = file.is_c() ? StrategyForm::Any : StrategyForm::Automaton;
+  const ControlResult result = play_game(input, request.game, form, options);
   for (const std::string& warning : result.warnings)
     print_to(std::cerr, warning + (warning.ends_with('\n') ? "" : "\n"));
   std::ostream& out = verdict_stream(writes ? file.path() : "");
@@ -49,6 +52,16 @@ int run_control(const QueryRequest& request, const Options& options) {
     const Automaton strategy = file.prepare(*result.strategy, options.limits);
     if (writes) file.write(strategy, options.limits);
     print_to(out, "controllable: a strategy of " + size_in_words(strategy) + "\n");
+    return kYes;
+  }
+  if (result.logic) {
+    file.write(*result.logic, options.limits);
+    print_to(out, "controllable: a strategy of " + std::to_string(result.logic->state_bits()) + " bits of state and " +
+                      std::to_string(result.logic->gate_count()) + " gates\n");
+    return kYes;
+  }
+  if (result.controllable) {
+    print_to(out, "controllable\n");
     return kYes;
   }
   print_to(out, "uncontrollable: the inputs can prevent every solution\n");

@@ -3,6 +3,7 @@
 
 #include "common/guard.hpp"
 #include "query/automaton_file.hpp"
+#include "stcsp/inspect.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -30,6 +31,13 @@ int run_convert(const QueryRequest& request, const Options& options) {
     throw InputError("--length and --goal-met go only with the format mzn");
   }
   const QueryInput input = read_input(request, options.limits);
+  if (file.is_aiger()) {
+    if (!input.is_model() || request.minimize)
+      throw InputError("AIGER is written from a model, and without --minimize");
+    write_output(
+        file.path(), [&](std::ostream& out) { write_aiger(out, input.model(), options); }, options.limits);
+    return kYes;
+  }
   if (file.is_c() && input.is_model()) throw InputError("a model becomes C by 'stcsp-query control', with --inputs");
   if (file.is_minizinc()) warn_of_minizinc_limits(input.variables());
   const Automaton automaton = file.prepare(input.automaton(options), options.limits);

@@ -72,9 +72,11 @@ class QueryCommands {
   void add_convert() {
     Command& command = add("convert", "Write the automaton as JSON, DOT, HOA, SVG, MiniZinc or C", run_convert);
     add_automaton_output(command, "The file to write; - is standard output",
-                         {"json", "stcsp", "dot", "hoa", "svg", "mzn", "h"});
+                         {"json", "stcsp", "dot", "hoa", "svg", "mzn", "h", "aig"});
     add_prefixes(command);
-    command.notes = "The format mzn needs --length. The format h needs a strategy that 'control' saved.";
+    command.notes =
+        "The format mzn needs --length. The format h needs a strategy that 'control' saved. "
+        "The format aig needs a model, and is its step as an AIGER circuit.";
   }
 
   void add_count() {

@@ -3,6 +3,9 @@
 /// and an assumption is broken first decides the play.
 #pragma once
 
+#include <cstddef>
+#include <iosfwd>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,6 +17,39 @@
 
 namespace stcsp {
 
+namespace detail {
+struct CircuitStrategy;
+}
+
+/// A strategy as gates and bits of state, which can be small where an automaton would be huge.
+/// Copies are cheap, and threads may share one.
+class STCSP_API LogicStrategy {
+ public:
+  /// The bits that it remembers from one step to the next.
+  [[nodiscard]] std::size_t state_bits() const;
+  /// The size of its logic.
+  [[nodiscard]] std::size_t gate_count() const;
+
+  /// For the library's own use.
+  explicit LogicStrategy(std::shared_ptr<const detail::CircuitStrategy> data);
+  /// For the library's own use.
+  [[nodiscard]] const detail::CircuitStrategy& data() const { return *data_; }
+
+ private:
+  std::shared_ptr<const detail::CircuitStrategy> data_;
+};
+
+/// Writes the strategy as a C99 header, with the same interface as for a strategy that is an automaton.
+STCSP_API void write_controller(std::ostream& out, const LogicStrategy& strategy,
+                                const std::string& name = "controller", const Limits& limits = {});
+
+/// The strategy that a caller of control() needs, if Options::build_automaton is set.
+enum class StrategyForm {
+  Automaton,  ///< ControlResult::strategy. Only the explicit search makes that.
+  Any,        ///< ControlResult::strategy or ControlResult::logic, so that any engine can answer.
+  Optional,   ///< ControlResult::strategy if the explicit search answers, and else the verdict alone.
+};
+
 /// What control() found for a model.
 struct ControlResult {
   bool controllable = false;  ///< Whether the controller can win against every stream of inputs.
@@ -23,11 +59,14 @@ struct ControlResult {
   /// One for each constraint that reads inputs alone, and one if the controller wins by breaking an assumption.
   std::vector<std::string> warnings{};
   Statistics statistics{};  ///< What the search did.
+  /// How it wins, in place of `strategy`, if the BDD engine answered.
+  std::optional<LogicStrategy> logic{};
 };
 
 /// Solves the game, with its recurring goals and assumptions. The result is the same for every thread count.
 /// The name of an array stands for all its elements. Throws InputError for an input that is no variable.
-STCSP_API ControlResult control(const Model& model, const Game& game, const Options& options = {});
+STCSP_API ControlResult control(const Model& model, const Game& game, const Options& options = {},
+                                StrategyForm form = StrategyForm::Automaton);
 
 /// How the inputs win a game.
 struct Defeat {

@@ -28,7 +28,7 @@ struct Limits {
   std::optional<std::chrono::steady_clock::time_point> deadline;
   /// The most resident memory for the whole process. 0 follows the machine and its cgroup.
   std::uint64_t memory_bytes = 0;
-  /// The most nodes that a search may find. 0 sets no bound.
+  /// The most nodes that a search may find; for a forced engine, BDD nodes or SAT variables. 0 sets no bound.
   std::uint64_t max_nodes = 0;
   /// The call stops soon after this turns true. Any thread or a signal handler may set it.
   const std::atomic<bool>* cancel = nullptr;
@@ -59,6 +59,8 @@ struct Statistics {
   double collision_chance = 0;    ///< The chance that a lossy store merged two nodes; 0 for an exact one.
   std::uint64_t peak_bytes = 0;   ///< The peak resident memory of the process.
   std::vector<PhaseTime> phases;  ///< In the order in which they began.
+  /// The engine that answered: `explicit`, `sat` or `bdd`. The counts above are those of the explicit search.
+  std::string engine = "explicit";
 };
 
 }  // namespace stcsp

@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "stcsp/automaton.hpp"
@@ -16,6 +17,17 @@
 #include "stcsp/store.hpp"
 
 namespace stcsp {
+
+/// A method for the questions that need no automaton. All give the same verdicts, counts and goal times.
+enum class Engine {
+  Auto,      ///< The explicit search, and the others beside it once it runs long. They add up to two threads.
+  Explicit,  ///< Visits the nodes one by one.
+  Sat,       ///< A SAT solver over a growing horizon, for one solution.
+  Bdd,       ///< Sets of nodes as binary decision diagrams.
+};
+
+/// The engine with this name: `auto`, `explicit`, `sat` or `bdd`.
+STCSP_API std::optional<Engine> engine_named(std::string_view name);
 
 /// How to search. No option changes the solutions, except the choice of a lossy store.
 struct Options {
@@ -41,6 +53,9 @@ struct Options {
   std::vector<std::string> disabled_passes{};
   /// Receives a line about what the call does unasked, as when it searches again for a checkpoint of an older release.
   std::function<void(const std::string&)> notice{};
+  /// What answers exists(), plan(), explain(), control() and count_values().
+  /// A call throws InputError if the engine cannot answer it; only the explicit search builds an automaton.
+  Engine engine = Engine::Auto;
 };
 
 /// What solve() found.
@@ -84,6 +99,17 @@ STCSP_API Witness plan(const Model& model, const Options& options = {});
 /// no `until`, or has a recurring goal or an `@` in an `until`.
 STCSP_API std::optional<std::uint64_t> finite_goal_time(const Model& model, const Options& options = {},
                                                         std::uint64_t most_edges = UINT64_MAX);
+
+/// What count_values() found for a model.
+struct ValueCount {
+  std::string count;      ///< In decimal.
+  Statistics statistics;  ///< What the search did.
+};
+
+/// The exact number of combinations that the named variables or arrays take together, at any time of any solution.
+/// It needs no automaton. Throws InputError for an unknown name.
+STCSP_API ValueCount count_values(const Model& model, const std::vector<std::string>& names,
+                                  const Options& options = {});
 
 /// A constraint as it was written.
 struct SourceConstraint {

@@ -3,25 +3,30 @@
 
 #include "api/call.hpp"
 #include "api/cheapest_plan.hpp"
+#include "api/engines/engines.hpp"
 #include "api/minimal_subset.hpp"
-#include "explore/witness/witness.hpp"
+#include "explore/follow/model_acceptor.hpp"
 #include "stcsp/error.hpp"
-#include "support/parallel.hpp"
 
 namespace stcsp {
 namespace {
 
-Witness find_witness(const Model& model, const Options& options, detail::NormaliseOptions normalising) {
-  normalising.passes = {options.disabled_passes};
+Witness find_witness(const Model& model, const Options& options, const detail::NormaliseOptions& normalising) {
+  const auto make_system = [&](const detail::PassSelection& passes, detail::Budget& budget) {
+    detail::NormaliseOptions with_passes = normalising;
+    with_passes.passes = passes;
+    return detail::normalise(model.data(), with_passes, budget);
+  };
+  const detail::RaceRule rule = normalising.align_untils ? detail::RaceRule::LeastWork : detail::RaceRule::FirstDone;
   Witness witness;
   witness.statistics = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
-    const detail::Step step = detail::prepare_step(model.data(), normalising, {options.prefix}, budget);
-    budget.begin_phase("explore");
-    detail::NodeSet nodes(step, options.store, detail::worker_count(), budget);
-    nodes.describe(statistics);
-    const auto find = normalising.align_untils ? detail::find_earliest_run : detail::find_any_run;
-    detail::FoundRun run = find(step, nodes, statistics, budget);
-    nodes.describe(statistics);
+    detail::FoundRun run = detail::find_run(model.data(), make_system, rule, options, budget, statistics);
+    // A run for some of the constraints is never shown.
+    if (run.trace && statistics.engine != "explicit" && !normalising.constraints &&
+        !detail::is_solution(model.data(), *run.trace, budget)) {
+      throw Error("internal error: the trace of the engine '" + statistics.engine +
+                  "' is no solution; please report this, and use the engine 'explicit'");
+    }
     witness.trace = std::move(run.trace);
     witness.goal_time = run.goal_time;
   });
@@ -33,8 +38,9 @@ Witness find_witness(const Model& model, const Options& options, detail::Normali
 Witness exists(const Model& model, const Options& options) { return find_witness(model, options, {}); }
 
 Witness plan(const Model& model, const Options& options) {
-  if (model.data().cost) return detail::cheapest_plan(model, options);
-  return find_witness(model, options, {.align_untils = true});
+  if (!model.data().cost) return find_witness(model, options, {.align_untils = true});
+  detail::require_explicit_engine(options, "a plan with 'minimize'");
+  return detail::cheapest_plan(model, options);
 }
 
 std::vector<SourceConstraint> explain(const Model& model, const Options& options) {

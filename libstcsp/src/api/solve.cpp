@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "api/call.hpp"
+#include "api/engines/engines.hpp"
 #include "api/solve_within.hpp"
 #include "assemble/assemble.hpp"
 #include "assemble/determinise.hpp"

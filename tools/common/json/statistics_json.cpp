@@ -19,6 +19,7 @@ std::string statistics_json(const Statistics& statistics, const std::vector<Name
            {"states", statistics.states},
            {"transitions", statistics.transitions},
            {"threads", statistics.threads},
+           {"engine", statistics.engine},
            {"store", statistics.store},
            {"store_bytes", statistics.store_bytes},
            {"collision_chance", statistics.collision_chance},

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "api/call.hpp"
+#include "api/engines/engines.hpp"
 #include "api/game/explicit_game.hpp"
 #include "api/game/game_warnings.hpp"
 #include "api/minimal_subset.hpp"
@@ -19,11 +20,11 @@ Defeat defeat_by(detail::OpponentWin win) {
 
 }  // namespace
 
-ControlResult control(const Model& model, const Game& game, const Options& options) {
+ControlResult control(const Model& model, const Game& game, const Options& options, StrategyForm form) {
   ControlResult result;
   Statistics totals = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
     const std::vector<std::string> warnings = detail::warn_of_constraints_on_inputs(model.data(), game, budget);
-    result = detail::control_explicitly(model.data(), game, options, budget, statistics);
+    result = detail::solve_game(model.data(), game, form, options, budget, statistics);
     result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
   });
   result.statistics = std::move(totals);

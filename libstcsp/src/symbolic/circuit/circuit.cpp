@@ -1,0 +1,124 @@
+#include "symbolic/circuit/circuit.hpp"
+
+#include "support/bit_field.hpp"
+#include "symbolic/circuit/term_encoder.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+Word word_of_leaves(Range range, Gates& gates) {
+  Word word{range, Wires(bits_for(range))};
+  for (Wire& bit : word.bits) bit = gates.add_leaf();
+  return word;
+}
+
+class CircuitBuilder {
+ public:
+  CircuitBuilder(Circuit& circuit, const Terms& terms)
+      : circuit_(circuit), encoder_(terms, circuit.gates, circuit.registers, circuit.inputs) {}
+
+  Wires truths(std::span<const Term> terms) {
+    Wires wires;
+    wires.reserve(terms.size());
+    for (const Term term : terms) wires.push_back(encoder_.truth(term));
+    return wires;
+  }
+
+  StepLogic step(const StepTerms& from, StepTimes times) {
+    StepLogic logic;
+    logic.constraints = circuit_.gates.conjuncts(truths(from.constraints));
+    logic.assumed = circuit_.gates.all(truths(from.assumptions));
+    for (std::size_t index = 0; index < from.inputs.size(); ++index) {
+      const Word& leaves = circuit_.inputs[index];
+      logic.values.push_back(encoder_.word(from.inputs[index], leaves.range));
+      const bool open = logic.values.back().bits == leaves.bits;
+      logic.domains.push_back(open ? WordLogic(circuit_.gates).well_formed(leaves) : Wire::True);
+    }
+    for (std::size_t index = 0; index < from.next.size(); ++index) {
+      const Word& held = circuit_.registers[index];
+      const bool kept = times != StepTimes::First && from.next[index] == from.registers[index];
+      const Wires bits = kept ? held.bits : encoder_.word(from.next[index], held.range).bits;
+      logic.next.insert(logic.next.end(), bits.begin(), bits.end());
+    }
+    return logic;
+  }
+
+  MoveLogic move(const MoveTerms& from) {
+    MoveLogic logic{truths(from.constraints), {}};
+    Wires roots = logic.conditions;
+    for (const auto& [index, next] : from.changes) {
+      const Word& held = circuit_.registers[index];
+      const Wires bits = encoder_.word(next, held.range).bits;
+      for (std::size_t place = 0; place < bits.size(); ++place) {
+        if (bits[place] != held.bits[place]) logic.changes.emplace_back(leaf_of(held.bits[place]), bits[place]);
+      }
+      roots.insert(roots.end(), bits.begin(), bits.end());
+    }
+    for (const std::uint32_t leaf : circuit_.gates.leaves(roots)) {
+      if (leaf >= circuit_.state_bits) logic.conditions.push_back(circuit_.later.domains[input_with(leaf)]);
+    }
+    logic.conditions = circuit_.gates.conjuncts(logic.conditions);
+    return logic;
+  }
+
+ private:
+  std::size_t input_with(std::uint32_t leaf) {
+    for (std::size_t index = 0; owners_.size() < circuit_.leaf_count - circuit_.state_bits; ++index) {
+      owners_.insert(owners_.end(), circuit_.inputs[index].bits.size(), index);
+    }
+    return owners_[leaf - circuit_.state_bits];
+  }
+
+  Circuit& circuit_;
+  TermEncoder encoder_;
+  std::vector<std::size_t> owners_;
+};
+
+}  // namespace
+
+Wires StepLogic::conditions() const {
+  Wires wires = constraints;
+  wires.insert(wires.end(), domains.begin(), domains.end());
+  return wires;
+}
+
+Wires StepLogic::roots() const {
+  Wires wires = conditions();
+  wires.push_back(assumed);
+  wires.insert(wires.end(), next.begin(), next.end());
+  for (const Word& value : values) wires.insert(wires.end(), value.bits.begin(), value.bits.end());
+  return wires;
+}
+
+Circuit build_circuit(TransitionSystem& system, const CircuitOptions& options, Budget& budget) {
+  Circuit circuit{.gates = Gates(budget), .declared = system.declared, .goal_lag = system.goal_lag};
+  Wires owed;
+  for (const Register& held : system.registers) {
+    circuit.registers.push_back(word_of_leaves(held.range, circuit.gates));
+    const Wires& bits = circuit.registers.back().bits;
+    for (std::size_t place = 0; place < bits.size(); ++place) {
+      circuit.initial.push_back((spread({held.range.min, held.initial}) >> place & 1U) != 0);
+    }
+    if (held.owes_until) owed.push_back(bits[0]);
+  }
+  circuit.state_bits = circuit.initial.size();
+  for (const Range range : system.inputs) circuit.inputs.push_back(word_of_leaves(range, circuit.gates));
+  circuit.leaf_count = circuit.gates.size() - 1;
+
+  CircuitBuilder builder(circuit, system.terms);
+  circuit.untils_met = ~circuit.gates.any(owed);
+  circuit.accepting = builder.truths({{accepting_term(system)}})[0];
+  circuit.recurring_assumptions = builder.truths(options.game.recurring_assumptions);
+  circuit.recurring_guarantees = builder.truths(options.game.recurring_guarantees);
+  circuit.first = builder.step(specialise_step(system, options.game, StepTimes::First, budget), StepTimes::First);
+  const StepTerms later = specialise_step(system, options.game, StepTimes::Later, budget);
+  circuit.later = builder.step(later, StepTimes::Later);
+  if (options.moves) {
+    for (const MoveTerms& move : split_into_moves(system.terms, later, budget)) {
+      circuit.moves.push_back(builder.move(move));
+    }
+  }
+  return circuit;
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,64 @@
+// A strategy as logic. Its size follows the structure of the game and not the number of states.
+//
+// It works on an array of bits, one for each node: false, the state, the inputs, the controller's choices, and the
+// gates. A step sets the input bits, finds each choice by a walk through a decision diagram, evaluates the gates in
+// order, and reads the outputs and the next state off them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <iosfwd>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "automaton/names.hpp"
+#include "symbolic/circuit/words.hpp"
+
+namespace stcsp::detail {
+
+struct StrategyLogic {
+  // Twice the place of a test, plus 1 if its result is negated. Test 0 stands for false.
+  using Branch = std::uint32_t;
+  struct Test {
+    std::uint32_t node = 0;
+    Branch low = 0;
+    Branch high = 0;
+  };
+  struct Choice {
+    std::uint32_t node = 0;
+    Branch root = 0;
+  };
+
+  std::vector<std::uint8_t> initial;  // the state, which is the nodes from 1 on; its first bit says if it is accepting
+  std::vector<Test> tests{Test{}};
+  std::vector<Choice> choices;  // each may read those before it
+  std::size_t first_gate = 0;
+  std::vector<Gate> gates;
+  std::vector<Word> values;  // for each variable; those of an input are its nodes
+  Wire assumed = Wire::True;
+  Wires next;
+};
+
+// Immutable, so threads may share it.
+struct CircuitStrategy {
+  std::vector<Variable> variables;
+  Roles roles;
+  bool simultaneous = false;
+  StrategyLogic logic;
+
+  // The memory of a play at its start.
+  [[nodiscard]] std::vector<std::uint8_t> start() const;
+  [[nodiscard]] static bool accepting(std::span<const std::uint8_t> memory) { return memory[1] != 0; }
+  // `inputs` and `outputs` follow `roles`. If an input is outside its range or an assumption is broken, it leaves the
+  // state and the outputs as they were and returns false. It allocates nothing.
+  bool step(std::span<std::uint8_t> memory, std::span<const Value> inputs, std::span<Value> outputs) const;
+  // In a simultaneous game, the outputs of the coming step.
+  void choose(std::span<std::uint8_t> memory, std::span<Value> outputs) const;
+};
+
+// A C99 header with the same interface as that of an automaton's strategy.
+void write_circuit_controller(std::ostream& out, const CircuitStrategy& strategy, const std::string& name,
+                              Budget& budget);
+
+}  // namespace stcsp::detail

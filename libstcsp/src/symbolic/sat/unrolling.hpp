@@ -1,0 +1,57 @@
+// A circuit copied once for each time, in one incremental SAT solver. A solution goes on for ever, so the constraints
+// of every copy are hard clauses, however many copies a question reads.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "stcsp/values.hpp"
+#include "symbolic/circuit/circuit.hpp"
+#include "symbolic/sat/clause_solver.hpp"
+
+namespace stcsp::detail {
+
+using StateBits = std::vector<bool>;
+
+class Unrolling {
+ public:
+  // From a state after the first step, or with none from the initial state.
+  Unrolling(const Circuit& circuit, const StateBits* start, Budget& budget);
+
+  // State 0 is the start, and state n follows n steps. Each of these unrolls as far as it needs.
+  void unroll(std::size_t steps);
+  Wire untils_met(std::size_t state);
+  Wire is_state(std::size_t state, const StateBits& bits);
+  // Whether the state equals an earlier one, with an accepting state between them.
+  Wire closes_loop(std::size_t state);
+
+  // These read the solver's last Yes.
+  [[nodiscard]] StateBits state_at(std::size_t state) const;
+  [[nodiscard]] std::vector<Letter> letters(std::size_t first, std::size_t end) const;
+  // After a Yes for closes_loop(state).
+  [[nodiscard]] Trace lasso(std::size_t state) const;
+
+  ClauseSolver& solver() { return solver_; }
+
+ private:
+  Wire at_state(std::size_t state, Wire wire);
+  Wire equal(const Wires& a, const Wires& b);
+
+  const Circuit& circuit_;
+  bool from_initial_;
+  Gates gates_;
+  GateCopy copy_;
+  ClauseSolver solver_;
+  std::vector<std::uint32_t> later_cone_;
+  std::vector<Wires> states_;
+  std::vector<std::vector<Word>> letters_;
+  // The loop starts at a state that equals `loop_state_`, so the clauses grow with the length and not its square.
+  Wires loop_state_;
+  Wires in_loop_;   // for each state, whether the loop has started
+  Wires accepted_;  // and whether it has passed an accepting state
+};
+
+// The letters that lead from the initial state through `states`.
+std::vector<Letter> letters_along(const Circuit& circuit, const std::vector<StateBits>& states, Budget& budget);
+
+}  // namespace stcsp::detail
