@@ -60,7 +60,7 @@ Model posted(const Automaton& automaton) {
 TEST(PostedAutomaton, HasItsOwnSolutions) {
   for (const std::string& text :
        {flags_text(5), counter_text(300), std::string("var x : [0, 1]; x > 1;"), std::string("1;"),
-        std::string("var x : [0, 2000]; var y : [-5, 5]; x > 5; y ge 0 until x gt 999;"),
+        std::string("var x : [0, 1000000000]; var y : [-5, 5]; x > 5; y ge 0 until x gt 999;"),
         std::string("var a : [0, 1]; var b : [0, 1]; a -> eventually b;")}) {
     const Automaton automaton = solve(parse_model(text)).automaton;
     for (const Automaton& form : {automaton, minimize(automaton)}) {

@@ -142,13 +142,6 @@ class DefinitionFinder {
       add_equation(index, sides[0], sides[1]);
       add_equation(index, sides[1], sides[0]);
     }
-    for (const DefiningRelation& relation : model.defining_relations) {
-      add_equation(relation.constraint, relation.local, relation.reads);
-      if (!equations_.back().looks_ahead) continue;
-      const Constraint& constraint = model.constraints[relation.constraint];
-      fail({constraint.line, constraint.place},
-           "an automaton cannot read a later time; give that stream a 'var' of its own");
-    }
   }
 
   // Takes the earlier values of all streams that are not yet lost as known. Returns whether it lost any more.
@@ -220,6 +213,10 @@ class DefinitionFinder {
     const std::string head = "the local '" + name + "' is not defined";
     if (too_far != nullptr) {
       const Constraint& constraint = model_.constraints[too_far->constraint];
+      if (constraint.implied) {
+        fail({constraint.line, constraint.place},
+             "an automaton cannot read a later time; give that stream a 'var' of its own");
+      }
       fail({constraint.line, constraint.place},
            head + ": its equation reads a later time; name the expression with 'let', or declare it with 'var'");
     }

@@ -74,13 +74,6 @@ struct HostFunction {
   Range range{0, 1};
 };
 
-// A constraint that is no equation, and yet leaves a local one value, given those that `reads` reads.
-struct DefiningRelation {
-  std::size_t constraint = 0;
-  ExprId local{};
-  ExprId reads{};
-};
-
 // Where a declaration was written.
 struct Origin {
   std::uint32_t line = 0;  // 0 for one that was not read from text
@@ -96,6 +89,7 @@ struct Constraint {
   };
   Kind kind = Kind::Always;
   bool assumed = false;
+  bool implied = false;  // the next constraint implies it; it is there only to define a local, as in regular.hpp
   ExprId holds{};
   ExprId goal{};            // not for Always
   std::uint32_t line = 0;   // 0 for one that was not read from text
@@ -136,7 +130,6 @@ struct ModelData {
   std::vector<Origin> variable_origins;
   std::vector<Origin> local_origins;
   std::optional<CostExpr> cost;
-  std::vector<DefiningRelation> defining_relations;
 
   // The streams are the variables, and then the locals.
   [[nodiscard]] std::size_t stream_count() const { return variables.size() + locals.size(); }

@@ -30,10 +30,10 @@ bool may_fail_after_accepting(const AutomatonData& automaton, Budget& budget) {
   return found;
 }
 
-// A row for each edge: its source, its ranges and, if asked, its target.
-TableRows edge_rows(const AutomatonData& automaton, bool with_targets, Budget& budget) {
-  TableRows rows{automaton.variables.size() + (with_targets ? 2 : 1), {}};
-  if (automaton.edge_count() > kMaxModelSize / 2 / rows.arity) {
+// A row for each edge: its source, its ranges and its target.
+TableRows edge_rows(const AutomatonData& automaton, Budget& budget) {
+  TableRows rows{automaton.variables.size() + 2, {}};
+  if (automaton.edge_count() > kMaxModelSize / rows.arity) {
     throw BuildError("this automaton expands past the limit of " + with_commas(kMaxModelSize) + " terms");
   }
   budget.admit(2 * automaton.edge_count() * rows.arity * sizeof(Value));
@@ -47,14 +47,14 @@ TableRows edge_rows(const AutomatonData& automaton, bool with_targets, Budget& b
       add({state, state});
       for (std::size_t variable = 0; variable < automaton.variables.size(); ++variable)
         add(automaton.range(edge, variable));
-      if (with_targets) add({automaton.targets[edge], automaton.targets[edge]});
+      add({automaton.targets[edge], automaton.targets[edge]});
     }
   }
   return rows;
 }
 
 std::string unused_state_name(const ModelData& model) {
-  std::string name = "_state" + std::to_string(model.defining_relations.size() + 1);
+  std::string name = "_state" + std::to_string(model.locals.size() + 1);
   const auto taken = [&](const std::vector<Variable>& streams) {
     return std::ranges::any_of(streams, [&](const Variable& stream) { return stream.name.starts_with(name); });
   };
@@ -64,8 +64,9 @@ std::string unused_state_name(const ModelData& model) {
 
 }  // namespace
 
-void post_regular(Builder& builder, const AutomatonData& automaton, std::span<const Folded> streams, Constraint pattern,
+void post_regular(Builder& builder, const Automaton& given, std::span<const Folded> streams, Constraint pattern,
                   Budget& budget) {
+  const AutomatonData& automaton = given.data();
   if (streams.size() != automaton.variables.size()) {
     throw BuildError("the automaton reads " + counted(automaton.variables.size(), "variable") + ", and is given " +
                      counted(streams.size(), "stream"));
@@ -82,8 +83,7 @@ void post_regular(Builder& builder, const AutomatonData& automaton, std::span<co
   if (automaton.state_count() == 0) return post(Constraint::Kind::Always, {0}, {});
 
   const auto no_edge = static_cast<Value>(automaton.state_count());
-  const Value edges = builder.add_table(edge_rows(automaton, true, budget));
-  const Value letters = builder.add_table(edge_rows(automaton, false, budget));
+  const Value edges = builder.add_table(edge_rows(automaton, budget));
   std::vector<Value> flags(automaton.accepting.begin(), automaton.accepting.end());
   flags.push_back(0);
   const Value accepting = builder.add_array(std::move(flags));
@@ -93,16 +93,20 @@ void post_regular(Builder& builder, const AutomatonData& automaton, std::span<co
   const Folded after = builder.add_local({unused_state_name(model), {0, no_edge}}, {pattern.line, pattern.place});
   std::vector<Folded> columns{apply(Op::Fby, {{automaton.initial}, after})};
   columns.insert(columns.end(), streams.begin(), streams.end());
-  const Folded has_edge = builder.apply(Op::Table, columns, letters);
-  columns.push_back(after);
-  const Folded follows_edge = builder.apply(Op::Table, columns, edges);
-  const Folded stuck = apply(Op::And, {apply(Op::Eq, {after, {no_edge}}), apply(Op::Not, {has_edge})});
+  const auto target = [given, no_edge](std::span<const Value> row) {
+    if (row[0] == no_edge) return no_edge;
+    const std::optional<StateId> state = given.after(static_cast<StateId>(row[0]), Letter(row.begin() + 1, row.end()));
+    return state ? Value{*state} : no_edge;
+  };
+  model.predicates.push_back({target, {0, no_edge}});
+  Constraint definition = pattern;
+  definition.assumed = false;
+  definition.implied = true;
+  definition.holds = apply(Op::Eq, {after, builder.apply(Op::Predicate, columns, std::ssize(model.predicates) - 1)}).id;
+  builder.post(definition);
 
-  const bool assumed = std::exchange(pattern.assumed, false);
-  post(Constraint::Kind::Always, apply(Op::Or, {follows_edge, stuck}), {});
-  model.defining_relations.push_back({model.constraints.size() - 1, after.id, has_edge.id});
-  pattern.assumed = assumed;
-  post(Constraint::Kind::Always, follows_edge, {});
+  columns.push_back(after);
+  post(Constraint::Kind::Always, builder.apply(Op::Table, columns, edges), {});
   const Folded accepts = apply(Op::Element, {after}, accepting);
   post(Constraint::Kind::Until, {1}, automaton.accepting[automaton.initial] != 0 ? Folded{1} : accepts);
   if (recurs) post(Constraint::Kind::Recurring, {1}, accepts);

@@ -298,6 +298,7 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
   const std::size_t count = options.constraints ? options.constraints->size() : model.constraints.size();
   for (std::size_t place = 0; place < count; ++place) {
     const Constraint& constraint = model.constraints[options.constraints ? (*options.constraints)[place] : place];
+    if (constraint.implied) continue;
     const Term holds = lowering.truth_of(constraint.holds);
     if (constraint.kind == Constraint::Kind::Until) {
       formulas.untils.push_back({holds, lowering.truth_of(constraint.goal)});

@@ -104,7 +104,7 @@ void ModelEditor::post(const Automaton& automaton, const std::vector<Expr>& vari
   for (const Expr& variable : variables) streams.push_back(term_of(variable));
   Budget budget;
   const std::size_t known = builder_.model().locals.size();
-  post_regular(builder_, automaton.data(), streams, {.assumed = assumed}, budget);
+  post_regular(builder_, automaton, streams, {.assumed = assumed}, budget);
   for (const Variable& local : std::span(builder_.model().locals).subspan(known)) take_names(local);
 }
 

@@ -7,6 +7,7 @@
 #include "model/parse/misreadings.hpp"
 #include "model/parse/warnings.hpp"
 #include "model/powers.hpp"
+#include "model/regular.hpp"
 #include "support/text/grow.hpp"
 
 namespace stcsp::detail {
@@ -56,6 +57,11 @@ std::uint32_t Expander::add_slot(Folded term) {
 std::uint32_t Expander::add_array(NamedArray array) {
   arrays_.push_back(std::move(array));
   return static_cast<std::uint32_t>(arrays_.size() - 1);
+}
+
+Value Expander::add_automaton(const Automaton& automaton) {
+  automata_.push_back(automaton);
+  return std::ssize(automata_) - 1;
 }
 
 std::uint32_t Expander::add_function(Program body, std::size_t parameters) {
@@ -139,6 +145,8 @@ inline void Expander::execute(const Instruction& instruction) {
       return repeat();
     case Code::Post:
       return post(instruction);
+    case Code::Regular:
+      return post_automaton(instruction);
     case Code::Minimize:
       if (stack_.back().note != 0) strays_.refuse(builder_->model(), stack_.back());
       return builder_->set_cost(pop(), {instruction.argument, instruction.place});
@@ -289,6 +297,19 @@ void Expander::post(const Instruction& instruction) {
   if (instruction.op == Op::First) warn_if_first_is_too_short(constraint.holds, instruction.place);
   constraint.round = record_round();
   builder_->post(constraint);
+}
+
+void Expander::post_automaton(const Instruction& instruction) {
+  const std::size_t count = pop_mark();
+  const std::span<const Folded> streams = std::span(stack_).last(count);
+  for (const Folded& stream : streams) strays_.report(builder_->model(), stream, true);
+  post_regular(*builder_, automata_[instruction.value], streams,
+               {.assumed = instruction.assumed,
+                .line = instruction.argument,
+                .place = instruction.place,
+                .round = record_round()},
+               *budget_);
+  stack_.resize(stack_.size() - count);
 }
 
 void Expander::warn_if_first_is_too_short(ExprId holds, Place place) {

@@ -11,6 +11,7 @@
 #include "model/builder.hpp"
 #include "model/parse/program.hpp"
 #include "model/parse/stray_indices.hpp"
+#include "stcsp/automaton.hpp"
 
 namespace stcsp::detail {
 
@@ -32,6 +33,7 @@ class Expander {
 
   std::uint32_t add_slot(Folded term = {});
   std::uint32_t add_array(NamedArray array);
+  Value add_automaton(const Automaton& automaton);
   // `body` pops the arguments, and ends with a Return.
   std::uint32_t add_function(Program body, std::size_t parameters);
   [[nodiscard]] const NamedArray& array(std::size_t slot) const { return arrays_[slot]; }
@@ -85,6 +87,7 @@ class Expander {
   void open_loop(const Instruction& instruction);
   void repeat();
   void post(const Instruction& instruction);
+  void post_automaton(const Instruction& instruction);
   std::uint32_t record_round();
   void warn_if_first_is_too_short(ExprId holds, Place place);
   void spend(std::size_t steps) {
@@ -109,6 +112,7 @@ class Expander {
   std::vector<Folded> slots_;
   std::vector<NamedArray> arrays_;
   std::vector<Function> functions_;
+  std::vector<Automaton> automata_;
   std::vector<Folded> stack_;
   std::vector<std::size_t> marks_;
   std::vector<OpenLoop> loops_;

@@ -55,14 +55,15 @@ std::string index_count(const NamedArray& array) { return describe_indices(array
 
 }  // namespace
 
-void ExpressionParser::expression() {
+void ExpressionParser::read_up_to(Pending::Kind root) {
   // Only the constant parts of loops and tables come back here, so this bounds the recursion.
   if (++roots_ > kMaxHeaderNesting + 1) {
     in_.source.fail(lexer_.token().place,
                     "loop ranges and table rows nest deeper than the limit of " + std::to_string(kMaxHeaderNesting));
   }
   if (roots_ == 1) last_fold_index_ = {};
-  pending_.push_back({.kind = Pending::Kind::Root});
+  pending_.push_back({.kind = root});
+  const std::size_t depth = pending_.size();
   for (bool needs_operand = true;;) {
     while (needs_operand) needs_operand = operand();
     if (const BinaryOperator binary = binary_operator(lexer_.token().kind); binary.binding != Binding::Bracket) {
@@ -71,7 +72,7 @@ void ExpressionParser::expression() {
       continue;
     }
     reduce(Binding::Or);
-    if (pending_.back().kind == Pending::Kind::Root) break;
+    if (pending_.size() == depth) break;
     needs_operand = continue_bracket();
   }
   pending_.pop_back();

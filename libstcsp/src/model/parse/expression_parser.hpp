@@ -66,7 +66,9 @@ class ExpressionParser {
   explicit ExpressionParser(ParseContext& context) : in_(context), lexer_(context.lexer) {}
 
   // Stops at the first token that cannot go on with the expression.
-  void expression();
+  void expression() { read_up_to(Pending::Kind::Root); }
+  // An expression, or an array, which stands for its elements.
+  void argument() { read_up_to(Pending::Kind::Arguments); }
   void constant(Role role);
   // Reads `i in a..b, j in c..d where e`, and returns the number of loops that it opened.
   std::uint32_t open_loops(Symbol::Kind index_kind);
@@ -118,6 +120,7 @@ class ExpressionParser {
     bool spreads = false;
   };
 
+  void read_up_to(Pending::Kind root);
   // The members that return a bool tell whether an operand has to come next.
   bool operand();
   void number(bool negative, Place start);

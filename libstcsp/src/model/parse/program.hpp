@@ -39,13 +39,14 @@ struct Instruction {
     Filter,    // pops, and on 0 goes to the Repeat of the innermost loop
     Repeat,    // starts the next round of the innermost loop, or leaves it
     Post,      // pops a constraint of the kind `value` from line `argument`; its goal, if any, is on top
+    Regular,   // pops the terms above the last mark, as the streams of automaton `value` from line `argument`
     Minimize,  // pops the cost, which was written on line `argument`
   };
 
   Code code = Code::Number;
   Op op = Op::Constant;          // of a Post, First if its text starts with `first` and it has no relation
   bool same_each_round = false;  // of a Loop: each round of the loop around it runs it, and with the same bounds
-  bool assumed = false;          // of a Post
+  bool assumed = false;          // of a Post or a Regular
   std::uint32_t argument = 0;
   Place place;
   Value value = 0;

@@ -5,6 +5,7 @@
 
 #include "model/definitions.hpp"
 #include "model/parse/hints.hpp"
+#include "stcsp/formats.hpp"
 #include "support/text/decode.hpp"
 #include "support/text/read_file.hpp"
 
@@ -112,6 +113,9 @@ void StatementParser::constraint() {
   const std::uint32_t line = lexer_.line();
   const bool assumed = at_keyword(Word::Assume);
   if (assumed) lexer_.advance();
+  if (at_keyword(Word::Regular)) {
+    return regular({.code = Instruction::Code::Regular, .assumed = assumed, .argument = line, .place = start});
+  }
   const bool recurs = at_keyword(Word::Always);
   if (recurs) {
     lexer_.advance();
@@ -138,6 +142,27 @@ void StatementParser::constraint() {
             .argument = line,
             .place = start.through(lexer_.previous()),
             .value = static_cast<Value>(kind)});
+}
+
+// Reads on from the word `regular`, and completes `post`.
+void StatementParser::regular(Instruction post) {
+  lexer_.advance();
+  expect(lexer_, TokenKind::LeftParen, "'(', as in 'regular (x, y) in \"saved.stcsp\";'");
+  in_.emit({.code = Instruction::Code::Mark, .place = post.place});
+  if (!lexer_.at(TokenKind::RightParen)) {
+    do {
+      expressions_.argument();
+    } while (lexer_.accept(TokenKind::Comma));
+  }
+  expect_after_expression(lexer_, TokenKind::RightParen, "',' or ')'");
+  if (!lexer_.token().is(Word::In)) refuse_token(lexer_, "'in' and the file of an automaton");
+  lexer_.advance();
+  expect(lexer_, TokenKind::String, "a file name in double quotes");
+  const NamedFile file = find_named_file(in_.builder().model(), lexer_.previous(), "the automaton");
+  expect(lexer_, TokenKind::Semicolon, "';', since 'regular' is a whole constraint");
+  post.value = in_.expander().add_automaton(load_automaton(file.path, in_.budget.limits()));
+  post.place = post.place.through(lexer_.previous());
+  in_.emit(post);
 }
 
 // Reads one expression, or two with a comparison, `->` or `until` between them.

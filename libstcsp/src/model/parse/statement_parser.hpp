@@ -38,6 +38,7 @@ class StatementParser {
   void include();
   [[nodiscard]] bool at_keyword(Word word);
   void constraint();
+  void regular(Instruction post);
   Constraint::Kind relation();
   void goal();
   void cost();

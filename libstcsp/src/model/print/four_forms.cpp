@@ -40,7 +40,7 @@ class FourForms {
     result_.tables = source_.tables;
     std::vector<ExprId> roots;
     for (const Constraint& constraint : source_.constraints) {
-      if (!is_temporal_form(constraint)) add_roots(constraint, roots);
+      if (!constraint.implied && !is_temporal_form(constraint)) add_roots(constraint, roots);
     }
     if (source_.cost) roots.push_back(source_.cost->value);
     uses_ = count_uses(source_, roots, ticker_);
@@ -65,6 +65,7 @@ class FourForms {
 
   void rewrite(const Constraint& constraint) {
     ticker_.tick();
+    if (constraint.implied) return;
     if (is_temporal_form(constraint)) {
       const auto [variable, moved] = sides(constraint);
       const Folded operand = declared(source_.operands(moved)[0]);
