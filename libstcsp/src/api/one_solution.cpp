@@ -51,7 +51,10 @@ std::vector<SourceConstraint> explain(const Model& model, const Options& options
   };
   std::vector<SourceConstraint> conflict;
   for (const std::size_t index : detail::minimal_subset(data.constraints.size(), conflicts)) {
-    conflict.push_back(detail::as_written(data, index));
+    SourceConstraint next = detail::as_written(data, index);
+    // One `regular` is several constraints, which differ in kind.
+    const bool repeats = !conflict.empty() && conflict.back().text == next.text && conflict.back().line == next.line;
+    if (!repeats) conflict.push_back(std::move(next));
   }
   return conflict;
 }

@@ -34,7 +34,9 @@ constexpr std::uint64_t kNodesPerEdgeFactor = 100;
 // A host's callback cannot become gates, and only the explicit search has checkpoints.
 bool admits_symbolic_engines(const ModelData& model, const Options& options) {
   const bool forced = options.engine == Engine::Sat || options.engine == Engine::Bdd;
-  if (!model.predicates.empty()) {
+  // Each `regular` has a callback too, which only a game with assumptions calls.
+  const bool assumes = std::ranges::any_of(model.constraints, &Constraint::assumed);
+  if (std::ssize(model.predicates) > (assumes ? 0 : std::ranges::count_if(model.constraints, &Constraint::implied))) {
     require_explicit_engine(options, "a model that calls its host");
     return false;
   }
