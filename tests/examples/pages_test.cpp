@@ -1,4 +1,4 @@
-// Runs what docs/tutorial.md and docs/language.md print.
+// Runs what the README, docs/tutorial.md and docs/language.md print.
 #include <gtest/gtest.h>
 
 #include <sstream>
@@ -41,6 +41,13 @@ TEST(Pages, TheTutorialWorksAsPrinted) {
     EXPECT_EQ(outcome.out, prints ? blocks[i + 1].text : "") << blocks[i].text;
   }
   EXPECT_NE(folder.read("lift.svg").find("<svg"), std::string::npos);
+}
+
+TEST(Pages, TheReadmeOpensWithAModelAndWhatItPrints) {
+  const TemporaryFolder folder;
+  const std::vector<CodeBlock> blocks = code_blocks("README.md");
+  folder.write("walk.csp", blocks.at(0).text);
+  EXPECT_EQ(run_shell("exec 2>&1\n" + blocks.at(1).text, {.folder = folder.path()}).out, blocks.at(2).text);
 }
 
 TEST(Pages, TheModelsInTheLanguageReferenceAreSatisfiable) {
