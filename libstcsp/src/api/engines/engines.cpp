@@ -62,12 +62,17 @@ FoundRun find_run_explicitly(TransitionSystem system, const Options& options, Bu
   const Step step = compile(std::move(system), {options.prefix}, budget);
   budget.begin_phase("explore");
   NodeSet nodes(step, options.store, worker_count(), budget);
-  nodes.describe(statistics);
   const std::unique_ptr<WitnessSearch> search = step.goal_lag
                                                     ? search_earliest_run(step, nodes, statistics, budget)
                                                     : search_any_run(step, step.initial_key, nodes, statistics, budget);
-  std::optional<FoundRun> run = options.engine == Engine::Explicit ? search->advance(kNoWorkLimit)
-                                                                   : search_in_rounds(*search, kNoWorkLimit, budget);
+  std::optional<FoundRun> run;
+  try {
+    run = options.engine == Engine::Explicit ? search->advance(kNoWorkLimit)
+                                             : search_in_rounds(*search, kNoWorkLimit, budget);
+  } catch (...) {
+    nodes.describe(statistics);
+    throw;
+  }
   nodes.describe(statistics);
   return std::move(run).value_or(FoundRun());
 }
