@@ -4,12 +4,15 @@
 #include <oneapi/tbb/global_control.h>
 
 #include <functional>
+#include <sstream>
 #include <string>
 #include <vector>
 
 #include "api/call.hpp"
 #include "explore/expansion/expansion_driver.hpp"
 #include "harness/models.hpp"
+#include "stcsp/formats.hpp"
+#include "stcsp/queries.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
@@ -73,10 +76,11 @@ std::string flags_with_dead_goals(int people) {
 TEST(ConcurrentPlan, ThreadsAndStoresChangeNoRow) {
   const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 8);
   const Model model = parse_model(flags_with_dead_goals(11));
-  const Witness expected = plan(model, {.threads = 1});
+  const Witness expected = plan(model, {.threads = 1, .engine = Engine::Explicit});
   EXPECT_EQ(expected.goal_time, 11U);
-  EXPECT_EQ(plan(model, {.threads = 8}).trace, expected.trace);
-  EXPECT_EQ(plan(model, {.threads = 3, .store = builtin_store("striped")}).trace, expected.trace);
+  EXPECT_EQ(plan(model, {.threads = 8, .engine = Engine::Explicit}).trace, expected.trace);
+  EXPECT_EQ(plan(model, {.threads = 3, .store = builtin_store("compact"), .engine = Engine::Explicit}).trace,
+            expected.trace);
 }
 
 // Whether the search answers within the last limit.
@@ -123,9 +127,31 @@ TEST(ConcurrentExists, DoesNotStrayFromANearGoal) {
       "(next x eq x + 1 and next y eq 0) or (next x eq x and next y eq min (y + 1, 5));"
       "1 until y eq 5 and x eq 0;");
   for (const unsigned threads : {1U, 2U}) {
-    const Witness witness = exists(model, {.threads = threads, .limits = {.max_nodes = 1'000'000}});
+    const Witness witness =
+        exists(model, {.threads = threads, .limits = {.max_nodes = 1'000'000}, .engine = Engine::Explicit});
     EXPECT_TRUE(witness.trace.has_value());
   }
+}
+
+TEST(Exists, FindsALoopThatClosesOutsideThePath) {
+  // The nodes of 1 and 2 are left before the goal is entered, and its only way back is through them.
+  const std::string moves = "var x : [0, 4]; first x == 0; always eventually x eq 4; table (x, next x) in ";
+  const Options options{.engine = Engine::Explicit};
+  const Model model = parse_model(moves + "{(0, 1), (0, 3), (1, 2), (2, 0), (3, 4), (4, 1)};");
+  const Trace trace = exists(model, options).trace.value_or(Trace());
+  EXPECT_EQ(check(solve(model).automaton, trace).verdict, Verdict::Solution);
+  EXPECT_FALSE(exists(parse_model(moves + "{(0, 1), (0, 3), (1, 2), (2, 1), (3, 4), (4, 1)};"), options).trace);
+}
+
+TEST(ConcurrentSolve, HelpersInsideOneNodeChangeNoByte) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 4);
+  const Model model = parse_model("var a[4] : [0, 34]; (a[0] * a[1] + a[2] * a[3] + a[0] * a[3]) % 97 == 5;");
+  const auto saved = [&](unsigned threads) {
+    std::ostringstream out;
+    write_automaton(out, solve(model, {.threads = threads}).automaton, Format::Json);
+    return out.str();
+  };
+  EXPECT_TRUE(saved(4) == saved(1));
 }
 
 TEST(Witness, StartsFromAGivenNode) {

@@ -183,7 +183,8 @@ TEST_F(QueryTool, BadUsageIsRefusedBeforeAModelIsSolved) {
 
 TEST_F(QueryTool, ALimitGivesExit3) {
   expect_failure("stcsp-query info huge.csp --max-nodes 1000", 3, "limit");
-  expect_failure("stcsp-query count nine.json --length 1000000000000 --time-limit 0.05", 3, "time limit");
+  expect_failure("stcsp-query count nine.json --length 1000000000000 --time-limit 0.5", 3,
+                 "time limit was reached at time point");
   expect_failure("stcsp-query sample nine.json --length 1000000000 --memory-limit 4G", 3, "memory");
   expect_failure("mkfifo stalled && stcsp-query info stalled --time-limit 0.05", 3, "time limit");
   expect_failure("mkfifo stalled.json && stcsp-query info stalled.json --time-limit 0.05", 3, "time limit");
