@@ -4,8 +4,8 @@
 build_packages=(g++ cmake ninja-build libtbb-dev libxxhash-dev libboost-dev libcli11-dev nlohmann-json3-dev
   libzstd-dev zlib1g-dev libcadical-dev)
 test_packages=(libgtest-dev libgmock-dev graphviz minizinc libgecode-dev libopenmpi-dev openmpi-bin
-  git make pkgconf dpkg-dev file lintian acl python3)
-bench_packages=(libbenchmark-dev libgecode-dev spin python3 python3-matplotlib)
+  git make pkgconf dpkg-dev file lintian acl python3 berkeley-abc)
+bench_packages=(libbenchmark-dev libgecode-dev spin python3 python3-matplotlib libbdd-dev berkeley-abc)
 lint_packages=(git clang clang-format clang-tidy shellcheck flake8 mypy doxygen)
 sanitizer_packages=(clang libclang-rt-dev llvm)
 

@@ -85,6 +85,7 @@ Result solve_to(const Destination& destination, const ModelData& model, const Op
 }
 
 Result solve_as_a_call(const Destination& destination, const Model& model, const Options& options) {
+  require_explicit_engine(options, "all solutions as an automaton");
   Result result;
   Statistics totals = run_call(options, [&](Budget& budget, Statistics& statistics) {
     result = solve_to(destination, model.data(), options, budget, statistics);

@@ -24,12 +24,14 @@ constexpr double kSatShare = 0.33;
 constexpr double kBddShareBesideSat = 0.12;
 constexpr double kBddShare = 0.45;
 
-constexpr std::uint64_t kWorkPerEdge = 40;
+// An edge costs more once the nodes have outgrown the caches.
+constexpr std::uint64_t kWorkPerEdge = 30;
+constexpr std::uint64_t kCachedEdges = 4'000'000;
 constexpr std::uint64_t kEdgesPerRound = 250'000;
 constexpr std::uint64_t kWorkToNormaliseNode = 1000;
-constexpr std::uint64_t kWorkToCompileNode = 10'000;
+constexpr std::uint64_t kWorkToCompileNode = 5000;
 // An edge of a game costs once more for each so many nodes of the model.
-constexpr std::uint64_t kNodesPerEdgeFactor = 100;
+constexpr std::uint64_t kNodesPerEdgeFactor = 250;
 
 // A host's callback cannot become gates, and only the explicit search has checkpoints.
 bool admits_symbolic_engines(const ModelData& model, const Options& options) {
@@ -52,7 +54,7 @@ std::optional<FoundRun> search_in_rounds(WitnessSearch& search, std::uint64_t mo
   for (std::uint64_t done = 0; done < most_edges;) {
     const std::uint64_t round = std::min(most_edges - done, std::max(kEdgesPerRound, done / 16));
     if (std::optional<FoundRun> run = search.advance(done += round)) return run;
-    budget.spend(round * kWorkPerEdge);
+    budget.spend(round * kWorkPerEdge * (done > kCachedEdges ? 2 : 1));
   }
   return std::nullopt;
 }

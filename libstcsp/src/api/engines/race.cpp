@@ -26,7 +26,7 @@ constexpr double kHeadStartWork = 6e7;
 constexpr std::uint64_t kWorkPerTurn = 8'000'000;
 // A search that has run this long will seldom end soon, so from then on the shares are larger by a factor.
 constexpr double kLongSearchWork = 5e9;
-constexpr double kLateShareFactor = 8;
+constexpr double kLateShareFactor = 3;
 constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
 
 // With this many cores the engines do not wait for their shares. That changes when they finish, but not who wins.

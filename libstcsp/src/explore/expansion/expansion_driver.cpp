@@ -64,8 +64,16 @@ bool ExpansionDriver::expand(std::span<const std::uint64_t> keys, BatchPath& pos
 
 void ExpansionDriver::expand(std::span<const std::uint64_t> keys, const ChildTaker& take) {
   BatchPath position;
-  expand(
-      keys, position, [](std::uint64_t /*work*/) { return true; }, take);
+  // Engines race on counted edges, which do not depend on how nodes are batched. But a step can also run very long
+  // for few edges, and that must not keep the other engines waiting.
+  constexpr std::uint64_t kUnreportedWork = 1 << 20;
+  constexpr std::uint64_t kNanosecondsPerWork = 25;
+  std::uint64_t total = 0;
+  const auto report = [&](std::uint64_t work) {
+    if ((total += work) > kUnreportedWork) budget_.spend(work * kNanosecondsPerWork);
+    return true;
+  };
+  expand(keys, position, std::cref(report), take);
 }
 
 }  // namespace stcsp::detail

@@ -101,7 +101,7 @@ void BddManager::fit_memos() {
 
 // A step takes longer once the tables have outgrown the processor's caches.
 void BddManager::report() {
-  const std::uint64_t work_per_step = nodes_.size() <= kFirstCollection ? 30 : 70;
+  const std::uint64_t work_per_step = nodes_.size() <= kFirstCollection ? 50 : 110;
   budget_.spend((steps_ - reported_steps_) * work_per_step);
   reported_steps_ = steps_;
   next_report_ = steps_ + kStepsPerReport;

@@ -187,8 +187,8 @@ class BddSifter {
 
 // Sifting may take a few times the steps of all operations so far, so that it never takes over the run.
 void BddManager::sift() {
-  constexpr std::uint64_t kFreeSteps = 10'000'000;
-  constexpr std::uint64_t kStepsPerOperationStep = 4;
+  constexpr std::uint64_t kFreeSteps = 40'000'000;
+  constexpr std::uint64_t kStepsPerOperationStep = 8;
   collect();
   const std::uint64_t before = steps_;
   const std::uint64_t earned = kFreeSteps + kStepsPerOperationStep * (steps_ - sifting_steps_);

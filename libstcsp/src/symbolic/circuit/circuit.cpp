@@ -1,5 +1,7 @@
 #include "symbolic/circuit/circuit.hpp"
 
+#include <map>
+
 #include "support/bit_field.hpp"
 #include "symbolic/circuit/term_encoder.hpp"
 
@@ -74,6 +76,35 @@ class CircuitBuilder {
   std::vector<std::size_t> owners_;
 };
 
+// Bits that start alike and stay alike, or stay constant, need one variable or none. The classes start as coarse as the
+// first step allows, and are split until the later step keeps them. A backward fixpoint would otherwise describe many
+// states that cannot occur.
+void merge_equal_state_bits(Circuit& circuit) {
+  StepLogic& later = circuit.later;
+  const std::vector<std::uint32_t> cone = circuit.gates.cone(later.roots());
+  GateCopy copy(circuit.gates, circuit.gates);
+  for (std::size_t leaf = 0; leaf < circuit.leaf_count; ++leaf) copy.set_leaf(leaf, leaf_wire(leaf));
+  Wires leaders(circuit.state_bits);
+  Wires values = circuit.first.next;
+  for (bool first = true, split = true; split; first = false) {
+    std::map<std::pair<Wire, Wire>, Wire> classes;
+    split = first;
+    for (std::size_t bit = 0; bit < leaders.size(); ++bit) {
+      const bool stays = node_of(values[bit]) == 0 && (first || leaders[bit] == values[bit]);
+      const Wire leader =
+          classes.try_emplace({leaders[bit], values[bit]}, stays ? values[bit] : leaf_wire(bit)).first->second;
+      split = split || leader != leaders[bit];
+      copy.set_leaf(bit, leaders[bit] = leader);
+    }
+    copy.copy(cone);
+    values = copy(later.next);
+  }
+  later.next = values;
+  later.constraints = circuit.gates.conjuncts(copy(later.constraints));
+  later.assumed = copy(later.assumed);
+  for (Word& value : later.values) value.bits = copy(value.bits);
+}
+
 }  // namespace
 
 Wires StepLogic::conditions() const {
@@ -113,6 +144,7 @@ Circuit build_circuit(TransitionSystem& system, const CircuitOptions& options, B
   circuit.first = builder.step(specialise_step(system, options.game, StepTimes::First, budget), StepTimes::First);
   const StepTerms later = specialise_step(system, options.game, StepTimes::Later, budget);
   circuit.later = builder.step(later, StepTimes::Later);
+  if (!options.game.opposed.empty()) merge_equal_state_bits(circuit);
   if (options.moves) {
     for (const MoveTerms& move : split_into_moves(system.terms, later, budget)) {
       circuit.moves.push_back(builder.move(move));

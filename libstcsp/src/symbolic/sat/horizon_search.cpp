@@ -35,6 +35,7 @@ class HorizonSearch {
 
   FoundRun any_run() {
     for (LoopEffort effort;; effort.raise()) {
+      if (std::optional<Trace> trace = find_periodic_run(effort)) return {std::move(trace), std::nullopt};
       if (std::optional<FoundRun> run = find_loop(nullptr, effort)) return std::move(*run);
       if (proved_unsatisfiable(effort.edges)) return {};
     }
@@ -68,6 +69,22 @@ class HorizonSearch {
     const std::optional<FoundRun> run = continue_explicitly(circuit_.initial, edges);
     may_be_unsatisfiable_ = !run;
     return run && !run->trace;
+  }
+
+  // A roster can mostly repeat from its first day. Then only one period is open, and the copies of a sliding window
+  // fall together, though the state takes some laps to recur.
+  std::optional<Trace> find_periodic_run(const LoopEffort& effort) {
+    if (circuit_.untils_met != Wire::True) return std::nullopt;
+    const std::size_t longest = effort.horizon / 4;
+    for (std::size_t period = 1; period <= longest; ++period) {
+      Unrolling runs(circuit_, nullptr, budget_, period);
+      const std::size_t steps = longest / 2 + period;
+      runs.solver().require(runs.repeats(steps));
+      if (runs.solver().solve({}, effort.conflicts) == SatAnswer::Yes) {
+        return Trace{runs.letters(0, steps - period), runs.letters(steps - period, steps)};
+      }
+    }
+    return std::nullopt;
   }
 
   // None if the effort did not suffice. A lasso also fits every longer horizon, so some can be skipped.

@@ -15,9 +15,10 @@ Letter read_letter(std::span<const Word> words, const ClauseSolver& solver) {
 
 }  // namespace
 
-Unrolling::Unrolling(const Circuit& circuit, const StateBits* start, Budget& budget)
+Unrolling::Unrolling(const Circuit& circuit, const StateBits* start, Budget& budget, std::size_t period)
     : circuit_(circuit),
       from_initial_(start == nullptr),
+      period_(period),
       gates_(budget),
       copy_(circuit.gates, gates_),
       solver_(gates_, budget),
@@ -33,8 +34,12 @@ void Unrolling::unroll(std::size_t steps) {
   while (letters_.size() < steps) {
     const bool first = from_initial_ && letters_.empty();
     const StepLogic& step = first ? circuit_.first : circuit_.later;
-    for (std::size_t leaf = 0; leaf < circuit_.leaf_count; ++leaf) {
-      copy_.set_leaf(leaf, leaf < circuit_.state_bits ? states_.back()[leaf] : gates_.add_leaf());
+    for (std::size_t bit = 0; bit < circuit_.state_bits; ++bit) copy_.set_leaf(bit, states_.back()[bit]);
+    const std::size_t width = circuit_.leaf_count - circuit_.state_bits;
+    const bool repeats = period_ != 0 && letters_.size() >= period_;
+    for (std::size_t bit = 0; bit < width; ++bit) {
+      choices_.push_back(repeats ? choices_[choices_.size() - period_ * width] : gates_.add_leaf());
+      copy_.set_leaf(circuit_.state_bits + bit, choices_.back());
     }
     first ? copy_.copy(circuit_.gates.cone(step.roots())) : copy_.copy(later_cone_);
     solver_.require(copy_(step.conditions()));
@@ -86,6 +91,14 @@ Wire Unrolling::closes_loop(std::size_t state) {
   const Wire ends = gates_.add_leaf();
   require_loop_state_if(ends, state);
   return gates_.both(ends, accepted_[state - 1]);
+}
+
+Wire Unrolling::repeats(std::size_t state) {
+  unroll(state);
+  Wires accepts(period_);
+  for (std::size_t back = 0; back < period_; ++back) accepts[back] = at_state(state - back, circuit_.accepting);
+  const Wire accepted = gates_.any(std::move(accepts));
+  return gates_.both(accepted, equal(states_[state], states_[state - period_]));
 }
 
 StateBits Unrolling::state_at(std::size_t state) const {

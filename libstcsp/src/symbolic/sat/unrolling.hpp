@@ -15,8 +15,8 @@ using StateBits = std::vector<bool>;
 
 class Unrolling {
  public:
-  // From a state after the first step, or with none from the initial state.
-  Unrolling(const Circuit& circuit, const StateBits* start, Budget& budget);
+  // From a state after the first step, or with none from the initial state. With a period, the choices repeat.
+  Unrolling(const Circuit& circuit, const StateBits* start, Budget& budget, std::size_t period = 0);
 
   // State 0 is the start, and state n follows n steps. Each of these unrolls as far as it needs.
   void unroll(std::size_t steps);
@@ -24,6 +24,8 @@ class Unrolling {
   Wire is_state(std::size_t state, const StateBits& bits);
   // Whether the state equals an earlier one, with an accepting state between them.
   Wire closes_loop(std::size_t state);
+  // The same, for the state one period before.
+  Wire repeats(std::size_t state);
 
   // These read the solver's last Yes.
   [[nodiscard]] StateBits state_at(std::size_t state) const;
@@ -39,11 +41,13 @@ class Unrolling {
 
   const Circuit& circuit_;
   bool from_initial_;
+  std::size_t period_;
   Gates gates_;
   GateCopy copy_;
   ClauseSolver solver_;
   std::vector<std::uint32_t> later_cone_;
   std::vector<Wires> states_;
+  Wires choices_;  // the input leaves, time after time
   std::vector<std::vector<Word>> letters_;
   // The loop starts at a state that equals `loop_state_`, so the clauses grow with the length and not its square.
   Wires loop_state_;

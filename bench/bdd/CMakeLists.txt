@@ -1,0 +1,11 @@
+find_path(STCSP_BUDDY_INCLUDE_DIR bdd.h)
+find_library(STCSP_BUDDY_LIBRARY bdd)
+if(NOT STCSP_BUDDY_INCLUDE_DIR OR NOT STCSP_BUDDY_LIBRARY)
+  message(STATUS "BuDDy was not found, so bench-bdd is left out")
+  return()
+endif()
+
+add_executable(bench-bdd bdd.cpp)
+stcsp_configure_target(bench-bdd)
+target_include_directories(bench-bdd SYSTEM PRIVATE ${STCSP_BUDDY_INCLUDE_DIR})
+target_link_libraries(bench-bdd PRIVATE stcsp_objects ${STCSP_BUDDY_LIBRARY})
