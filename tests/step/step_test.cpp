@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -65,6 +66,47 @@ TEST(Step, APrefixDropsValuesWithNoSupport) {
   const std::string rising = "var x : [0, 4]; next x > x;";
   EXPECT_EQ(first_labels(rising, 1).size(), 5U);
   EXPECT_EQ(first_labels(rising, 3), (Boxes{{{0, 0}}, {{1, 1}}, {{2, 2}}}));
+}
+
+// None of these would end if its values were tried one by one.
+TEST(Step, ContradictionsAreFoundWithoutASearch) {
+  const std::string wide = "var a : [0, 1000000000]; var b : [0, 1000000000]; var c : [0, 1000000000];";
+  for (const std::string& text : std::vector<std::string>{
+           wide + "a + 3 <= b; b + 2 <= c; c + 4 <= a;",
+           wide + "a < b; b < c; c lt a or c + 5 lt b;",
+           "var h[20] : [1, 19]; alldifferent (h);",
+           "var h[20] : [1, 20]; forall i in 0..19 { h[i] != 7; forall j in 0..i-1 { h[i] != h[j]; } }",
+       }) {
+    EXPECT_EQ(first_labels(text), Boxes{}) << text;
+  }
+}
+
+TEST(Step, BoundsReachTheirFixpoint) {
+  EXPECT_EQ(first_labels("var x[60] : [0, 118]; forall i in 0..58 { x[i + 1] - x[i] >= 2; }").size(), 1U);
+  EXPECT_EQ(first_labels("var x : [12, 12]; var y : [-2000000000000, 2000000000000]; x % y == 0; y > 4;"),
+            (Boxes{{{12, 12}, {6, 6}}, {{12, 12}, {12, 12}}}));
+}
+
+TEST(Step, AGuardThatIsChosenLetsPropagationRun) {
+  EXPECT_EQ(first_labels("var on : [0, 1]; var x[70] : [0, 69]; on -> alldifferent (x);"
+                         "forall i in 0..69 { on -> x[i] le 69 - i; not on -> x[i] eq 0; }")
+                .size(),
+            2U);
+}
+
+TEST(Step, EquationsInsideAlternativesAreSolvedTogether) {
+  Boxes boxes = first_labels(
+      "var a : [0, 2000000000]; var b : [0, 2000000000];"
+      "a + b eq 900000000 and a * b eq 0 or 2 * a + 3 * b eq 1200000000 and 2 * a eq 3 * b;");
+  std::ranges::sort(boxes, {}, [](const std::vector<Range>& box) { return box[0].min; });
+  EXPECT_EQ(boxes, (Boxes{{{0, 0}, {900000000, 900000000}},
+                          {{300000000, 300000000}, {200000000, 200000000}},
+                          {{900000000, 900000000}, {0, 0}}}));
+}
+
+TEST(Step, ALongRangeIsHalvedAndNotScanned) {
+  EXPECT_EQ(first_labels("var x : [-3000000000, 3000000000]; x * x == 4000000000000000000;"),
+            (Boxes{{{-2000000000, -2000000000}}, {{2000000000, 2000000000}}}));
 }
 
 TEST(Trie, HoldsExactlyTheUnionOfItsBoxes) {

@@ -28,7 +28,8 @@ class ProgressLine {
     const Clock::time_point now = Clock::now();
     if (now < next_) return;
     std::string line = std::string(progress.phase) + ": ";
-    if (progress.nodes > nodes_) {
+    // A cause takes the place of the rate and the frontier, so that it fits.
+    if (progress.nodes > nodes_ && progress.cause.empty()) {
       const double seconds = std::chrono::duration<double>(now - last_).count();
       const auto rate = static_cast<std::uint64_t>(static_cast<double>(progress.nodes - nodes_) / seconds);
       line +=
@@ -37,6 +38,7 @@ class ProgressLine {
       line += grouped(progress.nodes) + " nodes, ";
     }
     line += readable_bytes(progress.resident_bytes);
+    if (!progress.cause.empty()) line.append("; ").append(progress.cause);
     // A line that wraps could not be overwritten.
     std::fprintf(stderr, "\r%s\033[K", line.substr(0, terminal_columns() - 1).c_str());
     line_is_shown = true;

@@ -46,7 +46,7 @@ void SolveRequest::add_to(Command& command) {
   command.flag("--plan", plan, "Print a solution that meets its goal earliest, or with minimize the cheapest");
   command.flag("--explain", explain, "If there is no solution, list a minimal set of constraints that conflict");
   command.flag("--normal-form", normal_form, "Print the normalised model and stop");
-  command.option("--print", "STAGE", into(print), "Print what the model became, and stop").one_of({"system"});
+  command.option("--print", "STAGE", into(print), "Print what the model became, and stop").one_of({"system", "step"});
   model.add_to(command);
 
   command.section = "Output";

@@ -45,7 +45,11 @@ class Solver {
   ExitCode print_stage() {
     std::string text;
     report_.time("normalise", [&] {
-      text = request_.normal_form ? normal_form(model_, options_.limits) : describe_system(model_, options_);
+      if (request_.normal_form) {
+        text = normal_form(model_, options_.limits);
+      } else {
+        text = request_.print == "step" ? describe_step(model_, options_) : describe_system(model_, options_);
+      }
     });
     write(request_.text_output(), [&](std::ostream& out) { out << text; });
     return kYes;

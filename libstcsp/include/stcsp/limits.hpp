@@ -20,6 +20,8 @@ struct Progress {
   std::uint64_t frontier = 0;        ///< Nodes found and not yet expanded.
   std::uint64_t resident_bytes = 0;  ///< The resident memory of the process.
   double seconds = 0;                ///< Time since the call began.
+  /// The one variable or register that makes the search slow, with its source line; empty if none stands out.
+  std::string_view cause{};
 };
 
 /// Bounds on a call. A call that meets one throws Stopped.

@@ -6,6 +6,7 @@
 
 #include "stcsp/error.hpp"
 #include "stcsp/inspect.hpp"
+#include "step/print/step_text.hpp"
 #include "support/machine.hpp"
 #include "support/parallel.hpp"
 
@@ -60,7 +61,10 @@ Step prepare_step(const ModelData& model, const NormaliseOptions& normalising, c
   budget.begin_phase("normalise");
   TransitionSystem system = normalise(model, normalising, budget);
   budget.begin_phase("compile");
-  return compile(std::move(system), stepping, budget);
+  CauseTexts causes = cause_texts(system, model, budget);
+  Step step = compile(std::move(system), stepping, budget);
+  step.causes = std::move(causes);
+  return step;
 }
 
 }  // namespace stcsp::detail

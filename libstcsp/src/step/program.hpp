@@ -62,6 +62,7 @@ struct Level {
   Column parent = 0;
   Column low = 0;
   Column high = 0;
+  std::size_t input = 0;   // that `choice` is for
   std::uint64_t cost = 0;  // of one lane, in simple instructions
 };
 

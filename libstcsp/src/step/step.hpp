@@ -4,9 +4,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "normalise/transition_system.hpp"
@@ -20,6 +22,12 @@ struct LaneProgram;
 struct StepOptions {
   unsigned prefix = 1;
   bool labels = true;  // without them the children are the same; a step that guesses has them anyway
+};
+
+// What to tell the user of a register or an input, by its number, if a stepper finds that it makes the run slow.
+struct CauseTexts {
+  std::map<std::size_t, std::string> registers;
+  std::map<std::size_t, std::string> inputs;
 };
 
 // Immutable, so threads share it. Equal models and options give equal keys in every process.
@@ -39,6 +47,7 @@ struct Step {
   bool recurring = false;
   std::shared_ptr<const LaneProgram> program;
   unsigned prefix = 1;
+  CauseTexts causes;
 
   // Whether each register of a key from outside holds a value of its range, and no other bit is set.
   [[nodiscard]] bool well_formed(const std::uint64_t* key) const;

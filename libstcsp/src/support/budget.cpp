@@ -29,6 +29,7 @@ void Budget::stop(StopReason reason, std::string message) const {
     message.append(" at ").append(unit).append(" " + std::to_string(work_done_.load(std::memory_order_relaxed)));
     message.append(" of " + std::to_string(work_total_.load(std::memory_order_relaxed)));
   }
+  if (const std::lock_guard lock(mutex_); !cause_.empty()) message.append("; ").append(cause_);
   throw Stopped(reason, message, {.nodes = nodes(), .peak_bytes = peak_resident_bytes(), .phases = phases()});
 }
 
@@ -36,6 +37,16 @@ void Budget::count_work(const char* unit, std::uint64_t done, std::uint64_t tota
   work_done_.store(done, std::memory_order_relaxed);
   work_total_.store(total, std::memory_order_relaxed);
   work_unit_.store(unit, std::memory_order_relaxed);
+}
+
+void Budget::name_cause(std::string_view cause) {
+  const std::lock_guard lock(mutex_);
+  cause_ = cause;
+}
+
+void Budget::withdraw_cause(std::string_view cause) {
+  const std::lock_guard lock(mutex_);
+  if (cause_ == cause) cause_.clear();
 }
 
 void Budget::poll() {
@@ -58,8 +69,8 @@ void Budget::inspect() {
   if (limits_.progress) {
     const std::uint64_t found = nodes();
     const std::uint64_t expanded = std::min(found, expanded_.load(std::memory_order_relaxed));
-    limits_.progress(
-        {phase_, found, found - expanded, resident_bytes(), std::chrono::duration<double>(now - start_).count()});
+    limits_.progress({phase_, found, found - expanded, resident_bytes(),
+                      std::chrono::duration<double>(now - start_).count(), cause_});
   }
   next_inspection_.store(coarse_nanoseconds() + kInspectionNanoseconds, std::memory_order_relaxed);
 }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -28,6 +29,10 @@ class Budget {
   void count_nodes(std::uint64_t found, std::uint64_t expanded);
   // Says how far a phase that finds no nodes has come, for the message of a stop. `unit` is a string literal.
   void count_work(const char* unit, std::uint64_t done, std::uint64_t total);
+  // Says what makes the call slow, for its progress and for the message of a stop. The latest cause counts.
+  void name_cause(std::string_view cause);
+  // Forgets `cause`, unless another has replaced it.
+  void withdraw_cause(std::string_view cause);
   // Reports counted work to the pacer, in units of about a nanosecond. Its total must not depend on threads or time.
   void spend(std::uint64_t work) {
     if (pacer_) pacer_(work);
@@ -64,6 +69,7 @@ class Budget {
   std::atomic<std::uint64_t> work_done_{0};
   std::atomic<std::uint64_t> work_total_{0};
   alignas(64) mutable std::recursive_mutex mutex_;
+  std::string cause_;
   std::string_view phase_;
   Clock::time_point phase_start_ = start_;
   std::vector<PhaseTime> phases_;

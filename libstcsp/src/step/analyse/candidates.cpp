@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -230,6 +230,11 @@ ValueSet Candidates::invert_scaling(Term term, Term low, Term high, unsigned dep
   const Kind kind = terms_.kind(term);
   Term scaled = terms_.operand(term, 0);
   Term factor = terms_.operand(term, 1);
+  if (kind == Kind::Multiply && low == Term::False && high == Term::False && !focus_.known(scaled) &&
+      !focus_.known(factor)) {
+    const ValueSet first = within(scaled, low, high, depth);
+    return sets_.join(first, within(factor, low, high, depth));
+  }
   // Trying a few values costs less than dividing by a variable.
   if (!terms_.is_constant(factor) && sets_.as_masks()) return sets_.unknown();
   if (kind == Kind::Multiply && !focus_.depends(scaled)) std::swap(scaled, factor);

@@ -1,4 +1,8 @@
-// Solves a constraint for the input in focus, at compile time: which of its values can still satisfy it?
+// Narrowing: solves a constraint for the input in focus, at compile time. It works from the root of the constraint down
+// to the input, and turns each operator round on the way. For x, `2 * x + r <= 10` becomes `2 * x` in [-inf, 10 - r],
+// and then x in [-inf, (10 - r) / 2]. The answer is a term, which the step evaluates for each node. An input that is
+// chosen later counts with its bounds, and an operator that cannot be turned round allows every value. In both cases
+// the set is not exact, and the constraint is still checked.
 #pragma once
 
 #include <map>

@@ -5,10 +5,10 @@
 #include <unordered_set>
 #include <utility>
 
+#include "normalise/pass_list.hpp"
 #include "step/analyse/candidates.hpp"
 #include "step/analyse/elimination.hpp"
 #include "step/analyse/variation.hpp"
-#include "step/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
@@ -32,10 +32,13 @@ class ChoiceAnalyser {
       budget_.poll();
       const Term input = analysis_.order[level - 1];
       const Term alive = checks_at(level - 1);
+      ChoiceNotes& notes = analysis_.notes.emplace_back();
       const bool selects = analysis_.moves && analysis_.moves->place == level - 1;
       analysis_.choices.push_back(selects ? choose_move(*analysis_.moves, input, readers_[level], alive)
                                           : choose_value(input, readers_[level], alive));
-      analysis_.scanned_for.push_back(first_unsolved(level));
+      for (const std::size_t place : checks_[level]) {
+        if (analysis_.phase.constraints[place] != Term::True) notes.checked.add(analysis_.phase.constraints[place]);
+      }
     }
     analysis_.last_check = checks_at(analysis_.order.size());
   }
@@ -102,13 +105,6 @@ class ChoiceAnalyser {
     return roots;
   }
 
-  Term first_unsolved(std::size_t level) {
-    for (const std::size_t place : checks_[level]) {
-      if (analysis_.phase.constraints[place] != Term::True) return analysis_.phase.constraints[place];
-    }
-    return Term::True;
-  }
-
   Choice<Term> choose_value(Term input, const Readers& readers, Term alive) {
     Choice<Term> choice = narrow(input, readers, alive, true);
     choice.single = Term::True;
@@ -155,6 +151,7 @@ class ChoiceAnalyser {
       Term& constraint = analysis_.phase.constraints[place];
       if (const auto node = as_trie_node(constraint)) {
         choice.nodes.push_back(*node);
+        analysis_.notes.back().narrowing.add(constraint);
         constraint = Term::True;
       }
     }
@@ -164,6 +161,7 @@ class ChoiceAnalyser {
     const auto solve = [&](Term constraint) {
       ValueSet allowed = candidates(constraint);
       const bool exact = allowed.exact;
+      if (!sets.has_every_value(allowed)) analysis_.notes.back().narrowing.add(constraint);
       if (allowed.spans.size() > 1) {
         choice.unions.push_back(std::move(allowed.spans));
       } else {
@@ -223,16 +221,26 @@ std::optional<Network> network_for_run_time(Terms& terms, const PhaseChoices& an
   return build_network(terms, constraints, budget);
 }
 
-}  // namespace
-
-PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieShelf& tries, Budget& budget) {
-  PhaseChoices analysis{.phase = simplify_phase(system, times, budget)};
+PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieCache& cache, Budget& budget) {
+  PhaseChoices analysis{.times = times, .phase = simplify_phase(system, times, budget)};
   analysis.order = order_choices(system, analysis.phase, budget);
   if (system.passes.enabled(kMovesPass)) analysis.moves = find_moves(system, analysis.phase, analysis.order, budget);
   if (system.passes.enabled(kPropagatePass)) analysis.network = network_for_run_time(system.terms, analysis, budget);
-  walk_tables(system.terms, analysis, tries, budget);
+  walk_tables(system.terms, analysis, cache, budget);
   ChoiceAnalyser(system, analysis, budget).run();
   return analysis;
+}
+
+}  // namespace
+
+std::vector<PhaseChoices> analyse_phases(TransitionSystem& system, TrieCache& cache, Budget& budget) {
+  const Value horizon = system.registers[0].range.max;
+  std::vector<PhaseChoices> analyses;
+  const auto add = [&](Range times) { analyses.push_back(analyse_phase(system, times, cache, budget)); };
+  for (Value time = 0; time < std::min<Value>(horizon, 2); ++time) add({time, time});
+  if (horizon > 2) add({2, horizon - 1});
+  add({horizon, horizon});
+  return analyses;
 }
 
 }  // namespace stcsp::detail

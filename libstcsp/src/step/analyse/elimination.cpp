@@ -1,17 +1,17 @@
 #include "step/analyse/elimination.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <optional>
 #include <unordered_set>
 #include <utility>
 #include <vector>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
+#include "normalise/terms/linear.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-bool is_comparison(Kind kind) { return kind == Kind::Eq || kind == Kind::Ne || kind == Kind::Le || kind == Kind::Lt; }
 
 class Eliminator {
  public:
@@ -25,6 +25,13 @@ class Eliminator {
 
  private:
   static constexpr unsigned kDeepestCase = 32;
+  static constexpr std::size_t kMostSummands = 16;
+
+  // A linear equation, and its summand for a later input.
+  struct Pivot {
+    LinearForm equation;
+    Summand summand;
+  };
 
   [[nodiscard]] bool is_connective(Term term) const {
     return terms_.kind(term) == Kind::And || terms_.kind(term) == Kind::Or;
@@ -58,6 +65,16 @@ class Eliminator {
     return std::nullopt;
   }
 
+  std::optional<Pivot> as_pivot(Term term) {
+    if (terms_.kind(term) != Kind::Eq || focus_.decided(term)) return std::nullopt;
+    const std::optional<LinearForm> form = compared_form(terms_, term, kMostSummands);
+    if (!form) return std::nullopt;
+    for (const Summand summand : form->summands) {
+      if (terms_.kind(summand.term) == Kind::Input && !focus_.decided(summand.term)) return Pivot{*form, summand};
+    }
+    return std::nullopt;
+  }
+
   bool contains(Term root, Term leaf) {
     std::unordered_set<Term> seen;
     for (std::vector<Term> pending{root}; !pending.empty();) {
@@ -72,7 +89,7 @@ class Eliminator {
 
   bool offers_definition(Term term, unsigned depth) {
     if (focus_.decided(term) || depth == 0) return false;
-    if (!is_connective(term)) return as_definition(term).has_value();
+    if (!is_connective(term)) return as_definition(term) || as_pivot(term);
     return std::ranges::any_of(terms_.operands(term), [&](Term part) { return offers_definition(part, depth - 1); });
   }
 
@@ -96,6 +113,16 @@ class Eliminator {
       return eliminate(std::move(parts), depth + 1);
     }
     for (Term& part : parts) {
+      const std::optional<Pivot> pivot = as_pivot(part);
+      if (!pivot) continue;
+      const Term equation = std::exchange(part, Term::True);
+      Rewriter rewritten(
+          terms_, budget_, [&](Term term) { return cancelled(term, *pivot); }, Kind::Input);
+      for (Term& other : parts) other = rewritten(other);
+      substituted_ = true;
+      return terms_.both(equation, eliminate(std::move(parts), depth + 1));
+    }
+    for (Term& part : parts) {
       const std::span<const Term> alternatives = terms_.operands(part);
       if (terms_.kind(part) != Kind::Or || alternatives.size() > cases_left_) continue;
       if (!offers_definition(part, kDeepestDefinition)) continue;
@@ -111,31 +138,39 @@ class Eliminator {
     return terms_.all(parts);
   }
 
-  // After a substitution an input may occur twice, as in `2 * (r - a) eq a`. It can be solved for only as `2r - 3a eq
-  // 0`.
+  // After a substitution an input may occur twice, as in `2 * (r - a) eq a`. It is solved for only as `2r - 3a eq 0`.
   Term collected(Term term) {
-    const Kind kind = terms_.kind(term);
-    const std::span<const Term> parts = terms_.operands(term);
-    if (kind == Kind::Multiply && terms_.is_constant(parts[1])) {
-      const auto summands = terms_.kind(parts[0]) == Kind::Add ? terms_.operands(parts[0]) : parts.first(1);
-      TermList products;
-      for (const Term summand : summands) products.push_back(scaled(summand, parts[1]));
-      return terms_.sum(span_of(products));
-    }
-    const auto open = [&](Term side) { return !focus_.known(side) && terms_.tame(side) && !terms_.is_boolean(side); };
-    if (!is_comparison(kind) || !open(parts[0]) || !open(parts[1])) return term;
-    return terms_.rebuild(term, {{terms_.subtract(parts[0], parts[1]), Term::False}});
+    const std::optional<LinearForm> form = linear_comparison(term);
+    return form ? comparison_of(term, *form) : term;
   }
 
-  Term scaled(Term term, Term factor) {
-    if (terms_.kind(term) == Kind::Negate) {
-      term = terms_.operand(term, 0);
-      factor = terms_.negate(factor);
-    }
-    if (terms_.kind(term) != Kind::Multiply || !terms_.is_constant(terms_.operand(term, 1))) {
-      return terms_.multiply(term, factor);
-    }
-    return terms_.multiply(terms_.operand(term, 0), terms_.multiply(terms_.operand(term, 1), factor));
+  // For an input that has no factor of 1: a multiple of the equation cancels it in a multiple of the comparison.
+  Term cancelled(Term term, const Pivot& pivot) {
+    const std::optional<LinearForm> form = linear_comparison(term);
+    if (!form) return term;
+    const auto own = std::ranges::find(form->summands, pivot.summand.term, &Summand::term);
+    if (own == form->summands.end()) return term;
+    const Term scaled = terms_.multiply(sum_of(*form), terms_.constant(std::abs(pivot.summand.factor)));
+    const Value times = pivot.summand.factor > 0 ? own->factor : -own->factor;
+    const Term zero = terms_.multiply(sum_of(pivot.equation), terms_.constant(times));
+    const std::optional<LinearForm> rest = difference(terms_, scaled, zero, 2 * kMostSummands);
+    return rest ? comparison_of(term, *rest) : term;
+  }
+
+  // The left side less the right.
+  std::optional<LinearForm> linear_comparison(Term term) {
+    if (!is_comparison(terms_.kind(term)) || terms_.is_boolean(terms_.operand(term, 0))) return std::nullopt;
+    return difference(terms_, terms_.operand(term, 0), terms_.operand(term, 1), kMostSummands);
+  }
+
+  Term comparison_of(Term model, const LinearForm& form) {
+    return terms_.rebuild(model, {{sum_of(form), Term::False}});
+  }
+
+  Term sum_of(const LinearForm& form) {
+    TermList parts{terms_.constant(form.constant)};
+    for (const Summand summand : form.summands) parts.push_back(term_of(terms_, summand));
+    return terms_.sum(span_of(parts));
   }
 
   Terms& terms_;

@@ -1,4 +1,5 @@
-// How terms stand to the input that is being chosen.
+// How terms relate to the input that is being chosen. With the order x, y, z and the focus on y, `x + 1` is known,
+// `x + y` is decided and depends on y, and `x + z` is neither: it is only known to lie between two terms in x.
 #pragma once
 
 #include <algorithm>

@@ -6,9 +6,9 @@
 #include <set>
 #include <tuple>
 
+#include "normalise/pass_list.hpp"
 #include "normalise/terms/walk.hpp"
 #include "step/analyse/phase.hpp"
-#include "step/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

@@ -5,9 +5,9 @@
 #include <unordered_set>
 #include <utility>
 
+#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
 #include "normalise/terms/walk.hpp"
-#include "step/pass_list.hpp"
 #include "step/propagate/propagator.hpp"
 #include "support/bit_field.hpp"
 
@@ -79,7 +79,10 @@ class Simplifier {
       return false;
     const Network network = build_network(terms_, phase_.constraints, budget_);
     Propagator propagator(network, terms_.arrays, budget_);
-    if (!propagator.assume_roots()) {
+    const bool wide = std::ranges::any_of(network.nodes, [](const Network::Node& node) {
+      return node.kind == Kind::Input && spread(node.range) >= kWideDomain;
+    });
+    if (!propagator.assume_roots() || (wide && !propagator.probe_alternatives())) {
       phase_.constraints = {Term::False};
       return false;
     }

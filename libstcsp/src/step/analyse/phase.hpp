@@ -1,4 +1,5 @@
-// The transition system at some readings of its clock, with all that those readings settle.
+// A phase is the transition system at some times, simplified for them. At time 0, `first x == 3` makes x a constant;
+// later it vanishes, and `next x == x + 1` makes x a register. Only the inputs that are left have to be chosen.
 #pragma once
 
 #include <cstddef>

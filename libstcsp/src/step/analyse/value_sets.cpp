@@ -4,7 +4,7 @@
 #include <map>
 #include <utility>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
@@ -106,6 +106,11 @@ ValueSet ValueSets::join_all(std::span<const ValueSet> sets) {
     result = join(result, {terms_.choose(terms_.any(allowing), mask, Term::False), {}});
   }
   return result;
+}
+
+bool ValueSets::has_every_value(const ValueSet& set) {
+  if (as_masks_) return set.mask == full_mask();
+  return std::ranges::any_of(set.spans, [&](const Span<Term>& span) { return span.live == Term::True && whole(span); });
 }
 
 ValueSet ValueSets::complement(const ValueSet& set) {

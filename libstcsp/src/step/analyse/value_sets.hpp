@@ -1,4 +1,5 @@
-// Sets of values of one input, described by terms that are known before it is chosen.
+// Sets of values of one input, described by terms that are known before it is chosen. A domain of up to 30 values is
+// one term for a bit mask. A wider one is a union of spans: `x le r or x eq 99` is the spans [0, r] and [99, 99].
 #pragma once
 
 #include <span>
@@ -39,6 +40,8 @@ class ValueSets {
   ValueSet join_all(std::span<const ValueSet> sets);
   // For a mask.
   ValueSet complement(const ValueSet& set);
+  // Whether the set is sure to be the whole domain.
+  bool has_every_value(const ValueSet& set);
 
  private:
   [[nodiscard]] bool whole(const Span<Term>& span) const;

@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "normalise/pass_list.hpp"
 #include "step/analyse/candidates.hpp"
-#include "step/pass_list.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

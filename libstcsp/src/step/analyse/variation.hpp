@@ -1,4 +1,6 @@
-// Finds out where the value of an input matters, so that elsewhere one edge can carry a range of values.
+// Finds out where the value of an input matters, so that elsewhere one edge can carry a range of values. If x is read
+// only by `next alarm == (armed and x gt 99)`, then a node that is not armed needs one edge for all of x, and one that
+// is armed needs two, with a cut at 100.
 #pragma once
 
 #include <span>

@@ -1,3 +1,4 @@
+// From a transition system to a step: the layouts of keys and labels, and the code of each phase.
 #include <algorithm>
 #include <utility>
 
@@ -6,15 +7,6 @@
 
 namespace stcsp::detail {
 namespace {
-
-// The first two times and the steady state each get code of their own.
-std::vector<Range> phase_times(Value horizon) {
-  std::vector<Range> times;
-  for (Value time = 0; time < std::min<Value>(horizon, 2); ++time) times.push_back({time, time});
-  if (horizon > 2) times.push_back({2, horizon - 1});
-  times.push_back({horizon, horizon});
-  return times;
-}
 
 LabelLayout lay_out_labels(const TransitionSystem& system, std::span<const PhaseChoices> analyses) {
   const Terms& terms = system.terms;
@@ -36,15 +28,20 @@ LabelLayout lay_out_labels(const TransitionSystem& system, std::span<const Phase
       if ((!own && !terms.is_constant(value)) || value != analyses[0].phase.inputs[index]) uses[index].chosen = true;
     }
   }
-  LabelLayout layout;
+  // What the registers fix in the steady state comes last, and is then stored once for each node.
+  LabelLayout layout{std::vector<LabelLayout::Bounds>(system.declared)};
   FieldPacker packer;
-  for (std::size_t index = 0; index < system.declared; ++index) {
-    if (uses[index].chosen) {
-      const BitField low = packer.add(system.inputs[index]);
-      layout.variables.push_back({low, uses[index].ranged ? packer.add(system.inputs[index]) : low});
-    } else {
-      const Range always = terms.range(analyses[0].phase.inputs[index]);
-      layout.variables.push_back({{always.min}, {always.max}});
+  for (const bool own : {true, false}) {
+    if (!own) layout.own_bits = packer.bits();
+    for (std::size_t index = 0; index < system.declared; ++index) {
+      if (terms.has(analyses.back().phase.inputs[index], Kind::Input) != own) continue;
+      if (uses[index].chosen) {
+        const BitField low = packer.add(system.inputs[index]);
+        layout.variables[index] = {low, uses[index].ranged ? packer.add(system.inputs[index]) : low};
+      } else {
+        const Range always = terms.range(analyses[0].phase.inputs[index]);
+        layout.variables[index] = {{always.min}, {always.max}};
+      }
     }
   }
   layout.words = packer.words();
@@ -93,17 +90,14 @@ Step compile(TransitionSystem system, const StepOptions& options, Budget& budget
   auto program = std::make_shared<LaneProgram>();
   lay_out_keys(system, step, *program);
 
-  const std::vector<Range> times = phase_times(system.registers[0].range.max);
-  TrieShelf shelf;
-  std::vector<PhaseChoices> analyses;
-  analyses.reserve(times.size());
-  for (const Range phase : times) analyses.push_back(analyse_phase(system, phase, shelf, budget));
+  TrieCache cache;
+  const std::vector<PhaseChoices> analyses = analyse_phases(system, cache, budget);
   if (options.labels || step.guesses) step.layout = lay_out_labels(system, analyses);
-  for (std::size_t phase = 0; phase < times.size(); ++phase) {
-    program->phases.push_back(generate_code(system.terms, analyses[phase], program->fields, step.layout, budget));
-    program->phases.back().first_time = times[phase].min;
+  for (const PhaseChoices& analysis : analyses) {
+    program->phases.push_back(generate_code(system.terms, analysis, program->fields, step.layout, budget));
+    program->phases.back().first_time = analysis.times.min;
   }
-  program->tries = std::move(shelf.tries);
+  program->tries = std::move(cache.tries);
   program->arrays = std::move(system.terms.arrays);
   program->predicates = std::move(system.terms.predicates);
   step.program = std::move(program);

@@ -109,6 +109,7 @@ class Generator {
     PhaseCode& code = emitter_.code;
     for (std::uint32_t level = 0; level < last_; ++level) {
       code.wide = code.wide || !covers(kNarrowValues, analysis_.choices[level].domain);
+      code.levels[level].input = terms_.index(analysis_.order[level]);
       code.levels[level].choice =
           converted<Column>(analysis_.choices[level], [&](Term term) { return output(result_of(term), level); });
     }

@@ -9,13 +9,13 @@
 namespace stcsp::detail {
 namespace {
 
-std::optional<std::uint32_t> shelved_trie(const Terms& terms, std::uint32_t table,
-                                          const std::vector<std::size_t>& columns, TrieShelf& shelf, Budget& budget) {
-  const auto [entry, added] = shelf.by_table_and_order.try_emplace({table, columns});
+std::optional<std::uint32_t> cached_trie(const Terms& terms, std::uint32_t table,
+                                         const std::vector<std::size_t>& columns, TrieCache& cache, Budget& budget) {
+  const auto [entry, added] = cache.by_table_and_order.try_emplace({table, columns});
   if (!added) return entry->second;
   if (auto trie = build_trie(terms.tables[table], columns, !std::ranges::is_sorted(columns), budget)) {
-    entry->second = static_cast<std::uint32_t>(shelf.tries.size());
-    shelf.tries.push_back(std::move(*trie));
+    entry->second = static_cast<std::uint32_t>(cache.tries.size());
+    cache.tries.push_back(std::move(*trie));
   }
   return entry->second;
 }
@@ -24,8 +24,8 @@ bool is_walk(const Terms& terms, Term term) {
   return terms.kind(term) == Kind::Ne && terms.kind(terms.operand(term, 0)) == Kind::Descend;
 }
 
-// For a constraint that is a walk, perhaps under a guard: the same for each beginning of the walk.
-void add_beginnings(Terms& terms, Term constraint, std::vector<Term>& constraints) {
+// For a constraint that is a walk, perhaps under a guard: the same for each prefix of the walk.
+void add_prefix_checks(Terms& terms, Term constraint, std::vector<Term>& constraints) {
   TermList alternatives{constraint};
   if (terms.kind(constraint) == Kind::Or)
     alternatives.assign(terms.operands(constraint).begin(), terms.operands(constraint).end());
@@ -41,7 +41,7 @@ void add_beginnings(Terms& terms, Term constraint, std::vector<Term>& constraint
 
 }  // namespace
 
-void walk_tables(Terms& terms, PhaseChoices& analysis, TrieShelf& shelf, Budget& budget) {
+void walk_tables(Terms& terms, PhaseChoices& analysis, TrieCache& cache, Budget& budget) {
   if (terms.tables.empty()) return;
   Derived<std::uint32_t> levels = levels_of(terms, analysis.order);
   Rewriter walked(terms, budget, [&](Term term) {
@@ -51,9 +51,9 @@ void walk_tables(Terms& terms, PhaseChoices& analysis, TrieShelf& shelf, Budget&
     std::iota(columns.begin(), columns.end(), 0);
     std::ranges::stable_sort(columns, {}, [&](std::size_t column) { return levels[values[column]]; });
     std::optional<std::uint32_t> trie;
-    while (!(trie = shelved_trie(terms, terms.index(term), columns, shelf, budget))) std::ranges::sort(columns);
-    const Range nodes{0, static_cast<Value>(shelf.tries[*trie].size()) - 1};
-    Term node = terms.constant(shelf.tries[*trie].root);
+    while (!(trie = cached_trie(terms, terms.index(term), columns, cache, budget))) std::ranges::sort(columns);
+    const Range nodes{0, static_cast<Value>(cache.tries[*trie].size()) - 1};
+    Term node = terms.constant(cache.tries[*trie].root);
     for (const std::size_t column : columns) node = terms.descend(*trie, node, values[column], nodes);
     return terms.truth(node);
   });
@@ -63,7 +63,7 @@ void walk_tables(Terms& terms, PhaseChoices& analysis, TrieShelf& shelf, Budget&
   }
   if (analysis.moves) analysis.moves->for_each_term([&](Term& term) { term = walked(term); });
   std::vector<Term> constraints = phase.constraints;
-  for (const Term constraint : phase.constraints) add_beginnings(terms, constraint, constraints);
+  for (const Term constraint : phase.constraints) add_prefix_checks(terms, constraint, constraints);
   phase.constraints = conjuncts(terms, constraints);
 }
 

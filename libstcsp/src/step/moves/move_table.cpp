@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 namespace {

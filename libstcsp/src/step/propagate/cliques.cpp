@@ -5,8 +5,8 @@
 #include <map>
 #include <unordered_set>
 
+#include "normalise/pass_list.hpp"
 #include "normalise/terms/walk.hpp"
-#include "step/pass_list.hpp"
 #include "step/propagate/network.hpp"
 
 namespace stcsp::detail {

@@ -10,7 +10,7 @@
 #include <numeric>
 #include <utility>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
 #include "step/propagate/propagator.hpp"
 
 namespace stcsp::detail {

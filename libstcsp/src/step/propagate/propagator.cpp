@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 
@@ -40,6 +40,25 @@ bool Propagator::propagate() {
   }
   while (queue_size_ != 0) dequeue();
   return !failed_;
+}
+
+bool Propagator::probe_alternatives() {
+  const std::uint64_t limit = effort_ + kMostProbingEffort;
+  for (auto node = static_cast<Id>(bounds_.size()); node-- > 0;) {
+    if (network_.nodes[node].kind != Kind::Or || bounds_[node].min != 1) continue;
+    for (const Id alternative : network_.operands(node)) {
+      if (effort_ > limit) return true;
+      if (bounds_[alternative] != kTruthValues) continue;
+      const std::size_t before = mark();
+      narrow(alternative, 1, 1);
+      const bool possible = propagate();
+      undo(before);
+      if (possible) continue;
+      narrow(alternative, 0, 0);
+      if (!propagate()) return false;
+    }
+  }
+  return true;
 }
 
 std::size_t Propagator::mark() {

@@ -13,13 +13,11 @@
 #include <span>
 #include <vector>
 
+#include "model/arithmetic.hpp"
 #include "step/propagate/hall_intervals.hpp"
 #include "step/propagate/network.hpp"
 
 namespace stcsp::detail {
-
-// Holds a product of two values.
-__extension__ using ExactValue = __int128;
 
 class Propagator {
  public:
@@ -28,9 +26,11 @@ class Propagator {
   // All three must outlive it.
   Propagator(const Network& network, std::span<const ConstantArray> arrays, Budget& budget);
 
-  // Both return false if there is no solution. Then the bounds mean nothing until undo().
+  // These return false if there is no solution. Then the bounds mean nothing until undo().
   bool assume_roots();
   bool propagate();
+  // Assumes each open alternative of a true `or` in turn, and rules out those that fail.
+  bool probe_alternatives();
   // Narrows a node, for the next propagate().
   void confine(Id node, Range range) { narrow(node, range.min, range.max); }
 

@@ -3,24 +3,16 @@
 #include <bit>
 #include <cmath>
 
+#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
-#include "step/pass_list.hpp"
 #include "step/propagate/propagator.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-struct ExactRange {
-  ExactValue min;
-  ExactValue max;
-};
-
 bool is_fixed(Range range) { return range.min == range.max; }
 bool are_disjoint(Range a, Range b) { return a.max < b.min || b.max < a.min; }
-ExactValue greatest_magnitude(Range range) { return std::max(-ExactValue{range.min}, ExactValue{range.max}); }
-ExactValue least_magnitude(Range range) {
-  return std::max({ExactValue{range.min}, -ExactValue{range.max}, ExactValue{0}});
-}
+ExactValue least_magnitude(Range range) { return range_of_abs(range).min; }
 
 ExactValue divide_down(ExactValue a, ExactValue b) { return a / b - (a % b != 0 && (a < 0) != (b < 0) ? 1 : 0); }
 ExactValue divide_up(ExactValue a, ExactValue b) { return -divide_down(-a, b); }
@@ -31,11 +23,6 @@ ExactRange at_corners(Range a, Range b, const Operator& apply) {
   const auto [least, greatest] =
       std::minmax<ExactValue>({apply(a.min, b.min), apply(a.min, b.max), apply(a.max, b.min), apply(a.max, b.max)});
   return {least, greatest};
-}
-
-// `b` must not contain 0.
-ExactRange quotients_of(Range a, Range b) {
-  return at_corners(a, b, [](ExactValue x, ExactValue y) { return x / y; });
 }
 
 ExactValue square_root_down(Value value) {
@@ -130,7 +117,7 @@ bool Propagator::narrow_result(Id node, ExactValue low, ExactValue high) {
 
 void Propagator::revise_sum(Id node, std::span<const Id> parts) {
   ExactRange total{0, 0};
-  for (const Id part : parts) total = {total.min + bounds_[part].min, total.max + bounds_[part].max};
+  for (const Id part : parts) total += bounds_[part];
   if (!narrow_result(node, total.min, total.max)) return;
   const ExactRange slack{total.max - bounds_[node].min, bounds_[node].max - total.min};
   for (const Id part : parts) narrow(part, bounds_[part].max - slack.min, bounds_[part].min + slack.max);
@@ -141,7 +128,7 @@ void Propagator::revise_product(Id node, Id a, Id b) {
     revise_square(node, a);
     return;
   }
-  const ExactRange products = at_corners(bounds_[a], bounds_[b], [](ExactValue x, ExactValue y) { return x * y; });
+  const ExactRange products = exact_range(Op::Multiply, bounds_[a], bounds_[b]);
   if (!narrow_result(node, products.min, products.max)) return;
   revise_factor(node, a, b);
   revise_factor(node, b, a);
@@ -171,8 +158,9 @@ void Propagator::revise_square(Id node, Id a) {
 void Propagator::revise_quotient(Id node, Id a, Id b) {
   const Range dividend = bounds_[a];
   const Range divisor = bounds_[b];
-  const ExactValue reach = divisor == Range{0, 0} ? 0 : greatest_magnitude(dividend);
-  const ExactRange quotients = divisor.contains(0) ? ExactRange{-reach, reach} : quotients_of(dividend, divisor);
+  const ExactValue reach = greatest_magnitude(dividend);
+  ExactRange quotients = exact_range(Op::Divide, dividend, divisor);
+  if (divisor.contains(0)) quotients = {std::min<ExactValue>(quotients.min, 0), std::max<ExactValue>(quotients.max, 0)};
   if (!narrow_result(node, quotients.min, quotients.max)) return;
   const Range result = bounds_[node];
   if (!result.contains(0)) {
@@ -191,10 +179,10 @@ void Propagator::revise_quotient(Id node, Id a, Id b) {
 void Propagator::revise_remainder(Id node, Id a, Id b) {
   const Range dividend = bounds_[a];
   const Range divisor = bounds_[b];
-  const ExactValue reach = std::max<ExactValue>(greatest_magnitude(divisor) - 1, 0);
-  narrow(node, std::clamp<ExactValue>(dividend.min, -reach, 0), std::clamp<ExactValue>(dividend.max, 0, reach));
+  const ExactRange any_remainder = exact_range(Op::Modulo, dividend, divisor);
+  narrow(node, any_remainder.min, any_remainder.max);
   if (!divisor.contains(0)) {
-    if (const ExactRange quotients = quotients_of(dividend, divisor); quotients.min == quotients.max) {
+    if (const ExactRange quotients = exact_range(Op::Divide, dividend, divisor); quotients.min == quotients.max) {
       const ExactRange remainders =
           at_corners(dividend, divisor, [&](ExactValue x, ExactValue y) { return x - quotients.min * y; });
       narrow(node, remainders.min, remainders.max);

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
 #include "step/run/brancher.hpp"
 #include "step/run/child_packer.hpp"
 #include "step/run/move_brancher.hpp"
@@ -32,6 +32,7 @@ class LaneRunner final : public PhaseRunner {
         memory_(width_ * phase.columns + kLaneGroup + kCacheLine / sizeof(T)),
         counts_(last_ + 1),
         fan_outs_(last_ + 1),
+        tried_(last_ + 1),
         branchers_(last_ + 1),
         packer_(step, width_) {
     void* start = memory_.data();
@@ -109,11 +110,30 @@ class LaneRunner final : public PhaseRunner {
     Lanes<T> lanes = lanes_;
     if (depth != 0) lanes.keys = lanes.moved_keys;
     run_level(lanes, phase_.levels[depth], counts_[depth]);
+    count_tried(depth, counts_[depth]);
     if (depth == last_) {
       children_ = packer_.select(lanes_, counts_[depth]);
     } else {
       start(depth);
     }
+  }
+
+  // Now and then looks for a choice that multiplies the lanes by far more than any other does.
+  void count_tried(std::size_t depth, std::uint64_t lanes) {
+    tried_[depth] += lanes;
+    tried_in_all_ += lanes;
+    if (tried_in_all_ < next_review_) return;
+    next_review_ = tried_in_all_ + std::max(tried_in_all_ / 2, kLanesBeforeNamingACause);
+    std::size_t widest = 0;
+    const auto fan_out = [&](std::size_t level) {
+      return tried_[level + 1] / std::max<std::uint64_t>(tried_[level], 1);
+    };
+    for (std::size_t level = 1; level < last_; ++level) {
+      if (fan_out(level) > fan_out(widest)) widest = level;
+    }
+    if (last_ == 0 || fan_out(widest) < kNarrowestCause || widest == selecting_) return;
+    const auto text = step_.causes.inputs.find(phase_.levels[widest].input);
+    if (text != step_.causes.inputs.end()) budget_.name_cause(text->second);
   }
 
   void start(std::size_t depth) {
@@ -184,6 +204,7 @@ class LaneRunner final : public PhaseRunner {
     if (!follow(depth, lane) || !pruner_->cut_to_bounds(values)) return false;
     if (spread(values) <= longest_scan) return true;
     const std::uint64_t before = pruner_->effort();
+    count_tried(depth + 1, 1);
     if (!pruner_->try_range(values)) return false;
     const double dearer = cost_of_propagating(pruner_->effort() - before) / phase_.network->cost;
     const auto planned = static_cast<double>(branchers_[depth].pruning.longest_scan);
@@ -202,6 +223,7 @@ class LaneRunner final : public PhaseRunner {
   // For each level.
   std::vector<std::size_t> counts_;
   std::vector<double> fan_outs_;
+  std::vector<std::uint64_t> tried_;  // the lanes so far
   std::vector<Brancher<T>> branchers_;
 
   std::unique_ptr<MoveBrancher<T>> moves_;
@@ -211,6 +233,8 @@ class LaneRunner final : public PhaseRunner {
   std::unique_ptr<Pruner> pruner_;
   std::vector<Value> path_;
   bool running_ = false;
+  std::uint64_t tried_in_all_ = 0;
+  std::uint64_t next_review_ = kLanesBeforeNamingACause;
 };
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "step/pass_list.hpp"
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 

@@ -5,6 +5,7 @@
 #include "step/batch_guide.hpp"
 #include "step/run/lookahead.hpp"
 #include "step/run/phase_runner.hpp"
+#include "step/run/register_watch.hpp"
 #include "step/step.hpp"
 
 namespace stcsp::detail {
@@ -13,10 +14,16 @@ namespace {
 class ProgramStepper final : public Stepper {
  public:
   ProgramStepper(const Step& step, BatchGuide* guide, Budget& budget)
-      : step_(step), program_(*step.program), guide_(guide), budget_(budget), runners_(program_.phases.size()) {}
+      : step_(step),
+        program_(*step.program),
+        guide_(guide),
+        budget_(budget),
+        runners_(program_.phases.size()),
+        watch_(step, budget) {}
 
   bool expand(std::span<const std::uint64_t> keys, const ChildSink& sink) override {
     const std::size_t count = keys.size() / step_.key_words;
+    watch_.see(keys);
     const auto phase_at = [&](std::size_t place) {
       const Value time = program_.fields[0].read(&keys[place * step_.key_words]);
       std::size_t phase = runners_.size() - 1;
@@ -45,6 +52,7 @@ class ProgramStepper final : public Stepper {
   BatchGuide* guide_;
   Budget& budget_;
   std::vector<std::unique_ptr<PhaseRunner>> runners_;
+  RegisterWatch watch_;
 };
 
 }  // namespace
