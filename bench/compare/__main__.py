@@ -23,6 +23,7 @@ import plots
 import ranks
 import rates
 import recurring
+import saving
 import scaling
 import structured
 import workbench
@@ -31,6 +32,7 @@ from report import Report, with_part
 from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
+    saving.saving, saving.scarce, saving.saved_projection,
     rates.floors, scaling.projection, rates.shapes, nets.nets, paper.river, paper.deadlines, paper.grids,
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
     forms.forms,

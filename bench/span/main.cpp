@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "machine.hpp"
+#include "stcsp/formats.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
 
@@ -40,6 +41,14 @@ Job job_of(const std::vector<std::string>& words) {
       return control(solve(model).automaton, {{value}}).value_or(Automaton()).state_count();
     };
   }
+  if (words.size() == 2 && name == "-o") {
+    return [value](const Model& model) {
+      OutputFile file(value);
+      const Result result = write_solutions(file.stream(), model, Format::Stcsp);
+      file.commit();
+      return result.statistics.states;
+    };
+  }
   return {};
 }
 
@@ -50,7 +59,8 @@ int main(int argc, char** argv) {
   const Job job = cores < 1 || cores > 1024 ? Job() : job_of({argv + 3, argv + argc});
   if (!job) {
     std::fputs(
-        "usage: bench-span MODEL CORES (1 to 1024) [--automaton|--plan|--equal|--count LENGTH|--control INPUT]\n",
+        "usage: bench-span MODEL CORES (1 to 1024) [--automaton|--plan|--equal|--count LENGTH|--control INPUT|"
+        "-o FILE.stcsp]\n",
         stderr);
     return 2;
   }

@@ -17,10 +17,11 @@ target_include_directories(stcsp_mpi SYSTEM PRIVATE ${STCSP_XXHASH_INCLUDE_DIR})
 target_compile_definitions(stcsp_mpi PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX PRIVATE XXH_INLINE_ALL)
 target_link_libraries(stcsp_mpi PUBLIC stcsp::stcsp MPI::MPI_C PRIVATE $<BUILD_INTERFACE:Boost::headers>)
 
-# A shared libstcsp hides the step and the writers, so the archive then brings them itself.
+# The driver calls the step and the writers, so a shared libstcsp that is built beside it exports them. They are no part
+# of its interface, which is why the driver's package asks for the very same version.
 if(BUILD_SHARED_LIBS)
-  target_sources(stcsp_mpi PRIVATE $<TARGET_OBJECTS:stcsp_objects>)
-  target_link_libraries(stcsp_mpi PRIVATE TBB::tbb Threads::Threads ${CMAKE_DL_LIBS})
+  set_target_properties(stcsp_objects PROPERTIES CXX_VISIBILITY_PRESET default)
+  target_compile_options(stcsp_objects PRIVATE -fno-semantic-interposition)
 endif()
 
 if(STCSP_INSTALL)
@@ -28,5 +29,9 @@ if(STCSP_INSTALL)
   install(TARGETS stcsp_mpi EXPORT stcsp_mpiTargets COMPONENT mpi INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(DIRECTORY include/stcsp TYPE INCLUDE COMPONENT mpi)
   install(EXPORT stcsp_mpiTargets NAMESPACE stcsp:: DESTINATION ${package_dir} COMPONENT mpi)
-  install(FILES stcsp_mpiConfig.cmake DESTINATION ${package_dir} COMPONENT mpi)
+  include(CMakePackageConfigHelpers)
+  configure_file(stcsp_mpiConfig.cmake.in package/stcsp_mpiConfig.cmake @ONLY)
+  write_basic_package_version_file(package/stcsp_mpiConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/package/stcsp_mpiConfig.cmake
+    ${CMAKE_CURRENT_BINARY_DIR}/package/stcsp_mpiConfigVersion.cmake DESTINATION ${package_dir} COMPONENT mpi)
 endif()

@@ -251,6 +251,40 @@ TEST_F(Cluster, OtherRanksGoOnFromACheckpoint) {
   EXPECT_EQ(occurrences(run(2, kMaze, {"--resume", "saved"}).err, "is damaged"), 1U);
 }
 
+TEST_F(Cluster, ACheckpointOfTheFirstReleaseIsNeverRefused) {
+  const std::string model = read_file(STCSP_SOURCE_DIR "/tests/released/files/walk.csp");
+  const std::string older = read_file(STCSP_SOURCE_DIR "/tests/released/files/cluster.ckpt");
+  folder.write("saved", older);
+  const Outcome outcome = run(2, model, {"--resume", "saved", "--checkpoint", "saved", "-o", "out.json"});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  EXPECT_LE(occurrences(outcome.err, "\n"), 1U) << outcome;
+  expect_language("out.json", model);
+  EXPECT_EQ(run(1, model, {"--resume", "saved"}).err, "");
+
+  // Bytes 24 on are the digest of the encoding.
+  std::string changed = older;
+  changed[24] ^= 1;
+  folder.write("changed", changed);
+  const Outcome again = run(3, model, {"--resume", "changed", "-o", "again.json"});
+  EXPECT_EQ(occurrences(again.err, "searching again"), 1U) << again;
+  expect_language("again.json", model);
+  EXPECT_TRUE(folder.read("changed") == changed);
+}
+
+TEST_F(Cluster, WritesTheBinaryFormat) {
+  ASSERT_EQ(run(3, kMaze, {"-o", "out.stcsp"}).exit_code, 0);
+  EXPECT_TRUE(folder.read("out.stcsp").starts_with("\x89STCSP"));
+  expect_language("out.stcsp", kMaze);
+}
+
+TEST_F(Cluster, RankZeroAloneListsAndPrints) {
+  for (const auto& words : {std::vector<std::string>{"--list-passes"}, {"--print", "system"}}) {
+    std::vector<std::string> alone = words;
+    alone.insert(alone.begin(), {tool("stcsp-solve"), inputs.write("model.csp", kMaze)});
+    EXPECT_EQ(run(2, kMaze, words).out, run_program(alone).out);
+  }
+}
+
 TEST_F(Cluster, AFailureAfterTheSearchLosesNoneOfIt) {
   EXPECT_EQ(run(2, kMaze, {"--checkpoint", "saved", "--minimize", "-o", "/dev/full"}).exit_code, 2);
   const Outcome resumed = run(2, kMaze, {"--resume", "saved", "-o", "out.json", "--stats", "stats.json"});

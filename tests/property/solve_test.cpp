@@ -1,7 +1,11 @@
 #include <gtest/gtest.h>
 #include <tbb/global_control.h>
 
+#include <sstream>
+
 #include "evaluator.hpp"
+#include "harness/short_of_memory.hpp"
+#include "stcsp/formats.hpp"
 #include "trial.hpp"
 
 namespace property {
@@ -35,6 +39,25 @@ TEST_P(RandomModels, AutomatonAcceptsExactlyTheSolutions) {
 
 INSTANTIATE_TEST_SUITE_P(Property, RandomModels, testing::Range<std::size_t>(0, profiles().size()),
                          [](const auto& param) { return profiles()[param.param].name; });
+
+TEST(Property, TheBinaryFileIsTheSameWithoutEdgesAndReadsBack) {
+  check_property({.one_in = 4}, [](Trial& trial) {
+    const stcsp::Automaton automaton = stcsp::solve(trial.parsed, trial.options()).automaton;
+    const Graph expected = Trial::checked(automaton);
+    std::stringstream saved;
+    stcsp::write_automaton(saved, automaton, stcsp::Format::Stcsp);
+    require(Graph(stcsp::read_automaton(saved)).text() == expected.text(), "a .stcsp file reads back");
+
+    stcsp::Options options = trial.options();
+    options.store = stcsp::testing::store_that_fails_once(trial.random.one_of({1U, 2U, 3U}));
+    bool dropped = false;
+    options.notice = [&](const std::string& /*note*/) { dropped = true; };
+    std::ostringstream streamed;
+    stcsp::write_solutions(streamed, trial.parsed, stcsp::Format::Stcsp, options);
+    require(streamed.str() == saved.str(), "a search that drops its edges writes the same bytes");
+    return dropped && expected.size() > 1;
+  });
+}
 
 TEST(Property, PrefixNeverChangesTheLanguage) {
   check_property({.one_in = 4}, [](Trial& trial) {

@@ -39,6 +39,26 @@ TEST_F(FakeMachine, TheLowerOfMemoryHighAndMemoryMaxBinds) {
   EXPECT_NEAR(room_in_gibibytes(), 8, 0.1);
 }
 
+TEST_F(FakeMachine, ALimitIsDividedOnlyAmongTheProcessesUnderIt) {
+  set("job/step/memory.max", std::to_string(6 * kGibibyte));
+  set("job/other/memory.max", std::to_string(6 * kGibibyte));
+  const auto groups_of = [&](const std::string& path) {
+    root.write("proc/self/cgroup", "0::" + path + "\n");
+    return memory_cgroups(root.path());
+  };
+  const auto share_among = [&](const std::vector<std::string>& paths) {
+    std::vector<std::vector<std::uint64_t>> processes(paths.size());
+    std::ranges::transform(paths, processes.begin(), groups_of);
+    const auto limit = static_cast<double>(shared_memory_limit(processes, root.path()));
+    return (limit / 0.9 - static_cast<double>(resident_bytes())) / kGibibyte;
+  };
+  EXPECT_NEAR(share_among({"/job/other", "/job/step"}), 6, 0.1);
+  EXPECT_NEAR(share_among({"/job/step", "/job/step"}), 3, 0.1);
+  EXPECT_NEAR(share_among({"/job", "/job"}), 32, 0.1);
+  set("job/memory.max", std::to_string(8 * kGibibyte));
+  EXPECT_NEAR(share_among({"/job/other", "/job/step"}), 4, 0.1);
+}
+
 TEST_F(FakeMachine, SharedMemoryCannotBeReclaimed) {
   set("job/memory.max", std::to_string(8 * kGibibyte));
   set("job/memory.stat", "anon 1073741824\nfile 5368709120\nshmem 2147483648\nshmem_thp 0");

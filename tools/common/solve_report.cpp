@@ -8,6 +8,7 @@
 #include "common/files.hpp"
 #include "common/progress_line.hpp"
 #include "stcsp/error.hpp"
+#include "stcsp/inspect.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -37,6 +38,14 @@ void print_stores(const std::vector<StoreType>& stores) {
           << store.description << '\n';
     }
   });
+}
+
+void print_passes() {
+  const std::vector<OptionalPass> passes = optional_passes();
+  std::size_t width = 0;
+  for (const OptionalPass& pass : passes) width = std::max(width, pass.name.size());
+  for (const OptionalPass& pass : passes)
+    std::cout << pass.name << std::string(width + 2 - pass.name.size(), ' ') << pass.reason << '\n';
 }
 
 std::string summary_line(bool satisfiable, const Statistics& statistics) {

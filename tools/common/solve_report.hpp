@@ -14,6 +14,7 @@
 namespace stcsp::tools {
 
 void print_stores(const std::vector<StoreType>& stores);
+void print_passes();
 
 // Like `satisfiable: 12 states, 30 edges`, with its newline.
 std::string summary_line(bool satisfiable, const Statistics& statistics);

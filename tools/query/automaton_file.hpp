@@ -4,6 +4,7 @@
 #include <string>
 
 #include "common/files.hpp"
+#include "common/large_json.hpp"
 #include "query/subcommand.hpp"
 #include "stcsp/control.hpp"
 #include "stcsp/formats.hpp"
@@ -52,6 +53,7 @@ class AutomatonFile {
       write_automaton(out, automaton, format_named(format_).value_or(Format::Json), limits);
     };
     write_output(path_, content, limits);
+    if (const std::optional<Format> format = format_named(format_)) note_if_large_json(path_, *format);
   }
 
   void write(const LogicStrategy& strategy, const Limits& limits) const {

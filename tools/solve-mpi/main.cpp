@@ -11,9 +11,11 @@
 
 #include "common/files.hpp"
 #include "common/guard.hpp"
+#include "common/large_json.hpp"
 #include "common/manual.hpp"
 #include "common/progress_line.hpp"
 #include "common/solver.hpp"
+#include "stcsp/machine.hpp"
 #include "stcsp/mpi.hpp"
 #include "stcsp/queries.hpp"
 
@@ -21,13 +23,13 @@ namespace stcsp::tools {
 namespace {
 
 constexpr const char* kExamples = R"(Examples:
-  mpirun -n 4 stcsp-solve-mpi big.csp -o big.json
+  mpirun -n 4 stcsp-solve-mpi big.csp -o big.stcsp
   srun stcsp-solve-mpi --threads 32 big.csp --time-limit 3500 --checkpoint big.ckpt
 
 --threads and --memory-limit hold for each rank, and --max-nodes for all together. With --minimize, --plan and
 --explain, rank 0 must hold the whole graph. The exit codes are those of stcsp-solve.)";
 
-bool leads() {
+bool is_root() {
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   return rank == 0;
@@ -36,7 +38,7 @@ bool leads() {
 // The other ranks wait, and share its error.
 void on_rank_0(const std::function<void()>& work) {
   mpi::together(MPI_COMM_WORLD, [&] {
-    if (leads()) work();
+    if (is_root()) work();
   });
 }
 
@@ -56,7 +58,7 @@ unsigned default_threads() {
   sched_getaffinity(0, sizeof(mine), &mine);
   MPI_Allreduce(&mine, &all, sizeof(all), MPI_BYTE, MPI_BOR, machine);
   MPI_Comm_free(&machine);
-  return static_cast<unsigned>(std::max(1, std::min(CPU_COUNT(&mine), CPU_COUNT(&all) / ranks)));
+  return std::min(usable_cores(), static_cast<unsigned>(std::max(1, CPU_COUNT(&all) / ranks)));
 }
 
 // MPI gives standard input to rank 0 alone.
@@ -89,7 +91,7 @@ class ClusterSolver {
  public:
   explicit ClusterSolver(SolveRequest& request) : request_(request), report_(request) {
     mpi::together(MPI_COMM_WORLD, [&] { options_ = request.options(); });
-    if (leads()) return;
+    if (is_root()) return;
     request.statistics_path.clear();
     options_.limits.progress = {};
   }
@@ -99,7 +101,7 @@ class ClusterSolver {
       report_.time("parse", [this] { read_model(); });
       const Result result = search();
       const auto answer = [&] { return print_answer(result); };
-      return leads() ? with_threads(request_.search.threads, answer) : kYes;
+      return is_root() ? with_threads(request_.search.threads, answer) : kYes;
     });
   }
 
@@ -109,9 +111,9 @@ class ClusterSolver {
     const std::string text = piped ? shared_standard_input(options_.limits) : "";
     mpi::together(MPI_COMM_WORLD, [&] {
       model_ = piped ? parse_model(text, request_.model.options("-", options_.limits))
-                     : request_.model.read(request_.model_path, options_.limits, leads());
-      if (piped && leads() && !model_.warnings().empty()) std::cerr << join(model_.warnings(), "\n") << '\n';
-      if (leads()) protect_inputs(request_.written_files(), model_.table_files());
+                     : request_.model.read(request_.model_path, options_.limits, is_root());
+      if (piped && is_root() && !model_.warnings().empty()) std::cerr << join(model_.warnings(), "\n") << '\n';
+      if (is_root()) protect_inputs(request_.written_files(), model_.table_files());
     });
   }
 
@@ -146,6 +148,7 @@ class ClusterSolver {
     options_.threads = 0;
     report_.add_search(result.statistics);
     if (request_.minimize) write_smallest(result.automaton);
+    for (const AutomatonOutput& output : request_.automaton_outputs()) note_if_large_json(output.path, output.format);
     const char* verdict = result.satisfiable ? "satisfiable\n" : "unsatisfiable\n";
     report_.print(request_.exists ? verdict : summary_line(result.satisfiable, report_.statistics));
     if (!result.satisfiable && request_.explain) print_conflict(model_, options_, report_);
@@ -162,8 +165,9 @@ int serve(SolveRequest& request, const std::exception_ptr& usage_error) {
   const unsigned own_cores = default_threads();
   mpi::together(MPI_COMM_WORLD, [&] {
     if (usage_error) std::rethrow_exception(usage_error);
-    if (!leads()) return;
+    if (!is_root()) return;
     if (request.list_stores) return print_stores(request.search.plugins.stores());
+    if (request.list_passes) return print_passes();
     request.check_options();
     request.check_files();
     if (request.writes_trace())
@@ -171,8 +175,9 @@ int serve(SolveRequest& request, const std::exception_ptr& usage_error) {
     if (request.minimize) warn_of_whole_graph("--minimize needs every state at once");
     if (request.explain) warn_of_whole_graph("--explain runs on it alone, if there is no solution");
   });
-  if (request.list_stores) return kYes;
-  if (request.writes_trace() || request.normal_form) return leads() ? solve_here(request) : kYes;
+  if (request.list_stores || request.list_passes) return kYes;
+  if (request.writes_trace() || request.normal_form || !request.print.empty())
+    return is_root() ? solve_here(request) : kYes;
   if (request.search.threads == 0) request.search.threads = own_cores;
   return ClusterSolver(request).run();
 }
@@ -188,7 +193,7 @@ int serve_in_job(SolveRequest& request, const std::exception_ptr& usage_error) {
     const Failure failure = describe_failure(std::current_exception());
     exit_code = failure.exit_code;
     erase_progress_line();
-    if (leads()) std::cerr << failure.message;
+    if (is_root()) std::cerr << failure.message;
   }
   // Unlike a barrier, it lets the waiting ranks sleep.
   on_rank_0([] {});

@@ -1,10 +1,6 @@
 // stcsp-solve: from a model to its automaton, a verdict, a plan or a conflict.
-#include <algorithm>
-#include <iostream>
-
 #include "common/guard.hpp"
 #include "common/solver.hpp"
-#include "stcsp/inspect.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -15,14 +11,6 @@ constexpr const char* kExamples = R"(Examples:
   stcsp-solve big.csp --time-limit 3600 --checkpoint big.ckpt
 
 The exit code is 0 if there is a solution, 1 if there is none, 2 for bad input and 3 at a limit.)";
-
-void print_passes() {
-  const std::vector<OptionalPass> passes = optional_passes();
-  std::size_t width = 0;
-  for (const OptionalPass& pass : passes) width = std::max(width, pass.name.size());
-  for (const OptionalPass& pass : passes)
-    std::cout << pass.name << std::string(width + 2 - pass.name.size(), ' ') << pass.reason << '\n';
-}
 
 int serve(SolveRequest& request) {
   if (request.list_stores) {

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <oneapi/tbb/info.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -73,6 +74,12 @@ std::uint64_t room_in(const Cgroup& group) {
   return limit - std::min(limit, held);
 }
 
+// A path would not do, since each container sees its own group as the root.
+std::uint64_t identity_of(const Cgroup& group) {
+  struct stat status {};
+  return stat(group.folder.c_str(), &status) == 0 ? status.st_ino : 0;
+}
+
 }  // namespace
 
 // Allocates nothing, because it runs when memory is short.
@@ -90,10 +97,26 @@ std::uint64_t resident_bytes() {
 
 std::uint64_t peak_resident_bytes() { return number_in("/proc/self/status", "VmHWM:").value_or(0) * 1024; }
 
-std::uint64_t default_memory_limit(const std::string& root) {
+std::uint64_t default_memory_limit(const std::string& root) { return shared_memory_limit({}, root); }
+
+std::vector<std::uint64_t> memory_cgroups(const std::string& root) {
+  std::vector<std::uint64_t> groups;
+  for (const Cgroup& group : cgroups_for("memory", root)) {
+    if (room_in(group) != std::numeric_limits<std::uint64_t>::max()) groups.push_back(identity_of(group));
+  }
+  return groups;
+}
+
+std::uint64_t shared_memory_limit(std::span<const std::vector<std::uint64_t>> processes, const std::string& root) {
   constexpr std::uint64_t kUnknownKilobytes = std::uint64_t{1} << 50;
   std::uint64_t room = number_in(root + "/proc/meminfo", "MemAvailable:").value_or(kUnknownKilobytes) * 1024;
-  for (const Cgroup& group : cgroups_for("memory", root)) room = std::min(room, room_in(group));
+  room /= std::max<std::size_t>(1, processes.size());
+  for (const Cgroup& group : cgroups_for("memory", root)) {
+    const auto is_member = [&](const std::vector<std::uint64_t>& groups) {
+      return std::ranges::count(groups, identity_of(group)) != 0;
+    };
+    room = std::min(room, room_in(group) / std::max<std::uint64_t>(1, std::ranges::count_if(processes, is_member)));
+  }
   return (room + resident_bytes()) / 10 * 9;
 }
 

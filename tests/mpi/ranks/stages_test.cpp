@@ -21,24 +21,24 @@ constexpr unsigned kThreads = 3;
 constexpr Shape kTangle{3000, 4, 30, 200, 10};
 
 struct Search {
-  Search(Team& team, const Graph& graph, const std::string& store = "auto",
+  Search(RankGroup& group, const Graph& graph, const std::string& store = "auto",
          const std::function<void(std::uint32_t)>& before = {}, const Limits& limits = {})
       : budget(limits),
-        post(team, budget),
+        messages(group, budget),
         shard(
             graph.step, [&graph, before] { return std::make_unique<testing::GraphStepper>(graph, before); },
-            builtin_store(store), team, post.here, budget),
-        site{team, post, shard, budget} {}
+            builtin_store(store), group, messages.here, budget),
+        context{group, messages, shard, budget} {}
 
   detail::Budget budget;
-  Post post;
+  MessageLoop messages;
   Shard shard;
-  Site site;
+  RankContext context;
 };
 
-void on_all_ranks(const std::function<void(Team&)>& test) {
-  Team team(MPI_COMM_WORLD);
-  detail::in_arena(team.rank() == 1 ? 1 : kThreads, [&] { team.run([&] { test(team); }); });
+void on_all_ranks(const std::function<void(RankGroup&)>& test) {
+  RankGroup group(MPI_COMM_WORLD);
+  detail::in_arena(group.rank() == 1 ? 1 : kThreads, [&] { group.run([&] { test(group); }); });
 }
 
 // Each state's labels name its node, so the automaton can be held against the graph edge by edge.
@@ -62,7 +62,7 @@ void expect_live_part(const Automaton& automaton, const Graph& graph) {
   }
 }
 
-void finish_and_check(const Site& site, const Graph& graph) {
+void finish_and_check(const RankContext& context, const Graph& graph) {
   const std::vector<bool> reachable = graph.reachable();
   std::uint64_t edges = 0;
   std::uint64_t failures = 0;
@@ -70,20 +70,20 @@ void finish_and_check(const Site& site, const Graph& graph) {
     edges += reachable[node] ? graph.children[node].size() : 0;
     failures += reachable[node] && graph.children[node].empty() ? 1 : 0;
   }
-  EXPECT_TRUE(explore(site, std::nullopt));
-  EXPECT_EQ(site.team.sum(site.post.here.nodes), std::ranges::count(reachable, true));
-  EXPECT_EQ(site.team.sum(site.shard.edges), edges);
-  EXPECT_EQ(site.team.sum(site.shard.failures), failures);
+  EXPECT_TRUE(explore(context, std::nullopt));
+  EXPECT_EQ(context.group.sum(context.messages.here.nodes), std::ranges::count(reachable, true));
+  EXPECT_EQ(context.group.sum(context.shard.edges), edges);
+  EXPECT_EQ(context.group.sum(context.shard.failures), failures);
 
-  EXPECT_EQ(remove_dead_ends(site) != 0, graph.live()[0]);
-  flood(site);
+  EXPECT_EQ(remove_dead_ends(context) != 0, graph.live()[0]);
+  flood(context);
   const detail::AutomatonData head{.variables = graph.variables, .layout = graph.step.layout};
-  States states(site, head, graph.children.size() / 8);  // runs so small that there are several rounds
+  States states(context, head, graph.children.size() / 8);  // runs so small that there are several rounds
   std::stringstream text;
   const std::uint64_t written =
-      write_states(site, states, detail::json_notation(), site.team.leads() ? &text : nullptr);
-  const Automaton whole(std::make_shared<detail::AutomatonData>(gather_states(site, states, written)));
-  if (!site.team.leads()) return;
+      write_states(context, states, detail::json_notation(), context.group.is_root() ? &text : nullptr);
+  const Automaton whole(std::make_shared<detail::AutomatonData>(gather_states(context, states, written)));
+  if (!context.group.is_root()) return;
   expect_live_part(whole, graph);
   std::ostringstream whole_text;
   write_automaton(whole_text, whole);
@@ -91,10 +91,10 @@ void finish_and_check(const Site& site, const Graph& graph) {
 }
 
 void check(const Graph& graph, const std::string& store = "auto") {
-  on_all_ranks([&](Team& team) {
-    const Search search(team, graph, store);
-    add_initial_node(search.site);
-    finish_and_check(search.site, graph);
+  on_all_ranks([&](RankGroup& group) {
+    const Search search(group, graph, store);
+    add_initial_node(search.context);
+    finish_and_check(search.context, graph);
   });
 }
 
@@ -141,25 +141,25 @@ TEST(Ranks, ASampleOfEdgesThatMissesTheWayOutLosesNoNode) {
 TEST(Ranks, AnErrorOnOneRankReachesAll) {
   const Graph graph(kTangle, 0);
   try {
-    on_all_ranks([&](Team& team) {
-      const Search search(team, graph, "auto", [&](std::uint32_t node) {
-        if (team.rank() == team.size() - 1 && node > 1000) throw std::runtime_error("a broken step");
+    on_all_ranks([&](RankGroup& group) {
+      const Search search(group, graph, "auto", [&](std::uint32_t node) {
+        if (group.rank() == group.size() - 1 && node > 1000) throw std::runtime_error("a broken step");
       });
-      add_initial_node(search.site);
-      explore(search.site, std::nullopt);
+      add_initial_node(search.context);
+      explore(search.context, std::nullopt);
       ADD_FAILURE() << "the search went on";
     });
     ADD_FAILURE() << "nothing was thrown";
   } catch (const Error& error) {
-    const unsigned last = Team(MPI_COMM_WORLD).size() - 1;
+    const unsigned last = RankGroup(MPI_COMM_WORLD).size() - 1;
     EXPECT_EQ(error.what(), "a broken step (on rank " + std::to_string(last) + ")");
   }
 }
 
 TEST(Ranks, AnErrorBetweenCollectivesReachesAll) {
-  const auto fail_in_the_funnel = [](Team& team) {
-    team.funnel("bytes", [](std::string_view /*bytes*/) { throw std::bad_alloc(); });
-    team.exchange({{}, std::vector<std::size_t>(team.size() + 1)});
+  const auto fail_in_the_funnel = [](RankGroup& group) {
+    group.send_to_root("bytes", [](std::string_view /*bytes*/) { throw std::bad_alloc(); });
+    group.exchange({{}, std::vector<std::size_t>(group.size() + 1)});
   };
   EXPECT_THROW(on_all_ranks(fail_in_the_funnel), Stopped);
 }
@@ -168,34 +168,36 @@ TEST(Ranks, ACheckpointAfterAPauseOrAnErrorLeadsToTheSameAutomaton) {
   const Graph graph(kTangle, 0);
   const testing::TemporaryFolder folder;
   const std::string path = folder.path("nodes");
-  on_all_ranks([&](Team& team) {
-    const Search first(team, graph);
-    add_initial_node(first.site);
-    EXPECT_FALSE(explore(first.site, 0.0));
-    save_checkpoint(first.site, path, 7);
+  on_all_ranks([&](RankGroup& group) {
+    const Search first(group, graph);
+    add_initial_node(first.context);
+    EXPECT_FALSE(explore(first.context, 0.0));
+    save_checkpoint(first.context, path, {3, 4});
 
-    const Search second(team, graph, "tbb", [](std::uint32_t node) {
+    const Search second(group, graph, "tbb", [](std::uint32_t node) {
       if (node > 2500) throw Stopped(StopReason::TimeLimit, "late");
     });
-    load_checkpoint(second.site, path, 7);
-    EXPECT_THROW(team.run([&] { explore(second.site, std::nullopt); }), Stopped);
-    save_checkpoint(second.site, path, 7);
+    load_checkpoint(second.context, path, {3, 4});
+    EXPECT_THROW(group.run([&] { explore(second.context, std::nullopt); }), Stopped);
+    save_checkpoint(second.context, path, {3, 4});
 
-    const Search third(team, graph);
-    load_checkpoint(third.site, path, 7);
-    finish_and_check(third.site, graph);
-    EXPECT_LT(team.sum(third.post.here.expanded), team.sum(third.post.here.nodes));
-    finish_and_check(first.site, graph);
+    const Search third(group, graph);
+    load_checkpoint(third.context, path, {3, 4});
+    finish_and_check(third.context, graph);
+    EXPECT_LT(group.sum(third.messages.here.expanded), group.sum(third.messages.here.nodes));
+    finish_and_check(first.context, graph);
   });
 }
 
 TEST(Ranks, ReadsACheckpointOfVersionOne) {
   const Graph graph({60, 3, 30, 6, 20}, 1);
-  on_all_ranks([&](Team& team) {
-    const Search search(team, graph);
-    load_checkpoint(search.site, STCSP_SOURCE_DIR "/tests/mpi/ranks/version1.ckpt", 7);
-    finish_and_check(search.site, graph);
-    EXPECT_LT(team.sum(search.post.here.expanded), team.sum(search.post.here.nodes));
+  on_all_ranks([&](RankGroup& group) {
+    const Search search(group, graph);
+    const std::string path = STCSP_SOURCE_DIR "/tests/mpi/ranks/version1.ckpt";
+    EXPECT_FALSE(load_checkpoint(search.context, path, {3, 5}));
+    EXPECT_TRUE(load_checkpoint(search.context, path, {3, 4}));
+    finish_and_check(search.context, graph);
+    EXPECT_LT(group.sum(search.messages.here.expanded), group.sum(search.messages.here.nodes));
   });
 }
 

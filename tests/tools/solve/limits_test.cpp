@@ -43,7 +43,7 @@ TEST_F(SolveTool, ALimitGivesExit3AndTheStatisticsAndKeepsTheOlderFile) {
                                                  {{"--memory-limit", "64M"}, "memory limit of 64 MiB"}};
   for (auto [words, cause] : cases) {
     folder.write("stats.json", "");
-    words.insert(words.end(), {"endless.csp", "-o", "out.json", "--stats", "stats.json"});
+    words.insert(words.end(), {"hungry.csp", "-o", "out.json", "--stats", "stats.json"});
     const Outcome outcome = run(words);
     EXPECT_EQ(outcome.exit_code, 3) << outcome;
     EXPECT_EQ(outcome.out, "");
@@ -78,7 +78,7 @@ TEST_F(SolveTool, TheTimeLimitHoldsWhileAPipeStalls) {
 
 TEST_F(SolveTool, ThePeakStaysNearTheMemoryLimit) {
   if (kSanitized) GTEST_SKIP() << "a sanitizer adds memory of its own";
-  for (const Words& words : {Words{"endless.csp"}, {"endless.csp", "-o", "out.json", "--threads", "8"}}) {
+  for (const Words& words : {Words{"hungry.csp"}, {"hungry.csp", "-o", "out.json", "--threads", "8"}}) {
     Words limited = words;
     limited.insert(limited.end(), {"--memory-limit", "100M"});
     const Outcome outcome = run(limited);
@@ -87,12 +87,27 @@ TEST_F(SolveTool, ThePeakStaysNearTheMemoryLimit) {
   }
 }
 
+TEST_F(SolveTool, EdgesThatDoNotFitTheMemoryLimitAreFoundAgain) {
+  if (kSanitized) GTEST_SKIP() << "a sanitizer adds memory of its own";
+  // Two million edges of 12 bytes each.
+  folder.write("dense.csp", R"(var x : [0, 19999]; var d : [0, 99]; var y : [0, 999999999999];
+first x == 0; next x == (7 * x + d) % 20000; y == 1000003 * d * x % 999999999989;)");
+  const Outcome free = run({"dense.csp", "-o", "free.stcsp", "--threads", "1"});
+  const std::uint64_t limit = free.peak_bytes / kMebibyte - 6;
+  const Outcome limited =
+      run({"dense.csp", "-o", "limited.stcsp", "--threads", "1", "--memory-limit", std::to_string(limit) + "M"});
+  ASSERT_EQ(limited.exit_code, 0) << limited;
+  EXPECT_TRUE(holds_text(limited.err, "kept no edges"));
+  EXPECT_EQ(limited.out, free.out);
+  EXPECT_TRUE(folder.read("limited.stcsp") == folder.read("free.stcsp"));
+}
+
 TEST_F(SolveTool, ACapOnAddressSpaceGivesExit3AndNeverASignal) {
   if (kSanitized) GTEST_SKIP() << "a sanitizer needs terabytes of address space";
   for (const std::uint64_t mebibytes : {14, 16, 18, 24, 40, 100}) {
     for (const char* threads : {"1", "2", "32"}) {
       const Outcome outcome =
-          run({"endless.csp", "-o", "out.json", "--threads", threads}, {.address_space_bytes = mebibytes * kMebibyte});
+          run({"hungry.csp", "-o", "out.json", "--threads", threads}, {.address_space_bytes = mebibytes * kMebibyte});
       EXPECT_EQ(outcome.exit_code, 3) << mebibytes << " MiB, " << threads << " threads: " << outcome;
       EXPECT_TRUE(holds_text(outcome.err, "stopped: "));
     }

@@ -26,6 +26,9 @@ class SolveTool : public ::testing::Test {
     folder.write("conflict.csp", "var x : [0, 9];\nx > 5;\nx != 7;\nx < 3;\n");
     folder.write("flags.csp", flags_text(10));
     folder.write("endless.csp", flags_text(31));
+    // Its nodes alone soon fill the memory, where those of endless.csp take long once the edges are dropped.
+    folder.write("hungry.csp", R"(var d : [0, 1]; var x[8] : [0, 999999999999];
+forall i in 0..7 { first x[i] == i; next x[i] == ((i + 2) * x[i] + d) % 1000000000000; })");
   }
 
   [[nodiscard]] static Words command(Words words) {

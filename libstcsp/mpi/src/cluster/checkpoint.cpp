@@ -1,7 +1,8 @@
 // A checkpoint is the set of nodes and nothing else, so any number of ranks, threads and any store can go on from it.
 //
-// The file is 64-bit little-endian words: a Header, then blocks up to one of no records. A block is the number of its
-// records, a checksum of them that is seeded with the one before, and the records: each a Mark and a key.
+// The file is 64-bit little-endian words: a Header, from version 2 on the model's digest, and then blocks up to one of
+// no records. A block is the number of its records, a checksum of them that is seeded with the one before, and the
+// records: each a Mark and a key.
 #include <xxhash.h>
 
 #include <algorithm>
@@ -19,7 +20,7 @@ namespace stcsp::cluster {
 namespace {
 
 constexpr std::array<char, 16> kCheckpointMagic{"stcsp-mpi-nodes"};
-constexpr std::uint64_t kCheckpointVersion = 1;
+constexpr std::uint64_t kCheckpointVersion = 2;
 constexpr std::size_t kBlockWords = std::size_t{1} << 17;
 
 enum Mark : std::uint64_t { kUnexpanded, kExpanded, kDead };
@@ -27,7 +28,7 @@ enum Mark : std::uint64_t { kUnexpanded, kExpanded, kDead };
 struct Header {
   std::array<char, 16> magic = kCheckpointMagic;
   std::uint64_t version = kCheckpointVersion;
-  std::uint64_t digest = 0;
+  std::uint64_t digest = 0;  // of the model and the step together
   std::uint64_t edges = 0;
   std::uint64_t failures = 0;
 };
@@ -45,9 +46,12 @@ std::string_view bytes_of(const std::vector<std::uint64_t>& words) {
 
 class CheckpointWriter {
  public:
-  CheckpointWriter(const std::string& path, const Header& header, std::size_t record_words)
-      : file_(path), record_bytes_(record_words * 8), checksum_(XXH3_64bits(&header, sizeof(header))) {
+  CheckpointWriter(const std::string& path, const Header& header, std::uint64_t model_digest, std::size_t record_words)
+      : file_(path),
+        record_bytes_(record_words * 8),
+        checksum_(XXH3_64bits_withSeed(&header, sizeof(header), model_digest)) {
     file_.stream().write(reinterpret_cast<const char*>(&header), sizeof(header));
+    file_.stream().write(reinterpret_cast<const char*>(&model_digest), sizeof(model_digest));
   }
 
   void add_block(std::string_view records) {
@@ -69,15 +73,21 @@ class CheckpointWriter {
 
 class CheckpointReader {
  public:
-  CheckpointReader(const std::string& path, std::uint64_t digest, const Shard& shard)
+  CheckpointReader(const std::string& path, SearchDigest digest, const Shard& shard)
       : path_(path), shard_(shard), file_(path, std::ios::binary) {
     if (!file_) throw InputError("cannot read '" + path + "': " + std::generic_category().message(errno));
     if (!read(&header_, sizeof(header_)) || header_.magic != kCheckpointMagic) {
       refuse("is no checkpoint of stcsp-solve-mpi");
     }
-    if (header_.version != kCheckpointVersion) refuse("is a checkpoint of another version of stcsp");
-    if (header_.digest != digest) refuse("is a checkpoint of another model, or of another --prefix");
-    checksum_ = XXH3_64bits(&header_, sizeof(header_));
+    if (header_.version == 0 || header_.version > kCheckpointVersion)
+      refuse("is a checkpoint of a later version of stcsp");
+    // Version 1 cannot tell another model from another encoding, so it is never refused.
+    std::uint64_t model_digest = 0;
+    if (header_.version != 1) {
+      if (!read(&model_digest, sizeof(model_digest))) refuse_damage();
+      if (model_digest != digest.model) refuse("is a checkpoint of another model, or of another --prefix");
+    }
+    checksum_ = XXH3_64bits_withSeed(&header_, sizeof(header_), model_digest);
   }
 
   [[nodiscard]] const Header& header() const { return header_; }
@@ -120,25 +130,25 @@ class CheckpointReader {
   std::uint64_t checksum_ = 0;
 };
 
-Parcels sort_by_owner(const Site& site, const std::vector<std::uint64_t>& records) {
-  const std::size_t width = site.shard.step.key_words + 1;
-  std::vector<std::vector<std::uint64_t>> shares(site.team.size());
+WordsByRank sort_by_owner(const RankContext& context, const std::vector<std::uint64_t>& records) {
+  const std::size_t width = context.shard.step.key_words + 1;
+  std::vector<std::vector<std::uint64_t>> shares(context.group.size());
   for (const std::uint64_t* record = records.data(); record != records.data() + records.size(); record += width) {
-    std::vector<std::uint64_t>& share = shares[site.shard.partition.owner(record + 1)];
+    std::vector<std::uint64_t>& share = shares[context.shard.partition.owner(record + 1)];
     share.insert(share.end(), record, record + width);
   }
-  Parcels parcels{{}, {0}};
+  WordsByRank by_rank{{}, {0}};
   for (const std::vector<std::uint64_t>& share : shares) {
-    parcels.words.insert(parcels.words.end(), share.begin(), share.end());
-    parcels.starts.push_back(parcels.words.size());
+    by_rank.words.insert(by_rank.words.end(), share.begin(), share.end());
+    by_rank.starts.push_back(by_rank.words.size());
   }
-  return parcels;
+  return by_rank;
 }
 
-void restore_nodes(const Site& site, const std::vector<std::uint64_t>& records) {
-  Shard& shard = site.shard;
+void restore_nodes(const RankContext& context, const std::vector<std::uint64_t>& records) {
+  Shard& shard = context.shard;
   const std::size_t width = shard.step.key_words + 1;
-  detail::parallel_for(records.size() / width, kBatchItems, site.budget, [&](std::size_t begin, std::size_t end) {
+  detail::parallel_for(records.size() / width, kBatchItems, context.budget, [&](std::size_t begin, std::size_t end) {
     std::vector<std::uint64_t> keys;
     for (const std::uint64_t* record = &records[begin * width]; keys.size() < (end - begin) * (width - 1);) {
       keys.insert(keys.end(), record + 1, record + width);
@@ -158,13 +168,15 @@ void restore_nodes(const Site& site, const std::vector<std::uint64_t>& records) 
 }  // namespace
 
 // Polls no budget, as a limit is one reason to be here.
-void save_checkpoint(const Site& site, const std::string& path, std::uint64_t digest) {
-  Shard& shard = site.shard;
+void save_checkpoint(const RankContext& context, const std::string& path, SearchDigest digest) {
+  Shard& shard = context.shard;
   const std::size_t words = shard.step.key_words;
-  const Header header{.digest = digest, .edges = site.team.sum(shard.edges), .failures = site.team.sum(shard.failures)};
+  const Header header{.digest = digest.model ^ digest.step,
+                      .edges = context.group.sum(shard.edges),
+                      .failures = context.group.sum(shard.failures)};
   std::unique_ptr<CheckpointWriter> writer;
-  if (site.team.leads()) writer = std::make_unique<CheckpointWriter>(path, header, words + 1);
-  const std::uint64_t most_ids = std::ranges::max(site.team.gather(shard.id_bound()));
+  if (context.group.is_root()) writer = std::make_unique<CheckpointWriter>(path, header, digest.model, words + 1);
+  const std::uint64_t most_ids = std::ranges::max(context.group.gather(shard.id_bound()));
   std::vector<std::uint64_t> records;
   for (std::uint64_t first = 0; first < most_ids; first += block_records(shard)) {
     records.clear();
@@ -175,27 +187,29 @@ void save_checkpoint(const Site& site, const std::string& path, std::uint64_t di
       records.push_back(fate == Fate::Found ? kUnexpanded : fate == Fate::Dead ? kDead : kExpanded);
       records.insert(records.end(), shard.key(node), shard.key(node) + words);
     }
-    site.team.funnel(bytes_of(records), [&](std::string_view bytes) {
+    context.group.send_to_root(bytes_of(records), [&](std::string_view bytes) {
       if (!bytes.empty()) writer->add_block(bytes);
     });
   }
-  site.team.meet();
+  context.group.synchronise();
   if (writer) writer->commit();
 }
 
-void load_checkpoint(const Site& site, const std::string& path, std::uint64_t digest) {
+bool load_checkpoint(const RankContext& context, const std::string& path, SearchDigest digest) {
   std::unique_ptr<CheckpointReader> reader;
-  if (site.team.leads()) {
-    reader = std::make_unique<CheckpointReader>(path, digest, site.shard);
-    site.shard.edges = reader->header().edges;
-    site.shard.failures = reader->header().failures;
+  if (context.group.is_root()) reader = std::make_unique<CheckpointReader>(path, digest, context.shard);
+  if (context.group.sum(reader && reader->header().digest != (digest.model ^ digest.step) ? 1 : 0) != 0) return false;
+  if (reader) {
+    context.shard.edges = reader->header().edges;
+    context.shard.failures = reader->header().failures;
   }
   while (true) {
     const std::vector<std::uint64_t> records = reader ? reader->next_block() : std::vector<std::uint64_t>();
-    if (site.team.sum(records.size()) == 0) break;
-    restore_nodes(site, site.team.exchange(sort_by_owner(site, records)).words);
+    if (context.group.sum(records.size()) == 0) break;
+    restore_nodes(context, context.group.exchange(sort_by_owner(context, records)).words);
   }
-  if (site.team.sum(site.post.here.nodes) == 0) throw InputError("'" + path + "' holds no node");
+  if (context.group.sum(context.messages.here.nodes) == 0) throw InputError("'" + path + "' holds no node");
+  return true;
 }
 
 }  // namespace stcsp::cluster

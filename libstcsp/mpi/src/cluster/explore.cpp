@@ -21,7 +21,8 @@ void check_node_limit(std::uint64_t nodes, const detail::Budget& budget) {
 
 class Exploration final : public Activity {
  public:
-  Exploration(const Site& site, std::optional<double> seconds) : site_(site), shard_(site.shard), seconds_(seconds) {}
+  Exploration(const RankContext& context, std::optional<double> seconds)
+      : context_(context), shard_(context.shard), seconds_(seconds) {}
 
   [[nodiscard]] bool has_work() const override { return !shard_.frontier.empty(); }
 
@@ -29,32 +30,34 @@ class Exploration final : public Activity {
   bool work(Outbox& outbox) override {
     const std::vector<NodeId> nodes = shard_.frontier.pop();
     if (nodes.empty()) return false;
-    site_.budget.poll();
-    check_node_limit(std::max(site_.post.here.nodes.load(), site_.post.everywhere.nodes.load()), site_.budget);
-    Brood brood{nodes};
+    context_.budget.poll();
+    check_node_limit(std::max(context_.messages.here.nodes.load(), context_.messages.everywhere.nodes.load()),
+                     context_.budget);
+    ExpandedBatch batch{nodes};
     shard_.expand(outbox.worker(), nodes, [&](const detail::Children& children, const std::uint64_t* parent_keys) {
       if (shard_.step.key_words == 1) {
-        send<1>(outbox, children, parent_keys, brood);
+        send<1>(outbox, children, parent_keys, batch);
       } else {
-        send<0>(outbox, children, parent_keys, brood);
+        send<0>(outbox, children, parent_keys, batch);
       }
     });
-    settle(brood);
-    if (seconds_ && std::chrono::duration<double>(Clock::now() - start_).count() >= *seconds_) site_.post.pause();
+    settle(batch);
+    if (seconds_ && std::chrono::duration<double>(Clock::now() - start_).count() >= *seconds_)
+      context_.messages.pause();
     return true;
   }
 
-  void receive(unsigned worker, const Envelope& envelope, const std::byte* records) override {
-    const bool watched = envelope.channel == kWatchChannel;
+  void receive(unsigned worker, const PacketHeader& header, const std::byte* records) override {
+    const bool watched = header.channel == kWatchChannel;
     Watchers& watchers = shard_.watchers();
-    shard_.look_up_packet(worker, {records, envelope.bytes},
+    shard_.look_up_packet(worker, {records, header.bytes},
                           watched ? shard_.watch_bytes() : shard_.partition.key_bytes(),
                           [&](std::span<const NodeId> ids, const std::byte* run) {
                             shard_.frontier.push(shard_.added(worker));
                             if (!watched) return;
                             for (const NodeId node : ids) watchers.prefetch(node);
                             for (std::size_t index = 0; index < ids.size(); ++index) {
-                              watchers.add(worker, ids[index], {envelope.rank, shard_.parent_in(run, index)});
+                              watchers.add(worker, ids[index], {header.rank, shard_.parent_in(run, index)});
                             }
                           });
   }
@@ -63,7 +66,7 @@ class Exploration final : public Activity {
   using Clock = std::chrono::steady_clock;
 
   // A batch of nodes while it is expanded.
-  struct Brood {
+  struct ExpandedBatch {
     std::span<const NodeId> nodes;
     std::uint64_t edges = 0;
     std::size_t watching = kBatchItems;  // the last parent that took a child to watch
@@ -71,42 +74,43 @@ class Exploration final : public Activity {
   };
 
   template <std::size_t kWords>
-  void send(Outbox& outbox, const detail::Children children, const std::uint64_t* parent_keys, Brood& brood) const {
+  void send(Outbox& outbox, const detail::Children children, const std::uint64_t* parent_keys,
+            ExpandedBatch& batch) const {
     const Partition partition = shard_.partition;  // a copy, which the bytes written cannot alias
     const std::size_t words = partition.words<kWords>();
-    std::size_t watching = brood.watching;
+    std::size_t watching = batch.watching;
     for (std::size_t index = 0; index < children.count; ++index) {
       const std::size_t parent = children.parents[index];
       const std::uint64_t* key = children.keys + index * words;
       const bool loop = partition.same<kWords>(key, parent_keys + parent * words);
       if (parent != watching) {
-        brood.has_child[parent] = true;
+        batch.has_child[parent] = true;
         if (loop) continue;
-        shard_.send_watch<kWords>(outbox, key, brood.nodes[parent]);
+        shard_.send_watch<kWords>(outbox, key, batch.nodes[parent]);
         watching = parent;
         continue;
       }
-      Outbox::Lane& lane = outbox.lane(kChildChannel, partition.owner<kWords>(key));
-      std::byte* record = lane.next;
+      Outbox::SendBuffer& buffer = outbox.buffer(kChildChannel, partition.owner<kWords>(key));
+      std::byte* record = buffer.next;
       partition.pack<kWords>(key, record);
-      lane.next = record + (partition.key_bytes() & (std::size_t{loop} - 1));
+      buffer.next = record + (partition.key_bytes() & (std::size_t{loop} - 1));
     }
-    brood.watching = watching;
-    brood.edges += children.count;
+    batch.watching = watching;
+    batch.edges += children.count;
   }
 
-  void settle(const Brood& brood) {
+  void settle(const ExpandedBatch& batch) {
     std::uint64_t failures = 0;
-    for (std::size_t index = 0; index < brood.nodes.size(); ++index) {
-      shard_.set_fate(brood.nodes[index], brood.has_child[index] ? Fate::Open : Fate::Dead);
-      failures += brood.has_child[index] ? 0 : 1;
+    for (std::size_t index = 0; index < batch.nodes.size(); ++index) {
+      shard_.set_fate(batch.nodes[index], batch.has_child[index] ? Fate::Open : Fate::Dead);
+      failures += batch.has_child[index] ? 0 : 1;
     }
     shard_.failures += failures;
-    shard_.edges += brood.edges;
-    site_.post.here.expanded += brood.nodes.size();
+    shard_.edges += batch.edges;
+    context_.messages.here.expanded += batch.nodes.size();
   }
 
-  Site site_;
+  RankContext context_;
   Shard& shard_;
   std::optional<double> seconds_;
   Clock::time_point start_ = Clock::now();
@@ -114,17 +118,17 @@ class Exploration final : public Activity {
 
 }  // namespace
 
-void add_initial_node(const Site& site) {
-  const std::uint64_t* key = site.shard.step.initial_key.data();
-  if (site.shard.partition.owner(key) != site.team.rank()) return;
-  site.shard.frontier.push(site.shard.look_up(detail::worker_index(), key, 1));
+void add_initial_node(const RankContext& context) {
+  const std::uint64_t* key = context.shard.step.initial_key.data();
+  if (context.shard.partition.owner(key) != context.group.rank()) return;
+  context.shard.frontier.push(context.shard.look_up(detail::worker_index(), key, 1));
 }
 
-bool explore(const Site& site, std::optional<double> seconds) {
-  Exploration exploration(site, seconds);
-  site.post.run(exploration, site.shard.record_room());
-  check_node_limit(site.team.sum(site.post.here.nodes), site.budget);
-  return site.team.sum(exploration.has_work() ? 1 : 0) == 0;
+bool explore(const RankContext& context, std::optional<double> seconds) {
+  Exploration exploration(context, seconds);
+  context.messages.run(exploration, context.shard.record_room());
+  check_node_limit(context.group.sum(context.messages.here.nodes), context.budget);
+  return context.group.sum(exploration.has_work() ? 1 : 0) == 0;
 }
 
 }  // namespace stcsp::cluster

@@ -47,7 +47,8 @@ std::size_t append_states(std::string_view bytes, std::size_t state, detail::Aut
 
 }  // namespace
 
-std::uint64_t write_states(const Site& site, States& states, const detail::Notation& notation, std::ostream* out) {
+std::uint64_t write_states(const RankContext& context, States& states, const detail::Notation& notation,
+                           std::ostream* out) {
   detail::Outline outline = detail::outline_of(states.head());
   outline.state_count = states.count();
   outline.initial = states.initial();
@@ -59,12 +60,12 @@ std::uint64_t write_states(const Site& site, States& states, const detail::Notat
   std::vector<EncodedRun> encoded;
   const std::uint64_t edges = states.for_each_round([&](std::span<const detail::StateRun> runs) {
     encoded.resize(runs.size());
-    detail::parallel_for(runs.size(), 1, site.budget, [&](std::size_t index, std::size_t /*end*/) {
+    detail::parallel_for(runs.size(), 1, context.budget, [&](std::size_t index, std::size_t /*end*/) {
       encoded[index].text.clear();
-      notation.states(encoded[index].text, runs[index], site.budget);
+      notation.states(encoded[index].text, runs[index], context.budget);
     });
     for (const EncodedRun& each : encoded) text << each.text.view();
-    site.team.funnel(text.view(), [&](std::string_view bytes) {
+    context.group.send_to_root(text.view(), [&](std::string_view bytes) {
       if (out->good()) out->write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
     });
     text.clear();
@@ -76,24 +77,25 @@ std::uint64_t write_states(const Site& site, States& states, const detail::Notat
   return edges;
 }
 
-detail::AutomatonData gather_states(const Site& site, States& states, std::uint64_t edges) {
+detail::AutomatonData gather_states(const RankContext& context, States& states, std::uint64_t edges) {
   const detail::AutomatonData& head = states.head();
   detail::AutomatonData whole{
       .variables = head.variables, .layout = head.layout, .recurring = head.recurring, .assumptions = head.assumptions};
-  if (site.team.leads() && states.count() != 0) {
+  if (context.group.is_root() && states.count() != 0) {
     detail::next_state_id(states.count() - 1);
     whole.initial = static_cast<StateId>(states.initial());
-    whole.accepting = {states.count(), site.budget};
-    whole.first_edge = {states.count() + 1, site.budget};
+    whole.accepting = {states.count(), context.budget};
+    whole.first_edge = {states.count() + 1, context.budget};
     whole.first_edge[states.count()] = edges;
-    detail::allocate_edges(whole, site.budget);
+    detail::allocate_edges(whole, context.budget);
   }
   std::size_t state = 0;
   states.for_each_round([&](std::span<const detail::StateRun> runs) {
     std::vector<std::uint64_t> words;
     for (const detail::StateRun& run : runs) serialise(run, words);
-    site.team.funnel({reinterpret_cast<const char*>(words.data()), words.size() * sizeof(std::uint64_t)},
-                     [&](std::string_view bytes) { state = append_states(bytes, state, whole, site.budget); });
+    context.group.send_to_root(
+        {reinterpret_cast<const char*>(words.data()), words.size() * sizeof(std::uint64_t)},
+        [&](std::string_view bytes) { state = append_states(bytes, state, whole, context.budget); });
   });
   return whole;
 }

@@ -11,9 +11,10 @@
 namespace stcsp::cluster {
 
 // `out` is null on all ranks but 0. Returns the number of edges.
-std::uint64_t write_states(const Site& site, States& states, const detail::Notation& notation, std::ostream* out);
+std::uint64_t write_states(const RankContext& context, States& states, const detail::Notation& notation,
+                           std::ostream* out);
 
 // Has no state on the other ranks.
-detail::AutomatonData gather_states(const Site& site, States& states, std::uint64_t edges);
+detail::AutomatonData gather_states(const RankContext& context, States& states, std::uint64_t edges);
 
 }  // namespace stcsp::cluster

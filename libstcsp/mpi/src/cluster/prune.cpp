@@ -1,5 +1,9 @@
-// Fates spread backwards, from a node to its watchers. A node starts by watching one child, and is expanded again to
-// watch more only if that one does not settle its fate. So the work is linear, and most edges are never stored.
+// Pruning with no stored edges. A node *watches* a child by sending its id to that child's owner, which notifies it
+// once the child's fate is settled. So fates spread backwards along the watched edges alone.
+//
+// During the search each node watches its first child. Say a has the children b and c, and watches b. If b turns out
+// Live, so does a, and the edge to c is never stored. If b does not, a is expanded again and watches c too. The work is
+// linear, and for most models most edges are never stored.
 #include <algorithm>
 #include <array>
 #include <cstring>
@@ -10,94 +14,94 @@ namespace stcsp::cluster {
 namespace {
 
 // Its records are the ids of watchers.
-constexpr unsigned kNewsChannel = 1;
+constexpr unsigned kNotifyChannel = 1;
 
 bool undecided(Fate fate) { return fate == Fate::Open || fate == Fate::Restored; }
 
 class Propagation : public Activity {
  public:
-  explicit Propagation(const Site& site)
-      : shard_(site.shard), site_(site), watchers_(shard_.watchers()), unscanned_(shard_.id_bound()) {}
+  explicit Propagation(const RankContext& context)
+      : shard_(context.shard), context_(context), watchers_(shard_.watchers()), unscanned_(shard_.id_bound()) {}
 
-  void run() { site_.post.run(*this, shard_.record_room()); }
+  void run() { context_.messages.run(*this, shard_.record_room()); }
 
   [[nodiscard]] bool has_work() const final {
-    return !latecomers_.empty() || !settled_.empty() || !doubtful_.empty() || unscanned_ > 0;
+    return !late_watchers_.empty() || !settled_.empty() || !to_expand_.empty() || unscanned_ > 0;
   }
 
-  // News comes first, since it may spare a node its expansion.
+  // Notifications come first, since they may spare a node its expansion.
   bool work(Outbox& outbox) final {
     if (!has_work()) return false;
-    site_.budget.poll();
-    if (const std::vector<Watcher> late = latecomers_.pop(); !late.empty()) {
-      for (const Watcher watcher : late) send_news(outbox, watcher);
+    context_.budget.poll();
+    if (const std::vector<Watcher> late = late_watchers_.pop(); !late.empty()) {
+      for (const Watcher watcher : late) notify(outbox, watcher);
     } else if (const std::vector<NodeId> settled = settled_.pop(); !settled.empty()) {
       tell_watchers(outbox, settled);
-    } else if (const std::vector<NodeId> doubtful = doubtful_.pop(); !doubtful.empty()) {
-      watch_children(outbox, doubtful);
+    } else if (const std::vector<NodeId> to_expand = to_expand_.pop(); !to_expand.empty()) {
+      watch_children(outbox, to_expand);
     } else {
       scan();
     }
     return true;
   }
 
-  void receive(unsigned worker, const Envelope& envelope, const std::byte* records) final {
-    if (envelope.channel == kNewsChannel) return take_news({records, envelope.bytes});
+  void receive(unsigned worker, const PacketHeader& header, const std::byte* records) final {
+    if (header.channel == kNotifyChannel) return take_notifications({records, header.bytes});
     std::vector<Watcher> late;
-    shard_.look_up_packet(worker, {records, envelope.bytes}, shard_.watch_bytes(),
+    shard_.look_up_packet(worker, {records, header.bytes}, shard_.watch_bytes(),
                           [&](std::span<const NodeId> ids, const std::byte* run) {
                             shard_.expect_no_new_node(worker);
                             for (const NodeId node : ids) watchers_.prefetch(node);
                             for (std::size_t index = 0; index < ids.size(); ++index) {
-                              const Watcher watcher{envelope.rank, shard_.parent_in(run, index)};
+                              const Watcher watcher{header.rank, shard_.parent_in(run, index)};
                               if (!worth_watching(ids[index])) continue;
                               if (!watchers_.add(worker, ids[index], watcher)) late.push_back(watcher);
                             }
                           });
-    latecomers_.push(late);
+    late_watchers_.push(late);
   }
 
  protected:
   // Where nodes go next.
-  struct Sorting {
-    std::vector<NodeId> settled;   // to tell their watchers
-    std::vector<NodeId> doubtful;  // to watch more children
+  struct NextNodes {
+    std::vector<NodeId> settled;    // to tell their watchers
+    std::vector<NodeId> to_expand;  // to watch more children
   };
 
   // Each node is seen once.
-  virtual void seed(NodeId begin, NodeId end, Sorting& sorting) = 0;
-  virtual void hear(std::span<const NodeId> watchers, Sorting& sorting) = 0;
+  virtual void seed(NodeId begin, NodeId end, NextNodes& next) = 0;
+  virtual void on_child_settled(std::span<const NodeId> watchers, NextNodes& next) = 0;
   virtual void watch_children(Outbox& outbox, std::span<const NodeId> nodes) = 0;
   virtual bool worth_watching(NodeId node) = 0;
 
-  void queue(const Sorting& sorting) {
-    settled_.push(sorting.settled);
-    doubtful_.push(sorting.doubtful);
+  void queue(const NextNodes& next) {
+    settled_.push(next.settled);
+    to_expand_.push(next.to_expand);
   }
 
   Shard& shard_;
 
  private:
-  static void send_news(Outbox& outbox, Watcher watcher) {
-    Outbox::Lane& lane = outbox.lane(kNewsChannel, watcher.rank);
-    std::memcpy(lane.next, &watcher.node, sizeof(NodeId));
-    lane.next += sizeof(NodeId);
+  static void notify(Outbox& outbox, Watcher watcher) {
+    Outbox::SendBuffer& buffer = outbox.buffer(kNotifyChannel, watcher.rank);
+    std::memcpy(buffer.next, &watcher.node, sizeof(NodeId));
+    buffer.next += sizeof(NodeId);
   }
 
   void tell_watchers(Outbox& outbox, std::span<const NodeId> nodes) {
-    detail::Ticker ticker(site_.budget);
+    detail::Ticker ticker(context_.budget);
     watchers_.tell(nodes, [&](Watcher watcher) {
       ticker.tick();
-      send_news(outbox, watcher);
+      notify(outbox, watcher);
     });
   }
 
-  void take_news(std::span<const std::byte> records) {
+  void take_notifications(std::span<const std::byte> records) {
     std::vector<NodeId> nodes(records.size() / sizeof(NodeId));
     std::memcpy(nodes.data(), records.data(), records.size());
-    Sorting sorting;
-    hear(nodes, sorting);
-    queue(sorting);
+    NextNodes next;
+    on_child_settled(nodes, next);
+    queue(next);
   }
 
   // From the last node down, as the later ones tend to be nearer to the goal.
@@ -105,16 +109,16 @@ class Propagation : public Activity {
     constexpr std::int64_t kScanNodes = 4096;
     const std::int64_t end = unscanned_.fetch_sub(kScanNodes);
     if (end <= 0) return;
-    Sorting sorting;
-    seed(static_cast<NodeId>(std::max<std::int64_t>(0, end - kScanNodes)), static_cast<NodeId>(end), sorting);
-    queue(sorting);
+    NextNodes next;
+    seed(static_cast<NodeId>(std::max<std::int64_t>(0, end - kScanNodes)), static_cast<NodeId>(end), next);
+    queue(next);
   }
 
-  Site site_;
+  RankContext context_;
   Watchers& watchers_;
-  WorkQueue<Watcher> latecomers_;  // they asked to watch a node that had told its watchers
+  WorkQueue<Watcher> late_watchers_;  // they asked to watch a node that had told its watchers
   WorkQueue<NodeId> settled_;
-  WorkQueue<NodeId> doubtful_;
+  WorkQueue<NodeId> to_expand_;
   std::atomic<std::int64_t> unscanned_;
 };
 
@@ -122,28 +126,28 @@ class Propagation : public Activity {
 // those nodes take part.
 class Peeling final : public Propagation {
  public:
-  explicit Peeling(const Site& site) : Propagation(site), hopes_(site.budget) {}
+  explicit Peeling(const RankContext& context) : Propagation(context), live_children_(context.budget) {}
 
  private:
-  void seed(NodeId begin, NodeId end, Sorting& sorting) override {
+  void seed(NodeId begin, NodeId end, NextNodes& next) override {
     for (NodeId node = begin; node < end; ++node) {
       const Fate fate = shard_.fate(node);
       if ((fate != Fate::Dead && fate != Fate::Restored) || !takes_part(node)) continue;
       if (fate == Fate::Dead) {
-        sorting.settled.push_back(node);
+        next.settled.push_back(node);
       } else {
-        doubt(node, sorting);
+        watch_all_children(node, next);
       }
     }
   }
 
-  void hear(std::span<const NodeId> watchers, Sorting& sorting) override {
+  void on_child_settled(std::span<const NodeId> watchers, NextNodes& next) override {
     for (const NodeId node : watchers) {
       if (!takes_part(node)) continue;
-      if (hopes_[node] == 0) {
-        doubt(node, sorting);
+      if (live_children_[node] == 0) {
+        watch_all_children(node, next);
       } else {
-        lose_hope(node, sorting);
+        drop_child(node, next);
       }
     }
   }
@@ -152,32 +156,33 @@ class Peeling final : public Propagation {
     shard_.expand(outbox.worker(), nodes, [&](const detail::Children& children, const std::uint64_t* /*parents*/) {
       for (std::size_t index = 0; index < children.count; ++index) {
         const NodeId parent = nodes[children.parents[index]];
-        ++hopes_[parent];
+        ++live_children_[parent];
         shard_.send_watch(outbox, children.keys + index * shard_.step.key_words, parent);
       }
     });
-    Sorting sorting;
-    for (const NodeId node : nodes) lose_hope(node, sorting);
-    queue(sorting);
+    NextNodes next;
+    for (const NodeId node : nodes) drop_child(node, next);
+    queue(next);
   }
 
   bool worth_watching(NodeId /*node*/) override { return true; }
 
   bool takes_part(NodeId node) { return shard_.step.recurring || shard_.accepting(node); }
 
-  void doubt(NodeId node, Sorting& sorting) {
-    hopes_[node] = 1;
-    sorting.doubtful.push_back(node);
+  void watch_all_children(NodeId node, NextNodes& next) {
+    live_children_[node] = 1;
+    next.to_expand.push_back(node);
   }
 
-  void lose_hope(NodeId node, Sorting& sorting) {
-    if (--hopes_[node] != 0) return;
+  void drop_child(NodeId node, NextNodes& next) {
+    if (--live_children_[node] != 0) return;
     shard_.set_fate(node, Fate::Dead);
-    sorting.settled.push_back(node);
+    next.settled.push_back(node);
   }
 
-  // The watched children that are not known to be dead, and one more until all are watched. 0 before the first doubt.
-  Segments<std::uint32_t> hopes_;
+  // The watched children that are not known to be dead, and one more until all are watched. 0 while it watches one
+  // child.
+  Segments<std::uint32_t> live_children_;
 };
 
 // The edges whose hash, as a fraction, lies from `from` up to `to`.
@@ -189,28 +194,28 @@ struct EdgeShare {
 // A node lives with its first live child. The undecided nodes watch a share of their edges beside those they did.
 class Flooding final : public Propagation {
  public:
-  Flooding(const Site& site, EdgeShare share)
-      : Propagation(site),
+  Flooding(const RankContext& context, EdgeShare share)
+      : Propagation(context),
         from_(static_cast<std::uint64_t>(share.from * 0x1p32)),
         to_(static_cast<std::uint64_t>(share.to * 0x1p32)) {}
 
  private:
-  void seed(NodeId begin, NodeId end, Sorting& sorting) override {
+  void seed(NodeId begin, NodeId end, NextNodes& next) override {
     const bool first_round = to_ == 0;
     for (NodeId node = begin; node < end; ++node) {
       const Fate fate = shard_.fate(node);
-      if (first_round && fate == Fate::Live && shard_.accepting(node)) sorting.settled.push_back(node);
-      if (!first_round && undecided(fate)) sorting.doubtful.push_back(node);
+      if (first_round && fate == Fate::Live && shard_.accepting(node)) next.settled.push_back(node);
+      if (!first_round && undecided(fate)) next.to_expand.push_back(node);
     }
   }
 
   // Two threads may both settle a node, which still tells its watchers once.
-  void hear(std::span<const NodeId> watchers, Sorting& sorting) override {
-    sorting.settled.reserve(watchers.size());
+  void on_child_settled(std::span<const NodeId> watchers, NextNodes& next) override {
+    next.settled.reserve(watchers.size());
     for (const NodeId node : watchers) {
       if (!undecided(shard_.fate(node))) continue;
       shard_.set_fate(node, Fate::Live);
-      sorting.settled.push_back(node);
+      next.settled.push_back(node);
     }
   }
 
@@ -235,19 +240,19 @@ class Flooding final : public Propagation {
   std::uint64_t to_;
 };
 
-std::uint64_t count_undecided(const Site& site) {
-  return site.team.sum(site.shard.count([&](NodeId begin, NodeId end) {
+std::uint64_t count_undecided(const RankContext& context) {
+  return context.group.sum(context.shard.count([&](NodeId begin, NodeId end) {
     std::uint64_t count = 0;
-    for (NodeId node = begin; node < end; ++node) count += undecided(site.shard.fate(node)) ? 1 : 0;
+    for (NodeId node = begin; node < end; ++node) count += undecided(context.shard.fate(node)) ? 1 : 0;
     return count;
   }));
 }
 
 }  // namespace
 
-std::uint64_t remove_dead_ends(const Site& site) {
-  Peeling(site).run();
-  return site.team.sum(site.shard.count([&shard = site.shard](NodeId begin, NodeId end) {
+std::uint64_t remove_dead_ends(const RankContext& context) {
+  Peeling(context).run();
+  return context.group.sum(context.shard.count([&shard = context.shard](NodeId begin, NodeId end) {
     std::uint64_t count = 0;
     for (NodeId node = begin; node < end; ++node) {
       if (!undecided(shard.fate(node)) || !shard.accepting(node)) continue;
@@ -259,24 +264,24 @@ std::uint64_t remove_dead_ends(const Site& site) {
 }
 
 // A few random edges a node connect most of a graph, so the rest are watched only by the nodes that are left then.
-void flood(const Site& site) {
+void flood(const RankContext& context) {
   constexpr double kSampledEdges = 3;
-  const auto nodes = static_cast<double>(site.team.sum(site.post.here.nodes));
-  const auto edges = static_cast<double>(site.team.sum(site.shard.edges));
+  const auto nodes = static_cast<double>(context.group.sum(context.messages.here.nodes));
+  const auto edges = static_cast<double>(context.group.sum(context.shard.edges));
   const double sample = edges < 2 * kSampledEdges * nodes ? 1 : kSampledEdges * nodes / edges;
   for (const EdgeShare share : std::array<EdgeShare, 3>{{{0, 0}, {0, sample}, {sample, 1}}}) {
-    if (share.from == 1 || count_undecided(site) == 0) break;
-    Flooding(site, share).run();
+    if (share.from == 1 || count_undecided(context) == 0) break;
+    Flooding(context, share).run();
   }
 }
 
 // Once a flood misses nothing, each node that is left has a child that is left, and reaches an accepting node.
-bool prune_recurring(const Site& site) {
-  while (remove_dead_ends(site) != 0) {
-    flood(site);
-    if (count_undecided(site) == 0) return true;
-    site.shard.clear_watchers();
-    site.shard.count([&shard = site.shard](NodeId begin, NodeId end) {
+bool prune_recurring(const RankContext& context) {
+  while (remove_dead_ends(context) != 0) {
+    flood(context);
+    if (count_undecided(context) == 0) return true;
+    context.shard.clear_watchers();
+    context.shard.count([&shard = context.shard](NodeId begin, NodeId end) {
       for (NodeId node = begin; node < end; ++node) {
         const Fate fate = shard.fate(node);
         if (fate == Fate::Live || undecided(fate))

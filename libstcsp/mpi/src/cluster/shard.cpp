@@ -10,12 +10,12 @@
 
 namespace stcsp::cluster {
 
-Shard::Shard(const detail::Step& model_step, StepperMaker make_stepper, const StoreType& type, const Team& team,
-             Census& census, detail::Budget& budget)
+Shard::Shard(const detail::Step& model_step, StepperMaker make_stepper, const StoreType& type, const RankGroup& group,
+             NodeCounts& counts, detail::Budget& budget)
     : step(model_step),
-      partition(step.key_words, step.key_bits, team.size()),
+      partition(step.key_words, step.key_bits, group.size()),
       make_stepper_(std::move(make_stepper)),
-      census_(census),
+      counts_(counts),
       budget_(budget),
       store_memory_(budget),
       store_(type.make ? type.make({step.key_words, step.key_bits, detail::worker_count(), &store_memory_}) : nullptr),
@@ -60,7 +60,7 @@ std::span<const NodeId> Shard::look_up(unsigned worker, const std::uint64_t* key
     std::copy(key + 1, key + words, kept + 1);
     set_fate(node, Fate::Found);
   }
-  if (!mine.added.empty()) census_.nodes.fetch_add(mine.added.size(), std::memory_order_relaxed);
+  if (!mine.added.empty()) counts_.nodes.fetch_add(mine.added.size(), std::memory_order_relaxed);
   return {ids, count};
 }
 
@@ -100,7 +100,7 @@ void Shard::expand_again(unsigned worker, std::span<const NodeId> nodes, const d
   detail::expand_again(step, *mine.stepper, mine.parent_keys, name, run, budget_);
 }
 
-void Shard::expand(unsigned worker, std::span<const NodeId> nodes, const FamilySink& sink) {
+void Shard::expand(unsigned worker, std::span<const NodeId> nodes, const ExpansionSink& sink) {
   if (nodes.empty()) return;
   Worker& mine = prepare_expansion(worker, nodes);
   mine.stepper->expand(mine.parent_keys, [&](const detail::Children& children) {

@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
+#include "cluster/message_loop.hpp"
 #include "cluster/partition.hpp"
-#include "cluster/post.hpp"
 #include "cluster/segments.hpp"
 #include "cluster/watchers.hpp"
 #include "cluster/work_queue.hpp"
@@ -34,12 +34,12 @@ inline constexpr unsigned kWatchChannel = 0;
 
 using StepperMaker = std::function<std::unique_ptr<detail::Stepper>()>;
 // Also gets the keys that Children::parents refers to.
-using FamilySink = std::function<void(const detail::Children&, const std::uint64_t* parent_keys)>;
+using ExpansionSink = std::function<void(const detail::Children&, const std::uint64_t* parent_keys)>;
 
 class Shard {
  public:
-  Shard(const detail::Step& model_step, StepperMaker make_stepper, const StoreType& type, const Team& team,
-        Census& census, detail::Budget& budget);
+  Shard(const detail::Step& model_step, StepperMaker make_stepper, const StoreType& type, const RankGroup& group,
+        NodeCounts& counts, detail::Budget& budget);
 
   // The ids of up to kBatchItems keys, until the worker's next call. A new key becomes a node, and Found.
   std::span<const NodeId> look_up(unsigned worker, const std::uint64_t* keys, std::size_t count);
@@ -51,17 +51,17 @@ class Shard {
   // For a look_up() after the search. Throws Error, as a host's predicate that changes its mind would have it.
   void expect_no_new_node(unsigned worker) const;
 
-  void expand(unsigned worker, std::span<const NodeId> nodes, const FamilySink& sink);
+  void expand(unsigned worker, std::span<const NodeId> nodes, const ExpansionSink& sink);
   // As detail::expand_again().
   void expand_again(unsigned worker, std::span<const NodeId> nodes, const detail::TargetNamer& name,
                     detail::StateRun& run);
 
   template <std::size_t kWords = 0>
   void send_watch(Outbox& outbox, const std::uint64_t* child, NodeId parent) const {
-    Outbox::Lane& lane = outbox.lane(kWatchChannel, partition.owner<kWords>(child));
-    partition.pack<kWords>(child, lane.next);
-    std::memcpy(lane.next + partition.key_bytes(), &parent, sizeof(parent));
-    lane.next += watch_bytes();
+    Outbox::SendBuffer& buffer = outbox.buffer(kWatchChannel, partition.owner<kWords>(child));
+    partition.pack<kWords>(child, buffer.next);
+    std::memcpy(buffer.next + partition.key_bytes(), &parent, sizeof(parent));
+    buffer.next += watch_bytes();
   }
   [[nodiscard]] std::size_t watch_bytes() const { return partition.key_bytes() + sizeof(NodeId); }
   [[nodiscard]] NodeId parent_in(const std::byte* watches, std::size_t index) const {
@@ -69,7 +69,7 @@ class Shard {
     std::memcpy(&parent, watches + index * watch_bytes() + partition.key_bytes(), sizeof(parent));
     return parent;
   }
-  // For Post::run().
+  // For MessageLoop::run().
   [[nodiscard]] std::size_t record_room() const { return step.key_words * 8 + sizeof(NodeId); }
 
   // Every node's id is below it.
@@ -110,7 +110,7 @@ class Shard {
   Worker& prepare_expansion(unsigned worker, std::span<const NodeId> nodes);
 
   StepperMaker make_stepper_;
-  Census& census_;
+  NodeCounts& counts_;
   detail::Budget& budget_;
   detail::CountedMemory store_memory_;
   std::unique_ptr<Store> store_;

@@ -19,7 +19,8 @@ class States {
  public:
   // Once every node has its fate. The labels and keys of a run have about `run_values` numbers.
   // `head` has the variables and the layout of the labels, and must outlive this.
-  States(const Site& site, const detail::AutomatonData& head, std::uint64_t run_values = std::uint64_t{1} << 17);
+  States(const RankContext& context, const detail::AutomatonData& head,
+         std::uint64_t run_values = std::uint64_t{1} << 17);
 
   [[nodiscard]] const detail::AutomatonData& head() const { return head_; }
   [[nodiscard]] std::uint64_t count() const { return count_; }
@@ -29,16 +30,16 @@ class States {
   std::uint64_t for_each_round(const std::function<void(std::span<const detail::StateRun>)>& visit);
 
  private:
-  struct Draft;
+  struct PendingRun;
 
   [[nodiscard]] std::uint64_t number_at(std::uint64_t place) const {
     return round_starts_[place / round_states_] + place % round_states_;
   }
-  void draft(std::span<const NodeId> nodes, Draft& draft) const;
-  Parcels ask(std::vector<Draft>& drafts) const;
-  [[nodiscard]] Parcels answer(const Parcels& questions) const;
+  void expand_run(std::span<const NodeId> nodes, PendingRun& pending) const;
+  WordsByRank ask(std::vector<PendingRun>& pending_runs) const;
+  [[nodiscard]] WordsByRank answer(const WordsByRank& questions) const;
 
-  Site site_;
+  RankContext context_;
   const detail::AutomatonData& head_;
   detail::Buffer<NodeId> live_;
   detail::Buffer<std::uint32_t> places_;  // for each node, its place in `live_` plus one
@@ -50,6 +51,6 @@ class States {
 };
 
 // Over all ranks.
-std::uint64_t count_live(const Site& site);
+std::uint64_t count_live(const RankContext& context);
 
 }  // namespace stcsp::cluster

@@ -37,7 +37,7 @@ class Watchers {
     return first != kTold;
   }
 
-  // Visits the watchers of each node that has not told them yet. The lists are walked abreast, so that their cache
+  // Visits the watchers of each node that has not told them yet. The lists are walked side by side, so that their cache
   // misses overlap.
   template <class Visit>
   void tell(std::span<const NodeId> nodes, const Visit& visit) {

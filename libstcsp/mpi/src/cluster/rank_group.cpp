@@ -1,4 +1,4 @@
-#include "cluster/team.hpp"
+#include "cluster/rank_group.hpp"
 
 #include <algorithm>
 #include <array>
@@ -13,13 +13,13 @@
 namespace stcsp::cluster {
 namespace {
 
-// Unwinds a rank to Team::run() once all ranks know of an error.
-struct Agreed {
+// Unwinds a rank to RankGroup::run() once all ranks know of an error.
+struct SharedError {
   std::exception_ptr error;
 };
 
 // An exception in a form that can travel. Making it allocates nothing, as memory may be what ran out.
-struct Fault {
+struct PackedError {
   enum class Kind { Stop, Input, Other };
 
   Kind kind = Kind::Other;
@@ -28,45 +28,46 @@ struct Fault {
   std::size_t column = 0;
   std::array<char, 8192> message{};
 
-  void say(const char* text) { std::snprintf(message.data(), message.size(), "%s", text); }
+  void set_message(const char* text) { std::snprintf(message.data(), message.size(), "%s", text); }
 };
 
-Fault fault_of(const std::exception_ptr& error) {
-  Fault fault;
+PackedError pack_error(const std::exception_ptr& error) {
+  PackedError packed;
   try {
     std::rethrow_exception(error);
   } catch (const Stopped& stop) {
-    fault = {Fault::Kind::Stop, stop.reason()};
-    fault.say(stop.what());
+    packed = {PackedError::Kind::Stop, stop.reason()};
+    packed.set_message(stop.what());
   } catch (const InputError& input) {
-    fault = {.kind = Fault::Kind::Input, .line = input.line(), .column = input.column()};
-    fault.say(input.what());
+    packed = {.kind = PackedError::Kind::Input, .line = input.line(), .column = input.column()};
+    packed.set_message(input.what());
   } catch (const std::bad_alloc&) {
-    fault.kind = Fault::Kind::Stop;
-    fault.say("out of memory");
+    packed.kind = PackedError::Kind::Stop;
+    packed.set_message("out of memory");
   } catch (const std::exception& other) {
-    fault.say(other.what());
+    packed.set_message(other.what());
   } catch (...) {
-    fault.say("an exception of unknown type");
+    packed.set_message("an exception of unknown type");
   }
-  return fault;
+  return packed;
 }
 
 // The rank is named where the trouble may lie with its machine.
-std::exception_ptr error_of(const Fault& fault, unsigned rank, bool on_all_ranks) {
-  std::string message = fault.message.data();
-  const bool stop = fault.kind == Fault::Kind::Stop;
-  if (!on_all_ranks && (stop ? fault.reason == StopReason::MemoryLimit : rank != 0)) {
+std::exception_ptr error_of(const PackedError& packed, unsigned rank, bool on_all_ranks) {
+  std::string message = packed.message.data();
+  const bool stop = packed.kind == PackedError::Kind::Stop;
+  if (!on_all_ranks && (stop ? packed.reason == StopReason::MemoryLimit : rank != 0)) {
     message.insert(std::min(message.find('\n'), message.size()), " (on rank " + std::to_string(rank) + ")");
   }
-  if (stop) return std::make_exception_ptr(Stopped(fault.reason, message));
-  if (fault.kind == Fault::Kind::Input) return std::make_exception_ptr(InputError(message, fault.line, fault.column));
+  if (stop) return std::make_exception_ptr(Stopped(packed.reason, message));
+  if (packed.kind == PackedError::Kind::Input)
+    return std::make_exception_ptr(InputError(message, packed.line, packed.column));
   return std::make_exception_ptr(Error(message));
 }
 
 void await(MPI_Request& request) {
-  Patience patience;
-  for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) patience.wait();
+  Backoff backoff;
+  for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) backoff.wait();
 }
 
 int message_length(std::size_t count) {
@@ -89,7 +90,7 @@ struct Shares {
 
 }  // namespace
 
-void Patience::wait() {
+void Backoff::wait() {
   using namespace std::chrono_literals;
   const auto now = std::chrono::steady_clock::now();
   if (since_ == decltype(since_){}) since_ = now;
@@ -97,7 +98,7 @@ void Patience::wait() {
   if (waited > 200us) std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 16, 1ms));
 }
 
-Team::Team(MPI_Comm communicator) {
+RankGroup::RankGroup(MPI_Comm communicator) {
   int started = 0;
   int threading = MPI_THREAD_SINGLE;
   MPI_Initialized(&started);
@@ -115,25 +116,25 @@ Team::Team(MPI_Comm communicator) {
   size_ = static_cast<unsigned>(number);
 }
 
-Team::~Team() { MPI_Comm_free(&communicator_); }
+RankGroup::~RankGroup() { MPI_Comm_free(&communicator_); }
 
-std::exception_ptr Team::agree(const std::exception_ptr& mine) {
+std::exception_ptr RankGroup::agree(const std::exception_ptr& mine) {
   // The first rank with an error, and the first without.
   std::array<unsigned, 2> first{mine ? rank_ : size_, mine ? size_ : rank_};
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallreduce(MPI_IN_PLACE, first.data(), 2, MPI_UNSIGNED, MPI_MIN, communicator_, &request);
   await(request);
   if (first[0] == size_) return nullptr;
-  Fault fault = first[0] == rank_ ? fault_of(mine) : Fault();
-  MPI_Bcast(&fault, sizeof(fault), MPI_BYTE, static_cast<int>(first[0]), communicator_);
-  return error_of(fault, first[0], first[1] == size_);
+  PackedError packed = first[0] == rank_ ? pack_error(mine) : PackedError();
+  MPI_Bcast(&packed, sizeof(packed), MPI_BYTE, static_cast<int>(first[0]), communicator_);
+  return error_of(packed, first[0], first[1] == size_);
 }
 
-void Team::run(const std::function<void()>& work) {
+void RankGroup::run(const std::function<void()>& work) {
   std::exception_ptr error;
   try {
     work();
-  } catch (const Agreed& agreed) {
+  } catch (const SharedError& agreed) {
     std::rethrow_exception(agreed.error);
   } catch (...) {
     error = std::current_exception();
@@ -141,63 +142,63 @@ void Team::run(const std::function<void()>& work) {
   if (const std::exception_ptr agreed = agree(error)) std::rethrow_exception(agreed);
 }
 
-void Team::meet() {
-  if (const std::exception_ptr error = agree(nullptr)) throw Agreed{error};
+void RankGroup::synchronise() {
+  if (const std::exception_ptr error = agree(nullptr)) throw SharedError{error};
 }
 
-std::uint64_t Team::sum(std::uint64_t mine) {
-  meet();
+std::uint64_t RankGroup::sum(std::uint64_t mine) {
+  synchronise();
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallreduce(MPI_IN_PLACE, &mine, 1, MPI_UINT64_T, MPI_SUM, communicator_, &request);
   await(request);
   return mine;
 }
 
-void Team::gather_bytes(const void* mine, std::size_t bytes, void* all) {
+void RankGroup::gather_bytes(const void* mine, std::size_t bytes, void* all) {
   const int length = message_length(bytes);
-  meet();
+  synchronise();
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Iallgather(mine, length, MPI_BYTE, all, length, MPI_BYTE, communicator_, &request);
   await(request);
 }
 
-Parcels Team::exchange(const Parcels& outgoing) {
+WordsByRank RankGroup::exchange(const WordsByRank& outgoing) {
   const Shares sent(outgoing.starts);
   std::vector<int> counts(size_);
-  meet();
+  synchronise();
   MPI_Request request = MPI_REQUEST_NULL;
   MPI_Ialltoall(sent.counts.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, communicator_, &request);
   await(request);
 
-  Parcels incoming{{}, {0}};
+  WordsByRank incoming{{}, {0}};
   for (const int count : counts) incoming.starts.push_back(incoming.starts.back() + static_cast<std::size_t>(count));
   const Shares received(incoming.starts);
   incoming.words.resize(incoming.starts.back());
-  meet();
+  synchronise();
   MPI_Ialltoallv(outgoing.words.data(), sent.counts.data(), sent.starts.data(), MPI_UINT64_T, incoming.words.data(),
                  received.counts.data(), received.starts.data(), MPI_UINT64_T, communicator_, &request);
   await(request);
   return incoming;
 }
 
-void Team::funnel(std::string_view mine, const std::function<void(std::string_view)>& take) {
+void RankGroup::send_to_root(std::string_view mine, const std::function<void(std::string_view)>& take) {
   const std::vector<int> lengths = gather(message_length(mine.size()));
-  if (leads()) funnelled_.resize(std::max(funnelled_.size(), static_cast<std::size_t>(std::ranges::max(lengths))));
-  meet();
+  if (is_root()) received_.resize(std::max(received_.size(), static_cast<std::size_t>(std::ranges::max(lengths))));
+  synchronise();
   MPI_Request request = MPI_REQUEST_NULL;
-  if (!leads()) {
-    // A synchronous send keeps a slow writer from being buried in early messages.
+  if (!is_root()) {
+    // A synchronous send keeps a slow writer from having to buffer early messages.
     MPI_Issend(mine.data(), lengths[rank_], MPI_BYTE, 0, 0, communicator_, &request);
     return await(request);
   }
   std::exception_ptr error;
   for (unsigned rank = 0; rank < size_; ++rank) {
     if (rank != 0) {
-      MPI_Irecv(funnelled_.data(), lengths[rank], MPI_BYTE, static_cast<int>(rank), 0, communicator_, &request);
+      MPI_Irecv(received_.data(), lengths[rank], MPI_BYTE, static_cast<int>(rank), 0, communicator_, &request);
       await(request);
     }
     try {
-      if (!error) take(rank == 0 ? mine : std::string_view(funnelled_.data(), static_cast<std::size_t>(lengths[rank])));
+      if (!error) take(rank == 0 ? mine : std::string_view(received_.data(), static_cast<std::size_t>(lengths[rank])));
     } catch (...) {
       error = std::current_exception();
     }
@@ -205,14 +206,14 @@ void Team::funnel(std::string_view mine, const std::function<void(std::string_vi
   if (error) std::rethrow_exception(error);
 }
 
-unsigned Team::neighbours() {
-  meet();
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  int count = 1;
-  MPI_Comm_size(machine, &count);
-  MPI_Comm_free(&machine);
-  return static_cast<unsigned>(count);
+unsigned RankGroup::machine() {
+  synchronise();
+  MPI_Comm neighbours = MPI_COMM_NULL;
+  MPI_Comm_split_type(communicator_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &neighbours);
+  unsigned first = rank_;
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_UNSIGNED, MPI_MIN, neighbours);
+  MPI_Comm_free(&neighbours);
+  return first;
 }
 
 }  // namespace stcsp::cluster

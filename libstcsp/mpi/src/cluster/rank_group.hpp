@@ -19,7 +19,7 @@
 namespace stcsp::cluster {
 
 // Spins through a short wait and sleeps through a long one, so that a waiting rank leaves its core to others.
-class Patience {
+class Backoff {
  public:
   void wait();
   void reset() { since_ = {}; }
@@ -29,27 +29,27 @@ class Patience {
 };
 
 // Words for each rank, or from each, one rank after another.
-struct Parcels {
+struct WordsByRank {
   std::vector<std::uint64_t> words;
   std::vector<std::size_t> starts;  // for each rank, and the number of words last
 };
 
-class Team {
+class RankGroup {
  public:
-  explicit Team(MPI_Comm communicator);
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
-  ~Team();
+  explicit RankGroup(MPI_Comm communicator);
+  RankGroup(const RankGroup&) = delete;
+  RankGroup& operator=(const RankGroup&) = delete;
+  ~RankGroup();
 
   [[nodiscard]] MPI_Comm communicator() const { return communicator_; }
   [[nodiscard]] unsigned rank() const { return rank_; }
   [[nodiscard]] unsigned size() const { return size_; }
-  [[nodiscard]] bool leads() const { return rank_ == 0; }
+  [[nodiscard]] bool is_root() const { return rank_ == 0; }
 
   // If `work` throws on any rank, this throws the same error on all. The members below are called inside it.
   void run(const std::function<void()>& work);
 
-  void meet();
+  void synchronise();
   std::uint64_t sum(std::uint64_t mine);
   template <class T>
   std::vector<T> gather(const T& mine) {
@@ -58,11 +58,11 @@ class Team {
     gather_bytes(&mine, sizeof(T), all.data());
     return all;
   }
-  Parcels exchange(const Parcels& outgoing);
+  WordsByRank exchange(const WordsByRank& outgoing);
   // Rank 0 takes the bytes of each rank in turn, and holds those of one at a time.
-  void funnel(std::string_view mine, const std::function<void(std::string_view)>& take);
-  // How many ranks share this one's memory, itself included.
-  unsigned neighbours();
+  void send_to_root(std::string_view mine, const std::function<void(std::string_view)>& take);
+  // A number that is the same for the ranks that share a machine's memory, and for no others.
+  unsigned machine();
 
  private:
   // Null unless some rank has an error.
@@ -72,7 +72,7 @@ class Team {
   MPI_Comm communicator_ = MPI_COMM_NULL;
   unsigned rank_ = 0;
   unsigned size_ = 1;
-  std::vector<char> funnelled_;
+  std::vector<char> received_;
 };
 
 }  // namespace stcsp::cluster

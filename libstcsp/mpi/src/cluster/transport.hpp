@@ -1,4 +1,4 @@
-// The messages of one activity, and the running vote on whether it is over. One thread at a time may use it.
+// The messages of one activity, and the running count that shows whether it is over. One thread at a time may use it.
 #pragma once
 
 #include <mpi.h>
@@ -9,21 +9,21 @@
 #include <optional>
 #include <vector>
 
-#include "cluster/team.hpp"
+#include "cluster/rank_group.hpp"
 
 namespace stcsp::cluster {
 
-// All packets of a wire have the same capacity, so that they can change hands without a copy.
+// All packets of a transport have the same capacity, so that they can change hands without a copy.
 using Packet = std::unique_ptr<std::byte[]>;
 
-struct Envelope {
+struct PacketHeader {
   unsigned rank = 0;  // the other end
   unsigned channel = 0;
   std::size_t bytes = 0;
 };
 
 // One rank's state, or the sum over all ranks.
-struct Tally {
+struct RankStatus {
   std::uint64_t sent = 0;
   std::uint64_t received = 0;
   std::uint64_t busy = 0;
@@ -33,23 +33,23 @@ struct Tally {
   std::uint64_t expanded = 0;
 };
 
-class Wire {
+class Transport {
  public:
   // At most `window` packets are on their way out, and as many wait to be taken.
-  Wire(Team& team, std::size_t packet_bytes, std::size_t window);
-  Wire(const Wire&) = delete;
-  Wire& operator=(const Wire&) = delete;
+  Transport(RankGroup& group, std::size_t packet_bytes, std::size_t window);
+  Transport(const Transport&) = delete;
+  Transport& operator=(const Transport&) = delete;
   // Only once quiet() holds.
-  ~Wire();
+  ~Transport();
 
   // Swaps `packet` for a spare one, unless the window is full.
-  bool try_send(const Envelope& envelope, Packet& packet);
+  bool try_send(const PacketHeader& header, Packet& packet);
   // Swaps `packet` for one that has arrived.
-  std::optional<Envelope> try_receive(Packet& packet);
+  std::optional<PacketHeader> try_receive(Packet& packet);
 
-  // Casts `mine` unless this rank's last vote is still being counted. Returns the sum when a count ends.
-  std::optional<Tally> vote(const Tally& mine);
-  // Whether all ranks are idle and no packet is on its way. It turns true after the same vote on every rank.
+  // Adds `mine` to a count, unless this rank's last status is still being counted. Returns the sum when a count ends.
+  std::optional<RankStatus> report_status(const RankStatus& mine);
+  // Whether all ranks are idle and no packet is on its way. It turns true after the same count on every rank.
   [[nodiscard]] bool quiet() const { return quiet_; }
 
  private:
@@ -69,7 +69,7 @@ class Wire {
   std::uint64_t sent_ = 0;
   std::uint64_t received_ = 0;
   MPI_Request count_ = MPI_REQUEST_NULL;
-  Tally sum_;
+  RankStatus sum_;
   std::optional<std::uint64_t> sent_at_idle_count_;
   bool quiet_ = false;
 };

@@ -1,0 +1,40 @@
+// Makes a search run out of memory at a chosen moment, whatever the machine has.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <new>
+#include <utility>
+
+#include "stcsp/store.hpp"
+
+namespace stcsp::testing {
+
+// The store `lock-free`, whose call number `call` (from 0) adds half its keys and then finds no memory.
+inline StoreType store_that_fails_once(unsigned call) {
+  class FailingStore final : public Store {
+   public:
+    FailingStore(std::unique_ptr<Store> store, unsigned failing) : store_(std::move(store)), failing_(failing) {}
+
+    std::size_t find_or_add(const KeyBatch& batch) override {
+      if (calls_++ != failing_) return store_->find_or_add(batch);
+      KeyBatch half = batch;
+      half.count /= 2;
+      if (half.count != 0) store_->find_or_add(half);
+      throw std::bad_alloc();
+    }
+    void for_each(const std::function<void(const std::uint64_t*, NodeId)>& visit) const override {
+      store_->for_each(visit);
+    }
+
+   private:
+    std::unique_ptr<Store> store_;
+    unsigned failing_;
+    std::atomic<unsigned> calls_{0};
+  };
+  return {"failing", "", false, [call](const StoreSetup& setup) {
+            return std::make_unique<FailingStore>(builtin_store("lock-free").make(setup), call);
+          }};
+}
+
+}  // namespace stcsp::testing
