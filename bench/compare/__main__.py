@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 from typing import Callable
 
+import cores
 import extremes
 import forms
 import nets
@@ -36,7 +37,7 @@ SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section f
     rates.floors, scaling.projection, rates.shapes, nets.nets, paper.river, paper.deadlines, paper.grids,
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
     forms.forms,
-    workbench.stores, ranks.cluster)}
+    cores.cores, workbench.compact, workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.
 OWN_PAGES = ("stores", "cluster")
 
