@@ -18,6 +18,7 @@
 #include "stcsp/automaton_builder.hpp"
 #include "stcsp/check.hpp"
 #include "stcsp/control.hpp"
+#include "stcsp/controller.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/expr.hpp"
 #include "stcsp/formats.hpp"

@@ -27,7 +27,8 @@ class STCSP_API Node {
   /// Belongs to no state space.
   Node() = default;
 
-  /// Whether every `until` has been met. The children of an accepting node are accepting.
+  /// Whether every `until` has been met, and all recurring goals once more.
+  /// Without recurring goals, the children of an accepting node are accepting.
   [[nodiscard]] bool accepting() const { return accepting_; }
   /// The words that tell this node from the others of its space, for a host's own tables. All keys of one space have
   /// the same length. They may change between releases.
@@ -53,8 +54,8 @@ struct Child {
 
 /// The search graph of a model, made node by node on request.
 ///
-/// The solutions are the labels of the infinite paths from initial() that reach an accepting node. Nothing is pruned,
-/// so a node may lead to no solution. Copies are cheap, and threads may share one.
+/// The solutions are the labels of the infinite paths from initial() that keep passing accepting nodes. Nothing is
+/// pruned, so a node may lead to no solution. Copies are cheap, and threads may share one.
 class STCSP_API StateSpace {
  public:
   /// Compiles the model, with `prefix` as in Options. Throws Stopped at a limit.

@@ -124,25 +124,18 @@ static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
 }  // namespace
 }  // namespace detail
 
-// A saved strategy may have been edited, or leave a choice open. Playing its game on it again settles both.
 void write_controller(std::ostream& out, const Automaton& strategy, const std::string& name, const Limits& limits) {
-  if (!strategy.strategy()) throw InputError("only a strategy can be written as C, and this automaton names no inputs");
-  Game game = strategy.strategy().value_or(Game{});
+  detail::Budget budget(limits);
+  const detail::SettledStrategy settled = detail::settle_strategy(strategy.data(), budget);
   const char* summary =
       strategy.has_assumptions()
           ? "A controller made by stcsp. While the assumptions hold, it keeps all constraints."
           : "A controller made by stcsp. Whatever the inputs, it answers so that all constraints hold.";
-  if (game.for_inputs) {
+  if (strategy.strategy().value_or(Game{}).for_inputs) {
     summary = "An opponent made by stcsp. It reads a controller's variables, and sets the inputs that defeat it.";
-    const detail::Roles roles = detail::assign_roles(strategy.variables(), game);
-    game = {{}, !game.simultaneous};
-    for (const std::size_t output : roles.outputs) game.inputs.push_back(strategy.variables()[output].name);
   }
-  detail::Budget budget(limits);
-  const std::optional<detail::AutomatonData> moves = detail::find_controller(strategy.data(), game, budget);
-  if (!moves) throw InputError("this automaton is no strategy: some stream of inputs defeats it");
   budget.begin_phase("write");
-  detail::ControllerWriter(out, *moves, game, name, budget).write(summary);
+  detail::ControllerWriter(out, settled.moves, settled.game, name, budget).write(summary);
 }
 
 }  // namespace stcsp

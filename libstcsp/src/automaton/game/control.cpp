@@ -145,6 +145,19 @@ std::optional<OpponentWin> find_opponent(const AutomatonData& automaton, const G
   return find_opponent(AutomatonGame(std::move(dead_end).finish(0)), game, budget);
 }
 
+SettledStrategy settle_strategy(const AutomatonData& strategy, Budget& budget) {
+  if (!strategy.strategy) throw InputError("only a strategy makes a controller, and this automaton names no inputs");
+  Game game = *strategy.strategy;
+  if (game.for_inputs) {
+    const Roles roles = assign_roles(strategy.variables, game);
+    game = {{}, !game.simultaneous};
+    for (const std::size_t output : roles.outputs) game.inputs.push_back(strategy.variables[output].name);
+  }
+  std::optional<AutomatonData> moves = find_controller(strategy, game, budget);
+  if (!moves) throw InputError("this automaton is no strategy: some stream of inputs defeats it");
+  return {std::move(game), std::move(*moves)};
+}
+
 void refuse_assumptions(const AutomatonData& automaton) {
   if (!automaton.assumptions) return;
   throw InputError(

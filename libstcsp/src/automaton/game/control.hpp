@@ -21,6 +21,15 @@ std::optional<ControllerWin> find_controller(const GameGraph& graph, const Game&
 // The same for an automaton, whose accepting states the strategy keeps. One with assumptions must be a strategy.
 std::optional<AutomatonData> find_controller(const AutomatonData& automaton, const Game& game, Budget& budget);
 
+struct SettledStrategy {
+  Game game;  // for a strategy of the inputs, with the roles swapped
+  AutomatonData moves;
+};
+
+// A saved strategy may have been edited, or leave a choice open. Playing its game on it again settles both.
+// Throws InputError if it is no strategy.
+SettledStrategy settle_strategy(const AutomatonData& strategy, Budget& budget);
+
 // Throws InputError for an automaton with assumptions, on which no game can be played.
 void refuse_assumptions(const AutomatonData& automaton);
 
