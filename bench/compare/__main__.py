@@ -18,6 +18,7 @@ from typing import Callable
 import cores
 import extremes
 import forms
+import logs
 import nets
 import paper
 import plots
@@ -37,7 +38,8 @@ SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section f
     rates.floors, scaling.projection, rates.shapes, nets.nets, paper.river, paper.deadlines, paper.grids,
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
     forms.forms,
-    cores.cores, workbench.compact, workbench.stores, ranks.cluster)}
+    cores.cores, workbench.compact, logs.logs,
+    workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.
 OWN_PAGES = ("stores", "cluster")
 

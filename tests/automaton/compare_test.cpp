@@ -57,8 +57,31 @@ TEST(Compare, PairsVariablesByNameOrPosition) {
   EXPECT_FALSE(find_difference(xy, with_variables_reversed(xy)));
   EXPECT_TRUE(find_difference(xy, with_variables_reversed(xy), Matching::ByPosition));
   const Automaton x = all_streams({{"x", {0, 1}}});
-  EXPECT_THAT(refusal_of([&] { find_missing(x, xy); }), HasSubstr("only the second has 'y'"));
-  EXPECT_THAT(refusal_of([&] { find_missing(x, xy, Matching::ByPosition); }), HasSubstr("has 1 and the second 2"));
+  EXPECT_THAT(refusal_of([&] { find_difference(x, xy); }), HasSubstr("only the second has 'y'"));
+  EXPECT_THAT(refusal_of([&] { find_difference(x, xy, Matching::ByPosition); }), HasSubstr("has 1 and the second 2"));
+  EXPECT_THAT(refusal_of([&] { find_missing(xy, x); }), HasSubstr("only the first has 'y'"));
+  EXPECT_THAT(refusal_of([&] { find_missing(x, ab); }), HasSubstr("only the first has 'x'"));
+  EXPECT_FALSE(find_missing(x, ab, Matching::ByPosition));
+}
+
+TEST(Compare, APropertyOverFewerVariablesLeavesTheOthersFree) {
+  const auto solved = [](const std::string& text) { return solve(parse_model(text)).automaton; };
+  const std::string declared = "var a : [0, 3]; var x : [0, 3]; var b : [0, 1];";
+  const Automaton system = solved(declared + "first a == 0; next a == (a + b) % 4; x >= a; x <= a + b;");
+  for (const std::string property : {"x <= 3;", "x <= 2;", "first x <= 1;", "first x == 0;", "eventually x eq 2;",
+                                     "x eq 1 -> next x ne 0;", "always eventually x ne 1;"}) {
+    const Automaton narrow = solved("var x : [0, 3];" + property);
+    const std::optional<Trace> missing = find_missing(narrow, system);
+    const Automaton widened = solved("var x : [0, 3]; var a : [0, 3]; var b : [0, 1];" + property);
+    ASSERT_EQ(missing.has_value(), find_missing(widened, system).has_value()) << property;
+    if (!missing) continue;
+    EXPECT_FALSE(check(widened, *missing).accepted()) << property;
+    Trace reordered = *missing;
+    for (std::vector<Letter>* part : {&reordered.stem, &reordered.loop}) {
+      for (Letter& letter : *part) std::swap(letter.at(0), letter.at(1));
+    }
+    EXPECT_EQ(check(system, reordered).verdict, Verdict::Solution) << property;
+  }
 }
 
 TEST(Compare, StopsAtTheNodeLimit) {

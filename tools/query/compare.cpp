@@ -1,5 +1,6 @@
 // The subcommands `equal` and `includes`.
 #include <iostream>
+#include <set>
 
 #include "common/files.hpp"
 #include "common/guard.hpp"
@@ -17,6 +18,19 @@ std::optional<Difference> difference_of(const Automaton& first, const Automaton&
   return missing ? std::optional(Difference{false, std::move(*missing)}) : std::nullopt;
 }
 
+// With its owner's names, the trace can be checked against that.
+std::vector<Variable> columns_of(const Difference& difference, const Automaton& first, const Automaton& second,
+                                 bool by_position) {
+  if (by_position) return (difference.in_first ? first : second).variables();
+  std::vector<Variable> variables = first.variables();
+  std::set<std::string> names;
+  for (const Variable& variable : variables) names.insert(variable.name);
+  for (const Variable& variable : second.variables()) {
+    if (!names.contains(variable.name)) variables.push_back(variable);
+  }
+  return variables;
+}
+
 int run_comparison(const QueryRequest& request, const Options& options, bool both_ways) {
   const std::vector<QueryInput> inputs = read_inputs(request, options.limits, true);
   difference_of(variables_alone(inputs[0]), variables_alone(inputs[1]), both_ways, request, options.limits);
@@ -30,8 +44,7 @@ int run_comparison(const QueryRequest& request, const Options& options, bool bot
   }
   print_to(out, std::string(both_ways ? "different" : "not included") + ": only " +
                     shown_name(difference->in_first ? request.first : request.second) + " has this solution\n");
-  // With its owner's names, the trace can be checked against that.
-  const std::vector<Variable>& variables = (request.by_position && !difference->in_first ? second : first).variables();
+  const std::vector<Variable> variables = columns_of(*difference, first, second, request.by_position);
   write_output(
       or_standard_output(request.output), [&](std::ostream& file) { write_trace(file, variables, difference->trace); },
       options.limits);

@@ -1,7 +1,5 @@
 #include "query/input.hpp"
 
-#include <fcntl.h>
-#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,6 +11,7 @@
 
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
+#include "stcsp/input_file.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -21,14 +20,7 @@ namespace {
 class PeekableInput final : public std::streambuf {
  public:
   PeekableInput(const std::string& path, const Limits& limits)
-      : name_(shown_name(path)),
-        limits_(limits),
-        file_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC)) {
-    if (file_ < 0) fail();
-  }
-  PeekableInput(const PeekableInput&) = delete;
-  PeekableInput& operator=(const PeekableInput&) = delete;
-  ~PeekableInput() override { close(file_); }
+      : name_(shown_name(path)), limits_(limits), file_(path, limits) {}
 
   // Looks past white space, a byte-order mark and the zero bytes of UTF-16. No model begins with a brace,
   // or with the first byte of a .stcsp file.
@@ -51,32 +43,15 @@ class PeekableInput final : public std::streambuf {
  private:
   static constexpr std::size_t kBlockBytes = std::size_t{1} << 16;
 
-  [[noreturn]] void fail() const { throw InputError("cannot read '" + name_ + "': " + std::strerror(errno)); }
-
-  void heed_limits() const {
-    if (limits_.cancel != nullptr && *limits_.cancel) throw Stopped(StopReason::Cancelled, "cancelled");
-    if (limits_.deadline && *limits_.deadline <= std::chrono::steady_clock::now()) {
-      throw Stopped(StopReason::TimeLimit, "the time limit was reached");
-    }
+  bool read_more() {
     if (limits_.memory_bytes != 0 && limits_.memory_bytes / 2 < bytes_.size()) {
       throw Stopped(StopReason::MemoryLimit, "'" + name_ + "' does not fit in the memory limit");
     }
-  }
-
-  bool read_more() {
-    constexpr int kWaitMilliseconds = 20;
-    for (pollfd ready{file_, POLLIN, 0}; !ended_;) {
-      heed_limits();
-      if (poll(&ready, 1, kWaitMilliseconds) <= 0) continue;
-      const ssize_t count = read(file_, block_.data(), block_.size());
-      if (count < 0 && errno != EAGAIN && errno != EINTR) fail();
-      ended_ = count == 0;
-      if (count <= 0) continue;
-      bytes_.append(block_.data(), static_cast<std::size_t>(count));
-      setg(bytes_.data(), bytes_.data(), bytes_.data() + bytes_.size());
-      return true;
-    }
-    return false;
+    const std::size_t count = ended_ ? 0 : file_.read(block_);
+    ended_ = count == 0;
+    bytes_.append(block_.data(), count);
+    if (!ended_) setg(bytes_.data(), bytes_.data(), bytes_.data() + bytes_.size());
+    return !ended_;
   }
 
   int_type underflow() override {
@@ -89,7 +64,7 @@ class PeekableInput final : public std::streambuf {
   std::vector<char> block_ = std::vector<char>(kBlockBytes);
   std::string bytes_;
   bool ended_ = false;
-  int file_;
+  InputFile file_;
 };
 
 }  // namespace
@@ -117,6 +92,9 @@ QueryInput::QueryInput(const std::string& path, const ModelFlags& flags, const L
 }
 
 void QueryInput::read_unmarked(const std::string& path, const ModelFlags& flags, const Limits& limits) {
+  if (path != "-" && access(path.c_str(), R_OK) != 0) {
+    throw InputError("cannot read '" + path + "': " + std::strerror(errno));
+  }
   PeekableInput input(path, limits);
   if (input.is_saved_automaton()) {
     std::istream stream(&input);

@@ -84,7 +84,8 @@ STCSP_API std::optional<Difference> find_difference(const Automaton& first, cons
                                                     Matching matching = Matching::ByName, const Limits& limits = {});
 
 /// A solution of `second` that `first` lacks, over the variables of `first`; none if `first` includes `second`.
-/// Throws InputError if the variables do not match.
+/// `first` may have fewer variables. It then leaves the others free, and each letter ends with their values, in the
+/// order of `second`. Throws InputError if the variables do not match.
 STCSP_API std::optional<Trace> find_missing(const Automaton& first, const Automaton& second,
                                             Matching matching = Matching::ByName, const Limits& limits = {});
 

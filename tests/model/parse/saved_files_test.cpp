@@ -122,10 +122,70 @@ TEST(SavedTables, ABadOrAmbiguousCellIsNamed) {
   EXPECT_TRUE(contains(rows_from("1,9223372036854775808\n"), "does not fit in 64 bits"));
 }
 
+TEST(SavedTables, ProgramsWriteThemInManyWays) {
+  for (const char* bytes : {
+           "# a b\n3 -1\n0 2\n",
+           "# a b\n3,-1\n% done\n0,2\n// end\n",
+           "a,b\nm,kg\n0x3,-1\na,b\nm,kg\nfalse,2\n",
+           ",from,to\n0,3,-1\n1,0,2\n",
+           ",0,1\n0,3,-1\n1,0,2\n",
+           "\"\",\"from\",\"to\"\n\"first\",3,-1\n\"second\",0,2\n",
+           "\"from\" \"to\"\n\"1\" 3 -1\n\"2\" 0 2\n",
+           "id,B (kg),A,Remarks\n7,-1,3,fine\n9,2,0,\n",
+           "b;cost;a\n-1;1,5;3\n2;n/a;0\n",
+           "# t a b\n5 3 -1\n9 0 2\n",
+           "Moves of a and b\n3,-1\n0,2\n",
+           "Moves of a and b\n3 -1\n0 2\n",
+       }) {
+    EXPECT_EQ(rows_from(bytes), "{(3, -1), (0, 2)};") << bytes;
+  }
+}
+
+TEST(SavedTables, RowsThatCannotBeMatchedForCertainAreRefused) {
+  EXPECT_EQ(rows_from("a,b\nn/a,2\n3,4\n"), "2:1: error: 'n/a' is not a number");
+  EXPECT_EQ(rows_from("0,NaN\n3,4\n"), "1:3: error: 'NaN' is not a number");
+  EXPECT_EQ(rows_from("#DIV/0!,2\n3,4\n"), "1:1: error: '#DIV/0!' is not a number");
+  EXPECT_EQ(rows_from("#N/A,#N/A\n3,4\n"), "1:1: error: '#N/A' is not a number");
+  EXPECT_EQ(rows_from("a,b\n1,two\n3,4\n"), "2:3: error: 'two' is not a number");
+  EXPECT_TRUE(contains(rows_from("a b\n1 3 4\n5 3 4\n"), "a row index only if it counts up by 1"));
+  EXPECT_TRUE(contains(rows_from("a,c,d\n1,2,3\n"), "the header has none named 'b'"));
+  EXPECT_TRUE(contains(rows_from("t a b z\n1 2 3\n"), "has 3 cells, but the header has 4"));
+  EXPECT_TRUE(contains(rows_from("# a b\n1 2\n# b a\n3 4\n"), "another order"));
+}
+
+TEST(SavedTables, AHeaderInAnotherOrderGetsAWarningAndChangesNothing) {
+  const TemporaryFolder folder;
+  folder.write("t.csv", "next_a,a\n1,2\n");
+  const Model model = load_model(folder.write("m.csp", kDeclared + "table (a, next a) in \"t.csv\";"));
+  EXPECT_EQ(constraints_of(model), "table (a, next a) in {(1, 2)};");
+  ASSERT_EQ(model.warnings().size(), 1U);
+  EXPECT_TRUE(contains(model.warnings()[0], "t.csv:1:8: warning: the header has 'a' in column 2, but it is operand 1"));
+}
+
+TEST(SavedTables, TwoTablesPickTheirOwnColumnsAndReadNamedValues) {
+  const TemporaryFolder folder;
+  folder.write("t.csv", "s,a,b\nON,1,2\nidle,3,4\n");
+  const std::string tables = "table (b, s) in \"t.csv\"; table (a, b) in \"t.csv\";";
+  const std::string text =
+      constraints_of(load_model(folder.write("m.csp", kDeclared + "enum S {ON, IDLE}; var s : S;" + tables)));
+  EXPECT_TRUE(contains(text, "table (b, s) in {(2, 0), (4, 1)};"));
+  EXPECT_TRUE(contains(text, "table (a, b) in {(1, 2), (3, 4)};"));
+}
+
+TEST(SavedTables, AnArrayLeavesOutTheNamesOfItsRows) {
+  const TemporaryFolder folder;
+  const std::string path = folder.write("m.csp", "arr d : \"d.csv\"; var x : [d[0][1], d[1][0]];");
+  for (const char* bytes : {"0,5\n7,0\n", ",Oslo,Rome\nOslo,0,5\nRome,7,0\n", ",0,1\n0,0,5\n1,7,0\n",
+                            "\"V1\" \"V2\"\n\"1\" 0 5\n\"2\" 7 0\n", "Costs\n6,5\n7,0\n"}) {
+    folder.write("d.csv", bytes);
+    EXPECT_EQ(load_model(path).variables()[0].range, (Range{5, 7})) << bytes;
+  }
+}
+
 TEST(SavedTables, AFirstRowWithABadCellIsNotSkippedInSilence) {
   const TemporaryFolder folder;
   const std::string path = folder.write("m.csp", kDeclared + "table (a, b) in \"t.csv\";");
-  for (const std::string cell : {"NaN", "(3)", "3-", "#N/A"}) {
+  for (const std::string cell : {"many", "(3)", "3-"}) {
     folder.write("t.csv", "2024 moves\nx1,x2\n0," + cell + "\n1,2\n");
     const Model model = load_model(path);
     ASSERT_EQ(model.warnings().size(), 1U);

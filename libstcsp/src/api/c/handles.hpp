@@ -22,6 +22,7 @@ struct stcsp_context {
   std::map<std::string, stcsp::Value> defines;
   stcsp::Statistics statistics;
   std::string count;
+  std::string check_message;
   std::exception_ptr last_error;  // owns `message`, so that recording a failure allocates nothing
   const char* message = "";
 };

@@ -141,8 +141,8 @@ bool follow_log(CheckSubject subject, const std::string& path, const MakeAccepto
 
 MakeAcceptor acceptor_of(const Model& model, const Options& options) {
   return [&](const std::vector<bool>& unread, Budget& budget, Statistics& statistics) {
-    return make_acceptor(model.data(), unread, {options.disabled_passes}, make_node_solver(options, statistics),
-                         budget);
+    return make_acceptor(model.data(), unread, {options.disabled_passes},
+                         make_node_solver(model.data(), options, statistics), budget);
   };
 }
 

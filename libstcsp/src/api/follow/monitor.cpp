@@ -104,7 +104,7 @@ bool Monitor::can_continue(const Limits& limits) const {
   options.limits = limits;
   bool goes_on = false;
   detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
-    const detail::NodeSolver solver = detail::make_node_solver(options, statistics);
+    const detail::NodeSolver solver = detail::make_node_solver(data_->model.data(), options, statistics);
     goes_on = data_->workers.lend(*data_->step, [&](detail::MonitorData::Worker& worker) {
       return detail::can_go_on(worker.stepper, nodes_, last_letter_, solver, budget) == true;
     });

@@ -6,7 +6,7 @@
 
 namespace stcsp::detail {
 
-// Both must outlive the result.
-NodeSolver make_node_solver(const Options& options, Statistics& statistics);
+// All three must outlive the result.
+NodeSolver make_node_solver(const ModelData& model, const Options& options, Statistics& statistics);
 
 }  // namespace stcsp::detail

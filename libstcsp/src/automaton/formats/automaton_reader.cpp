@@ -14,13 +14,29 @@
 #include "automaton/formats/readers.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
+#include "support/text/byte_source.hpp"
 
 namespace stcsp {
 namespace detail {
 namespace {
 
-Automaton read_either_format(const ByteSupply& supply, const std::string& name, Budget& budget) {
+// The supply does its own waiting.
+class SuppliedBytes final : public ByteSource {
+ public:
+  explicit SuppliedBytes(const ByteSupply& supply) : supply_(supply) {}
+
+  std::optional<std::size_t> try_read(std::span<char> block, int) override {
+    return supply_(block.data(), block.size());
+  }
+
+ private:
+  const ByteSupply& supply_;
+};
+
+Automaton read_either_format(const ByteSupply& raw, const std::string& name, Budget& budget) {
   budget.begin_phase("read");
+  const std::unique_ptr<ByteSource> bytes = decompressed(std::make_unique<SuppliedBytes>(raw), name, budget);
+  const ByteSupply supply = [&](char* block, std::size_t size) { return bytes->read({block, size}, budget); };
   std::string start;
   bool ended = false;
   while (!ended && start.size() < kBinarySignature.size() && kBinarySignature.starts_with(start)) {

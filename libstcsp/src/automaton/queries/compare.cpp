@@ -2,6 +2,8 @@
 // other cannot read some letter of it, or the two stay in a cycle that only the one accepts.
 #include <algorithm>
 #include <array>
+#include <set>
+#include <string_view>
 #include <utility>
 
 #include "automaton/graph.hpp"
@@ -19,6 +21,12 @@ using LetterBetween = std::function<Letter(StateId, StateId)>;
 Letter least_shared_letter(Box left, Box right) {
   Letter letter(left.size());
   for (std::size_t at = 0; at < letter.size(); ++at) letter[at] = std::max(left[at].min, right[at].min);
+  return letter;
+}
+
+// Completes a letter over the variables of the first automaton.
+Letter with_others(Letter letter, const Side& side, std::size_t edge) {
+  for (const std::size_t variable : side.others) letter.push_back(side.automaton.range(edge, variable).min);
   return letter;
 }
 
@@ -79,7 +87,7 @@ void append_solution(const Side& side, StateId from, Trace& trace, Budget& budge
     while (automaton.targets[edge] != target) ++edge;
     Letter letter;
     for (const std::size_t variable : side.variables) letter.push_back(automaton.range(edge, variable).min);
-    return letter;
+    return with_others(std::move(letter), side, edge);
   };
   const StateGraph graph{automaton.first_edge, automaton.targets, from};
   append_lasso(
@@ -160,8 +168,9 @@ class Comparison {
     for (const auto& [left, right] : edges_.meetings()) {
       if (left == lone || right == lone) covers.push_back(edges_.label(left == lone ? right : left));
     }
-    Letter letter = uncovered_letter(edges_.label(lone), covers, budget_);
     const std::size_t side = edges_.side_of(lone);
+    Letter letter =
+        with_others(uncovered_letter(edges_.label(lone), covers, budget_), sides_[side], edges_.edge_of(lone));
     const StateId after = edges_.target(lone);
     const std::vector<StateId> path = shortest_path(
         product_.graph(), std::array{StateId{0}}, [&](StateId reached) { return reached == pair; }, budget_);
@@ -179,7 +188,8 @@ class Comparison {
       edges_.load(product_.pairs()[from]);
       const std::span<const StateId> targets = product_.graph().successors(from);
       const auto [left, right] = edges_.meetings()[std::ranges::find(targets, to) - targets.begin()];
-      return least_shared_letter(edges_.label(left), edges_.label(right));
+      return with_others(least_shared_letter(edges_.label(left), edges_.label(right)), sides_[1],
+                         edges_.edge_of(right));
     };
   }
 
@@ -189,10 +199,29 @@ class Comparison {
   PairEdges edges_;
 };
 
+// For inclusion the second automaton may have more variables than the first.
+Side second_side(const Automaton& first, const Automaton& second, bool both_ways, Matching matching) {
+  std::set<std::string_view> names;
+  for (const Variable& variable : first.variables()) names.insert(variable.name);
+  const bool has_more = !both_ways && second.variables().size() > first.variables().size();
+  Side side{second.data(), {}, true};
+  std::vector<Variable> shared;
+  std::vector<std::size_t> places;
+  for (std::size_t place = 0; place < second.variables().size(); ++place) {
+    const Variable& variable = second.variables()[place];
+    const bool paired = matching == Matching::ByName ? names.contains(variable.name) : place < first.variables().size();
+    (has_more && !paired ? side.others : places).push_back(place);
+    if (!has_more || paired) shared.push_back(variable);
+  }
+  for (const std::size_t partner : match_variables(first.variables(), shared, matching))
+    side.variables.push_back(places[partner]);
+  return side;
+}
+
 std::optional<Difference> compare_solutions(const Automaton& first, const Automaton& second, bool both_ways,
                                             Matching matching, const Limits& limits) {
   Side left{first.data(), all_variables(first.data()), both_ways};
-  Side right{second.data(), match_variables(first.variables(), second.variables(), matching), true};
+  Side right = second_side(first, second, both_ways, matching);
   Budget budget(limits);
   budget.begin_phase("compare");
   const Sides sides{std::move(left), std::move(right)};

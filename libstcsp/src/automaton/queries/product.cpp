@@ -33,8 +33,20 @@ void PairEdges::load(StatePair pair) {
   for (BoxId edge = 0; same_labels_ && edge < count; ++edge) {
     same_labels_ = std::ranges::equal(label(edge), label(count + edge));
   }
-  if (!same_labels_) return overlaps_.find(boxes_, meet);
-  for (BoxId edge = 0; edge < count; ++edge) meet(edge, count + edge);
+  if (same_labels_) {
+    for (BoxId edge = 0; edge < count; ++edge) meet(edge, count + edge);
+  } else if (sides_[1].others.empty()) {
+    overlaps_.find(boxes_, meet);
+  } else {
+    // Without their other variables the second state's edges overlap one another, perhaps all of them.
+    Ticker ticker(budget_);
+    for (BoxId right = count; right < boxes_.size(); ++right) {
+      for (BoxId left = 0; left < count; ++left, ticker.tick()) {
+        const auto overlap = [](Range a, Range b) { return a.min <= b.max && b.min <= a.max; };
+        if (std::ranges::equal(label(left), label(right), overlap)) meet(left, right);
+      }
+    }
+  }
 }
 
 std::optional<BoxId> PairEdges::edge_with_lone_letter() {
@@ -53,10 +65,9 @@ std::optional<BoxId> PairEdges::edge_with_lone_letter() {
   return std::nullopt;
 }
 
-StateId PairEdges::target(BoxId edge) const {
+std::size_t PairEdges::edge_of(BoxId edge) const {
   const std::size_t side = side_of(edge);
-  const AutomatonData& automaton = sides_[side].automaton;
-  return automaton.targets[automaton.first_edge[pair_[side]] + edge - side * second_begin_];
+  return sides_[side].automaton.first_edge[pair_[side]] + edge - side * second_begin_;
 }
 
 Product::Product(const Sides& sides, Budget& budget)

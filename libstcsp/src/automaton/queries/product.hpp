@@ -22,6 +22,7 @@ struct Side {
   const AutomatonData& automaton;
   std::vector<std::size_t> variables;  // in the order of the first automaton
   bool sought = false;                 // whether a solution of this one alone is an answer
+  std::vector<std::size_t> others{};   // the variables that the first automaton lacks, and so leaves free
 };
 
 using Sides = std::array<Side, 2>;
@@ -39,7 +40,9 @@ class PairEdges {
   [[nodiscard]] std::span<const std::pair<BoxId, BoxId>> meetings() const { return meetings_; }
   [[nodiscard]] Box label(BoxId edge) const { return boxes_[edge]; }
   [[nodiscard]] std::size_t side_of(BoxId edge) const { return edge < second_begin_ ? 0 : 1; }
-  [[nodiscard]] StateId target(BoxId edge) const;
+  // Its number in its automaton.
+  [[nodiscard]] std::size_t edge_of(BoxId edge) const;
+  [[nodiscard]] StateId target(BoxId edge) const { return sides_[side_of(edge)].automaton.targets[edge_of(edge)]; }
 
  private:
   const Sides& sides_;

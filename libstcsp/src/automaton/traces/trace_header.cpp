@@ -11,29 +11,12 @@ namespace {
 // Shorter names are all near one another.
 constexpr std::size_t kShortestMisspeltName = 4;
 
-bool names_remarks(std::string_view cell) {
-  return is_one_of(cell, "note notes remark remarks comment comments description message msg text info label event");
-}
-
 // Drops the label of a comment like `#Fields: x y`.
 std::string_view without_label(std::string_view comment) {
   const std::size_t colon = comment.find(':');
   if (colon == std::string_view::npos) return comment;
   const bool is_label = is_one_of(without_blanks(comment.substr(0, colon)), "fields columns cols header format");
   return is_label ? comment.substr(colon + 1) : comment;
-}
-
-// A short row lacks its last cells only if it cannot as well lack one that would shift the others.
-HeaderShape shape_of(const NamedColumns& found, std::optional<std::size_t> loop, bool commented) {
-  const std::size_t width = found.cells.size();
-  const auto is_remark = [&](std::size_t column) { return !found.known[column] && names_remarks(found.cells[column]); };
-  HeaderShape shape{.separator = found.separator, .width = width, .fewest_cells = width};
-  shape.ends_with_remarks = is_remark(width - 1);
-  shape.may_start_with_mark = commented && found.cells[0].empty();
-  while (shape.fewest_cells > 1 && (loop == shape.fewest_cells - 1 || is_remark(shape.fewest_cells - 1)))
-    --shape.fewest_cells;
-  if (found.separator != ' ' && std::ranges::is_sorted(found.known, std::greater{})) shape.fewest_cells = 1;
-  return shape;
 }
 
 }  // namespace

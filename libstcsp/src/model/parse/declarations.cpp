@@ -139,7 +139,7 @@ void StatementParser::constant_array() {
 
 // One row or one column gives one dimension.
 void StatementParser::array_file(NamedArray& array) {
-  const TableRows file = load_table(in_.builder().model(), lexer_.previous(), 0, in_.budget);
+  const TableRows file = load_array(in_.builder().model(), lexer_.previous(), in_.budget);
   const std::size_t width = file.arity == 1 ? file.cells.size() : file.arity;
   if (width != file.cells.size()) array.sizes.push_back(static_cast<Value>(file.cells.size() / width));
   array.sizes.push_back(static_cast<Value>(width));

@@ -1,66 +1,135 @@
 #include "model/parse/table_file.hpp"
 
 #include <algorithm>
-#include <string>
-#include <vector>
 
 #include "model/parse/named_file.hpp"
 #include "model/parse/warnings.hpp"
-#include "support/text/csv.hpp"
-#include "support/text/decode.hpp"
+#include "support/csv/cell_values.hpp"
 #include "support/text/grow.hpp"
 #include "support/text/read_file.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-// A row with a gap still counts, so that it is refused and not taken for a header.
-bool is_number_or_gap(const CsvCell& cell) { return cell.text.empty() || CsvReader::is_number(cell); }
-
-bool starts_like_a_number(const CsvCell& cell) {
-  const std::size_t start = cell.text.find_first_not_of("(+-");
-  return start != std::string_view::npos && cell.text[start] >= '0' && cell.text[start] <= '9';
+void warn_at(ModelData& model, const Source& file, const TableLayout::Warning& warning) {
+  const auto& [part, cause] = warning;
+  warn(model, file,
+       {static_cast<std::uint32_t>(part.data() - file.text.data()), static_cast<std::uint32_t>(part.size())}, cause);
 }
 
-void warn_if_data_is_skipped(ModelData& model, const Source& file, const std::vector<CsvCell>& row) {
-  if (std::none_of(row.begin(), row.end(), starts_like_a_number)) return;
-  const CsvCell& bad = *std::find_if_not(row.begin(), row.end(), is_number_or_gap);
-  warn(model, file, bad.place, "this row is skipped as a heading, because " + in_quotes(bad.text) + " is not a number");
+Source load_named_file(ModelData& model, Place place, Budget& budget) {
+  const std::string path = find_named_file(model, place, "the table").path;
+  return decode_text(path, read_file(path, budget), budget);
+}
+
+class TableRowReader {
+ public:
+  TableRowReader(const Source& file, const TableLayout& layout, std::span<const TableColumn> columns, Budget& budget)
+      : reader_(file, budget), layout_(layout), columns_(columns), budget_(budget), rows_{layout.picks.size(), {}} {}
+
+  TableRows read() && {
+    for (Record record; reader_.next(record, layout_.separator);) {
+      if (record.line < layout_.first_row.line || is_no_data(record)) continue;
+      if (layout_.shape && !shape_) {
+        shape_.emplace(*layout_.shape, record.text);
+        shape_->confirm_index(reader_, record);
+      }
+      add_row(record);
+    }
+    return std::move(rows_);
+  }
+
+ private:
+  bool is_no_data(const Record& record) {
+    if (!record.text.empty() && is_decimal_digit(record.text[0])) return false;
+    if (is_blank_row(record.text)) return true;
+    if (record.text == layout_.header.text) {
+      shape_.reset();  // a row index starts again
+      return true;
+    }
+    const std::optional<std::string_view> comment = comment_text(record.text);
+    if (!comment) {
+      return shape_.has_value() == layout_.shape.has_value() && !layout_.header.text.empty() &&
+             is_units_of_header(record);
+    }
+    const NamedColumns named = layout_.names.match(*comment, std::nullopt);
+    const auto is_picked = [](std::optional<std::size_t> column, std::size_t pick) { return column == pick; };
+    const std::size_t width = layout_.shape ? layout_.shape->width : rows_.arity;
+    if (named.named == rows_.arity && named.cells.size() == width &&
+        !std::ranges::equal(named.columns, layout_.picks, is_picked)) {
+      reader_.fail(record, *comment, "this header puts the columns in another order than the rows above have");
+    }
+    return true;
+  }
+
+  // The lines between the header and the first row come again with a repeated header.
+  [[nodiscard]] bool is_units_of_header(const Record& record) const {
+    const std::string_view heading(layout_.header.text.data(), layout_.first_row.text.data());
+    return heading.find('\n' + std::string(record.text) + '\n') != std::string_view::npos;
+  }
+
+  void add_row(const Record& record) {
+    char separator = layout_.separator;
+    if (shape_) {
+      separator = shape_->separator();
+      shape_->split(reader_, record, cells_);
+    } else {
+      split_cells(record.text, separator, cells_);
+      cells_.resize(filled_count(cells_));
+    }
+    make_room(rows_.cells, rows_.arity, &budget_);
+    for (std::size_t column = 0; column < std::min(rows_.arity, cells_.size()); ++column) {
+      const std::string_view cell = cells_[layout_.picks[column]];
+      const CellValue read =
+          read_value(cell, separator, columns_.empty() ? std::span<const std::string>() : columns_[column].values());
+      if (!read.value) reader_.fail(record, cell, describe_fault(cell, read));
+      rows_.cells.push_back(*read.value);
+    }
+    if (shape_ || cells_.size() == rows_.arity) return;
+    reader_.fail(
+        record, without_blanks(record.text),
+        "this row has " + counted(cells_.size(), "cell") + ", but the table has " + counted(rows_.arity, "column"));
+  }
+
+  RecordReader reader_;
+  const TableLayout& layout_;
+  std::span<const TableColumn> columns_;
+  Budget& budget_;
+  std::optional<RowShape> shape_;
+  Cells cells_;
+  TableRows rows_;
+};
+
+TableRows read_rows(ModelData& model, const Source& file, const TableLayout& layout,
+                    std::span<const TableColumn> columns, Budget& budget) {
+  for (const TableLayout::Warning& warning : layout.skipped_rows) warn_at(model, file, warning);
+  return TableRowReader(file, layout, columns, budget).read();
 }
 
 }  // namespace
 
-TableRows read_table(ModelData& model, const Source& file, std::size_t arity, Budget& budget) {
-  TableRows rows{arity, {}};
-  CsvReader reader(file, budget);
-  for (std::vector<CsvCell> row; reader.next_row(row);) {
-    if (rows.cells.empty() && !std::all_of(row.begin(), row.end(), is_number_or_gap)) {
-      if (row.size() == arity || arity == 0) warn_if_data_is_skipped(model, file, row);
-      continue;
-    }
-    if (arity == 0) arity = rows.arity = row.size();
-    make_room(rows.cells, row.size(), &budget);
-    for (const CsvCell& cell : row) rows.cells.push_back(reader.integer(cell));
-    if (row.size() != arity) {
-      file.fail(row.front().place.through(row.back().place),
-                "this row has " + counted(row.size(), "cell") + ", but the table has " + counted(arity, "column"));
-    }
-  }
-  if (rows.cells.empty()) file.fail({}, "the file has no row that is all numbers");
-  return rows;
+TableRows read_table(ModelData& model, const Source& file, std::span<const TableColumn> columns, Budget& budget) {
+  return read_rows(model, file, find_table_layout(file, columns, budget), columns, budget);
 }
 
-TableRows load_table(ModelData& model, Place place, std::size_t arity, Budget& budget) {
-  const std::string path = find_named_file(model, place, "the table").path;
-  return read_table(model, decode_text(path, read_file(path, budget), budget), arity, budget);
+TableRows load_array(ModelData& model, Place place, Budget& budget) {
+  return read_table(model, load_named_file(model, place, budget), {}, budget);
 }
 
 Value TableFiles::table(Place place, std::span<const TableColumn> columns) {
   ModelData& model = builder_->model();
-  const auto [entry, is_new] =
-      tables_.try_emplace({model.sources.name(place), model.sources.at(place), columns.size()});
-  if (is_new) entry->second = builder_->add_table(load_table(model, place, columns.size(), *budget_));
-  return entry->second;
+  const auto [entry, is_new_file] = files_.try_emplace({model.sources.name(place), model.sources.at(place)});
+  File& file = entry->second;
+  if (is_new_file) file.source = load_named_file(model, place, *budget_);
+  const TableLayout layout = find_table_layout(file.source, columns, *budget_);
+  if (layout.other_order) warn_at(model, file.source, *layout.other_order);
+  std::vector<std::vector<std::string>> value_names(layout.picks.size());
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    value_names[column].assign(columns[column].values().begin(), columns[column].values().end());
+  }
+  const auto [table, is_new] = file.tables.try_emplace({layout.first_row.line, layout.picks, std::move(value_names)});
+  if (is_new) table->second = builder_->add_table(read_rows(model, file.source, layout, columns, *budget_));
+  return table->second;
 }
 
 }  // namespace stcsp::detail

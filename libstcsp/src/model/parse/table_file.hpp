@@ -1,4 +1,4 @@
-// Reads the CSV file of a `table`.
+// Reads the CSV file of a `table` or an array.
 #pragma once
 
 #include <cstddef>
@@ -7,28 +7,23 @@
 #include <string>
 #include <string_view>
 #include <tuple>
+#include <utility>
 #include <vector>
 
 #include "model/builder.hpp"
 #include "model/model_data.hpp"
+#include "model/parse/table_layout.hpp"
 #include "support/budget.hpp"
 #include "support/text/source.hpp"
 
 namespace stcsp::detail {
 
-// The rows from the first one that is all numbers. Throws InputError unless each has `arity` whole numbers.
-// An `arity` of 0 stands for the width of that row.
+// The rows below any titles and headers; with no `columns`, as wide as the file has them. Throws InputError.
 // `model` gets a warning if a row above them looks like data with a bad cell.
-TableRows read_table(ModelData& model, const Source& file, std::size_t arity, Budget& budget);
+TableRows read_table(ModelData& model, const Source& file, std::span<const TableColumn> columns, Budget& budget);
 
-// The same for the file that `model` names, in quotes, at `place`.
-TableRows load_table(ModelData& model, Place place, std::size_t arity, Budget& budget);
-
-// An operand of a `table`.
-struct TableColumn {
-  std::string name;  // as written, like `next x` or `peg[i]`; for a whole array, each element's
-  const std::vector<std::string>* value_names = nullptr;  // its Variable::names, if it is a variable or `next` of one
-};
+// The same for an array, from the file that `model` names, in quotes, at `place`.
+TableRows load_array(ModelData& model, Place place, Budget& budget);
 
 // Reads each file once, however many tables name it.
 class TableFiles {
@@ -39,9 +34,16 @@ class TableFiles {
   Value table(Place place, std::span<const TableColumn> columns);
 
  private:
+  // A first line, the picked columns, and the names of each one's values.
+  using Reading = std::tuple<std::uint64_t, std::vector<std::size_t>, std::vector<std::vector<std::string>>>;
+  struct File {
+    Source source;
+    std::map<Reading, Value> tables;
+  };
+
   Builder* builder_;
   Budget* budget_;
-  std::map<std::tuple<std::string, std::string_view, std::size_t>, Value> tables_;  // by naming file, name and arity
+  std::map<std::pair<std::string, std::string_view>, File> files_;  // by the naming file and the name
 };
 
 }  // namespace stcsp::detail

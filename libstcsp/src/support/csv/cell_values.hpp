@@ -11,7 +11,7 @@
 
 namespace stcsp::detail {
 
-constexpr bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
+constexpr bool is_decimal_digit(char byte) { return byte >= '0' && byte <= '9'; }
 constexpr char to_lower_case(char byte) {
   return byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
 }

@@ -27,12 +27,13 @@ std::string key_of(std::string_view name) {
   std::string key(name.starts_with('_') || name.starts_with('-') ? name.substr(0, 1) : "");
   bool parted = false;
   for (const char byte : name) {
-    const bool parts_indices = byte == ',' && !key.empty() && is_digit(key.back()) && name.back() != ',';
+    const bool parts_indices = byte == ',' && !key.empty() && is_decimal_digit(key.back()) && name.back() != ',';
     if (parts_indices || std::string_view(" \n_-.[]()").find(byte) != std::string_view::npos) {
       parted = true;
       continue;
     }
-    if (std::exchange(parted, false) && is_digit(byte) && !key.empty() && is_digit(key.back())) key += '_';
+    if (std::exchange(parted, false) && is_decimal_digit(byte) && !key.empty() && is_decimal_digit(key.back()))
+      key += '_';
     key += to_lower_case(byte);
   }
   return key;
@@ -122,10 +123,12 @@ Cells ColumnNames::split(std::string_view line, char separator) const {
   Cells cells;
   for (std::size_t first = 0; first < pieces.size();) {
     std::size_t last = first;
+    bool open = open_brackets(pieces[first]) > 0;
     for (std::size_t end = first + 1; end < std::min(pieces.size(), first + kMostWordsInName); ++end) {
       if (is_quoted(pieces[first]) || is_quoted(pieces[end])) break;
       const std::string_view span = joined(pieces[first], pieces[end]);
-      const bool closes = open_brackets(joined(pieces[first], pieces[end - 1])) > 0 && open_brackets(span) == 0;
+      const bool closes = open && open_brackets(span) == 0;
+      open = open && !closes;
       const bool spells_name =
           separator == ' ' && names_alone(span) && !(names_alone(pieces[first]) && names_alone(pieces[end]));
       if (closes || spells_name) last = end;

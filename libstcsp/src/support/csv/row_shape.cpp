@@ -1,6 +1,7 @@
 #include "support/csv/row_shape.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <string>
 
 #include "support/csv/cell_values.hpp"
@@ -33,7 +34,24 @@ bool counts_on(std::optional<Value> last, std::optional<Value> index) {
   return last && index && *index > *last && *index - 1 == *last;
 }
 
+bool names_remarks(std::string_view cell) {
+  return is_one_of(cell, "note notes remark remarks comment comments description message msg text info label event");
+}
+
 }  // namespace
+
+// A short row lacks its last cells only if it cannot as well lack one that would shift the others.
+HeaderShape shape_of(const NamedColumns& found, std::optional<std::size_t> loop, bool commented) {
+  const std::size_t width = found.cells.size();
+  const auto is_remark = [&](std::size_t column) { return !found.known[column] && names_remarks(found.cells[column]); };
+  HeaderShape shape{.separator = found.separator, .width = width, .fewest_cells = width};
+  shape.ends_with_remarks = is_remark(width - 1);
+  shape.may_start_with_mark = commented && found.cells[0].empty();
+  while (shape.fewest_cells > 1 && (loop == shape.fewest_cells - 1 || is_remark(shape.fewest_cells - 1)))
+    --shape.fewest_cells;
+  if (found.separator != ' ' && std::ranges::is_sorted(found.known, std::greater{})) shape.fewest_cells = 1;
+  return shape;
+}
 
 RowShape::RowShape(const HeaderShape& header, std::string_view first_row)
     : header_(header), separator_(header.separator) {

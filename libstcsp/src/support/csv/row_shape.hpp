@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "stcsp/values.hpp"
-#include "support/csv/cells.hpp"
+#include "support/csv/column_names.hpp"
 #include "support/csv/record_reader.hpp"
 
 namespace stcsp::detail {
@@ -21,6 +21,9 @@ struct HeaderShape {
   bool ends_with_remarks = false;    // so the last cell of a row may have spaces in it
   bool may_start_with_mark = false;  // its first cell is empty but for a comment mark, and may be no column
 };
+
+// `loop` is the column `_loop`, if there is one.
+HeaderShape shape_of(const NamedColumns& found, std::optional<std::size_t> loop, bool commented);
 
 class RowShape {
  public:

@@ -30,7 +30,7 @@ class StampCursor {
     if (found) rest_.remove_prefix(1);
     return found;
   }
-  std::string_view digits() { return take_while(is_digit); }
+  std::string_view digits() { return take_while(is_decimal_digit); }
   std::string_view word() { return take_while(is_ascii_letter); }
   void skip_spaces() { rest_ = without_blanks(rest_); }
 
@@ -150,7 +150,10 @@ double read_clock(std::string_view text, DateParts& date) {
   }
   seconds -= read_offset(cursor);
   cursor.skip_spaces();
-  if (date.month != 0 && date.numbers.size() == 1 && !cursor.done()) date.numbers.push_back(cursor.digits());
+  if (date.month != 0 && date.numbers.size() == 1 && !cursor.done()) {
+    date.numbers.push_back(cursor.digits());
+    if (date.numbers.back().size() != 4) return kImpossible;
+  }
   return cursor.done() ? kHour * hours + kMinute * field(minutes) + seconds : kImpossible;
 }
 
@@ -160,7 +163,7 @@ std::optional<Timestamp> read_timestamp(std::string_view cell) {
   if (cell.starts_with('[') && cell.ends_with(']')) cell = cell.substr(1, cell.size() - 2);
   std::size_t clock = cell.find(':');
   if (clock != std::string_view::npos) {
-    while (clock > 0 && is_digit(cell[clock - 1])) --clock;
+    while (clock > 0 && is_decimal_digit(cell[clock - 1])) --clock;
   } else if (const std::optional<double> number = read_decimal(cell)) {
     return Timestamp{Timestamp::Kind::Number, {*number, *number}};
   } else if (cell.find('T') == 8) {
