@@ -54,5 +54,11 @@ TEST(EngineTools, StatisticsNameTheEngineAndAnUnfitOneIsBadUsage) {
   EXPECT_EQ(run_shell("stcsp-solve - --exists --engine smt", flags).exit_code, 2);
 }
 
+TEST(EngineTools, ALimitOnAllSolutionsNamesTheQuestionsThatRemain) {
+  const Outcome outcome = run_shell("stcsp-solve - --max-nodes 100", {.input = flags_text(12)});
+  EXPECT_EQ(outcome.exit_code, 3);
+  EXPECT_THAT(outcome.err, HasSubstr("--plan"));
+}
+
 }  // namespace
 }  // namespace stcsp::testing

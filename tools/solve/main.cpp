@@ -1,6 +1,9 @@
 // stcsp-solve: from a model to its automaton, a verdict, a plan or a conflict.
+#include <string>
+
 #include "common/guard.hpp"
 #include "common/solver.hpp"
+#include "stcsp/error.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -11,6 +14,10 @@ constexpr const char* kExamples = R"(Examples:
   stcsp-solve big.csp --time-limit 3600 --checkpoint big.ckpt
 
 The exit code is 0 if there is a solution, 1 if there is none, 2 for bad input and 3 at a limit.)";
+
+constexpr const char* kOtherQuestions =
+    "\nnote: these need no automaton, and may still be answered: --exists, --plan, and 'count --values' and 'control' "
+    "of stcsp-query";
 
 int serve(SolveRequest& request) {
   if (request.list_stores) {
@@ -23,7 +30,13 @@ int serve(SolveRequest& request) {
   }
   request.check_options();
   request.check_files();
-  return solve_here(request);
+  try {
+    return solve_here(request);
+  } catch (const Stopped& stop) {
+    const bool all_solutions = !request.exists && !request.plan && !request.normal_form && request.print.empty();
+    if (!all_solutions || stop.reason() == StopReason::Cancelled) throw;
+    throw Stopped(stop.reason(), std::string(stop.what()) + kOtherQuestions, stop.statistics());
+  }
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "api/game/explicit_game.hpp"
 #include "api/solve_within.hpp"
 #include "normalise/game/game_system.hpp"
+#include "normalise/pass_list.hpp"
 #include "stcsp/queries.hpp"
 #include "step/program.hpp"
 #include "support/parallel.hpp"
@@ -128,7 +129,7 @@ void require_explicit_engine(const Options& options, std::string_view question) 
 // A look-up table for a whole window has no structure that a solver or a diagram could use.
 PassSelection passes_for_gates(const Options& options) {
   PassSelection passes{options.disabled_passes};
-  passes.disabled.emplace_back("windows");
+  passes.disabled.emplace_back(kWindowsPass.name);
   return passes;
 }
 
@@ -137,22 +138,25 @@ FoundRun find_run(const ModelData& model, const SystemWithPasses& make_system, R
   FoundRun explicit_run;
   FoundRun sat_run;
   FoundRun bdd_run;
-  const auto system_for_gates = [&](Budget& own) {
-    charge_normalising(model, own);
-    return make_system(passes_for_gates(options), own);
-  };
   const auto search = [&] {
     budget.begin_phase("normalise");
     explicit_run = find_run_explicitly(make_system({options.disabled_passes}, budget), options, budget, statistics);
   };
   const auto sat = [&](Budget& own) {
-    const std::function<TransitionSystem()> again = [&] { return system_for_gates(own); };
+    // A window of plain values repeats gate for gate in a periodic run, and counters of what is owed do not.
+    PassSelection passes = passes_for_gates(options);
+    passes.disabled.emplace_back(kDebtsPass.name);
+    const std::function<TransitionSystem()> again = [&] {
+      charge_normalising(model, own);
+      return make_system(passes, own);
+    };
     TransitionSystem system = again();
     const HorizonOptions horizon{explicit_continuation(again, own), options.engine == Engine::Sat};
     sat_run = find_run_by_sat(build_circuit(system, {}, own), horizon, own);
   };
   const auto bdd = [&](Budget& own) {
-    TransitionSystem system = system_for_gates(own);
+    charge_normalising(model, own);
+    TransitionSystem system = make_system(passes_for_gates(options), own);
     bdd_run = find_run_by_bdd(build_circuit(system, {.moves = true}, own), own);
   };
   Race race{.search = search, .rule = rule};
