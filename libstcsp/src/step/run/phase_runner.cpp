@@ -164,7 +164,8 @@ class LaneRunner final : public PhaseRunner {
       set_pruning(depth, false, 0);
       if (lanes > kMostSampledLanes || !fill(depth)) break;
       const std::size_t filled = counts_[depth + 1];
-      fan_outs_[depth] = depth == selecting_ ? moves_->fan_out(filled) : branchers_[depth].fan_out(filled);
+      fan_outs_[depth] =
+          without_bias(depth == selecting_ ? moves_->fan_out(filled) : branchers_[depth].fan_out(filled));
       lanes *= fan_outs_[depth];
     }
     fan_outs_[depth] = depth == last_ ? static_cast<double>(children_) / static_cast<double>(counts_[depth]) : 0;

@@ -26,6 +26,10 @@ struct PruningPlan {
 std::optional<PruningPlan> plan_pruning(const PhaseCode& phase, std::size_t first, std::span<const double> fan_outs,
                                         std::span<const std::size_t> counts);
 
+// The first lanes of a batch tend to branch the most, as in a chain `x[0] <= x[1] <= ...`. Over thousands of levels
+// even a slight excess would compound into a vast estimate, so it counts as none.
+constexpr double without_bias(double fan_out) { return fan_out > 1 && fan_out < 1.0625 ? 1 : fan_out; }
+
 // The cost of propagation with this effort.
 double cost_of_propagating(std::uint64_t effort);
 
