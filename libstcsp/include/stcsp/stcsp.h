@@ -27,7 +27,7 @@ extern "C" {
 typedef struct stcsp_context stcsp_context;
 /** Variables and the constraints on them. */
 typedef struct stcsp_model stcsp_model;
-/** All solutions, as a deterministic weak automaton with no dead end. */
+/** All solutions, as a deterministic Buchi automaton with no dead end. */
 typedef struct stcsp_automaton stcsp_automaton;
 /** One solution: a stem, and a loop that repeats for ever. */
 typedef struct stcsp_trace stcsp_trace;
@@ -170,7 +170,7 @@ STCSP_API stcsp_variable stcsp_automaton_variable(const stcsp_automaton* automat
 STCSP_API size_t stcsp_automaton_state_count(const stcsp_automaton* automaton);
 /** The first state, or STCSP_NO_STATE if there is no solution. */
 STCSP_API uint32_t stcsp_automaton_initial(const stcsp_automaton* automaton);
-/** Whether there is such a state, and a run that stays in its component for ever is a solution. */
+/** Whether there is such a state, and a run that visits it again and again is a solution. */
 STCSP_API bool stcsp_automaton_accepting(const stcsp_automaton* automaton, uint32_t state);
 /** Calls `visit` with each edge of a state. */
 STCSP_API stcsp_status stcsp_automaton_edges(stcsp_context* context, const stcsp_automaton* automaton, uint32_t state,
@@ -190,8 +190,46 @@ STCSP_API stcsp_status stcsp_automaton_save(stcsp_context* context, const stcsp_
 /** Reads and checks a file in the format `json` or `stcsp`. */
 STCSP_API stcsp_status stcsp_automaton_load(stcsp_context* context, const char* path, stcsp_automaton** automaton);
 
-/* Lazy stepping. The solutions are the labels of the infinite paths from the initial node that reach an accepting
- * one. A node may lead to no solution, and the labels of its children may overlap where the model has an `@`. */
+/* Games */
+
+/** A strategy of any engine, and the state of one play. */
+typedef struct stcsp_controller stcsp_controller;
+
+/** Picks the engine for the questions that need no automaton: `auto`, `explicit`, `sat` or `bdd`. */
+STCSP_API stcsp_status stcsp_set_engine(stcsp_context* context, const char* name);
+/** Solves the game in which an opponent sets the named variables or arrays; `simultaneous` hides each step's inputs
+ * from the controller. If the opponent wins, the status is STCSP_OK and the controller is NULL. */
+STCSP_API stcsp_status stcsp_control(stcsp_context* context, const stcsp_model* model, const char* const* inputs,
+                                     size_t input_count, bool simultaneous, stcsp_controller** controller);
+/** Makes a controller of a saved strategy. */
+STCSP_API stcsp_status stcsp_controller_new(stcsp_context* context, const stcsp_automaton* strategy,
+                                            stcsp_controller** controller);
+/** Makes a copy, which shares the strategy and goes on with the play on its own. */
+STCSP_API stcsp_status stcsp_controller_copy(stcsp_context* context, const stcsp_controller* controller,
+                                             stcsp_controller** copy);
+/** Frees a controller. */
+STCSP_API void stcsp_controller_free(stcsp_controller* controller);
+/** The number of variables that a step reads. */
+STCSP_API size_t stcsp_controller_input_count(const stcsp_controller* controller);
+/** One of them, in the order of declaration; as stcsp_model_variable(). */
+STCSP_API stcsp_variable stcsp_controller_input(const stcsp_controller* controller, size_t index);
+/** The number of variables that a step sets. */
+STCSP_API size_t stcsp_controller_output_count(const stcsp_controller* controller);
+/** One of them, likewise. */
+STCSP_API stcsp_variable stcsp_controller_output(const stcsp_controller* controller, size_t index);
+/** Takes a step, and allocates nothing. If an input is outside its range or breaks an assumption, `stepped` is false
+ * and nothing else changes. */
+STCSP_API stcsp_status stcsp_controller_step(stcsp_context* context, stcsp_controller* controller,
+                                             const int64_t* inputs, int64_t* outputs, bool* stepped);
+/** In a simultaneous game, the outputs of the coming step. */
+STCSP_API stcsp_status stcsp_controller_choose(stcsp_context* context, stcsp_controller* controller, int64_t* outputs);
+/** Whether every `until` is met, and all recurring goals once more. With assumptions it is always true. */
+STCSP_API bool stcsp_controller_accepting(const stcsp_controller* controller);
+/** Goes back to time 0. */
+STCSP_API void stcsp_controller_reset(stcsp_controller* controller);
+
+/* Lazy stepping. The solutions are the labels of the infinite paths from the initial node that keep passing accepting
+ * ones. A node may lead to no solution, and the labels of its children may overlap where the model has an `@`. */
 
 /** Gets a child, and a range for each variable. Both last until it returns, with false to hear no more. */
 typedef bool (*stcsp_child_callback)(const stcsp_node* child, const stcsp_range* values, void* user);
@@ -205,7 +243,7 @@ STCSP_API stcsp_status stcsp_node_children(stcsp_context* context, const stcsp_n
 STCSP_API stcsp_status stcsp_node_copy(stcsp_context* context, const stcsp_node* node, stcsp_node** copy);
 /** Frees a node. */
 STCSP_API void stcsp_node_free(stcsp_node* node);
-/** Whether every `until` has been met. */
+/** Whether every `until` has been met, and all recurring goals once more. */
 STCSP_API bool stcsp_node_accepting(const stcsp_node* node);
 /** Whether two nodes that stem from one initial node are the same, and so have the same future. */
 STCSP_API bool stcsp_node_equal(const stcsp_node* a, const stcsp_node* b);

@@ -1,0 +1,106 @@
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "api/c/handles.hpp"
+#include "stcsp/controller.hpp"
+
+using stcsp::detail::guarded;
+using stcsp::detail::make_handle;
+using stcsp::detail::not_null;
+
+struct stcsp_controller {
+  stcsp::Controller controller;
+};
+
+namespace {
+
+stcsp::Game c_game(const char* const* inputs, size_t input_count, bool simultaneous) {
+  stcsp::Game game{{}, simultaneous};
+  for (size_t at = 0; at < input_count; ++at)
+    game.inputs.emplace_back(not_null(not_null(inputs, "inputs")[at], "inputs"));
+  return game;
+}
+
+template <class Item>
+std::span<Item> c_values_for(const std::vector<stcsp::Variable>& variables, Item* values, const char* name) {
+  return {variables.empty() ? values : not_null(values, name), variables.size()};
+}
+
+}  // namespace
+
+stcsp_status stcsp_set_engine(stcsp_context* context, const char* name) {
+  return guarded(context, [&] {
+    const std::optional<stcsp::Engine> engine = stcsp::engine_named(not_null(name, "name"));
+    if (!engine) {
+      throw stcsp::InputError("there is no engine '" + std::string(name) +
+                              "'; the engines are auto, explicit, sat and bdd");
+    }
+    context->settings.engine = *engine;
+  });
+}
+
+stcsp_status stcsp_control(stcsp_context* context, const stcsp_model* model, const char* const* inputs,
+                           size_t input_count, bool simultaneous, stcsp_controller** controller) {
+  return make_handle(context, controller, [&]() -> stcsp_controller* {
+    const stcsp::Options options = context->options();
+    const stcsp::ControlResult result = stcsp::control(
+        not_null(model, "model")->model, c_game(inputs, input_count, simultaneous), options, stcsp::StrategyForm::Any);
+    context->statistics = result.statistics;
+    return result.controllable ? new stcsp_controller{stcsp::Controller(result, options.limits)} : nullptr;
+  });
+}
+
+stcsp_status stcsp_controller_new(stcsp_context* context, const stcsp_automaton* strategy,
+                                  stcsp_controller** controller) {
+  return make_handle(context, controller, [&] {
+    return new stcsp_controller{stcsp::Controller(not_null(strategy, "strategy")->automaton, context->limits())};
+  });
+}
+
+stcsp_status stcsp_controller_copy(stcsp_context* context, const stcsp_controller* controller,
+                                   stcsp_controller** copy) {
+  return make_handle(context, copy, [&] { return new stcsp_controller(*not_null(controller, "controller")); });
+}
+
+void stcsp_controller_free(stcsp_controller* controller) { delete controller; }
+
+size_t stcsp_controller_input_count(const stcsp_controller* controller) {
+  return controller != nullptr ? controller->controller.inputs().size() : 0;
+}
+
+stcsp_variable stcsp_controller_input(const stcsp_controller* controller, size_t index) {
+  return controller != nullptr ? stcsp::detail::c_variable(controller->controller.inputs(), index) : stcsp_variable{};
+}
+
+size_t stcsp_controller_output_count(const stcsp_controller* controller) {
+  return controller != nullptr ? controller->controller.outputs().size() : 0;
+}
+
+stcsp_variable stcsp_controller_output(const stcsp_controller* controller, size_t index) {
+  return controller != nullptr ? stcsp::detail::c_variable(controller->controller.outputs(), index) : stcsp_variable{};
+}
+
+stcsp_status stcsp_controller_step(stcsp_context* context, stcsp_controller* controller, const int64_t* inputs,
+                                   int64_t* outputs, bool* stepped) {
+  return guarded(context, [&] {
+    *not_null(stepped, "stepped") = false;
+    stcsp::Controller& own = not_null(controller, "controller")->controller;
+    *stepped = own.step(c_values_for(own.inputs(), inputs, "inputs"), c_values_for(own.outputs(), outputs, "outputs"));
+  });
+}
+
+stcsp_status stcsp_controller_choose(stcsp_context* context, stcsp_controller* controller, int64_t* outputs) {
+  return guarded(context, [&] {
+    stcsp::Controller& own = not_null(controller, "controller")->controller;
+    own.choose(c_values_for(own.outputs(), outputs, "outputs"));
+  });
+}
+
+bool stcsp_controller_accepting(const stcsp_controller* controller) {
+  return controller != nullptr && controller->controller.accepting();
+}
+
+void stcsp_controller_reset(stcsp_controller* controller) {
+  if (controller != nullptr) controller->controller.reset();
+}
