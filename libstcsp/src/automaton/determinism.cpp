@@ -29,17 +29,26 @@ DeterminismCheck::DeterminismCheck(const AutomatonData& automaton, StateId begin
       all_variables_(all_variables(automaton)),
       first_edge_(automaton.first_edge[begin]),
       overlaps_(budget) {
-  bool single = true;
+  std::vector<LabelLayout::Bounds> ranged;
+  bool in_first_word = true;
   for (const std::size_t variable : all_variables_) {
     const auto& [low, high] = automaton.layout.variables[variable];
     if (!automaton.labels.is_own(low) && !automaton.labels.is_own(high)) continue;
     own_variables_.push_back(variable);
-    single = single && low == high;
+    in_first_word = in_first_word && low.word == 0 && high.word == 0;
+    if (low != high) ranged.push_back({low, high});
   }
-  if (!single || automaton.labels.own_words() != 1) return;
+  if (own_variables_.empty() || !in_first_word) return;
   budget.admit((automaton.first_edge[end] - first_edge_) * sizeof(std::uint64_t));
   points_.resize(automaton.first_edge[end] - first_edge_);
   automaton.labels.read(first_edge_, points_.size(), 1, points_.data());
+  // A variable that has a range on some edge of the automaton may still have single values on all of these.
+  for (const LabelLayout::Bounds& bounds : ranged) {
+    const auto is_single = [&](const std::uint64_t& label) {
+      return bounds.min.read(&label) == bounds.max.read(&label);
+    };
+    if (!std::ranges::all_of(points_, is_single)) points_.clear();
+  }
 }
 
 std::optional<EdgePair> DeterminismCheck::overlapping_edges(StateId state) {
