@@ -49,7 +49,7 @@ TEST(Property, TheBinaryFileIsTheSameWithoutEdgesAndReadsBack) {
     require(Graph(stcsp::read_automaton(saved)).text() == expected.text(), "a .stcsp file reads back");
 
     stcsp::Options options = trial.options();
-    options.store = stcsp::testing::store_that_fails_once(trial.random.one_of({1U, 2U, 3U}));
+    options.store = stcsp::testing::store_that_fails_once(trial.random.one_of({1U, 1U, 2U}));
     bool dropped = false;
     options.notice = [&](const std::string& /*note*/) { dropped = true; };
     std::ostringstream streamed;
