@@ -8,6 +8,7 @@
 
 #include "normalise/pass_list.hpp"
 #include "normalise/terms/walk.hpp"
+#include "step/analyse/order_cost.hpp"
 #include "step/analyse/phase.hpp"
 #include "support/bit_field.hpp"
 
@@ -127,7 +128,7 @@ class Orderer {
 }  // namespace
 
 std::vector<Term> order_choices(const TransitionSystem& system, const Phase& phase, Budget& budget) {
-  return Orderer(system, phase, budget).run();
+  return cheaper_order(system.terms, phase, Orderer(system, phase, budget).run(), budget);
 }
 
 }  // namespace stcsp::detail
