@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Callable
 
 import cores
+import engines
 import extremes
 import forms
 import logs
@@ -27,6 +28,7 @@ import rates
 import recurring
 import saving
 import scaling
+import spellings
 import structured
 import workbench
 from programs import ROOT, Programs
@@ -39,6 +41,7 @@ SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section f
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
     forms.forms,
     cores.cores, workbench.compact, logs.logs,
+    spellings.spellings, engines.engines, engines.diagrams,
     workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.
 OWN_PAGES = ("stores", "cluster")

@@ -104,5 +104,14 @@ TEST(Residuals, ADefinitionIsPutIntoWhatLooksAhead) {
   EXPECT_EQ(found.nodes, found.states);
 }
 
+TEST(Residuals, ADefinitionIsPutIntoAFixedTime) {
+  // Of the 1000 seeds, only 0, 1, 376 and 625 are their own fourth power.
+  EXPECT_EQ(statistics_of("var x : [0, 999]; next x == x * x % 1000; x @ 2 == first x;").nodes, 1U + 4);
+}
+
+TEST(Residuals, AWindowInARecurringGoalNeedsNoClock) {
+  EXPECT_LE(statistics_of("var b : [0, 1]; always eventually " + window("b", 29, " and ") + ";").nodes, 32U);
+}
+
 }  // namespace
 }  // namespace stcsp

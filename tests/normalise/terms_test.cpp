@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "normalise/terms/linear.hpp"
 #include "normalise/terms/walk.hpp"
 
 namespace stcsp::detail {
@@ -15,6 +16,19 @@ TEST(Terms, EqualTermsAreOne) {
   EXPECT_EQ(terms.subtract(terms.add(x, y), y), x);
   EXPECT_EQ(terms.negation(terms.negation(terms.le(x, y))), terms.le(x, y));
   EXPECT_NE(terms.le(x, y), terms.le(y, x));
+}
+
+TEST(Terms, ALinearComparisonHasOneSpelling) {
+  Terms terms;
+  const Term x = terms.leaf(Kind::Input, 0, 0, {-9, 9});
+  const Term y = terms.leaf(Kind::Input, 1, 0, {-9, 9});
+  const auto twice = [&](Term term) { return terms.multiply(term, terms.constant(2)); };
+  EXPECT_EQ(canonical_comparison(terms, Kind::Le, terms.add(x, 1), y), terms.lt(x, y));
+  EXPECT_EQ(canonical_comparison(terms, Kind::Lt, Term::False, terms.subtract(y, x)), terms.lt(x, y));
+  EXPECT_EQ(canonical_comparison(terms, Kind::Le, terms.add(twice(x), 1), twice(y)), terms.lt(x, y));
+  EXPECT_EQ(canonical_comparison(terms, Kind::Le, twice(x), terms.constant(-3)), terms.le(x, terms.constant(-2)));
+  EXPECT_EQ(canonical_comparison(terms, Kind::Eq, terms.subtract(x, y), Term::False), terms.eq(x, y));
+  EXPECT_EQ(canonical_comparison(terms, Kind::Eq, twice(x), terms.constant(3)), Term::False);
 }
 
 TEST(Terms, RangesDecideComparisons) {

@@ -31,7 +31,9 @@ Term add_round_counter(Formulas& formulas, Derived<Timing>& timing, RegisterAllo
   std::vector<Term> unmet;
   for (const Response& response : formulas.responses) {
     if (response.trigger == Term::True) {
-      unmet.push_back(terms.negation(seen_now(response, terms, timing, allocator).goal));
+      // What the goal seems to be before it is known decides nothing, so no clock multiplies the nodes of its window.
+      const Value delay = std::max(Value{0}, timing[response.goal].need());
+      unmet.push_back(terms.negation(allocator.recall(response.goal, delay)));
     } else {
       const Term waiting = add_waiting_register(response, terms, timing, allocator);
       unmet.push_back(allocator.registers[terms.index(waiting)].next);

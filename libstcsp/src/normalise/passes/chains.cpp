@@ -80,26 +80,37 @@ class Condenser {
                          terms_.lookup(terms_.add_array(std::move(values)), place), rest);
   }
 
-  // The alternatives that each name one point of the same leaves are rows.
+  static TermList scope_of(const LeafBox& box) {
+    TermList scope;
+    for (const Literal& literal : box) scope.push_back(literal.leaf);
+    std::sort(scope.begin(), scope.end());
+    return scope;
+  }
+
+  static bool are_rows(std::span<const LeafBox> boxes) {
+    const auto is_point = [](const Literal& literal) { return literal.range.min == literal.range.max; };
+    return !boxes.empty() && std::ranges::all_of(boxes, [&](const LeafBox& box) {
+      return box.size() <= kWidestRow && (box.size() == 1 || std::ranges::all_of(box, is_point)) &&
+             scope_of(box) == scope_of(boxes[0]);
+    });
+  }
+
+  // The alternatives that each name a few points of the same leaves are rows.
   Term as_table(Term disjunction) {
     if (terms_.operands(disjunction).size() < kFewestRows) return disjunction;
     std::map<TermList, std::pair<TermList, BoxTable>> groups;
     TermList parts;
     for (const Term alternative : terms_.operands(disjunction)) {
       std::vector<LeafBox> boxes;
-      const auto is_point = [](const Literal& literal) { return literal.range.min == literal.range.max; };
-      if (!add_boxes(terms_, alternative, boxes) || boxes.size() != 1 || boxes[0].size() > kWidestRow ||
-          (boxes[0].size() != 1 && !std::ranges::all_of(boxes[0], is_point))) {
+      if (!add_boxes(terms_, alternative, boxes) || !are_rows(boxes)) {
         parts.push_back(alternative);
         continue;
       }
-      TermList scope;
-      for (const Literal& literal : boxes[0]) scope.push_back(literal.leaf);
-      std::sort(scope.begin(), scope.end());
+      const TermList scope = scope_of(boxes[0]);
       auto& [members, table] = groups[scope];
       members.push_back(alternative);
       table.arity = scope.size();
-      add_row(terms_, span_of(scope), boxes[0], table);
+      for (const LeafBox& box : boxes) add_row(terms_, span_of(scope), box, table);
     }
     for (auto& [scope, group] : groups) {
       if (group.first.size() < kFewestRows) {

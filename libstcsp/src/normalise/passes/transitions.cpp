@@ -176,7 +176,14 @@ class TransitionFinder {
       if (looking_far_.contains(formula)) looking_far_.insert(rewritten);
       formula = rewritten;
     };
-    for (Term& formula : formulas_.always) improve(formula, true);
+    for (Term& formula : formulas_.always) {
+      improve(formula, true);
+      // A formula about fixed times may turn out to speak of the start alone.
+      const Value time = timing_[formula].anchor;
+      if (recurs(terms_, formula) || time < 1 || time > kDeepestUnrolling) continue;
+      const Term rewritten = defined(unrolled(timeline_.instance(formula, 0)));
+      if (present(rewritten) && !terms_.has(rewritten, Kind::Cycle)) formula = timeline_.at_start(rewritten);
+    }
     for (Until& until : formulas_.untils) {
       improve(until.holds, false);
       improve(until.goal, false);

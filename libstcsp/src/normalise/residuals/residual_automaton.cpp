@@ -81,7 +81,7 @@ Diagrams::Node first_outcome(Diagrams& diagrams, std::span<const Diagrams::Node>
 }
 
 ResidualAutomaton residual_automaton(Terms& terms, Diagrams& diagrams, Diagrams::Node initial, Diagrams::Node each_step,
-                                     WindowEffort& effort) {
+                                     bool counts_down, WindowEffort& effort) {
   const auto count_down = [&](Diagrams::Node leaf) {
     const Value outcome = terms.value(constant_of(leaf));
     return outcome > kGoalMet ? leaf_of(terms.constant(outcome - 1)) : leaf;
@@ -96,8 +96,8 @@ ResidualAutomaton residual_automaton(Terms& terms, Diagrams& diagrams, Diagrams:
     if (states.size() > kMostWindowStates) throw TooMuchEffort{};
     effort.spend(automaton.letters);
     if (states[state][0] == goal_met) automaton.goal_met = state;
-    const Diagrams::Node owed =
-        diagrams.map(diagrams.combine(states[state][0], each_step, added, earlier_outcome), counted_down, count_down);
+    Diagrams::Node owed = diagrams.combine(states[state][0], each_step, added, earlier_outcome);
+    if (counts_down) owed = diagrams.map(owed, counted_down, count_down);
     for (std::size_t letter = 0; letter < automaton.letters; ++letter) {
       const Diagrams::Node left = diagrams.child(owed, letter);
       automaton.next.push_back(left == leaf_of(Term::False) ? kNoResidual : states.insert({&left, 1}));

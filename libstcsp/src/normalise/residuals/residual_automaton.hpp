@@ -34,8 +34,8 @@ struct ResidualAutomaton {
 Diagrams::Node first_outcome(Diagrams& diagrams, std::span<const Diagrams::Node> outcomes);
 
 // `initial` is the outcome of the instances that precede the first step, and `each_step` that of the instance which
-// each step adds. Throws TooMuchEffort if the states are too many.
+// each step adds. Only with `counts_down` may one be over kGoalMet. Throws TooMuchEffort if the states are too many.
 ResidualAutomaton residual_automaton(Terms& terms, Diagrams& diagrams, Diagrams::Node initial, Diagrams::Node each_step,
-                                     WindowEffort& effort);
+                                     bool counts_down, WindowEffort& effort);
 
 }  // namespace stcsp::detail

@@ -23,6 +23,7 @@ namespace {
 struct WindowOutcomes {
   std::vector<Term> initial;
   std::vector<Term> each_step;
+  bool counts_down = false;
 };
 
 struct CompiledWindow {
@@ -224,7 +225,7 @@ class WindowCompiler {
       // The same rule for each of 40 nurses is compiled, or given up, once.
       const auto [entry, added] = automata_.try_emplace({letters, initial, each_step});
       std::optional<ResidualAutomaton>& automaton = entry->second;
-      if (added) automaton = residual_automaton(terms_, diagrams, initial, each_step, effort_);
+      if (added) automaton = residual_automaton(terms_, diagrams, initial, each_step, outcomes.counts_down, effort_);
       if (!automaton) return std::nullopt;
       effort_.spend(automaton->size() * window.alphabet.readings.size() / 2);
       window.automaton = &*automaton;
@@ -263,8 +264,10 @@ class WindowCompiler {
     const auto outcome = [&](Value t) {
       return aligned ? terms_.choose(until.goal, terms_.constant(kGoalMet + t + lag + 1), undecided) : plain;
     };
-    const std::optional<CompiledWindow> window =
-        compile([&](WindowOutcomes& outcomes) { add_instances(outcome, outcomes); });
+    const std::optional<CompiledWindow> window = compile([&](WindowOutcomes& outcomes) {
+      add_instances(outcome, outcomes);
+      outcomes.counts_down = aligned;
+    });
     if (!window) return;
     const Term next = write(*window, until.goal);
     const std::optional<std::uint32_t> goal_met = window->automaton->goal_met;
