@@ -117,6 +117,9 @@ typedef struct stcsp_operand {
 /** Whether a value for each operand is allowed. It must depend on the values alone, and threads call it at once. */
 typedef bool (*stcsp_predicate)(const int64_t* values, size_t count, void* user);
 
+/** A value for the values of the operands, under the same rules as a predicate. */
+typedef int64_t (*stcsp_function)(const int64_t* values, size_t count, void* user);
+
 /** Reads a model from text. */
 STCSP_API stcsp_status stcsp_model_parse(stcsp_context* context, const char* text, stcsp_model** model);
 /** Reads a model from a file. */
@@ -131,6 +134,15 @@ STCSP_API stcsp_variable stcsp_model_variable(const stcsp_model* model, size_t i
 STCSP_API stcsp_status stcsp_model_post_predicate(stcsp_context* context, stcsp_model* model,
                                                   const stcsp_operand* operands, size_t count,
                                                   stcsp_predicate predicate, void* user);
+/** Adds the constraint that `result` equals `function` of the operands at every time. The function must stay within
+ * `range` for all values of the operands, or the solve fails. */
+STCSP_API stcsp_status stcsp_model_post_function(stcsp_context* context, stcsp_model* model, stcsp_operand result,
+                                                 stcsp_range range, const stcsp_operand* operands, size_t count,
+                                                 stcsp_function function, void* user);
+/** Adds the constraint that the automaton accepts the named variables, which are matched with its own by position. */
+STCSP_API stcsp_status stcsp_model_post_automaton(stcsp_context* context, stcsp_model* model,
+                                                  const stcsp_automaton* automaton, const char* const* variables,
+                                                  size_t count);
 
 /* Solving */
 
@@ -138,7 +150,8 @@ STCSP_API stcsp_status stcsp_model_post_predicate(stcsp_context* context, stcsp_
 STCSP_API stcsp_status stcsp_solve(stcsp_context* context, const stcsp_model* model, stcsp_automaton** automaton);
 /** Stops at the first solution. With none, `*trace` is NULL. */
 STCSP_API stcsp_status stcsp_exists(stcsp_context* context, const stcsp_model* model, stcsp_trace** trace);
-/** Finds a solution whose last `until` is met as early as possible. With none, `*trace` is NULL. */
+/** Finds a solution whose last `until` is met as early as possible, or with `minimize` the cheapest.
+ * With none, `*trace` is NULL. */
 STCSP_API stcsp_status stcsp_plan(stcsp_context* context, const stcsp_model* model, stcsp_trace** trace);
 
 /** Frees a trace. */
@@ -147,10 +160,13 @@ STCSP_API void stcsp_trace_free(stcsp_trace* trace);
 STCSP_API size_t stcsp_trace_stem_length(const stcsp_trace* trace);
 /** The number of time points in the loop. */
 STCSP_API size_t stcsp_trace_loop_length(const stcsp_trace* trace);
-/** A value for each variable at any time, however late. They last as long as the trace. */
+/** A value for each variable at any time, however late; NULL past the end of a trace with no loop. They last as
+ * long as the trace. */
 STCSP_API const int64_t* stcsp_trace_values(const stcsp_trace* trace, uint64_t time);
 /** For a plan, the time at which its last `until` is met. Otherwise, or with no `until`, -1. */
 STCSP_API int64_t stcsp_trace_goal_time(const stcsp_trace* trace);
+/** Whether it is a plan with a cost. That is `total / steps`, where `steps` is 1 unless the cost is a mean. */
+STCSP_API bool stcsp_trace_cost(const stcsp_trace* trace, uint64_t* total, uint64_t* steps);
 
 /* Automata */
 
@@ -160,6 +176,17 @@ STCSP_API int64_t stcsp_trace_goal_time(const stcsp_trace* trace);
 /** Gets an edge: its target, and a range for each variable. Returns false to hear no more. */
 typedef bool (*stcsp_edge_callback)(uint32_t to, const stcsp_range* values, void* user);
 
+/** An edge of a host's automaton. */
+typedef struct stcsp_edge {
+  uint32_t from;             /**< Its source. */
+  uint32_t to;               /**< Its target. */
+  const stcsp_range* values; /**< A range for each variable. */
+} stcsp_edge;
+
+/** Makes an automaton whose initial state is 0, and checks it as stcsp_automaton_load() checks a file. */
+STCSP_API stcsp_status stcsp_automaton_build(stcsp_context* context, const stcsp_variable* variables,
+                                             size_t variable_count, const bool* accepting, size_t state_count,
+                                             const stcsp_edge* edges, size_t edge_count, stcsp_automaton** automaton);
 /** Frees an automaton. */
 STCSP_API void stcsp_automaton_free(stcsp_automaton* automaton);
 /** The number of variables that it reads. */
@@ -316,6 +343,50 @@ STCSP_API stcsp_status stcsp_monitor_can_continue(stcsp_context* context, const 
 /** Calls `visit` for each variable, with its values in the letters that would be taken next. */
 STCSP_API stcsp_status stcsp_monitor_next_values(stcsp_context* context, const stcsp_monitor* monitor,
                                                  stcsp_values_callback visit, void* user);
+
+/* Other questions */
+
+/** A constraint as it was written. */
+typedef struct stcsp_constraint {
+  size_t index;     /**< Its place among the model's constraints, from 0. */
+  const char* file; /**< Its file; empty if it was not read from text. */
+  size_t line;      /**< Its first line, from 1; 0 if it was not read from text. */
+  const char* text; /**< Its text, with the loop indices that were in force. */
+} stcsp_constraint;
+
+/** Gets a constraint, which lasts until it returns. */
+typedef void (*stcsp_constraint_callback)(const stcsp_constraint* constraint, void* user);
+/** Gets a trace, which lasts until it returns. */
+typedef void (*stcsp_trace_callback)(const stcsp_trace* trace, void* user);
+
+/** Calls `visit` with each of a minimal set of constraints that conflict; for a satisfiable model, with none. */
+STCSP_API stcsp_status stcsp_explain(stcsp_context* context, const stcsp_model* model, stcsp_constraint_callback visit,
+                                     void* user);
+/** For the game of stcsp_control(), calls `visit` with each of a minimal set of constraints that the inputs can defeat,
+ * and makes a play that shows how. If the controller wins, `*play` is NULL. */
+STCSP_API stcsp_status stcsp_explain_defeat(stcsp_context* context, const stcsp_model* model, const char* const* inputs,
+                                            size_t input_count, bool simultaneous, stcsp_constraint_callback visit,
+                                            void* user, stcsp_trace** play);
+/** The number of combinations that the named variables or arrays take together, at any time of any solution, in
+ * decimal. The text lasts until the context counts again. */
+STCSP_API stcsp_status stcsp_count_values(stcsp_context* context, const stcsp_model* model, const char* const* names,
+                                          size_t name_count, const char** count);
+/** Calls `visit` for each variable, with the values that it takes in some solution. */
+STCSP_API stcsp_status stcsp_values_taken(stcsp_context* context, const stcsp_automaton* automaton,
+                                          stcsp_values_callback visit, void* user);
+/** Calls `visit` with `how_many` uniform draws from the solution prefixes of that length, or with `goal_met` from those
+ * that end in an accepting state. With no such prefix there is no call. */
+STCSP_API stcsp_status stcsp_sample(stcsp_context* context, const stcsp_automaton* automaton, uint64_t length,
+                                    bool goal_met, uint64_t how_many, uint64_t seed, stcsp_trace_callback visit,
+                                    void* user);
+/** Makes `*difference` NULL if both have the same solutions. Otherwise it is a solution of only one, over the variables
+ * of `first`, and `in_first`, unless it is NULL, says of which. Variables are matched by name, or by position. */
+STCSP_API stcsp_status stcsp_equal(stcsp_context* context, const stcsp_automaton* first, const stcsp_automaton* second,
+                                   bool by_position, stcsp_trace** difference, bool* in_first);
+/** Makes `*missing` NULL if every solution of `second` is one of `first`, and otherwise one that is not. `first` may
+ * have fewer variables; each letter has its variables, and then the others of `second`. */
+STCSP_API stcsp_status stcsp_includes(stcsp_context* context, const stcsp_automaton* first,
+                                      const stcsp_automaton* second, bool by_position, stcsp_trace** missing);
 
 #ifdef __cplusplus
 }

@@ -1,14 +1,10 @@
 #include "api/c/handles.hpp"
 
+using stcsp::detail::automaton_of;
+using stcsp::detail::c_array;
 using stcsp::detail::guarded;
 using stcsp::detail::make_handle;
 using stcsp::detail::not_null;
-
-namespace {
-
-const stcsp::Automaton& automaton_of(const stcsp_automaton* handle) { return not_null(handle, "automaton")->automaton; }
-
-}  // namespace
 
 void stcsp_automaton_free(stcsp_automaton* automaton) { delete automaton; }
 
@@ -81,5 +77,25 @@ stcsp_status stcsp_automaton_save(stcsp_context* context, const stcsp_automaton*
 stcsp_status stcsp_automaton_load(stcsp_context* context, const char* path, stcsp_automaton** automaton) {
   return make_handle(context, automaton, [&] {
     return new stcsp_automaton{stcsp::load_automaton(not_null(path, "path"), context->limits())};
+  });
+}
+
+stcsp_status stcsp_automaton_build(stcsp_context* context, const stcsp_variable* variables, size_t variable_count,
+                                   const bool* accepting, size_t state_count, const stcsp_edge* edges,
+                                   size_t edge_count, stcsp_automaton** automaton) {
+  return make_handle(context, automaton, [&] {
+    std::vector<stcsp::Variable> declared;
+    for (const stcsp_variable& variable : c_array(variables, variable_count, "variables")) {
+      declared.push_back({not_null(variable.name, "name"), {variable.range.min, variable.range.max}});
+    }
+    stcsp::AutomatonBuilder builder(declared);
+    for (const bool accepts : c_array(accepting, state_count, "accepting")) builder.add_state(accepts);
+    for (const stcsp_edge& edge : c_array(edges, edge_count, "edges")) {
+      std::vector<stcsp::Range> box;
+      for (const stcsp_range& range : c_array(edge.values, variable_count, "values"))
+        box.push_back({range.min, range.max});
+      builder.add_edge(edge.from, {edge.to, box});
+    }
+    return new stcsp_automaton{builder.build(context->limits())};
   });
 }

@@ -4,6 +4,8 @@
 #include <atomic>
 #include <exception>
 #include <map>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -38,6 +40,7 @@ struct stcsp_automaton {
 struct stcsp_trace {
   stcsp::Trace trace;
   std::int64_t goal_time = -1;
+  std::optional<stcsp::PlanCost> cost{};
 };
 
 struct stcsp_node {
@@ -52,6 +55,20 @@ Pointer not_null(Pointer pointer, const char* name) {
   if (pointer == nullptr) throw InputError(std::string("the argument '") + name + "' is NULL");
   return pointer;
 }
+
+// An array from the caller, which may be NULL if it is empty.
+template <class Item>
+std::span<const Item> c_array(const Item* items, std::size_t count, const char* name) {
+  return {count == 0 ? items : not_null(items, name), count};
+}
+
+inline std::vector<std::string> c_names(const char* const* names, std::size_t count) {
+  std::vector<std::string> copies;
+  for (const char* name : c_array(names, count, "names")) copies.emplace_back(not_null(name, "names"));
+  return copies;
+}
+
+inline const Automaton& automaton_of(const stcsp_automaton* handle) { return not_null(handle, "automaton")->automaton; }
 
 template <class Work>
 stcsp_status guarded(stcsp_context* context, const Work& work) noexcept {

@@ -29,7 +29,18 @@ Answer run_search(stcsp_context& context, const stcsp_model* model,
 
 stcsp_trace* new_trace(stcsp::Witness witness) {
   if (!witness.trace) return nullptr;
-  return new stcsp_trace{std::move(*witness.trace), witness.goal_time ? static_cast<int64_t>(*witness.goal_time) : -1};
+  return new stcsp_trace{std::move(*witness.trace), witness.goal_time ? static_cast<int64_t>(*witness.goal_time) : -1,
+                         witness.cost};
+}
+
+std::vector<stcsp::Expr> streams_of(const stcsp::Model& model, const stcsp_operand* operands, size_t count) {
+  constexpr unsigned kFurthest = 1000;
+  std::vector<stcsp::Expr> streams;
+  for (const stcsp_operand& operand : stcsp::detail::c_array(operands, count, "operands")) {
+    if (operand.ahead > kFurthest) throw stcsp::InputError("an operand may look at most 1000 time points ahead");
+    streams.push_back(next(model.variable(not_null(operand.variable, "variable")), operand.ahead));
+  }
+  return streams;
 }
 
 }  // namespace
@@ -59,18 +70,36 @@ stcsp_variable stcsp_model_variable(const stcsp_model* model, size_t index) {
 stcsp_status stcsp_model_post_predicate(stcsp_context* context, stcsp_model* model, const stcsp_operand* operands,
                                         size_t count, stcsp_predicate predicate, void* user) {
   return guarded(context, [&] {
-    constexpr unsigned kFurthest = 1000;
     stcsp::Model& target = not_null(model, "model")->model;
     not_null(predicate, "predicate");
+    target.post(
+        stcsp::predicate(streams_of(target, operands, count), [predicate, user](std::span<const stcsp::Value> values) {
+          return predicate(values.data(), values.size(), user);
+        }));
+  });
+}
+
+stcsp_status stcsp_model_post_function(stcsp_context* context, stcsp_model* model, stcsp_operand result,
+                                       stcsp_range range, const stcsp_operand* operands, size_t count,
+                                       stcsp_function function, void* user) {
+  return guarded(context, [&] {
+    stcsp::Model& target = not_null(model, "model")->model;
+    not_null(function, "function");
+    const auto call = [function, user](std::span<const stcsp::Value> values) {
+      return function(values.data(), values.size(), user);
+    };
+    target.post(streams_of(target, &result, 1)[0] ==
+                stcsp::function(streams_of(target, operands, count), {range.min, range.max}, call));
+  });
+}
+
+stcsp_status stcsp_model_post_automaton(stcsp_context* context, stcsp_model* model, const stcsp_automaton* automaton,
+                                        const char* const* variables, size_t count) {
+  return guarded(context, [&] {
+    stcsp::Model& target = not_null(model, "model")->model;
     std::vector<stcsp::Expr> streams;
-    for (const stcsp_operand& operand : std::span(not_null(operands, "operands"), count)) {
-      if (operand.ahead > kFurthest) throw stcsp::InputError("an operand may look at most 1000 time points ahead");
-      streams.push_back(target.variable(not_null(operand.variable, "variable")));
-      for (unsigned step = 0; step < operand.ahead; ++step) streams.back() = next(streams.back());
-    }
-    target.post(stcsp::predicate(streams, [predicate, user](std::span<const stcsp::Value> values) {
-      return predicate(values.data(), values.size(), user);
-    }));
+    for (const std::string& name : stcsp::detail::c_names(variables, count)) streams.push_back(target.variable(name));
+    target.post(stcsp::detail::automaton_of(automaton), streams);
   });
 }
 
@@ -96,7 +125,15 @@ size_t stcsp_trace_loop_length(const stcsp_trace* trace) { return trace != nullp
 const int64_t* stcsp_trace_values(const stcsp_trace* trace, uint64_t time) {
   if (trace == nullptr) return nullptr;
   const auto& [stem, loop] = trace->trace;
+  if (time >= stem.size() && loop.empty()) return nullptr;
   return (time < stem.size() ? stem[time] : loop[(time - stem.size()) % loop.size()]).data();
 }
 
 int64_t stcsp_trace_goal_time(const stcsp_trace* trace) { return trace != nullptr ? trace->goal_time : -1; }
+
+bool stcsp_trace_cost(const stcsp_trace* trace, uint64_t* total, uint64_t* steps) {
+  if (trace == nullptr || !trace->cost) return false;
+  if (total != nullptr) *total = static_cast<uint64_t>(trace->cost->total);
+  if (steps != nullptr) *steps = static_cast<uint64_t>(trace->cost->steps);
+  return true;
+}
