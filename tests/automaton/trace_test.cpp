@@ -91,6 +91,7 @@ TEST(TraceFile, ReadsLogsAsProgramsWriteThem) {
            "Plot of oil_temp against peg_0\nRun: first\noil_temp,peg_0\n20,1\n-3,0\n",
            "Oil Temp (\u00B0C),Peg 0\n\u00B0C,-\n0x14,ON\n-3,False\n",
            "t (s) Oil Temp [deg C] peg_0\n0 20 yes\n0.5 -3 no\n",
+           "_time,oil_temp,peg_0\n,-,-\n0,20,1\n1,-3,0\n",
            "oil_temp:int;peg[0]:bool\n20;true\n-3;off\n",
            "oil_temp_C,peg.0.\n20,1\n-3,0\n",
            "\"Oil.Temp...C.\",\"peg.0.\"\n20,1\n-3,0\n",

@@ -111,6 +111,12 @@ TEST(Follow, ADefinedVariableNeedsNoColumn) {
   EXPECT_THROW(checked(kWaiting, "req,waitd\n1,0\n"), InputError);
 }
 
+TEST(Follow, AConstraintThatTheNextRowCannotKeepIsNamed) {
+  const CheckReport report = checked("var x : [0, 1]; var sum : [0, 2];\nsum == 0 fby (sum + x);", "x\n1\n1\n1\n");
+  EXPECT_EQ(report.time, 2U);
+  EXPECT_THAT(report.message, HasSubstr("m.csp:2: broken at time 3"));
+}
+
 TEST(Follow, ALocalIsComputedAndItsRangeIsAConstraint) {
   const std::string model = "var x : [0, 1];\nlocal run : [0, 2];\nrun == x + (0 fby run) * x;";
   EXPECT_TRUE(checked(model, "x\n1\n1\n0\n").accepted());

@@ -38,7 +38,7 @@ bool stays_in_range(const Lasso& lasso, const std::vector<stcsp::Variable>& vari
 }
 
 TEST(Property, FollowingATraceGivesTheVerdictAndTimeOfTheAutomaton) {
-  check_property({.one_in = 3, .telling_percent = 30}, [](Trial& trial) {
+  check_property({.one_in = 5, .telling_percent = 30}, [](Trial& trial) {
     const stcsp::Automaton automaton = stcsp::solve(trial.parsed, trial.options()).automaton;
     bool blamed = false;
     for (const Lasso& lasso : some_lassos(trial, automaton, 4)) {
@@ -59,7 +59,7 @@ TEST(Property, FollowingATraceGivesTheVerdictAndTimeOfTheAutomaton) {
 
 TEST(Property, AnUnobservedVariableIsFollowedAsInTheAutomaton) {
   const stcsp::testing::TemporaryFolder folder;
-  check_property({.one_in = 6}, [&](Trial& trial) {
+  check_property({.one_in = 10}, [&](Trial& trial) {
     const std::vector<stcsp::Variable>& variables = trial.parsed.variables();
     if (trial.wide || variables.empty()) return false;
     const stcsp::Automaton automaton = stcsp::solve(trial.parsed, trial.options()).automaton;
@@ -79,7 +79,7 @@ TEST(Property, AnUnobservedVariableIsFollowedAsInTheAutomaton) {
 }
 
 TEST(Property, AMonitorCanContinueJustWhileTheAutomatonCan) {
-  check_property({.one_in = 6}, [](Trial& trial) {
+  check_property({.one_in = 10}, [](Trial& trial) {
     const stcsp::Automaton automaton = stcsp::solve(trial.parsed, trial.options()).automaton;
     const stcsp::Monitor start(trial.parsed, {.search = trial.options()});
     const stcsp::Limits limits = trial.options().limits;

@@ -45,13 +45,16 @@ class LogCheck {
   bool run(const TraceRow* row, TraceReader& reader, RecordReader& records, Acceptor& acceptor) {
     records.on_silence = [this] { return probe(); };
     if (row == nullptr) traces_.push_back({{}, Follower(acceptor, budget_)});
-    for (; row != nullptr; row = reader.next()) {
-      if (row->trace == traces_.size()) traces_.push_back({row->sample, Follower(acceptor, budget_)});
-      OpenTrace& trace = traces_[row->trace];
-      if (!std::exchange(trace.has_news, true)) with_news_.push_back(row->trace);
-      if (trace.follower.feed(row->letter, row->in_loop, {row->line, row->stamp}) || trace.sample) continue;
-      reader.confirm_rows_so_far();
-      break;
+    try {
+      feed_rows(row, reader, acceptor);
+    } catch (const Stopped& stop) {
+      if (stop.reason() == StopReason::Cancelled) throw;
+      for (OpenTrace& trace : traces_) {
+        if (trace.follower.rejected()) report(trace);
+      }
+      if (!all_accepted_) return false;
+      throw Stopped(stop.reason(),
+                    std::string("the rows so far keep every constraint, and the rest is unknown: ") + stop.what());
     }
     for (OpenTrace& trace : traces_) report(trace);
     return all_accepted_;
@@ -64,6 +67,17 @@ class LogCheck {
     bool has_news = false;
     bool reported = false;
   };
+
+  void feed_rows(const TraceRow* row, TraceReader& reader, Acceptor& acceptor) {
+    for (; row != nullptr; row = reader.next()) {
+      if (row->trace == traces_.size()) traces_.push_back({row->sample, Follower(acceptor, budget_)});
+      OpenTrace& trace = traces_[row->trace];
+      if (!std::exchange(trace.has_news, true)) with_news_.push_back(row->trace);
+      if (trace.follower.feed(row->letter, row->in_loop, {row->line, row->stamp}) || trace.sample) continue;
+      reader.confirm_rows_so_far();
+      break;
+    }
+  }
 
   // While the input is silent there is time to see whether the rows so far can go on. Returns whether to read on.
   bool probe() {

@@ -71,9 +71,15 @@ class FormulaReader {
   }
 
   // Leaves BrokenConstraint::constraint to the caller.
-  std::optional<BrokenConstraint> find_false() {
+  // With `later_too`, also at the times to come at which a formula looks back at the rows.
+  std::optional<BrokenConstraint> find_false(bool later_too) {
+    LeafFinder leaves(terms_, budget_);
     for (const Term formula : formulas_.always) {
-      for (Value time = first_time(formula); time <= last_time(formula); ++time) {
+      Value look_back = 0;
+      for (const Term leaf : later_too ? leaves(formula, Kind::Stream) : std::vector<Term>()) {
+        look_back = std::max(look_back, -terms_.value(leaf));
+      }
+      for (Value time = first_time(formula); time <= last_time(formula) + look_back; ++time) {
         if (at(formula, time) == Term::False) return describe({{formula}}, time);
       }
     }
@@ -189,10 +195,12 @@ std::optional<BrokenConstraint> find_broken(const ModelData& model, const std::v
   }
   // Lowering takes a pass over the whole model, and forgets which constraint a formula came from. So this bisects.
   std::span<const std::size_t> suspects = candidates;
+  bool later_too = false;
   const auto find_in = [&](std::span<const std::size_t> some) {
-    return FormulaReader(model, some, known, budget).find_false();
+    return FormulaReader(model, some, known, budget).find_false(later_too);
   };
-  if (!find_in(suspects)) return std::nullopt;
+  later_too = !find_in(suspects);
+  if (later_too && !find_in(suspects)) return std::nullopt;
   while (suspects.size() > 1) {
     const std::size_t half = suspects.size() / 2;
     suspects = find_in(suspects.first(half)) ? suspects.first(half) : suspects.subspan(half);

@@ -20,8 +20,8 @@ namespace stcsp::detail {
 // Keeps enough rows for the model's constraints, up to a fixed amount of memory.
 RecentRows rows_for_blame(const ModelData& model);
 
-// The first constraint that the rows up to `time` make false at a recent time. `owed` lists the `until`s that were not
-// seen to be met before that row.
+// The first constraint that the rows up to `time` make false at a recent time, or else at one to come. `owed` lists the
+// `until`s that were not seen to be met before that row.
 std::optional<BrokenConstraint> find_broken(const ModelData& model, const std::vector<bool>& unobserved,
                                             const RecentRows& rows, std::uint64_t time,
                                             const std::vector<std::size_t>& owed, Budget& budget);

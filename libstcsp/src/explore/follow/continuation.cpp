@@ -24,14 +24,13 @@ class IdleWalk {
     letter_.resize(stepper.step().declared());
   }
 
-  // The walk depends on its node and letter alone, so it loops once they recur. The mark moves at powers of two
-  // (Brent).
+  // The walk has closed a loop once its node and letter recur. The mark moves at powers of two (Brent).
   bool closes_accepting_loop() {
     std::pair mark{node_, letter_};
     bool accepted = false;
     for (std::uint64_t length = 1; length <= kLongestWalk; ++length) {
       budget_.poll();
-      if (!take_letter() && !(change_letter() && take_letter())) return false;
+      if (!take_letter() && !take_earlier_letter() && !(change_letter() && take_letter())) return false;
       accepted = accepted || stepper_.step().accepting(node_);
       if (node_ == mark.first && letter_ == mark.second) return accepted;
       if ((length & (length - 1)) != 0) continue;
@@ -47,6 +46,14 @@ class IdleWalk {
     if (next_.empty()) return false;
     std::copy_n(next_.begin(), node_.size(), node_.begin());
     return true;
+  }
+
+  // A value that must change can often change back, which closes a loop where the nearest value would drift for ever.
+  bool take_earlier_letter() {
+    earlier_.swap(letter_);
+    if (!letter_.empty() && take_letter()) return true;
+    letter_ = earlier_;
+    return false;
   }
 
   // Picks the allowed letter that changes the fewest variables, and those the least.
@@ -77,6 +84,7 @@ class IdleWalk {
   Budget& budget_;
   NodeList node_;
   Letter letter_;
+  Letter earlier_;  // the letter before the last change
   NodeList next_;
   std::size_t boxes_ = 0;
 };

@@ -49,6 +49,7 @@ class Follower {
   bool feed(const Trace& trace);
   // Tries a bounded search for a way on from the last row.
   bool probe();
+  [[nodiscard]] bool rejected() const { return rejected_; }
   // After the last row of a loop: whether the trace is a solution.
   bool closes_accepting_loop();
 

@@ -190,7 +190,7 @@ bool is_unit(std::string_view cell) {
   const std::size_t slash = cell.find('/');
   const bool is_ratio = slash != std::string_view::npos && slash + 1 < cell.size() &&
                         !is_decimal_digit(cell[slash + 1]) && (!is_decimal_digit(cell[0]) || cell.starts_with("1/"));
-  return is_ratio || is_unit_symbol(cell.substr(0, cell.find(' '))) || is_one_of(cell, kWords);
+  return is_ratio || cell == "-" || is_unit_symbol(cell.substr(0, cell.find(' '))) || is_one_of(cell, kWords);
 }
 
 }  // namespace stcsp::detail
