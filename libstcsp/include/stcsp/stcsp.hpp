@@ -22,6 +22,7 @@
 #include "stcsp/error.hpp"
 #include "stcsp/expr.hpp"
 #include "stcsp/formats.hpp"
+#include "stcsp/input_file.hpp"
 #include "stcsp/inspect.hpp"
 #include "stcsp/limits.hpp"
 #include "stcsp/machine.hpp"
