@@ -45,7 +45,7 @@ def river(programs: Programs) -> Report:
         report.target("Gecode's time for one plan against ours for all, at its best", min(leads), ">", 1, "×", *ours)
     report.table(["People", *(f"{seats} seats" for seats in boats)], [
         [str(people), *(side_by_side(runs, [peer + models[people, seats] for peer in ("", "fixed ", "growing ")])
-                        for seats in boats)] for people in crowds])
+                        for seats in boats)] for people in crowds[::5]])
     lines = {f"{name}, {seats} seats": [(float(people), 1000 * done.seconds) for people in crowds
                                         if (done := runs.get(peer + models[people, seats])) and done.finished]
              for name, peer in (("stcsp", ""), ("Gecode, fixed", "fixed ")) for seats in (boats[0], boats[-1])}

@@ -18,7 +18,7 @@ def draw_here(plot: Plot, path: Path) -> None:
     for (label, points), marker in zip(plot.lines.items(), "osD^vPX*"):
         if points:
             axes.plot(*zip(*points), marker=marker, markersize=4, label=label)
-    axes.set(title=plot.title, xlabel=plot.x_label, ylabel=plot.y_label, yscale="log" if plot.logarithmic else "linear")
+    axes.set(title=plot.title, xlabel=plot.x_label, ylabel=plot.y_label, yscale="log")
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     figure.savefig(path, metadata={"Date": None, "Creator": None})

@@ -61,7 +61,6 @@ class Plot:
     x_label: str
     y_label: str
     lines: dict[str, list[tuple[float, float]]]
-    logarithmic: bool = True
 
 
 @dataclass

@@ -5,7 +5,7 @@ import json
 from itertools import product
 
 from programs import Programs
-from report import Plot, Report, number
+from report import Report, number
 from timing import Command, Failure, Run, interleave
 
 UNBOUNDED = 256  # so many cores that the longest chain of work decides the time
@@ -27,7 +27,6 @@ def projection(programs: Programs) -> Report:
                        for (model, options), cores in product(cases, counts)}, min(programs.rounds, 3))
     report = Report()
     rows = []
-    lines = {}
     for model, options in cases:
         times = {cores: seconds(runs[model, options, cores], "simulated") for cores in counts}
         if len({json.loads(runs[model, options, cores].output)["states"] for cores in counts}) > 1:
@@ -39,12 +38,8 @@ def projection(programs: Programs) -> Report:
         name = f"`{model}`" + (", automaton built" if options else "")
         if not options:
             report.target(f"{name}: serial phases, of the time on 1 thread", serial, "<", 2, "%")
-        rows.append([name, number(1000 * work), number(1000 * span), number(serial) + "%" if options else "see Targets",
-                     number(inside) + "%",
+        rows.append([name, number(1000 * work), number(1000 * span), number(serial) + "%", number(inside) + "%",
                      *(number(work / time) + "×" for time in (times[2], times[32], span + (work - span) / 32))])
-        lines[name.replace("`", "")] = [(float(cores), work / (span + (work - span) / cores))
-                                        for cores in (1, 2, 4, 8, 16, 24, 32)]
     report.table(["Model", "Work, ms", "Span, ms", "Serial", "Serial, without the process", "2 cores, simulated",
                   "32 cores, simulated", "32 cores, by Brent's bound"], rows)
-    report.plot(Plot("projection", "Projection by Brent's bound", "cores", "projected speed-up", lines, False))
     return report

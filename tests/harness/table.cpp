@@ -282,7 +282,7 @@ Automaton from_json(const std::string& text) {
 
 Automaton automaton_of(const std::vector<Variable>& variables, const std::vector<Row>& states) {
   detail::Budget budget;
-  detail::AutomatonBuilder builder(variables, budget);
+  detail::AutomatonCollector builder(variables, budget);
   for (const Row& state : states) {
     for (const Edge& edge : state.edges) builder.add_edge(edge.to, edge.values);
     builder.end_state(state.accepting);

@@ -121,6 +121,7 @@ void write_linear_alternatives(Draft& draft) {
   draft.repeat(2, 3, [&] { unknowns.push_back(draft.declare({draft.random.one_of({0, -20}), 45})); });
   const auto alternative = [&] {
     std::vector<Int> point;
+    point.reserve(unknowns.size());
     for (const Expr& unknown : unknowns) point.push_back(draft.value_of(unknown).number);
     const auto row = [&](Op op) {
       Expr sum = draft.random.percent(30) ? offset : number(0);

@@ -31,7 +31,7 @@ Automaton AutomatonBuilder::build(const Limits& limits) const {
   for (const Variable& variable : variables_) {
     if (const auto fault = detail::fault_of_variable(variable, names)) throw InputError(*fault);
   }
-  detail::AutomatonBuilder collected(variables_, budget);
+  detail::AutomatonCollector collected(variables_, budget);
   detail::Ticker ticker(budget);
   for (std::size_t state = 0; state < states_.size(); ++state) {
     for (const Edge& edge : states_[state].edges) {

@@ -60,7 +60,7 @@ SubsetEdges expand_subsets(const AutomatonData& guessing, const LabelLayout& lay
   return result;
 }
 
-void add_subsets(const AutomatonData& guessing, SubsetEdges found, Subsets& subsets, AutomatonBuilder& builder) {
+void add_subsets(const AutomatonData& guessing, SubsetEdges found, Subsets& subsets, AutomatonCollector& builder) {
   std::vector<StateId> numbers(found.targets.size(), kNoState);
   for (EdgeList& edges : found.edges) {
     for (StateId& target : edges.targets) {
@@ -76,7 +76,7 @@ void add_subsets(const AutomatonData& guessing, SubsetEdges found, Subsets& subs
 }  // namespace
 
 AutomatonData determinise(const AutomatonData& guessing, Budget& budget) {
-  AutomatonBuilder builder(guessing.variables, budget);
+  AutomatonCollector builder(guessing.variables, budget);
   Subsets subsets(budget);
   if (guessing.state_count() != 0) subsets.number({&guessing.initial, 1});
   while (builder.state_count() < subsets.size()) {

@@ -28,12 +28,12 @@ StateId next_state_id(std::size_t count) {
   return static_cast<StateId>(count);
 }
 
-AutomatonBuilder::AutomatonBuilder(std::vector<Variable> variables, Budget& budget) : budget_(budget) {
+AutomatonCollector::AutomatonCollector(std::vector<Variable> variables, Budget& budget) : budget_(budget) {
   result_.layout = LabelLayout::for_any_box(variables);
   result_.variables = std::move(variables);
 }
 
-void AutomatonBuilder::add_edge(StateId target, std::span<const Range> box) {
+void AutomatonCollector::add_edge(StateId target, std::span<const Range> box) {
   reserve_more(edges_.targets, 1, budget_);
   reserve_more(edges_.labels, layout().words, budget_);
   edges_.targets.push_back(target);
@@ -41,21 +41,21 @@ void AutomatonBuilder::add_edge(StateId target, std::span<const Range> box) {
   layout().write(edges_.labels.data() + (edges_.labels.size() - layout().words), box);
 }
 
-void AutomatonBuilder::add_edges(const EdgeList& edges) {
+void AutomatonCollector::add_edges(const EdgeList& edges) {
   reserve_more(edges_.targets, edges.targets.size(), budget_);
   reserve_more(edges_.labels, edges.labels.size(), budget_);
   edges_.targets.insert(edges_.targets.end(), edges.targets.begin(), edges.targets.end());
   edges_.labels.insert(edges_.labels.end(), edges.labels.begin(), edges.labels.end());
 }
 
-void AutomatonBuilder::end_state(bool accepting) {
+void AutomatonCollector::end_state(bool accepting) {
   next_state_id(state_count());
   reserve_more(first_edge_, 1, budget_);
   first_edge_.push_back(edges_.targets.size());
   accepting_.push_back(accepting ? 1 : 0);
 }
 
-AutomatonData AutomatonBuilder::finish(StateId initial) && {
+AutomatonData AutomatonCollector::finish(StateId initial) && {
   result_.initial = initial;
   result_.accepting = moved_to_buffer(std::move(accepting_), budget_);
   result_.first_edge = moved_to_buffer(std::move(first_edge_), budget_);

@@ -28,9 +28,9 @@ struct EdgeList {
 };
 
 // States are added in the order of their numbers, each after its edges.
-class AutomatonBuilder {
+class AutomatonCollector {
  public:
-  AutomatonBuilder(std::vector<Variable> variables, Budget& budget);
+  AutomatonCollector(std::vector<Variable> variables, Budget& budget);
 
   [[nodiscard]] const LabelLayout& layout() const { return result_.layout; }
   [[nodiscard]] std::size_t state_count() const { return accepting_.size(); }

@@ -69,8 +69,8 @@ class MachineBuilder {
     if (terms_.is_constant(formula)) return formula;
     const Value delay = std::max(Value{0}, timing_[formula].need());
     const bool once = !recurs(terms_, formula);
-    const Term excused = once ? terms_.negation(allocator.clock_is(delay)) : allocator.clock_below(delay);
-    return terms_.either(excused, once ? allocator.at_anchor(formula) : allocator.recall(formula, delay));
+    const Term negated_guard = once ? terms_.negation(allocator.clock_is(delay)) : allocator.clock_below(delay);
+    return terms_.either(negated_guard, once ? allocator.at_anchor(formula) : allocator.recall(formula, delay));
   }
 
   OwedUntil owe(const Until& until, Value delay, RegisterAllocator& allocator) {

@@ -46,10 +46,14 @@ TEST(ConcurrentLargeText, TheFirstErrorIsReportedWhicheverThreadFindsIt) {
   const std::string clauses = many_clauses(0);
   const std::string on_expanding = "a @ (b) == 1;\n";
   const std::string on_parsing = "a == ;\n";
+  const auto expect_first_error = [&](const std::string& earlier, const std::string& between,
+                                      const std::string& later) {
+    const std::string before = clauses + clauses + earlier;
+    EXPECT_EQ(reading_on(3, before + between + later), reading_on(1, before));
+  };
   for (const std::string& between : {std::string(), clauses}) {
-    const std::string before = clauses + clauses;
-    EXPECT_EQ(reading_on(3, before + on_expanding + between + on_parsing), reading_on(1, before + on_expanding));
-    EXPECT_EQ(reading_on(3, before + on_parsing + between + on_expanding), reading_on(1, before + on_parsing));
+    expect_first_error(on_expanding, between, on_parsing);
+    expect_first_error(on_parsing, between, on_expanding);
   }
   EXPECT_TRUE(reading_on(3, clauses + clauses + on_expanding).starts_with("3002:"));
 }

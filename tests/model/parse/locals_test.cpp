@@ -59,6 +59,7 @@ TEST(Definitions, AlsoTellWhichVariablesALogMayLack) {
   detail::Budget budget;
   const auto definitions = detail::find_definitions(model.data(), {false, true, true, true, true, false}, budget);
   std::vector<bool> defined;
+  defined.reserve(definitions.size());
   for (const auto& definition : definitions) defined.push_back(definition.has_value());
   EXPECT_EQ(defined, (std::vector<bool>{false, true, false, false, false, false}));
 }

@@ -110,8 +110,9 @@ static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
     for (const std::size_t input : roles_.inputs) {
       const std::string& bound = fields_.name(input);
       text_ << fields_.with_field(input, [&](const std::string& field) {
-        return "    if (in->" + field + " < move->min_" + bound + " || in->" + field + " > move->max_" + bound +
-               ") continue;\n";
+        std::string test = "    if (in->";
+        test.append(field).append(" < move->min_").append(bound).append(" || in->").append(field);
+        return test.append(" > move->max_").append(bound).append(") continue;\n");
       });
     }
     put("    @_fill(move, out);\n    state->number = move->to;\n    return 1;\n  }\n  return 0;\n}\n");

@@ -183,12 +183,12 @@ class JsonReader {
     return {least, greatest};
   }
 
-  void add_edge(AutomatonBuilder& builder, StateId target, std::span<const Range> box, TextPosition start) {
+  void add_edge(AutomatonCollector& builder, StateId target, std::span<const Range> box, TextPosition start) {
     if (const auto fault = fault_of_box(box, variables_)) bytes_.fail(start, "this edge " + *fault);
     builder.add_edge(target, box);
   }
 
-  void add_waiting_states(AutomatonBuilder& builder) {
+  void add_waiting_states(AutomatonCollector& builder) {
     const std::vector<Range> ranges = std::move(waiting_ranges_);
     const std::vector<WaitingEdge> edges = std::move(waiting_edges_);
     std::size_t edge = 0;
@@ -229,7 +229,7 @@ class JsonReader {
   std::optional<Game> strategy_;
   bool recurring_ = false;
   bool assumptions_ = false;
-  std::optional<AutomatonBuilder> builder_;
+  std::optional<AutomatonCollector> builder_;
   std::vector<TextPosition> state_positions_;
   std::vector<Range> box_;
   std::vector<Range> waiting_ranges_;

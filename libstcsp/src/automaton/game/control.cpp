@@ -140,7 +140,7 @@ std::optional<OpponentWin> find_opponent(const GameGraph& graph, const Game& gam
 
 std::optional<OpponentWin> find_opponent(const AutomatonData& automaton, const Game& game, Budget& budget) {
   if (automaton.state_count() != 0) return find_opponent(AutomatonGame(automaton), game, budget);
-  AutomatonBuilder dead_end(automaton.variables, budget);
+  AutomatonCollector dead_end(automaton.variables, budget);
   dead_end.end_state(false);
   return find_opponent(AutomatonGame(std::move(dead_end).finish(0)), game, budget);
 }

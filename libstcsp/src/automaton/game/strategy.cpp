@@ -163,7 +163,7 @@ Position Player::arrive(StateId state, std::size_t aim) const {
 
 Strategy build_strategy(const GameGraph& graph, const Roles& roles, bool controller_first, const Player& player,
                         Budget& budget) {
-  AutomatonBuilder builder(graph.variables, budget);
+  AutomatonCollector builder(graph.variables, budget);
   std::vector<Position> positions;
   Buffer<StateId> numbers(graph.size * player.aims() + 1, budget);  // plus 1, and the last is for kNoState
   const auto number = [&](Position position) {

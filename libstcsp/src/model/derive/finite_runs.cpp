@@ -31,11 +31,11 @@ class StopWriter {
     builder_.post({.holds = apply(Op::Le, {stop(0), stop(1)}).id});
   }
 
-  void post_excused(ExprId holds, TimesRead reads) {
-    Folded excused{0, holds};
-    if (reads.reads_offsets()) excused = apply(Op::Or, {past_stop(std::max<Value>(reads.offset, 0)), excused});
-    if (reads.fixed > 0) excused = apply(Op::Or, {apply(Op::At, {stop(0)}, reads.fixed - 1), excused});
-    builder_.post({.holds = excused.id});
+  void post_until_stop(ExprId holds, TimesRead reads) {
+    Folded guarded{0, holds};
+    if (reads.reads_offsets()) guarded = apply(Op::Or, {past_stop(std::max<Value>(reads.offset, 0)), guarded});
+    if (reads.fixed > 0) guarded = apply(Op::Or, {apply(Op::At, {stop(0)}, reads.fixed - 1), guarded});
+    builder_.post({.holds = guarded.id});
   }
 
   void post_until(const Constraint& until, Value lead) {
@@ -81,7 +81,7 @@ std::optional<ModelData> with_finite_runs(const ModelData& model, Budget& budget
   for (const Constraint& constraint : model.constraints) {
     const TimesRead holds = times[static_cast<std::size_t>(constraint.holds)];
     if (constraint.kind == Constraint::Kind::Always) {
-      writer.post_excused(constraint.holds, holds);
+      writer.post_until_stop(constraint.holds, holds);
       continue;
     }
     const TimesRead goal = times[static_cast<std::size_t>(constraint.goal)];

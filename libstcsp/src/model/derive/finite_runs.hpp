@@ -1,6 +1,6 @@
 // Turns a model into one whose runs may stop once the goals are met.
 //
-// A new variable `stop` rises at the last time point of the run. Each constraint is excused wherever it reads a later
+// A new variable `stop` rises at the last time point of the run. Each constraint is waived wherever it reads a later
 // time than that, and each goal must be seen by then.
 #pragma once
 

@@ -174,10 +174,10 @@ class StrictGameBuilder {
   void add_local(std::size_t local) {
     const std::size_t stream = source_.model.variables.size() + local;
     const Range held = source_.formulas.streams[stream];
-    const auto add_case = [&](LocalValue definition, Term excused) {
+    const auto add_case = [&](LocalValue definition, Term negated_guard) {
       const LoweredExpr& lowered = source_.lowered.at(definition.value);
       const Term fits = terms_.both(lowered.defined, terms_.inside(lowered.value, source_.model.stream(stream).range));
-      game_.system.constraints.push_back(terms_.either(excused, allocator_.recall(fits, definition.delay)));
+      game_.system.constraints.push_back(terms_.either(negated_guard, allocator_.recall(fits, definition.delay)));
       return allocator_.recall(terms_.clamp(lowered.value, held), definition.delay);
     };
     const Term at_start = allocator_.clock_below(1);

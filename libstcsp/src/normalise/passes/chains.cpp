@@ -40,7 +40,7 @@ class Condenser {
 
   Term as_lookup(Term head) {
     const std::optional<Term> subject = subject_of(head);
-    if (!subject || !terms_.tame(*subject)) return head;
+    if (!subject || !terms_.overflow_safe(*subject)) return head;
     std::map<Value, Value> cases;
     Term rest = head;
     for (; subject_of(rest) == subject; rest = terms_.operand(rest, 2)) {

@@ -32,9 +32,9 @@ class BoundKeeper {
   }
 
  private:
-  // `excuse or value <= limit`, where only the limit reads a fixed time, and the others read time t alone.
+  // `negated_guard or value <= limit`, where only the limit reads a fixed time, and the others read time t alone.
   struct FarBound {
-    Term excuse;
+    Term negated_guard;
     Term value;
     Term limit;
   };
@@ -42,12 +42,12 @@ class BoundKeeper {
   std::optional<FarBound> as_far_bound(Term formula) {
     const Extent extent = timeline_.extent(formula);
     if (extent.anchor < 2 || extent.earliest != 0 || extent.latest != 0 || reads_time(terms_, formula)) return {};
-    std::vector<Term> excuses =
+    std::vector<Term> negated_guards =
         terms_.kind(formula) == Kind::Or ? flat_operands(terms_, formula) : std::vector{formula};
     const auto is_far = [&](Term term) { return terms_.has(term, Kind::Anchor); };
-    if (std::ranges::count_if(excuses, is_far) != 1) return {};
-    const Term comparison = *std::ranges::find_if(excuses, is_far);
-    std::erase(excuses, comparison);
+    if (std::ranges::count_if(negated_guards, is_far) != 1) return {};
+    const Term comparison = *std::ranges::find_if(negated_guards, is_far);
+    std::erase(negated_guards, comparison);
     if (terms_.kind(comparison) != Kind::Le && terms_.kind(comparison) != Kind::Lt) return {};
     const std::optional<LinearForm> form = compared_form(terms_, comparison, kLongestBoundedSum);
     if (!form) return {};
@@ -57,7 +57,7 @@ class BoundKeeper {
       if (is_far(term) && recurs(terms_, term)) return {};
       (is_far(term) ? far : near).push_back(term_of(terms_, {term, is_far(term) ? -factor : factor}));
     }
-    const FarBound bound{terms_.any(excuses), terms_.sum(near), terms_.sum(far)};
+    const FarBound bound{terms_.any(negated_guards), terms_.sum(near), terms_.sum(far)};
     if (near.empty() || spread(terms_.range(bound.limit)) < kMostGuessedBounds) return {};
     return bound;
   }
@@ -66,8 +66,8 @@ class BoundKeeper {
     const Value time = timeline_.extent(bound.limit).anchor;
     const Range range = terms_.range(bound.limit);
     const Term least = terms_.constant(range.min);
-    const Term value = terms_.choose(bound.excuse, least, bound.value);
-    formulas_.always.push_back(terms_.either(bound.excuse, terms_.le(bound.value, terms_.constant(range.max))));
+    const Term value = terms_.choose(bound.negated_guard, least, bound.value);
+    formulas_.always.push_back(terms_.either(bound.negated_guard, terms_.le(bound.value, terms_.constant(range.max))));
 
     const Term known = terms_.either(formulas_.add_residual(kTruthValues, 0, formula),
                                      terms_.leaf(Kind::TimeIs, 0, time, kTruthValues));

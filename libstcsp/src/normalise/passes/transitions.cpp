@@ -43,7 +43,7 @@ class TransitionFinder {
  private:
   struct GuardedEquation {
     std::size_t place;
-    Term excused;
+    Term negated_guard;
     Term value;
   };
 
@@ -212,11 +212,11 @@ class TransitionFinder {
   // Splits `g or e` into the part known at present and the one alternative that is not.
   std::optional<std::pair<Term, Term>> as_guarded(Term formula) {
     if (terms_.kind(formula) != Kind::Or || timing_[formula].lead != 1) return std::nullopt;
-    TermList excuses;
+    TermList negated_guards;
     TermList later;
-    for (const Term part : terms_.operands(formula)) (present(part) ? excuses : later).push_back(part);
+    for (const Term part : terms_.operands(formula)) (present(part) ? negated_guards : later).push_back(part);
     if (later.size() != 1) return std::nullopt;
-    return std::pair{terms_.any(span_of(excuses)), later[0]};
+    return std::pair{terms_.any(span_of(negated_guards)), later[0]};
   }
 
   void distribute_guards() {
@@ -255,7 +255,7 @@ class TransitionFinder {
     bool any = false;
     for (const auto& [leaf, group] : guarded_equations().by_leaf) {
       std::vector<Term> guards;
-      for (const GuardedEquation& equation : group) guards.push_back(terms_.negation(equation.excused));
+      for (const GuardedEquation& equation : group) guards.push_back(terms_.negation(equation.negated_guard));
       const Coverage coverage = coverage_of(guards);
       if (!coverage.exhaustive) continue;
       const Range range = terms_.range(leaf);
@@ -272,7 +272,7 @@ class TransitionFinder {
       for (const GuardedEquation& equation : group) {
         const Term holds =
             coverage.exclusive ? terms_.inside(equation.value, range) : terms_.eq(equation.value, chosen);
-        formulas_.always[equation.place] = terms_.either(equation.excused, holds);
+        formulas_.always[equation.place] = terms_.either(equation.negated_guard, holds);
       }
       formulas_.always.push_back(terms_.eq(leaf, chosen));
       any = true;
@@ -299,9 +299,9 @@ class TransitionFinder {
     Term high = terms_.constant(range.max);
     for (const GuardedEquation& equation : group) {
       const Term value = terms_.clamp(equation.value, range);
-      low = terms_.max(low, terms_.choose(equation.excused, terms_.constant(range.min), value));
-      high = terms_.min(high, terms_.choose(equation.excused, terms_.constant(range.max), value));
-      formulas_.always[equation.place] = terms_.either(equation.excused, terms_.inside(equation.value, range));
+      low = terms_.max(low, terms_.choose(equation.negated_guard, terms_.constant(range.min), value));
+      high = terms_.min(high, terms_.choose(equation.negated_guard, terms_.constant(range.max), value));
+      formulas_.always[equation.place] = terms_.either(equation.negated_guard, terms_.inside(equation.value, range));
     }
     settled_.push_back(terms_.le(low, high));
     settled_.push_back(terms_.le(held_whole(low), leaf));

@@ -188,7 +188,7 @@ class AlphabetBuilder {
       combinations *= static_cast<double>(spread(terms_.range(features.back()))) + 1;
     }
     if (combinations > static_cast<double>(kMostFeatureCombinations)) return false;
-    if (!std::ranges::all_of(features, [&](Term feature) { return terms_.tame(feature); })) return false;
+    if (!std::ranges::all_of(features, [&](Term feature) { return terms_.overflow_safe(feature); })) return false;
     alphabet_.features = std::move(features);
     std::set<std::vector<Value>> listed;
     for (const Point& point : points_) {

@@ -94,7 +94,7 @@ class ClauseSplitter {
                                          ? std::vector{terms_.operand(term, 0), terms_.negate(terms_.operand(term, 0))}
                                          : flat_operands(terms_, term);
         for (Term& operand : operands) operand = term_of(terms_, {operand, factor});
-        if (!std::ranges::all_of(operands, [&](Term operand) { return terms_.tame(operand); })) continue;
+        if (!std::ranges::all_of(operands, [&](Term operand) { return terms_.overflow_safe(operand); })) continue;
         const Term rest = sum_without(*form, term);
         if (for_each) return at_most_zero(operands, rest);
         if (spread(terms_.range(rest)) >= kMostThresholds) continue;
@@ -166,9 +166,9 @@ class ClauseSplitter {
       clause.steps.push_back(
           {terms_.is_boolean(load) && most == Term::True ? terms_.negation(load) : terms_.subtract(most, load)});
     }
-    const std::vector<Term> excuses = by_step(alternatives, Kind::Or);
-    clause.steps.resize(std::max(clause.steps.size(), excuses.size()));
-    for (std::size_t step = 0; step < excuses.size(); ++step) clause.steps[step].excuse = excuses[step];
+    const std::vector<Term> escapes = by_step(alternatives, Kind::Or);
+    clause.steps.resize(std::max(clause.steps.size(), escapes.size()));
+    for (std::size_t step = 0; step < escapes.size(); ++step) clause.steps[step].escape = escapes[step];
     if (clause.debt <= 0) clauses.pop_back();
   }
 

@@ -7,7 +7,7 @@
 //   two = max (2 - x, 0)      one = max (two - x, 0)      and now: one <= x
 //
 // Three rules make equal futures meet. A debt that the schedule cannot pay is rejected at once. A debt that only an
-// excuse can lift is one value, however large. And debts are raised to what the others imply: whoever owes 2 within
+// escape can lift is one value, however large. And debts are raised to what the others imply: whoever owes 2 within
 // 3 steps owes 2 within 4 steps, and 1 within 2 steps.
 #include <algorithm>
 #include <map>
@@ -51,13 +51,13 @@ class DebtKeeper {
     Term meaning = Term::True;  // a constraint that it is part of
     std::size_t length = 0;
     Value capacity = 0;  // the most that its credits can pay
-    bool excusable = false;
+    bool escapable = false;
     Instalment last{};
     std::optional<std::size_t> prefix{};  // itself without its last step, if that is a schedule too
     Value most = 0;                       // of its register
 
     // Debts past this have the same future as this, or none.
-    [[nodiscard]] Value ceiling() const { return capacity + (excusable ? 1 : 0); }
+    [[nodiscard]] Value ceiling() const { return capacity + (escapable ? 1 : 0); }
   };
   // A clause that begins anew at each step.
   struct Recurring {
@@ -117,7 +117,7 @@ class DebtKeeper {
                             .meaning = meaning,
                             .length = rest.length + 1,
                             .capacity = rest.capacity + terms_.range(step.credit).max,
-                            .excusable = rest.excusable || step.excuse != Term::False,
+                            .escapable = rest.escapable || step.escape != Term::False,
                             .last = tail == 0 ? step : rest.last});
       tail = numbers_[{step, tail}] = schedules_.size() - 1;
     }
@@ -166,12 +166,12 @@ class DebtKeeper {
   void pay(Term debt, Instalment step, std::size_t tail, Debts& debts) {
     ticker_.tick();
     const Schedule& rest = schedules_[tail];
-    if (!rest.excusable) {
-      formulas_.always.push_back(terms_.either(step.excuse, terms_.le(terms_.add(debt, -rest.capacity), step.credit)));
+    if (!rest.escapable) {
+      formulas_.always.push_back(terms_.either(step.escape, terms_.le(terms_.add(debt, -rest.capacity), step.credit)));
     }
     const Term left = terms_.is_boolean(debt) ? terms_.both(debt, terms_.le(step.credit, Term::False))
                                               : terms_.max(terms_.subtract(debt, step.credit), Term::False);
-    raise(tail, terms_.choose(step.excuse, Term::False, left), debts);
+    raise(tail, terms_.choose(step.escape, Term::False, left), debts);
   }
 
   void raise(std::size_t index, Term debt, Debts& debts) {
@@ -182,7 +182,7 @@ class DebtKeeper {
   void raise_to_implied(Debts& debts) {
     for (auto index = by_length_.rbegin(); index != by_length_.rend(); ++index) {
       const Schedule& schedule = schedules_[*index];
-      if (!schedule.prefix || schedule.last.excuse != Term::False) continue;
+      if (!schedule.prefix || schedule.last.escape != Term::False) continue;
       raise(*schedule.prefix, terms_.add(debts[*index], -terms_.range(schedule.last.credit).max), debts);
     }
     for (const std::size_t index : by_length_) raise(index, debts[schedules_[index].prefix.value_or(0)], debts);
@@ -196,7 +196,7 @@ class DebtKeeper {
       const Term credit = schedule.first.credit;
       const Term most = terms_.constant(terms_.range(credit).max);
       const Term unpaid = most == Term::True ? terms_.negation(credit) : terms_.subtract(most, credit);
-      const auto opposite = schedule.excusable ? std::nullopt : find({unpaid}, opposites[schedule.tail]);
+      const auto opposite = schedule.escapable ? std::nullopt : find({unpaid}, opposites[schedule.tail]);
       opposites.push_back(opposite);
       if (!opposite || *opposite >= index) continue;
       formulas_.always.push_back(
@@ -207,7 +207,7 @@ class DebtKeeper {
   void add_registers() {
     Debts initial(schedules_.size(), Term::False);
     for (const auto& [index, debt] : initial_) {
-      if (debt > schedules_[index].capacity && !schedules_[index].excusable) formulas_.always.push_back(Term::False);
+      if (debt > schedules_[index].capacity && !schedules_[index].escapable) formulas_.always.push_back(Term::False);
       raise(index, terms_.constant(debt), initial);
     }
     raise_to_implied(initial);

@@ -62,8 +62,8 @@ Term Terms::connective(Kind which, std::span<const Term> clauses) {
 }
 
 bool Terms::has_offset(Term term, Term other) const {
-  return kind(term) == Kind::Add && is_constant(other) && is_constant(operands(term).back()) && tame(term) &&
-         tame(other) && tame(operands(term).back()) && height(term) < 64;
+  return kind(term) == Kind::Add && is_constant(other) && is_constant(operands(term).back()) && overflow_safe(term) &&
+         overflow_safe(other) && overflow_safe(operands(term).back()) && height(term) < 64;
 }
 
 // Subtracting the constant would not do: a long sum is not flattened, so the two would never cancel.

@@ -63,8 +63,8 @@ enum class Kind : std::uint8_t {
 inline constexpr Range kAnyValue{std::numeric_limits<Value>::min(), std::numeric_limits<Value>::max()};
 inline constexpr Range kTruthValues{0, 1};
 
-// A few values of a tame range can be added without wrapping, so the laws of arithmetic hold for them.
-constexpr bool is_tame(Range range) { return range.min > -(Value{1} << 60) && range.max < (Value{1} << 60); }
+// A few values of an overflow-safe range can be added without wrapping, so the laws of arithmetic hold for them.
+constexpr bool is_overflow_safe(Range range) { return range.min > -(Value{1} << 60) && range.max < (Value{1} << 60); }
 constexpr bool covers(Range outer, Range inner) { return outer.min <= inner.min && inner.max <= outer.max; }
 
 struct BoxTable {
@@ -107,7 +107,7 @@ class Terms {
   [[nodiscard]] bool has(Term term, Kind leaf) const { return (node(term).leaves >> unsigned(leaf) & 1U) != 0; }
   [[nodiscard]] bool is_constant(Term term) const { return kind(term) == Kind::Constant; }
   [[nodiscard]] bool is_boolean(Term term) const { return covers(kTruthValues, range(term)); }
-  [[nodiscard]] bool tame(Term term) const { return is_tame(range(term)); }
+  [[nodiscard]] bool overflow_safe(Term term) const { return is_overflow_safe(range(term)); }
 
   Term constant(Value value);
   Term leaf(Kind kind, std::size_t index, Value value, Range range);

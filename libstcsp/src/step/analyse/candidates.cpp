@@ -14,8 +14,9 @@ ValueSet loosened(ValueSet set, bool stays_exact) {
   return set;
 }
 
-bool is_tame_operator(const Terms& terms, Term term) {
-  return terms.tame(term) && std::ranges::all_of(terms.operands(term), [&](Term part) { return terms.tame(part); });
+bool is_overflow_safe_operator(const Terms& terms, Term term) {
+  return terms.overflow_safe(term) &&
+         std::ranges::all_of(terms.operands(term), [&](Term part) { return terms.overflow_safe(part); });
 }
 
 }  // namespace
@@ -98,7 +99,7 @@ ValueSet Candidates::unequal(Term a, Term b, unsigned depth) {
 ValueSet Candidates::ordered(Term a, Term b, bool strictly, unsigned depth) {
   ValueSet result = sets_.when(Term::True);
   const auto confine = [&](Term side, Term limit, bool from_above) {
-    if (strictly && !terms_.tame(limit)) {
+    if (strictly && !terms_.overflow_safe(limit)) {
       // The step beyond the limit wraps only where this fails.
       const Term room = from_above ? terms_.lt(least(side), limit) : terms_.lt(limit, greatest(side));
       result = sets_.meet(result, sets_.when(room));
@@ -136,7 +137,7 @@ ValueSet Candidates::within(Term term, Term low, Term high, unsigned depth) {
 ValueSet Candidates::invert(Term term, Term low, Term high, unsigned depth) {
   if (term == focus_.input()) return sets_.between(low, high);
   if (exhausted(++depth)) return sets_.unknown();
-  if (is_tame_operator(terms_, term) && terms_.tame(low) && terms_.tame(high)) {
+  if (is_overflow_safe_operator(terms_, term) && terms_.overflow_safe(low) && terms_.overflow_safe(high)) {
     return invert_operator(term, low, high, depth);
   }
   // Near the ends of 64 bits, only limits that the term can reach are sure to be turned round without wrapping.
@@ -211,7 +212,8 @@ ValueSet Candidates::invert_sum(Term term, Term low, Term high, unsigned depth) 
     }
     const Bounds rest{terms_.sum(span_of(lows)), terms_.sum(span_of(highs))};
     Bounds limits{low, high};
-    if (!is_tame_operator(terms_, term) || !terms_.tame(rest.low) || !terms_.tame(rest.high)) {
+    if (!is_overflow_safe_operator(terms_, term) || !terms_.overflow_safe(rest.low) ||
+        !terms_.overflow_safe(rest.high)) {
       // These four are values of the sum, so they are right even where the rest alone wraps.
       const Bounds part{least(parts[place]), greatest(parts[place])};
       const Bounds with_most{terms_.add(part.low, rest.high), terms_.add(part.high, rest.high)};
@@ -271,7 +273,8 @@ ValueSet Candidates::unscale(Kind kind, Term scaled, Term factor, Bounds limits,
     return within(scaled, quotients.low, quotients.high, depth);
   }
   const Bounds products{terms_.multiply(low, factor), terms_.multiply(high, factor)};
-  if (!terms_.tame(products.low) || !terms_.tame(products.high) || !terms_.tame(slack)) return sets_.unknown();
+  if (!terms_.overflow_safe(products.low) || !terms_.overflow_safe(products.high) || !terms_.overflow_safe(slack))
+    return sets_.unknown();
   const Term back = terms_.negate(slack);
   const Bounds dividends{nudged(products.low, terms_.le(low, Term::False), back),
                          nudged(products.high, terms_.le(Term::False, high), slack)};

@@ -60,7 +60,7 @@ class Eliminator {
     if (terms_.kind(term) != Kind::Eq || focus_.decided(term)) return std::nullopt;
     const auto later = [&](Term leaf) { return !focus_.decided(leaf); };
     for (const Solved& solved : solutions_of(terms_, term, later)) {
-      if (terms_.tame(solved.value) && !contains(solved.value, solved.leaf)) return solved;
+      if (terms_.overflow_safe(solved.value) && !contains(solved.value, solved.leaf)) return solved;
     }
     return std::nullopt;
   }

@@ -46,16 +46,16 @@ Bounds Focus::bounds(Term term, unsigned depth) {
   if (known(term)) return {term, term};
   const Range range = terms_.range(term);
   const Bounds fixed{terms_.constant(range.min), terms_.constant(range.max)};
-  if (depth > kDeepestAnalysis || !is_tame(range) || terms_.operands(term).empty()) return fixed;
+  if (depth > kDeepestAnalysis || !is_overflow_safe(range) || terms_.operands(term).empty()) return fixed;
   if (const auto found = bounds_.find(term); found != bounds_.end()) return found->second;
   ticker_.tick();
   boost::container::small_vector<Bounds, 4> parts;
-  bool tame = true;
+  bool overflow_safe = true;
   for (const Term part : terms_.operands(term)) {
     parts.push_back(bounds(part, depth + 1));
-    tame = tame && terms_.tame(part);
+    overflow_safe = overflow_safe && terms_.overflow_safe(part);
   }
-  return bounds_[term] = tame ? derive(term, {parts.data(), parts.size()}) : fixed;
+  return bounds_[term] = overflow_safe ? derive(term, {parts.data(), parts.size()}) : fixed;
 }
 
 Bounds Focus::derive(Term term, std::span<const Bounds> parts) {

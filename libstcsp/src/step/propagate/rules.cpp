@@ -310,7 +310,7 @@ void Propagator::revise_element(Id node, Id index, std::size_t size, const Bound
 void Propagator::revise_all_different(Id node, std::span<const Id> members) {
   members_.clear();
   for (const Id member : members) members_.push_back(bounds_[member]);
-  if (!std::ranges::all_of(members_, is_tame)) return;
+  if (!std::ranges::all_of(members_, is_overflow_safe)) return;
   effort_ += members.size() * std::bit_width(members.size()) / 2;
   const bool all_fixed = std::ranges::all_of(members_, is_fixed);
   if (!hall_.narrow(members_)) {

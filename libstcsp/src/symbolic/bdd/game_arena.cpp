@@ -37,7 +37,7 @@ GameStep::GameStep(GameBoard& board, const StepLogic& logic)
   our_domain_ = board.diagrams.all(our_domains);
   their_domain_ = board.diagrams.all(their_domains);
   broken_ = ~board.diagrams.one(logic.assumed) & our_domain_;
-  excused_ = ~bdds_.and_exists(~broken_, our_domain_, board.ours) & our_domain_;
+  breakable_ = ~bdds_.and_exists(~broken_, our_domain_, board.ours) & our_domain_;
   allowed_ = board.diagrams.all(logic.constraints) & our_domain_ & ~broken_;
 }
 
@@ -56,14 +56,14 @@ Bdd GameStep::before(const Bdd& target) {
 
 Bdd GameStep::forces(const Bdd& target) {
   if (board_.simultaneous) return bdds_.exists(choices_into(target), board_.ours);
-  const Bdd answered = bdds_.and_exists(allowed_, before(target), board_.ours) | bdds_.exists(excused_, board_.ours);
+  const Bdd answered = bdds_.and_exists(allowed_, before(target), board_.ours) | bdds_.exists(breakable_, board_.ours);
   return ~bdds_.and_exists(their_domain_, ~answered, board_.theirs);
 }
 
 Bdd GameStep::choices_into(const Bdd& target) {
   const Bdd keeping = allowed_ & before(target);
-  if (board_.simultaneous) return ~bdds_.and_exists(their_domain_, ~(keeping | excused_), board_.theirs);
-  return their_domain_ & (keeping | (excused_ & ~bdds_.exists(keeping, board_.ours)));
+  if (board_.simultaneous) return ~bdds_.and_exists(their_domain_, ~(keeping | breakable_), board_.theirs);
+  return their_domain_ & (keeping | (breakable_ & ~bdds_.exists(keeping, board_.ours)));
 }
 
 }  // namespace stcsp::detail

@@ -31,9 +31,9 @@ class GameStep {
   GameStep(GameBoard& board, const StepLogic& logic);
 
   // Whether the controller's choice can decide if an assumption holds.
-  [[nodiscard]] bool can_break_assumption() const { return excused_ != broken_; }
+  [[nodiscard]] bool can_break_assumption() const { return breakable_ != broken_; }
   // Until this is called, it may count only on a broken assumption that none of its choices would keep.
-  void allow_breaking() { excused_ = broken_; }
+  void allow_breaking() { breakable_ = broken_; }
 
   // The states from which the controller can force the play into `target`.
   Bdd forces(const Bdd& target);
@@ -49,7 +49,7 @@ class GameStep {
   Bdd our_domain_;
   Bdd their_domain_;
   Bdd broken_;
-  Bdd excused_;
+  Bdd breakable_;
   Bdd allowed_;
   std::vector<Bdd> next_;  // by variable, made when first needed
 };

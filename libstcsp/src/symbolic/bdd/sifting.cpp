@@ -91,8 +91,8 @@ class BddSifter {
   }
 
   void move_to(std::uint32_t variable, std::uint32_t level) {
-    while (bdds_.levels_[variable] < level) swap(bdds_.levels_[variable]);
-    while (bdds_.levels_[variable] > level) swap(bdds_.levels_[variable] - 1);
+    while (bdds_.levels_[variable] < level) swap_levels(bdds_.levels_[variable]);
+    while (bdds_.levels_[variable] > level) swap_levels(bdds_.levels_[variable] - 1);
   }
 
   // Stops where even losing all the nodes that are still ahead would not give a new best.
@@ -106,7 +106,7 @@ class BddSifter {
            bdds_.used_ < best_size_ + ahead + (down ? 0 : count(variable))) {
       const std::uint32_t other = order_[down ? level + 1 : level - 1];
       if (interact(variable, other)) ahead -= count(other);
-      swap(down ? level : level - 1);
+      swap_levels(down ? level : level - 1);
       if (bdds_.used_ < best_size_) {
         best_size_ = bdds_.used_;
         best_level_ = level;
@@ -141,7 +141,7 @@ class BddSifter {
   }
 
   // Swaps the variable at `level` with the one below it.
-  void swap(std::uint32_t level) {
+  void swap_levels(std::uint32_t level) {
     const std::uint32_t upper = order_[level];
     const std::uint32_t lower = order_[level + 1];
     std::swap(order_[level], order_[level + 1]);

@@ -211,13 +211,13 @@ Bdd StateSets::live_part(Bdd closed) {
       closed &= ~stuck;
       continue;
     }
-    Bdd hopeful = closed & accepting;
-    for (Bdd before; before != hopeful && hopeful != closed;) {
-      before = hopeful;
-      for (const Relation& relation : relations_) hopeful |= preimage(hopeful, relation) & closed;
+    Bdd may_accept = closed & accepting;
+    for (Bdd before; before != may_accept && may_accept != closed;) {
+      before = may_accept;
+      for (const Relation& relation : relations_) may_accept |= preimage(may_accept, relation) & closed;
     }
-    if (hopeful == closed) break;
-    closed = hopeful;
+    if (may_accept == closed) break;
+    closed = may_accept;
   }
   return closed;
 }

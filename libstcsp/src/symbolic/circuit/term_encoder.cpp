@@ -131,7 +131,7 @@ Word TermEncoder::indexed(const Word& index, std::size_t size, Range range,
 
 std::optional<Wire> TermEncoder::count_exceeds(Term sum, Value bound, bool or_equals) {
   const Range range = terms_.range(sum);
-  if (terms_.kind(sum) != Kind::Add || !is_tame(range) || !range.contains(bound)) return std::nullopt;
+  if (terms_.kind(sum) != Kind::Add || !is_overflow_safe(range) || !range.contains(bound)) return std::nullopt;
   Wires counted;
   for (const Term part : terms_.operands(sum)) {
     const Wires& bits = known(part).bits;
