@@ -98,6 +98,7 @@ class AlphabetBuilder {
       }
     }
     std::vector<Sampled> sources;
+    sources.reserve(thresholds.size());
     for (const auto& [leaf, values] : thresholds) {
       sources.push_back({leaf, computed_with.contains(leaf) ? all_values(terms_.range(leaf))
                                                             : std::vector(values.begin(), values.end())});

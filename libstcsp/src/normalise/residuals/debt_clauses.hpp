@@ -18,7 +18,7 @@ struct Instalment {
   Term credit = Term::False;  // at least 0
   Term escape = Term::False;
 
-  friend auto operator<=>(const Instalment&, const Instalment&) = default;
+  friend bool operator==(const Instalment&, const Instalment&) = default;
 };
 
 struct DebtClause {

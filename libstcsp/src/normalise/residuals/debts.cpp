@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <tuple>
 #include <utility>
 
 #include "normalise/pass_list.hpp"
@@ -119,7 +120,7 @@ class DebtKeeper {
                             .capacity = rest.capacity + terms_.range(step.credit).max,
                             .escapable = rest.escapable || step.escape != Term::False,
                             .last = tail == 0 ? step : rest.last});
-      tail = numbers_[{step, tail}] = schedules_.size() - 1;
+      tail = numbers_[{step.credit, step.escape, tail}] = schedules_.size() - 1;
     }
     return tail;
   }
@@ -127,7 +128,7 @@ class DebtKeeper {
   // Steps that give nothing are left off at the end.
   [[nodiscard]] std::optional<std::size_t> find(Instalment first, std::optional<std::size_t> tail) const {
     if (!tail || (*tail == 0 && first == Instalment{})) return tail;
-    const auto found = numbers_.find({first, *tail});
+    const auto found = numbers_.find({first.credit, first.escape, *tail});
     return found == numbers_.end() ? std::nullopt : std::optional(found->second);
   }
 
@@ -233,7 +234,7 @@ class DebtKeeper {
   Ticker ticker_;
   Timeline timeline_;
   std::vector<Schedule> schedules_{Schedule{}};
-  std::map<std::pair<Instalment, std::size_t>, std::size_t> numbers_;  // by first step and tail
+  std::map<std::tuple<Term, Term, std::size_t>, std::size_t> numbers_;  // by first step and tail
   std::vector<std::size_t> by_length_;
   std::vector<Recurring> recurring_;
   std::vector<std::pair<std::size_t, Value>> initial_;  // schedules, and debts that they have before the first step
