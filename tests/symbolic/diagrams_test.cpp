@@ -21,12 +21,12 @@ TEST(Words, ComputeAsTheTermsDoUpToTheEndsOf64Bits) {
   Budget budget;
   Gates gates(budget);
   WordLogic logic(gates);
-  const auto value_of = [](const Word& word) { return word.read([](Wire wire) { return wire == Wire::True; }); };
+  const auto value_of = [](const BitVector& word) { return word.read([](Wire wire) { return wire == Wire::True; }); };
   const std::vector<Value> values{kLeast, kLeast + 1, -4'000'000'000, -7, -1, 0, 1, 3, kMost};
   for (const Value a : values) {
     for (const Value b : values) {
-      const Word x = logic.fit(constant_word(a), kAll);
-      const Word y = logic.fit(constant_word(b), {std::min<Value>(b, -2), std::max<Value>(b, 5)});
+      const BitVector x = logic.fit(constant_word(a), kAll);
+      const BitVector y = logic.fit(constant_word(b), {std::min<Value>(b, -2), std::max<Value>(b, 5)});
       EXPECT_EQ(value_of(logic.multiply(x, y, kAll)), wrapping_multiply(a, b)) << a << " * " << b;
       EXPECT_EQ(value_of(logic.divide(x, y, kAll)), total_divide(a, b)) << a << " / " << b;
       EXPECT_EQ(value_of(logic.modulo(x, y, kAll)), total_modulo(a, b)) << a << " % " << b;

@@ -28,6 +28,8 @@ constexpr double kBddShare = 0.45;
 // An edge costs more once the nodes have outgrown the caches.
 constexpr std::uint64_t kWorkPerEdge = 30;
 constexpr std::uint64_t kCachedEdges = 4'000'000;
+// The count for a search that computes much and stores little is up to twice its time.
+constexpr double kLongRunSearch = 15e9;
 constexpr std::uint64_t kEdgesPerRound = 250'000;
 constexpr std::uint64_t kWorkToNormaliseNode = 1000;
 constexpr std::uint64_t kWorkToCompileNode = 5000;
@@ -159,7 +161,7 @@ FoundRun find_run(const ModelData& model, const SystemWithPasses& make_system, R
     TransitionSystem system = make_system(passes_for_gates(options), own);
     bdd_run = find_run_by_bdd(build_circuit(system, {.moves = true}, own), own);
   };
-  Race race{.search = search, .rule = rule};
+  Race race{.search = search, .rule = rule, .long_work = kLongRunSearch};
   if (admits_symbolic_engines(model, options)) {
     race.entrants = {{Engine::Sat, kSatShare, sat}, {Engine::Bdd, kBddShareBesideSat, bdd}};
   }

@@ -24,8 +24,6 @@ namespace {
 // In units of work, each about a nanosecond.
 constexpr double kHeadStartWork = 6e7;
 constexpr std::uint64_t kWorkPerTurn = 8'000'000;
-// A search that has run this long will seldom end soon, so from then on the shares are larger by a factor.
-constexpr double kLongSearchWork = 5e9;
 constexpr double kLateShareFactor = 3;
 constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
 
@@ -37,9 +35,9 @@ constexpr std::size_t kEngineStackBytes = std::size_t{64} << 20;
 struct Overtaken {};
 
 // The clock at which an engine's share covers `work`.
-double clock_for(std::uint64_t work, double share) {
+double clock_for(std::uint64_t work, double share, double long_work) {
   const double early = kHeadStartWork + static_cast<double>(work) / share;
-  return early <= kLongSearchWork ? early : kLongSearchWork + (early - kLongSearchWork) / kLateShareFactor;
+  return early <= long_work ? early : long_work + (early - long_work) / kLateShareFactor;
 }
 
 class Track {
@@ -117,7 +115,7 @@ class Track {
  private:
   struct Lane {
     Lane(Track& owner, const Entrant& who) : track(owner), entrant(who) {}
-    [[nodiscard]] double needed_clock() const { return clock_for(work, entrant.share); }
+    [[nodiscard]] double needed_clock() const { return clock_for(work, entrant.share, track.race_.long_work); }
 
     Track& track;
     const Entrant& entrant;

@@ -35,6 +35,8 @@ struct Race {
   RaceRule rule = RaceRule::LeastWork;
   std::uint64_t first_work = 0;  // what the search does before it reports any
   std::uint64_t work_factor = 1;
+  // A search that has done this much will seldom end soon, so from then on the shares are larger.
+  double long_work = 5e9;
 };
 
 // Runs the engine that `chosen` names, or all of them, and returns the one that answered. If the search runs out of

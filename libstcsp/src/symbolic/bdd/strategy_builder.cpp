@@ -85,7 +85,7 @@ class StrategyBuilder {
     };
     logic_.assumed = now({circuit_.first.assumed}, {circuit_.later.assumed})[0];
     for (std::size_t input = 0; input < circuit_.declared; ++input) {
-      const Word& later = circuit_.later.values[input];
+      const BitVector& later = circuit_.later.values[input];
       logic_.values.push_back({later.range, now(circuit_.first.values[input].bits, later.bits)});
     }
     const Wires state = now(circuit_.first.next, circuit_.later.next);
@@ -119,7 +119,7 @@ class StrategyBuilder {
   void keep_used_gates() {
     std::vector<Wire*> uses{&logic_.assumed};
     for (Wire& wire : logic_.next) uses.push_back(&wire);
-    for (Word& word : logic_.values) {
+    for (BitVector& word : logic_.values) {
       for (Wire& wire : word.bits) uses.push_back(&wire);
     }
     Wires roots(uses.size());

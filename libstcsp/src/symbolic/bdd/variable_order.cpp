@@ -26,7 +26,7 @@ class LeafOrder {
  public:
   LeafOrder(const Circuit& circuit, Budget& budget) : circuit_(circuit), budget_(budget) {
     for (const auto* words : {&circuit.registers, &circuit.inputs}) {
-      for (const Word& word : *words) {
+      for (const BitVector& word : *words) {
         owners_.insert(owners_.end(), word.bits.size(), static_cast<std::uint32_t>(words_.size()));
         words_.push_back(&word);
       }
@@ -74,7 +74,7 @@ class LeafOrder {
   }
 
   void add_step_edges() {
-    for (const Word& held : circuit_.registers) {
+    for (const BitVector& held : circuit_.registers) {
       Wires roots = held.bits;
       for (const Wire bit : held.bits) roots.push_back(circuit_.later.next[leaf_of(bit)]);
       edges_.push_back(words_of(roots));
@@ -226,8 +226,8 @@ class LeafOrder {
 
   const Circuit& circuit_;
   Budget& budget_;
-  std::vector<const Word*> words_;  // the registers, and then the inputs
-  Vertices owners_;                 // for each leaf, its word
+  std::vector<const BitVector*> words_;  // the registers, and then the inputs
+  Vertices owners_;                      // for each leaf, its word
   std::vector<Vertices> edges_;
   std::vector<Vertices> incident_;
   std::size_t pins_ = 0;

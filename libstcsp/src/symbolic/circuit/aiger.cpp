@@ -75,7 +75,7 @@ class AigerWriter {
 
   [[nodiscard]] std::string symbols(std::span<const Variable> variables) const {
     std::string text;
-    const auto name_bits = [&](const char* kind, const Word& word, std::size_t first, const std::string& name) {
+    const auto name_bits = [&](const char* kind, const BitVector& word, std::size_t first, const std::string& name) {
       for (std::size_t place = 0; place < word.bits.size(); ++place) {
         text.append(kind).append(std::to_string(leaf_of(word.bits[place]) - first)).append(" ").append(name);
         text.append(".").append(std::to_string(place)).append("\n");

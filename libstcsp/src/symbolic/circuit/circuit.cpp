@@ -8,8 +8,8 @@
 namespace stcsp::detail {
 namespace {
 
-Word word_of_leaves(Range range, Gates& gates) {
-  Word word{range, Wires(bits_for(range))};
+BitVector word_of_leaves(Range range, Gates& gates) {
+  BitVector word{range, Wires(bits_for(range))};
   for (Wire& bit : word.bits) bit = gates.add_leaf();
   return word;
 }
@@ -31,13 +31,13 @@ class CircuitBuilder {
     logic.constraints = circuit_.gates.conjuncts(truths(from.constraints));
     logic.assumed = circuit_.gates.all(truths(from.assumptions));
     for (std::size_t index = 0; index < from.inputs.size(); ++index) {
-      const Word& leaves = circuit_.inputs[index];
+      const BitVector& leaves = circuit_.inputs[index];
       logic.values.push_back(encoder_.word(from.inputs[index], leaves.range));
       const bool open = logic.values.back().bits == leaves.bits;
       logic.domains.push_back(open ? WordLogic(circuit_.gates).well_formed(leaves) : Wire::True);
     }
     for (std::size_t index = 0; index < from.next.size(); ++index) {
-      const Word& held = circuit_.registers[index];
+      const BitVector& held = circuit_.registers[index];
       const bool kept = times != StepTimes::First && from.next[index] == from.registers[index];
       const Wires bits = kept ? held.bits : encoder_.word(from.next[index], held.range).bits;
       logic.next.insert(logic.next.end(), bits.begin(), bits.end());
@@ -49,7 +49,7 @@ class CircuitBuilder {
     MoveLogic logic{truths(from.constraints), {}};
     Wires roots = logic.conditions;
     for (const auto& [index, next] : from.changes) {
-      const Word& held = circuit_.registers[index];
+      const BitVector& held = circuit_.registers[index];
       const Wires bits = encoder_.word(next, held.range).bits;
       for (std::size_t place = 0; place < bits.size(); ++place) {
         if (bits[place] != held.bits[place]) logic.changes.emplace_back(leaf_of(held.bits[place]), bits[place]);
@@ -102,7 +102,7 @@ void merge_equal_state_bits(Circuit& circuit) {
   later.next = values;
   later.constraints = circuit.gates.conjuncts(copy(later.constraints));
   later.assumed = copy(later.assumed);
-  for (Word& value : later.values) value.bits = copy(value.bits);
+  for (BitVector& value : later.values) value.bits = copy(value.bits);
 }
 
 }  // namespace
@@ -117,7 +117,7 @@ Wires StepLogic::roots() const {
   Wires wires = conditions();
   wires.push_back(assumed);
   wires.insert(wires.end(), next.begin(), next.end());
-  for (const Word& value : values) wires.insert(wires.end(), value.bits.begin(), value.bits.end());
+  for (const BitVector& value : values) wires.insert(wires.end(), value.bits.begin(), value.bits.end());
   return wires;
 }
 

@@ -20,8 +20,8 @@ struct StepLogic {
   Wires constraints;
   Wires domains;  // for each input, whether its leaves stand for a value of its range
   Wire assumed = Wire::True;
-  Wires next;                // for each bit of the state
-  std::vector<Word> values;  // for each input
+  Wires next;                     // for each bit of the state
+  std::vector<BitVector> values;  // for each input
 
   // The constraints and the domains.
   [[nodiscard]] Wires conditions() const;
@@ -38,8 +38,8 @@ struct MoveLogic {
 // The leaves are the bits of the registers, which make up the state, and then the bits of the inputs.
 struct Circuit {
   Gates gates;
-  std::vector<Word> registers{};
-  std::vector<Word> inputs{};
+  std::vector<BitVector> registers{};
+  std::vector<BitVector> inputs{};
   std::size_t declared = 0;  // the inputs that make up a letter
   std::size_t state_bits = 0;
   std::size_t leaf_count = 0;

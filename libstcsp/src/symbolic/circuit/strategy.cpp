@@ -45,7 +45,7 @@ std::vector<std::uint8_t> CircuitStrategy::start() const {
 bool CircuitStrategy::step(std::span<std::uint8_t> memory, std::span<const Value> inputs,
                            std::span<Value> outputs) const {
   for (std::size_t place = 0; place < inputs.size(); ++place) {
-    const Word& word = logic.values[roles.inputs[place]];
+    const BitVector& word = logic.values[roles.inputs[place]];
     if (!word.range.contains(inputs[place])) return false;
     const std::uint64_t code = spread({word.range.min, inputs[place]});
     for (std::size_t bit = 0; bit < word.bits.size(); ++bit) memory[node_of(word.bits[bit])] = code >> bit & 1U;

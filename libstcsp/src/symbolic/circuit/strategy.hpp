@@ -35,7 +35,7 @@ struct StrategyLogic {
   std::vector<Choice> choices;  // each may read those before it
   std::size_t first_gate = 0;
   std::vector<Gate> gates;
-  std::vector<Word> values;  // for each variable; those of an input are its nodes
+  std::vector<BitVector> values;  // for each variable; those of an input are its nodes
   Wire assumed = Wire::True;
   Wires next;
 };

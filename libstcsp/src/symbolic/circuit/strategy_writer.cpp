@@ -107,7 +107,7 @@ static inline void @_evaluate(const @_state *state, unsigned char *bit) {
     put("static inline void @_fill(const unsigned char *bit, @_outputs *out) {\n  (void)bit;\n");
     if (roles_.outputs.empty()) put("  out->none = 0;\n");
     for (const std::size_t output : roles_.outputs) {
-      const Word& word = logic_.values[output];
+      const BitVector& word = logic_.values[output];
       const std::string cast = "(" + unsigned_type(word.range) + ")";
       std::string value = cast + c_number(word.range.min);
       for (std::size_t place = 0; place < word.bits.size(); ++place) {
@@ -131,7 +131,7 @@ static inline void @_choose(const @_state *state, @_outputs *out) {
 )");
   }
 
-  static std::string input_lines(const Word& word, const std::string& field) {
+  static std::string input_lines(const BitVector& word, const std::string& field) {
     const std::string cast = "(" + unsigned_type(word.range) + ")";
     std::string lines = "  if (in->" + field + " < " + c_number(word.range.min) + " || in->" + field + " > " +
                         c_number(word.range.max) + ") return 0;\n";

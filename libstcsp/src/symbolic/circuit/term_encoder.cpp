@@ -18,7 +18,7 @@ constexpr std::size_t kFewestCountedOperands = 6;
 
 }  // namespace
 
-Word TermEncoder::word(Term term, Range range) {
+BitVector TermEncoder::word(Term term, Range range) {
   places_.resize(terms_.size());
   for (std::vector<Term> pending{term}; !pending.empty();) {
     const Term top = pending.back();
@@ -38,7 +38,7 @@ Word TermEncoder::word(Term term, Range range) {
 
 Wire TermEncoder::truth(Term term) { return ~logic_.equal(word(term, terms_.range(term)), constant_word(0)); }
 
-Word TermEncoder::encode(Term term) {
+BitVector TermEncoder::encode(Term term) {
   const Range range = terms_.range(term);
   const std::span<const Term> parts = terms_.operands(term);
   const Kind kind = terms_.kind(term);
@@ -96,7 +96,7 @@ Word TermEncoder::encode(Term term) {
 }
 
 // Negations and constant factors of the summands go into the one sum.
-Word TermEncoder::sum(Term term) {
+BitVector TermEncoder::sum(Term term) {
   WordSum total(gates_);
   for (Term part : terms_.kind(term) == Kind::Add ? terms_.operands(term) : std::span<const Term>(&term, 1)) {
     std::uint64_t factor = 1;
@@ -114,15 +114,15 @@ Word TermEncoder::sum(Term term) {
 }
 
 // A tree of choices over the bits of the index, which is at most 64 deep.
-Word TermEncoder::indexed(const Word& index, std::size_t size, Range range,
-                          const std::function<Word(std::size_t)>& element) {
+BitVector TermEncoder::indexed(const BitVector& index, std::size_t size, Range range,
+                               const std::function<BitVector(std::size_t)>& element) {
   const auto nearest = [&](WideIndex place) {
     return static_cast<std::size_t>(std::clamp<WideIndex>(std::min<WideIndex>(place, index.range.max), 0, size - 1));
   };
-  const auto subtree = [&](const auto& self, WideIndex first, std::size_t bits) -> Word {
+  const auto subtree = [&](const auto& self, WideIndex first, std::size_t bits) -> BitVector {
     if (nearest(first) == nearest(first + (WideIndex{1} << bits) - 1)) return element(nearest(first));
     const WideIndex middle = first + (WideIndex{1} << (bits - 1));
-    Word low = self(self, first, bits - 1);
+    BitVector low = self(self, first, bits - 1);
     if (middle > index.range.max) return low;
     return logic_.choose(index.bits[bits - 1], self(self, middle, bits - 1), low, range);
   };
@@ -187,7 +187,7 @@ Wire TermEncoder::all_different(Term term) {
   Wires clashes;
   if (parts.size() >= kFewestCountedOperands && spread(hull) < 4 * parts.size()) {
     for (std::uint64_t offset = 0; offset <= spread(hull); ++offset) {
-      const Word value = constant_word(hull.min + static_cast<Value>(offset));
+      const BitVector value = constant_word(hull.min + static_cast<Value>(offset));
       Wires takers;
       takers.reserve(parts.size());
       for (const Term part : parts) takers.push_back(logic_.equal(known(part), value));

@@ -37,7 +37,7 @@ void WordSum::add(Wire wire, std::uint64_t factor) {
   }
 }
 
-void WordSum::add(const Word& word, std::uint64_t factor) {
+void WordSum::add(const BitVector& word, std::uint64_t factor) {
   constant_ += as_unsigned(word.range.min) * factor;
   for (std::size_t place = 0; place < word.bits.size(); ++place) add(word.bits[place], factor << place);
 }
@@ -70,12 +70,12 @@ Wires WordSum::bits(Value base, unsigned width) const {
   return result;
 }
 
-Word WordSum::word(Range range) const { return {range, bits(range.min, bits_for(range))}; }
+BitVector WordSum::word(Range range) const { return {range, bits(range.min, bits_for(range))}; }
 
-Word WordLogic::fit(const Word& word, Range range) {
+BitVector WordLogic::fit(const BitVector& word, Range range) {
   if (word.bits.empty()) return {range, constant_bits(spread({range.min, word.range.min}), bits_for(range))};
   if (word.range.min == range.min) {
-    Word fitted{range, word.bits};
+    BitVector fitted{range, word.bits};
     fitted.bits.resize(bits_for(range), Wire::False);
     return fitted;
   }
@@ -84,16 +84,16 @@ Word WordLogic::fit(const Word& word, Range range) {
   return sum.word(range);
 }
 
-Word WordLogic::choose(Wire condition, const Word& then, const Word& otherwise, Range range) {
-  Word chosen = fit(then, range);
-  const Word other = fit(otherwise, range);
+BitVector WordLogic::choose(Wire condition, const BitVector& then, const BitVector& otherwise, Range range) {
+  BitVector chosen = fit(then, range);
+  const BitVector other = fit(otherwise, range);
   for (std::size_t place = 0; place < chosen.bits.size(); ++place) {
     chosen.bits[place] = gates_.choose(condition, chosen.bits[place], other.bits[place]);
   }
   return chosen;
 }
 
-Word WordLogic::multiply(const Word& a, const Word& b, Range range) {
+BitVector WordLogic::multiply(const BitVector& a, const BitVector& b, Range range) {
   WordSum sum(gates_);
   sum.add(a, as_unsigned(b.range.min));
   for (std::size_t row = 0; row < b.bits.size(); ++row) {
@@ -105,7 +105,7 @@ Word WordLogic::multiply(const Word& a, const Word& b, Range range) {
   return sum.word(range);
 }
 
-Wires WordLogic::magnitude(const Word& a, Wire negative) {
+Wires WordLogic::magnitude(const BitVector& a, Wire negative) {
   const auto width = static_cast<unsigned>(std::bit_width(std::max(absolute(a.range.min), absolute(a.range.max))));
   WordSum plus(gates_);
   WordSum minus(gates_);
@@ -119,7 +119,7 @@ Wires WordLogic::magnitude(const Word& a, Wire negative) {
 }
 
 // In two's complement, -m is (not m) + 1.
-Word WordLogic::with_sign(const Wires& magnitude, Wire negative, Range range) {
+BitVector WordLogic::with_sign(const Wires& magnitude, Wire negative, Range range) {
   WordSum sum(gates_);
   for (std::size_t place = 0; place < bits_for(range); ++place) {
     const Wire bit = place < magnitude.size() ? magnitude[place] : Wire::False;
@@ -129,12 +129,12 @@ Word WordLogic::with_sign(const Wires& magnitude, Wire negative, Range range) {
   return sum.word(range);
 }
 
-Word WordLogic::abs(const Word& a, Range range) {
+BitVector WordLogic::abs(const BitVector& a, Range range) {
   return with_sign(magnitude(a, less(a, constant_word(0))), Wire::False, range);
 }
 
 // Long division of the magnitudes.
-Word WordLogic::division(const Word& a, const Word& b, Range range, bool remainder) {
+BitVector WordLogic::division(const BitVector& a, const BitVector& b, Range range, bool remainder) {
   const Wire a_negative = less(a, constant_word(0));
   const Wire b_negative = less(b, constant_word(0));
   Wires quotient = magnitude(a, a_negative);
@@ -166,7 +166,7 @@ Wire WordLogic::below(std::span<const Wire> a, std::span<const Wire> b) {
   return result;
 }
 
-Wire WordLogic::equal(const Word& a, const Word& b) {
+Wire WordLogic::equal(const BitVector& a, const BitVector& b) {
   if (a.range.max < b.range.min || b.range.max < a.range.min) return Wire::False;
   const Range hull = hull_of(a.range, b.range);
   Wires same = fit(a, hull).bits;
@@ -175,7 +175,7 @@ Wire WordLogic::equal(const Word& a, const Word& b) {
   return gates_.all(std::move(same));
 }
 
-Wire WordLogic::less(const Word& a, const Word& b) {
+Wire WordLogic::less(const BitVector& a, const BitVector& b) {
   if (a.range.max < b.range.min) return Wire::True;
   if (a.range.min >= b.range.max) return Wire::False;
   const Range hull = hull_of(a.range, b.range);
@@ -183,13 +183,15 @@ Wire WordLogic::less(const Word& a, const Word& b) {
   return below(left, fit(b, hull).bits);
 }
 
-Wire WordLogic::inside(const Word& a, Range range) {
+Wire WordLogic::inside(const BitVector& a, Range range) {
   if (range.min == range.max) return equal(a, constant_word(range.min));
   const Wire too_low = less(a, constant_word(range.min));
   return gates_.both(~too_low, ~less(constant_word(range.max), a));
 }
 
-Wire WordLogic::well_formed(const Word& a) { return ~below(constant_bits(spread(a.range), a.bits.size()), a.bits); }
+Wire WordLogic::well_formed(const BitVector& a) {
+  return ~below(constant_bits(spread(a.range), a.bits.size()), a.bits);
+}
 
 Wire WordLogic::at_least(std::span<const Wire> wires, std::size_t count) {
   if (count > wires.size()) return Wire::False;

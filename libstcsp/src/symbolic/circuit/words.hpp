@@ -12,7 +12,7 @@
 
 namespace stcsp::detail {
 
-struct Word {
+struct BitVector {
   Range range;
   Wires bits;  // the least significant first
 
@@ -27,8 +27,8 @@ struct Word {
   }
 };
 
-inline Word constant_word(Value value) { return {{value, value}, {}}; }
-inline Word truth_word(Wire wire) { return {{0, 1}, {wire}}; }
+inline BitVector constant_word(Value value) { return {{value, value}, {}}; }
+inline BitVector truth_word(Wire wire) { return {{0, 1}, {wire}}; }
 
 // A sum of multiples of words, added column by column.
 class WordSum {
@@ -36,10 +36,10 @@ class WordSum {
   explicit WordSum(Gates& gates) : gates_(gates) {}
 
   void add(Wire wire, std::uint64_t factor);
-  void add(const Word& word, std::uint64_t factor = 1);
+  void add(const BitVector& word, std::uint64_t factor = 1);
   // The sum less `base`, modulo 2^width.
   [[nodiscard]] Wires bits(Value base, unsigned width) const;
-  [[nodiscard]] Word word(Range range) const;
+  [[nodiscard]] BitVector word(Range range) const;
 
  private:
   struct Summand {
@@ -57,27 +57,27 @@ class WordLogic {
  public:
   explicit WordLogic(Gates& gates) : gates_(gates) {}
 
-  Word fit(const Word& word, Range range);
-  Word choose(Wire condition, const Word& then, const Word& otherwise, Range range);
-  Word multiply(const Word& a, const Word& b, Range range);
+  BitVector fit(const BitVector& word, Range range);
+  BitVector choose(Wire condition, const BitVector& then, const BitVector& otherwise, Range range);
+  BitVector multiply(const BitVector& a, const BitVector& b, Range range);
   // Both round toward zero, and give 0 for a divisor of 0.
-  Word divide(const Word& a, const Word& b, Range range) { return division(a, b, range, false); }
-  Word modulo(const Word& a, const Word& b, Range range) { return division(a, b, range, true); }
-  Word abs(const Word& a, Range range);
+  BitVector divide(const BitVector& a, const BitVector& b, Range range) { return division(a, b, range, false); }
+  BitVector modulo(const BitVector& a, const BitVector& b, Range range) { return division(a, b, range, true); }
+  BitVector abs(const BitVector& a, Range range);
 
-  Wire equal(const Word& a, const Word& b);
-  Wire less(const Word& a, const Word& b);
-  Wire inside(const Word& a, Range range);
+  Wire equal(const BitVector& a, const BitVector& b);
+  Wire less(const BitVector& a, const BitVector& b);
+  Wire inside(const BitVector& a, Range range);
   // Whether the bits of a word of leaves stand for a value of its range.
-  Wire well_formed(const Word& a);
+  Wire well_formed(const BitVector& a);
   // A sequential counter, which propagates better than adders do.
   Wire at_least(std::span<const Wire> wires, std::size_t count);
 
  private:
   Wire below(std::span<const Wire> a, std::span<const Wire> b);
-  Wires magnitude(const Word& a, Wire negative);
-  Word with_sign(const Wires& magnitude, Wire negative, Range range);
-  Word division(const Word& a, const Word& b, Range range, bool remainder);
+  Wires magnitude(const BitVector& a, Wire negative);
+  BitVector with_sign(const Wires& magnitude, Wire negative, Range range);
+  BitVector division(const BitVector& a, const BitVector& b, Range range, bool remainder);
 
   Gates& gates_;
 };

@@ -58,7 +58,7 @@ class HorizonSearch {
   [[nodiscard]] std::optional<FoundRun> continue_explicitly(const StateBits& state, std::uint64_t edges) const {
     std::vector<Value> registers;
     registers.reserve(circuit_.registers.size());
-    for (const Word& held : circuit_.registers) {
+    for (const BitVector& held : circuit_.registers) {
       registers.push_back(held.read([&](Wire bit) { return state[leaf_of(bit)]; }));
     }
     return options_.continuation(registers, edges);

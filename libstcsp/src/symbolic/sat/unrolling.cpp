@@ -6,10 +6,10 @@
 namespace stcsp::detail {
 namespace {
 
-Letter read_letter(std::span<const Word> words, const ClauseSolver& solver) {
+Letter read_letter(std::span<const BitVector> words, const ClauseSolver& solver) {
   Letter letter;
   letter.reserve(words.size());
-  for (const Word& word : words) letter.push_back(word.read([&](Wire wire) { return solver.value(wire); }));
+  for (const BitVector& word : words) letter.push_back(word.read([&](Wire wire) { return solver.value(wire); }));
   return letter;
 }
 
@@ -44,8 +44,8 @@ void Unrolling::unroll(std::size_t steps) {
     first ? copy_.copy(circuit_.gates.cone(step.roots())) : copy_.copy(later_cone_);
     solver_.require(copy_(step.conditions()));
     states_.push_back(copy_(step.next));
-    std::vector<Word>& letter = letters_.emplace_back();
-    for (const Word& value : std::span(step.values).first(circuit_.declared)) {
+    std::vector<BitVector>& letter = letters_.emplace_back();
+    for (const BitVector& value : std::span(step.values).first(circuit_.declared)) {
       letter.push_back({value.range, copy_(value.bits)});
     }
   }

@@ -48,7 +48,7 @@ class Unrolling {
   std::vector<std::uint32_t> later_cone_;
   std::vector<Wires> states_;
   Wires choices_;  // the input leaves, time after time
-  std::vector<std::vector<Word>> letters_;
+  std::vector<std::vector<BitVector>> letters_;
   // The loop starts at a state that equals `loop_state_`, so the clauses grow with the length and not its square.
   Wires loop_state_;
   Wires in_loop_;   // for each state, whether the loop has started
