@@ -115,7 +115,13 @@ static inline void @_evaluate(const @_state *state, unsigned char *bit) {
         value.append(std::to_string(code(word.bits[place]))).append(") << ").append(std::to_string(place)).append(")");
       }
       text_ << fields_.with_field(output, [&](const std::string& field) {
-        return "  out->" + field + " = (" + std::string(c_type(word.range, false)) + ")(" + value + ");\n";
+        return std::string("  out->")
+            .append(field)
+            .append(" = (")
+            .append(c_type(word.range, false))
+            .append(")(")
+            .append(value)
+            .append(");\n");
       });
     }
     put("}\n\n");
