@@ -9,7 +9,7 @@ option(STCSP_INSTALL "Add the rules that install and package stcsp" ${PROJECT_IS
 option(STCSP_MPI "Build the MPI library and stcsp-solve-mpi, if MPI is found" ${PROJECT_IS_TOP_LEVEL})
 option(STCSP_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
 option(STCSP_WERROR "Treat warnings as errors" OFF)
-option(STCSP_UNITY "Compile each folder as one unit, which makes a full build several times faster" ON)
+option(STCSP_UNITY "Compile each module as one unit, which makes a full build several times faster" ON)
 set(STCSP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -24,10 +24,15 @@ function(stcsp_configure_target target)
   endif()
 endfunction()
 
-# Adds the sources of each folder to a target, as one unity group a folder.
+# Adds the sources of each folder to a target, as one unity group a folder. With RECURSE, that takes in its subfolders.
 function(stcsp_add_folders target)
-  foreach(folder IN LISTS ARGN)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  cmake_parse_arguments(PARSE_ARGV 1 option RECURSE "" "")
+  foreach(folder IN LISTS option_UNPARSED_ARGUMENTS)
+    if(option_RECURSE)
+      file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    else()
+      file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    endif()
     file(RELATIVE_PATH group ${PROJECT_SOURCE_DIR} ${folder})
     string(REGEX REPLACE "^libstcsp/src/" "" group ${group})
     string(MAKE_C_IDENTIFIER ${group} group)
@@ -36,18 +41,6 @@ function(stcsp_add_folders target)
       set_source_files_properties(${sources} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
     endif()
   endforeach()
-endfunction()
-
-# Sets `result` to all folders below `parent`.
-function(stcsp_subfolders result parent)
-  file(GLOB_RECURSE entries CONFIGURE_DEPENDS LIST_DIRECTORIES true ${parent}/*)
-  set(folders)
-  foreach(entry IN LISTS entries)
-    if(IS_DIRECTORY ${entry})
-      list(APPEND folders ${entry})
-    endif()
-  endforeach()
-  set(${result} ${folders} PARENT_SCOPE)
 endfunction()
 
 # Adds each folder below the current one that has a CMakeLists.txt.

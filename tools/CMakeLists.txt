@@ -1,6 +1,8 @@
-# The library does the tools' work, and instrumented code takes long to optimise.
+# The library does the tools' work, so optimising them further would only lengthen the build.
 if(STCSP_SANITIZE)
   add_compile_options(-O0)
+else()
+  add_compile_options($<$<CONFIG:Release>:-O1>)
 endif()
 
 add_custom_target(stcsp_tools)

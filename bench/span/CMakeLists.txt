@@ -1,8 +1,8 @@
 # The library's own objects, with this folder's parallel.cpp in place of the one in src/support.
-file(GLOB support CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/libstcsp/src/support/*.cpp)
+file(GLOB_RECURSE support CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/libstcsp/src/support/*.cpp)
 list(FILTER support EXCLUDE REGEX "/parallel\\.cpp$")
 add_executable(bench-span ${support}
-  "$<FILTER:$<TARGET_OBJECTS:stcsp_objects>,EXCLUDE,/unity_support_cxx[^/]*$|/src/support/[^/]*$>")
+  "$<FILTER:$<TARGET_OBJECTS:stcsp_objects>,EXCLUDE,/unity_support_cxx[^/]*$|/src/support/>")
 stcsp_configure_target(bench-span)
 stcsp_add_folders(bench-span ${CMAKE_CURRENT_SOURCE_DIR})
 set_source_files_properties(${support} PROPERTIES UNITY_GROUP support)

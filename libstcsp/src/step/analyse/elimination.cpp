@@ -41,7 +41,8 @@ class Eliminator {
     bool linked = false;
     bool solvable = false;
     std::unordered_set<Term> seen;
-    for (std::vector<Term> pending(constraints.begin(), constraints.end()); !pending.empty();) {
+    TermList pending(constraints.begin(), constraints.end());
+    while (!pending.empty()) {
       const Term term = pending.back();
       pending.pop_back();
       if (focus_.known(term) || !seen.insert(term).second) continue;
