@@ -152,7 +152,10 @@ class TrieBuilder {
     if (next_node_ + run.children.nodes() > std::size_t{1} << 30) throw std::bad_alloc();
     for (const std::size_t end : run.arc_ends) trie_.first_arc.push_back(trie_.arcs.size() + end);
     const auto first_child = static_cast<Trie::Node>(last ? 0 : next_node_);
-    for (const Trie::Arc& arc : run.arcs) trie_.arcs.push_back({arc.values, first_child + arc.child});
+    for (const Trie::Arc& arc : run.arcs) {
+      trie_.arcs.push_back({arc.values, first_child + arc.child});
+      trie_.has_wide_arcs |= !last && arc.values.min != arc.values.max;
+    }
     next_node_ += run.children.nodes();
     return std::move(run.children);
   }

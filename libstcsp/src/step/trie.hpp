@@ -26,6 +26,7 @@ struct Trie {
   LargeVector<Arc> arcs{{kAnyValue, kAnyRow}};
   LargeVector<std::size_t> first_arc{0, 0, 1};
   Node root = kNoRow;
+  bool has_wide_arcs = false;  // before the last column
 
   [[nodiscard]] std::size_t size() const { return first_arc.size() - 1; }
   // Disjoint and in order.

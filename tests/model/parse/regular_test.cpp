@@ -36,6 +36,18 @@ TEST_F(RegularConstraint, HoldsForEachRowOfAnArrayAsItsModelWould) {
   EXPECT_EQ(posted.table_files().size(), 1U);
 }
 
+TEST_F(RegularConstraint, KeepsTheRangesOfItsEdgesWhole) {
+  const std::string variables = "var w[2] : [0, 1000000000]; var b[40] : bool;";
+  const Automaton part = solve(parse_model(variables + "w[0] gt 9 -> next w[1] le 5; b[7] or w[1] gt 2;")).automaton;
+  std::ostringstream json;
+  write_automaton(json, part);
+  folder.write("wide.json", json.str());
+  const Automaton posted =
+      solve(read(variables + "regular (w, b) in \"wide.json\";"), {.limits = {.memory_bytes = 1 << 30}}).automaton;
+  EXPECT_LE(posted.edge_count(), 4 * part.edge_count());
+  EXPECT_FALSE(find_difference(posted, part));
+}
+
 TEST_F(RegularConstraint, IsNamedInAConflict) {
   const Model model = read("var x : [0, 5];\nx < 2;\nregular (x, 1) in \"climb.json\";");
   const std::vector<SourceConstraint> conflict = explain(model);

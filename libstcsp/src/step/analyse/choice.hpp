@@ -28,8 +28,9 @@ struct Choice {
   // Whether values can lead to different children. Where they cannot, neighbours share one edge.
   bool always_single = false;
   Operand single{};  // each value gets its own edge
-  Operand cut{};     // a new edge starts at each of `cuts`
+  Operand cut{};     // a new edge starts at each of `cuts`, and at the ends of each arc of `cut_nodes`
   std::vector<Operand> cuts;
+  std::vector<TrieNode> cut_nodes;
 };
 
 // The same choice, with `convert` applied to each operand in a fixed order.
@@ -48,6 +49,7 @@ Choice<To> converted(const Choice<From>& from, const Convert& convert) {
   to.single = convert(from.single);
   to.cut = convert(from.cut);
   for (const From cut : from.cuts) to.cuts.push_back(convert(cut));
+  for (const auto& place : from.cut_nodes) to.cut_nodes.push_back({place.trie, convert(place.node)});
   return to;
 }
 

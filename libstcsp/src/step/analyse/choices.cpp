@@ -16,8 +16,9 @@ namespace {
 
 class ChoiceAnalyser {
  public:
-  ChoiceAnalyser(TransitionSystem& system, PhaseChoices& analysis, Budget& budget)
+  ChoiceAnalyser(TransitionSystem& system, PhaseChoices& analysis, const TrieCache& cache, Budget& budget)
       : terms_(system.terms),
+        tries_(cache.tries),
         passes_(system.passes),
         analysis_(analysis),
         budget_(budget),
@@ -111,7 +112,7 @@ class ChoiceAnalyser {
     if (!readers.incomplete) {
       const std::vector<Term> roots = roots_of(readers);
       focus_.turn_to(input, roots);
-      group_values(terms_, focus_, roots, choice, budget_);
+      group_values(terms_, tries_, focus_, roots, choice, budget_);
     }
     choice.always_single = choice.single == Term::True;
     return choice;
@@ -197,6 +198,7 @@ class ChoiceAnalyser {
   }
 
   Terms& terms_;
+  std::span<const Trie> tries_;
   const PassSelection& passes_;
   PhaseChoices& analysis_;
   Budget& budget_;
@@ -227,7 +229,7 @@ PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieCache& cac
   if (system.passes.enabled(kMovesPass)) analysis.moves = find_moves(system, analysis.phase, analysis.order, budget);
   if (system.passes.enabled(kPropagatePass)) analysis.network = network_for_run_time(system.terms, analysis, budget);
   walk_tables(system.terms, analysis, cache, budget);
-  ChoiceAnalyser(system, analysis, budget).run();
+  ChoiceAnalyser(system, analysis, cache, budget).run();
   return analysis;
 }
 

@@ -5,6 +5,7 @@
 #include <set>
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 #include "normalise/pass_list.hpp"
 #include "step/analyse/candidates.hpp"
@@ -169,20 +170,34 @@ class ThresholdFinder {
 
 }  // namespace
 
-void group_values(Terms& terms, Focus& focus, std::span<const Term> roots, Choice<Term>& choice, Budget& budget) {
+void group_values(Terms& terms, std::span<const Trie> tries, Focus& focus, std::span<const Term> roots,
+                  Choice<Term>& choice, Budget& budget) {
   choice.single = Term::True;
   if (focus.dependents().size() > kMostRangeDependents && spread(choice.domain) < 64 * focus.dependents().size())
     return;
   choice.single = may_vary(terms, focus, roots, {});
-  if (choice.single == Term::False || spread(choice.domain) < 2) return;
+  if (choice.single == Term::False) return;
   ThresholdFinder found(terms, focus, budget);
-  found.run(roots);
-  if (found.thresholds.empty() || spread(choice.domain) < 2 * found.cuts.size()) return;
+  if (spread(choice.domain) >= 2) found.run(roots);
+  if (spread(choice.domain) < 2 * found.cuts.size()) {
+    found.thresholds.clear();
+    found.cuts.clear();
+  }
+  // A step down a trie has one result for all the values of an arc.
+  std::vector<Choice<Term>::TrieNode> nodes;
+  for (const Term term : focus.dependents()) {
+    if (terms.kind(term) != Kind::Descend || !tries[terms.index(term)].has_wide_arcs) continue;
+    if (terms.operand(term, 1) != focus.input() || !focus.known(terms.operand(term, 0))) continue;
+    found.thresholds.insert(term);
+    nodes.push_back({terms.index(term), terms.operand(term, 0)});
+  }
+  if (found.thresholds.empty()) return;
   const Term between_cuts = may_vary(terms, focus, roots, found.thresholds);
   if (between_cuts == choice.single) return;
   choice.cut = choice.single;
   choice.single = between_cuts;
   choice.cuts.assign(found.cuts.begin(), found.cuts.end());
+  choice.cut_nodes = std::move(nodes);
 }
 
 }  // namespace stcsp::detail

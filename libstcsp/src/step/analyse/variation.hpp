@@ -7,10 +7,12 @@
 
 #include "step/analyse/choice.hpp"
 #include "step/analyse/focus.hpp"
+#include "step/trie.hpp"
 
 namespace stcsp::detail {
 
-// Sets `single`, `cut` and `cuts`, so that `roots` have one value on each edge, whatever is chosen later.
-void group_values(Terms& terms, Focus& focus, std::span<const Term> roots, Choice<Term>& choice, Budget& budget);
+// Sets `single` and the cuts, so that `roots` have one value on each edge, whatever is chosen later.
+void group_values(Terms& terms, std::span<const Trie> tries, Focus& focus, std::span<const Term> roots,
+                  Choice<Term>& choice, Budget& budget);
 
 }  // namespace stcsp::detail

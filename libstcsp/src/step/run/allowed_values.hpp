@@ -78,6 +78,12 @@ class AllowedValues {
   void cut_ranges(const Lanes<T>& lanes, const Choice<Column>& choice, std::size_t lane) {
     cuts_.clear();
     for (const Column cut : choice.cuts) cuts_.push_back(lanes[cut][lane]);
+    for (const auto& [trie, node] : choice.cut_nodes) {
+      for (const Trie::Arc& arc : lanes.program->tries[trie].arcs_of(static_cast<Trie::Node>(lanes[node][lane]))) {
+        cuts_.push_back(arc.values.min);
+        if (arc.values.max < choice.domain.max) cuts_.push_back(arc.values.max + 1);
+      }
+    }
     std::ranges::sort(cuts_);
     scratch_.clear();
     auto cut = cuts_.begin();

@@ -43,7 +43,7 @@ class Brancher {
       if (pruning.every_lane) {
         // Going depth first keeps the pruner's bounds useful from one level to the next.
         if (out.size != 0) break;
-      } else if (choice.mask && choice.cuts.empty()) {
+      } else if (choice.mask && choice.cuts.empty() && choice.cut_nodes.empty()) {
         fill_from_masks(lanes, choice, lanes[*choice.mask], out);
       } else if (!choice.mask && choice.always_single && choice.unions.empty() && choice.nodes.empty()) {
         fill_from_bounds(lanes, choice, out);
