@@ -55,6 +55,17 @@ TEST(Residuals, ACountKeepsTheAgesOfItsLastFewHits) {
   expect_nodes(back("b", 29, " + ") + " <= 2;", 30 * 29 / 2);
 }
 
+TEST(Residuals, ALocalThatNamesAWindowCostsWhatTheWindowDoes) {
+  const std::string sum = back("b", 29, " + ");
+  expect_nodes("local n : [0, 30]; n == " + sum + "; n <= 2;", 30 * 29 / 2);
+  expect_nodes("local n : [0, 2]; n == " + sum + ";", 30 * 29 / 2);
+  expect_nodes(
+      "local d[30] : bool; first d[0] == 0; next d[0] == b;"
+      "forall i in 1..29 { first d[i] == 0; next d[i] == d[i - 1]; }"
+      "a -> b or any (i in 0..29) (d[i]);",
+      31);
+}
+
 TEST(Residuals, AGuardedCountForgetsItsGuards) {
   expect_nodes("a -> " + window("b", 19, " + ") + " ge 2;", 1 + 20 * 19 / 2);
 }

@@ -10,6 +10,7 @@
 #include "evaluator.hpp"
 #include "harness/program.hpp"
 #include "stcsp/error.hpp"
+#include "stcsp/queries.hpp"
 #include "trial.hpp"
 
 namespace property {
@@ -115,6 +116,43 @@ TEST(NewForms, ALocalIsAVariableThatIsLeftOut) {
     trial.for_each_lasso(extended, 1, compare);
     for (int walks = 0; walks < 8 && graph.size() > 0; ++walks) compare(graph.walk(random, walks > 1));
     return graph.size() > 1;
+  });
+}
+
+// Each local looks back at the streams before it, and some at themselves and the later ones.
+TEST(NewForms, ReplacingLocalsKeepsTheSolutions) {
+  for_each_seed(15, [](std::uint64_t seed, Random& random) {
+    Draft draft = small_draft(random, 0);
+    std::vector<std::string> names;
+    draft.extras = {Op::Fby, Op::Divide};
+    draft.repeat(1, 3, [&] {
+      Expr earlier = draft.term(1);
+      const Expr present = draft.term(0);
+      const Expr local = draft.declare_used({0, random.between(1, 4)});
+      names.emplace_back(1, static_cast<char>('a' + local.number));
+      if (random.percent(25)) earlier = draft.term_for(local, 1);
+      draft.repeat(0, 2, [&] { earlier = binary(Op::Fby, number(random.between(0, 1)), earlier); });
+      if (random.percent(50)) {
+        draft.post(Form::Equal, local, binary(Op::Add, binary(Op::Fby, number(0), earlier), present));
+      } else {
+        draft.post(Form::Equal, first(local), random.percent(80) ? number(1) : first(present));
+        draft.post(Form::Equal, next(local), earlier);
+      }
+    });
+    draft.extras = {Op::Next, Op::Fby, Op::First};
+    draft.repeat(0, 1, [&] { draft.post_random(1); });
+    draft.repeat(0, 1, [&] { draft.post_until(1); });
+    std::string text = to_text(draft.model);
+    for (const std::string& name : names) text = replaced_once(text, "var " + name, "local " + name);
+
+    stcsp::Options options = Trial(draft.model, seed, kFormPatience).options();
+    const stcsp::Model model = stcsp::parse_model(text);
+    options.disabled_passes = {};
+    const stcsp::Automaton replaced = stcsp::solve(model, options).automaton;
+    options.disabled_passes = {"locals"};
+    require(!stcsp::find_difference(replaced, stcsp::solve(model, options).automaton), "both have the same solutions",
+            text);
+    return replaced.state_count() > 1;
   });
 }
 

@@ -242,6 +242,17 @@ class DefinitionFinder {
   std::vector<std::optional<std::size_t>> later_;
 };
 
+// The other side of an equation that defines `stream`, and whether `shift`, Op::First or Op::Next, is on the stream.
+std::pair<ExprId, bool> defining_side(const ModelData& model, std::size_t stream, std::size_t constraint, Op shift) {
+  const std::span<const ExprId> sides = model.operands(model.constraints[constraint].holds);
+  const auto is_defined = [&](ExprId id) { return model.is_stream(id) && model.stream_of(id) == stream; };
+  for (const std::size_t side : {0, 1}) {
+    if (model.node(sides[side]).op == shift && is_defined(model.operands(sides[side])[0]))
+      return {sides[1 - side], true};
+  }
+  return {sides[is_defined(sides[0]) ? 1 : 0], false};
+}
+
 }  // namespace
 
 std::vector<std::optional<Definition>> find_definitions(const ModelData& model, const std::vector<bool>& missing,
@@ -252,6 +263,17 @@ std::vector<std::optional<Definition>> find_definitions(const ModelData& model, 
   while (finder.search()) budget.poll();
   for (std::size_t stream = 0; stream < definitions.size(); ++stream) definitions[stream] = finder.definition(stream);
   return definitions;
+}
+
+std::vector<LocalValues> values_of_locals(const ModelData& model, Budget& budget) {
+  const std::vector<std::optional<Definition>> definitions = find_definitions(model, {}, budget);
+  std::vector<LocalValues> values;
+  for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
+    const Definition definition = definitions[stream].value_or(Definition{});
+    const auto [later, delayed] = defining_side(model, stream, definition.later, Op::Next);
+    values.push_back({definition, defining_side(model, stream, definition.start, Op::First).first, later, delayed});
+  }
+  return values;
 }
 
 std::vector<bool> check_locals(const ModelData& model, Budget& budget) {

@@ -26,6 +26,17 @@ struct Definition {
 std::vector<std::optional<Definition>> find_definitions(const ModelData& model, const std::vector<bool>& missing,
                                                         Budget& budget);
 
+// The sides of a local's definition that give its values.
+struct LocalValues {
+  Definition definition;
+  ExprId start{};
+  ExprId later{};
+  bool delayed = false;  // the equation is `next v == later`
+};
+
+// For each local of a model that check_locals() accepts.
+std::vector<LocalValues> values_of_locals(const ModelData& model, Budget& budget);
+
 // For each constraint, whether it defines a local. Throws InputError, which names a local that is not defined.
 std::vector<bool> check_locals(const ModelData& model, Budget& budget);
 

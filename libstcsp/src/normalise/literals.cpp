@@ -1,7 +1,10 @@
 #include "normalise/literals.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
+
+#include "normalise/pass_list.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -48,6 +51,21 @@ bool add_product(const Terms& terms, std::span<const Term> factors, std::vector<
   return true;
 }
 
+TermList scope_of(const LeafBox& box) {
+  TermList scope;
+  for (const Literal& literal : box) scope.push_back(literal.leaf);
+  std::sort(scope.begin(), scope.end());
+  return scope;
+}
+
+bool are_rows(std::span<const LeafBox> boxes) {
+  const auto is_point = [](const Literal& literal) { return literal.range.min == literal.range.max; };
+  return !boxes.empty() && std::ranges::all_of(boxes, [&](const LeafBox& box) {
+    return box.size() <= kWidestRow && (box.size() == 1 || std::ranges::all_of(box, is_point)) &&
+           scope_of(box) == scope_of(boxes[0]);
+  });
+}
+
 }  // namespace
 
 bool add_boxes(const Terms& terms, Term term, std::vector<LeafBox>& boxes) {
@@ -86,6 +104,32 @@ void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box
     const auto found = std::ranges::find(box, leaf, &Literal::leaf);
     table.cells.push_back(found == box.end() ? terms.range(leaf) : found->range);
   }
+}
+
+Term tabulate_alternatives(Terms& terms, Term disjunction) {
+  if (terms.operands(disjunction).size() < kFewestRows) return disjunction;
+  std::map<TermList, std::pair<TermList, BoxTable>> groups;
+  TermList parts;
+  for (const Term alternative : terms.operands(disjunction)) {
+    std::vector<LeafBox> boxes;
+    if (!add_boxes(terms, alternative, boxes) || !are_rows(boxes)) {
+      parts.push_back(alternative);
+      continue;
+    }
+    const TermList scope = scope_of(boxes[0]);
+    auto& [members, table] = groups[scope];
+    members.push_back(alternative);
+    table.arity = scope.size();
+    for (const LeafBox& box : boxes) add_row(terms, span_of(scope), box, table);
+  }
+  for (auto& [scope, group] : groups) {
+    if (group.first.size() < kFewestRows) {
+      parts.insert(parts.end(), group.first.begin(), group.first.end());
+    } else {
+      parts.push_back(terms.table(terms.add_table(std::move(group.second)), span_of(scope)));
+    }
+  }
+  return terms.any(span_of(parts));
 }
 
 }  // namespace stcsp::detail

@@ -21,4 +21,7 @@ void list_alternatives(const Terms& terms, Term term, std::vector<Term>& alterna
 // Appends `box` as a row of `table`, whose columns are the leaves of `scope`.
 void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box, BoxTable& table);
 
+// Replaces many alternatives that each name a few points of the same leaves by a table.
+Term tabulate_alternatives(Terms& terms, Term disjunction);
+
 }  // namespace stcsp::detail

@@ -1,4 +1,5 @@
 // From a model's expressions to total terms over streams.
+#include <array>
 #include <map>
 #include <optional>
 #include <tuple>
@@ -7,6 +8,8 @@
 #include "model/definitions.hpp"
 #include "normalise/formulas.hpp"
 #include "normalise/lower_expressions.hpp"
+#include "normalise/pass_list.hpp"
+#include "normalise/passes/inlined_locals.hpp"
 #include "normalise/terms/linear.hpp"
 #include "stcsp/error.hpp"
 
@@ -29,8 +32,11 @@ struct Partial {
 
 class Lowering {
  public:
-  Lowering(const ModelData& model, Formulas& formulas, Budget& budget)
+  // `inlined` is empty, or has an entry for each local.
+  Lowering(const ModelData& model, std::span<const std::optional<LocalValues>> inlined, Formulas& formulas,
+           Budget& budget)
       : model_(model),
+        inlined_(inlined),
         formulas_(formulas),
         terms_(formulas.terms),
         ticker_(budget),
@@ -48,6 +54,12 @@ class Lowering {
 
   // The term that is 1 where the expression is defined and not zero.
   Term truth_of(ExprId root) { return lowered(root).truth; }
+
+  // The term that is 1 where the expression is defined and within the range.
+  Term within(ExprId root, Range range) {
+    const LoweredExpr expr = lowered(root);
+    return terms_.both(expr.defined, terms_.inside(expr.value, range));
+  }
 
   LoweredExpr lowered(ExprId root) {
     enter(root, {});
@@ -70,6 +82,12 @@ class Lowering {
                                                                       : terms_.both(partial.defined, partial.value);
   }
 
+  [[nodiscard]] const LocalValues* inlined_values(const ExprNode& node) const {
+    if (node.op != Op::Local || inlined_.empty()) return nullptr;
+    const std::optional<LocalValues>& values = inlined_[static_cast<std::size_t>(node.value)];
+    return values ? &*values : nullptr;
+  }
+
   std::optional<Partial>* memo(ExprId id, Moment moment) {
     const auto place = static_cast<std::size_t>(id);
     if (!moment.fixed && moment.time == 0) return &at_present_[place];
@@ -81,7 +99,7 @@ class Lowering {
     if (moment.time > kLatestTime) throw InputError("the time of an `@` is past the limit of 2^59");
     if (node.op == Op::Constant) {
       results_.push_back({terms_.constant(node.value)});
-    } else if (model_.is_stream(id)) {
+    } else if (model_.is_stream(id) && inlined_values(node) == nullptr) {
       const std::size_t variable = model_.stream_of(id);
       results_.push_back({moment.fixed ? formulas_.anchor(variable, moment.time)  //
                                        : formulas_.stream(variable, moment.time)});
@@ -98,14 +116,24 @@ class Lowering {
   void advance() {
     ticker_.tick();
     const Frame frame = frames_.back();
-    const ExprNode& node = model_.node(frame.id);
-    const std::span<const ExprId> operands = model_.operands(frame.id);
+    ExprNode node = model_.node(frame.id);
+    std::span<const ExprId> operands = model_.operands(frame.id);
+    const LocalValues* const local = inlined_values(node);
+    std::array<ExprId, 2> sides{};
+    if (local != nullptr) {
+      // It reads as `start fby later`, or as `later` alone.
+      sides = {local->start, local->later};
+      operands = std::span(sides).last(local->delayed ? 2 : 1);
+      if (local->delayed) node.op = Op::Fby;
+    }
     const std::size_t done = results_.size() - frame.first_result;
     if (done < (node.op == Op::Fby && !forks(frame.moment) ? 1 : operands.size())) {
       enter_operand(node, operands, done, frame.moment);
       return;
     }
-    const Partial result = combine(frame, std::span(results_).subspan(frame.first_result));
+    Partial result = combine(node.op, frame, std::span(results_).subspan(frame.first_result));
+    // Its definition stays as a constraint, which is broken wherever this differs from the value.
+    if (local != nullptr) result = {terms_.clamp(result.value, model_.stream(model_.stream_of(frame.id)).range)};
     results_.resize(frame.first_result);
     results_.push_back(result);
     if (auto* known = memo(frame.id, frame.moment)) *known = result;
@@ -127,9 +155,10 @@ class Lowering {
     enter(operands[place], moment);
   }
 
-  Partial combine(const Frame& frame, std::span<const Partial> parts) {
+  Partial combine(Op op, const Frame& frame, std::span<const Partial> parts) {
     const ExprNode& node = model_.node(frame.id);
-    switch (node.op) {
+    switch (op) {
+      case Op::Local:
       case Op::First:
       case Op::Next:
       case Op::At:
@@ -267,6 +296,7 @@ class Lowering {
   }
 
   const ModelData& model_;
+  std::span<const std::optional<LocalValues>> inlined_;
   Formulas& formulas_;
   Terms& terms_;
   Ticker ticker_;
@@ -282,7 +312,7 @@ class Lowering {
 
 std::vector<LoweredExpr> lower_expressions(const ModelData& model, std::span<const ExprId> roots, Formulas& formulas,
                                            Budget& budget) {
-  Lowering lowering(model, formulas, budget);
+  Lowering lowering(model, {}, formulas, budget);
   std::vector<LoweredExpr> all;
   all.reserve(roots.size());
   for (const ExprId root : roots) all.push_back(lowering.lowered(root));
@@ -294,11 +324,24 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
   check_locals(model, budget);
   for (std::size_t index = 0; index < model.stream_count(); ++index)
     formulas.streams.push_back(model.stream(index).range);
-  Lowering lowering(model, formulas, budget);
+  // A choice of constraints may leave a local's definition out.
+  std::vector<std::optional<LocalValues>> inlined;
+  if (options.passes.enabled(kLocalsPass) && !options.constraints) inlined = find_inlined_locals(model, budget);
+  Lowering lowering(model, inlined, formulas, budget);
+  std::vector<bool> replaced(model.constraints.size());
+  for (std::size_t local = 0; local < inlined.size(); ++local) {
+    const std::optional<LocalValues>& values = inlined[local];
+    if (!values) continue;
+    const Range range = model.locals[local].range;
+    formulas.streams[model.variables.size() + local] = {range.min, range.min};
+    formulas.always.push_back(lowering.within(values->later, range));
+    replaced[values->definition.later] = true;
+  }
   const std::size_t count = options.constraints ? options.constraints->size() : model.constraints.size();
   for (std::size_t place = 0; place < count; ++place) {
-    const Constraint& constraint = model.constraints[options.constraints ? (*options.constraints)[place] : place];
-    if (constraint.implied) continue;
+    const std::size_t index = options.constraints ? (*options.constraints)[place] : place;
+    const Constraint& constraint = model.constraints[index];
+    if (constraint.implied || replaced[index]) continue;
     const Term holds = lowering.truth_of(constraint.holds);
     if (constraint.kind == Constraint::Kind::Until) {
       formulas.untils.push_back({holds, lowering.truth_of(constraint.goal)});

@@ -12,12 +12,18 @@ namespace stcsp::detail {
 inline constexpr Pass kLowerPass{
     "lower", "Pushes temporal operators down to the variables, and spells out undefined values", false};
 
+// It runs inside `lower`.
+inline constexpr Pass kLocalsPass{
+    "locals", "Replaces a local that names a window by its definition, so that a node need not hold the whole window"};
+inline constexpr int kShortestInlinedLookBack = 2;
+inline constexpr int kLongestInlinedLookBack = 256;
+
 inline constexpr Pass kPeriodicPass{
     "periodic", "Turns `x == 1 fby 2 fby ... fby x` into a look-up by time, which needs one register"};
 inline constexpr std::size_t kShortestPeriod = 4;
 
 inline constexpr Pass kTabulatePass{
-    "tabulate", "Turns many clauses over the same few values into one table, so that a node costs its degree"};
+    "tabulate", "Turns many clauses or alternatives over a few values into a table, so that a node costs its degree"};
 inline constexpr std::size_t kSmallestFamily = 48;
 inline constexpr std::size_t kWidestFamily = 8;
 
@@ -172,11 +178,10 @@ inline constexpr std::uint64_t kLanesBeforeNamingACause = std::uint64_t{1} << 18
 inline constexpr std::size_t kMostWatchedRegisters = 64;
 
 inline constexpr Pass kPasses[] = {
-    kLowerPass,         kPeriodicPass,  kTabulatePass,    kProjectTablesPass, kProjectAllDifferentPass,
-    kRunningBoundsPass, kGuessPass,     kTransitionsPass, kWindowsPass,       kDebtsPass,
-    kSaturatePass,      kRegistersPass, kFixedTimesPass,  kChainsPass,        kDefinePass,
-    kBoundsPass,        kOrderPass,     kMovesPass,       kEquationsPass,     kNarrowPass,
-    kRangesPass,        kPropagatePass,
+    kLowerPass,         kLocalsPass,     kPeriodicPass,    kTabulatePass, kProjectTablesPass, kProjectAllDifferentPass,
+    kRunningBoundsPass, kGuessPass,      kTransitionsPass, kWindowsPass,  kDebtsPass,         kSaturatePass,
+    kRegistersPass,     kFixedTimesPass, kChainsPass,      kDefinePass,   kBoundsPass,        kOrderPass,
+    kMovesPass,         kEquationsPass,  kNarrowPass,      kRangesPass,   kPropagatePass,
 };
 
 }  // namespace stcsp::detail

@@ -132,6 +132,7 @@ void require_explicit_engine(const Options& options, std::string_view question) 
 PassSelection passes_for_gates(const Options& options) {
   PassSelection passes{options.disabled_passes};
   passes.disabled.emplace_back(kWindowsPass.name);
+  passes.disabled.emplace_back(kLocalsPass.name);
   return passes;
 }
 

@@ -102,6 +102,8 @@ std::unique_ptr<LetterStep> make_letter_step(const ModelData& model, const std::
   const auto factory_with = [&model](const PassSelection& chosen) -> SystemFactory {
     return [&model, chosen](Budget& call_budget) { return normalise(model, {.passes = chosen}, call_budget); };
   };
+  // A broken constraint is shown with the values of its locals.
+  passes.disabled.emplace_back(kLocalsPass.name);
   SystemFactory factory = factory_with(passes);
   TransitionSystem system = factory(budget);
   unsigned guessed_bits = 0;

@@ -20,51 +20,27 @@
 namespace stcsp::detail {
 namespace {
 
-// The side of a definition that gives a local its value at time 0, or at the later times.
-struct LocalValue {
-  ExprId value{};
-  Value delay = 0;  // 1 for `next v == value`
-};
-
-// `shift` is Op::First or Op::Next.
-LocalValue value_of_local(const ModelData& model, std::size_t stream, std::size_t constraint, Op shift) {
-  const std::span<const ExprId> sides = model.operands(model.constraints[constraint].holds);
-  const auto is_local = [&](ExprId id) { return model.is_stream(id) && model.stream_of(id) == stream; };
-  for (const std::size_t side : {0, 1}) {
-    if (model.node(sides[side]).op == shift && is_local(model.operands(sides[side])[0])) {
-      return {sides[1 - side], shift == Op::Next ? 1 : 0};
-    }
-  }
-  return {sides[is_local(sides[0]) ? 1 : 0]};
-}
-
 // The model as total terms, and when each is due.
 struct GameFormulas {
-  struct Local {
-    LocalValue start;
-    LocalValue later;
-  };
-
   GameFormulas(const ModelData& source, Budget& budget) : model(source), reads(find_last_reads(source, budget)) {
     std::vector<bool> only_defines = check_locals(model, budget);
-    const std::vector<std::optional<Definition>> definitions = find_definitions(model, {}, budget);
+    locals = values_of_locals(model, budget);
     for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
     std::vector<ExprId> roots;
     const bool widens = assumes_of_a_local();
     for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
-      const Definition definition = definitions[stream].value_or(Definition{});
-      const Local& local = locals.emplace_back(Local{value_of_local(model, stream, definition.start, Op::First),
-                                                     value_of_local(model, stream, definition.later, Op::Next)});
+      const LocalValues& local = locals[stream - model.variables.size()];
+      const Definition& definition = local.definition;
       Range range = model.stream(stream).range;
-      for (const ExprId value : {local.start.value, local.later.value}) {
+      for (const ExprId value : {local.start, local.later}) {
         roots.push_back(value);
         if (widens) range = {std::min(range.min, model.range(value).min), std::max(range.max, model.range(value).max)};
       }
       formulas.streams.push_back(range);
       // At the times for which it gives no value, an equation like `first v == x` is a constraint like any other.
       if (definition.start == definition.later) continue;
-      if (model.node(local.start.value).op != Op::Constant) only_defines[definition.start] = false;
-      if (local.later.delay == 0) only_defines[definition.later] = false;
+      if (model.node(local.start).op != Op::Constant) only_defines[definition.start] = false;
+      if (!local.delayed) only_defines[definition.later] = false;
     }
     for (std::size_t index = 0; index < model.constraints.size(); ++index) {
       const Constraint& constraint = model.constraints[index];
@@ -95,7 +71,7 @@ struct GameFormulas {
   const ModelData& model;
   std::vector<LastRead> reads;
   std::vector<const Constraint*> constraints;  // all but those that only define a local
-  std::vector<Local> locals;
+  std::vector<LocalValues> locals;
   Formulas formulas;
   std::map<ExprId, LoweredExpr> lowered;
 };
@@ -174,16 +150,16 @@ class StrictGameBuilder {
   void add_local(std::size_t local) {
     const std::size_t stream = source_.model.variables.size() + local;
     const Range held = source_.formulas.streams[stream];
-    const auto add_case = [&](LocalValue definition, Term negated_guard) {
-      const LoweredExpr& lowered = source_.lowered.at(definition.value);
+    const auto add_case = [&](ExprId value, Value delay, Term negated_guard) {
+      const LoweredExpr& lowered = source_.lowered.at(value);
       const Term fits = terms_.both(lowered.defined, terms_.inside(lowered.value, source_.model.stream(stream).range));
-      game_.system.constraints.push_back(terms_.either(negated_guard, allocator_.recall(fits, definition.delay)));
-      return allocator_.recall(terms_.clamp(lowered.value, held), definition.delay);
+      game_.system.constraints.push_back(terms_.either(negated_guard, allocator_.recall(fits, delay)));
+      return allocator_.recall(terms_.clamp(lowered.value, held), delay);
     };
     const Term at_start = allocator_.clock_below(1);
-    locals_.push_back({terms_.leaf(Kind::Input, stream, 0, held),
-                       add_case(source_.locals[local].start, terms_.negation(at_start)),
-                       add_case(source_.locals[local].later, at_start)});
+    const LocalValues& values = source_.locals[local];
+    locals_.push_back({terms_.leaf(Kind::Input, stream, 0, held), add_case(values.start, 0, terms_.negation(at_start)),
+                       add_case(values.later, values.delayed ? 1 : 0, at_start)});
   }
 
   // The locals may depend on each other in one order at time 0 and in another later, so the two cases are solved apart.

@@ -21,7 +21,7 @@ class Condenser {
   Term operator()(Term root) {
     return results_.solve(root, [&](Term term) {
       const auto [entry, added] = condensed_.try_emplace(term);
-      if (added) entry->second = terms_.kind(term) == Kind::Or ? as_table(term) : as_lookup(term);
+      if (added) entry->second = terms_.kind(term) == Kind::Or ? tabulate_alternatives(terms_, term) : as_lookup(term);
       const Term condensed = entry->second;
       TermList parts;
       for (const Term part : terms_.operands(condensed)) parts.push_back(results_.ask(part));
@@ -78,48 +78,6 @@ class Condenser {
     }
     return terms_.choose(terms_.eq(terms_.lookup(sorted, place), subject),
                          terms_.lookup(terms_.add_array(std::move(values)), place), rest);
-  }
-
-  static TermList scope_of(const LeafBox& box) {
-    TermList scope;
-    for (const Literal& literal : box) scope.push_back(literal.leaf);
-    std::sort(scope.begin(), scope.end());
-    return scope;
-  }
-
-  static bool are_rows(std::span<const LeafBox> boxes) {
-    const auto is_point = [](const Literal& literal) { return literal.range.min == literal.range.max; };
-    return !boxes.empty() && std::ranges::all_of(boxes, [&](const LeafBox& box) {
-      return box.size() <= kWidestRow && (box.size() == 1 || std::ranges::all_of(box, is_point)) &&
-             scope_of(box) == scope_of(boxes[0]);
-    });
-  }
-
-  // The alternatives that each name a few points of the same leaves are rows.
-  Term as_table(Term disjunction) {
-    if (terms_.operands(disjunction).size() < kFewestRows) return disjunction;
-    std::map<TermList, std::pair<TermList, BoxTable>> groups;
-    TermList parts;
-    for (const Term alternative : terms_.operands(disjunction)) {
-      std::vector<LeafBox> boxes;
-      if (!add_boxes(terms_, alternative, boxes) || !are_rows(boxes)) {
-        parts.push_back(alternative);
-        continue;
-      }
-      const TermList scope = scope_of(boxes[0]);
-      auto& [members, table] = groups[scope];
-      members.push_back(alternative);
-      table.arity = scope.size();
-      for (const LeafBox& box : boxes) add_row(terms_, span_of(scope), box, table);
-    }
-    for (auto& [scope, group] : groups) {
-      if (group.first.size() < kFewestRows) {
-        parts.insert(parts.end(), group.first.begin(), group.first.end());
-      } else {
-        parts.push_back(terms_.table(terms_.add_table(std::move(group.second)), span_of(scope)));
-      }
-    }
-    return terms_.any(span_of(parts));
   }
 
   Terms& terms_;

@@ -1,4 +1,5 @@
-// A family of clauses `x eq i and y eq j -> ...`, one for each point, becomes one table.
+// A family of clauses `x eq i and y eq j -> ...`, one for each point, becomes one table. So does a formula that lists
+// its points as alternatives.
 #include <algorithm>
 #include <functional>
 #include <map>
@@ -83,9 +84,15 @@ class Tabulator {
 
   void run() {
     std::map<TermList, LargeVector<Clause>> families;
+    std::size_t replaced = 0;
     for (std::size_t place = 0; place < formulas_.always.size(); ++place) {
       if (terms_.kind(formulas_.always[place]) != Kind::Or) continue;
       ticker_.tick();
+      const Term listed = tabulate_alternatives(terms_, formulas_.always[place]);
+      if (terms_.kind(listed) == Kind::Table) {
+        replaced += terms_.operands(std::exchange(formulas_.always[place], listed)).size();
+        continue;
+      }
       reader_.split(formulas_.always[place]);
       TermList leaves;
       Clause clause{{}, place};
@@ -104,7 +111,7 @@ class Tabulator {
       while (clauses.size() >= kSmallestFamily && take_table(leaves, clauses)) {
       }
     }
-    const std::size_t replaced = std::erase(formulas_.always, Term::True);
+    replaced += std::erase(formulas_.always, Term::True);
     if (replaced > formulas_.always.size()) forget_clauses();
   }
 

@@ -1,0 +1,106 @@
+#include "normalise/passes/inlined_locals.hpp"
+
+#include <algorithm>
+
+#include "normalise/pass_list.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// Measures how many steps each expression looks back, through the definitions of the locals that it reads. A local that
+// is met again while its own definition is measured stays a stream, which cuts every cycle.
+class LookBacks {
+ public:
+  LookBacks(const ModelData& model, std::vector<std::optional<LocalValues>>& inlined, Budget& budget)
+      : model_(model),
+        inlined_(inlined),
+        ticker_(budget),
+        steps_(model.nodes.size(), kUnknown),
+        open_(inlined.size()) {}
+
+  int of(ExprId root) {
+    enter(root);
+    while (!frames_.empty()) {
+      ticker_.tick();
+      const auto [id, done] = frames_.back();
+      ++frames_.back().done;
+      if (const std::optional<ExprId> part = part_of(id, done)) {
+        enter(*part);
+      } else {
+        steps(id) = measure(id);
+        frames_.pop_back();
+      }
+    }
+    return steps(root);
+  }
+
+ private:
+  static constexpr int kUnknown = -1;
+
+  struct Frame {
+    ExprId id;
+    std::size_t done = 0;
+  };
+
+  int& steps(ExprId id) { return steps_[static_cast<std::size_t>(id)]; }
+  [[nodiscard]] bool is_local(ExprId id) const { return model_.node(id).op == Op::Local; }
+  [[nodiscard]] std::size_t local_of(ExprId id) const { return static_cast<std::size_t>(model_.node(id).value); }
+
+  void enter(ExprId id) {
+    if (steps(id) != kUnknown) return;
+    if (is_local(id)) {
+      if (open_[local_of(id)]) inlined_[local_of(id)].reset();
+      open_[local_of(id)] = true;
+    }
+    frames_.push_back({id});
+  }
+
+  [[nodiscard]] std::optional<ExprId> part_of(ExprId id, std::size_t place) const {
+    if (!is_local(id))
+      return place < model_.operands(id).size() ? std::optional(model_.operands(id)[place]) : std::nullopt;
+    const std::optional<LocalValues>& values = inlined_[local_of(id)];
+    if (!values || place > 1) return std::nullopt;
+    return place == 0 ? values->start : values->later;
+  }
+
+  int measure(ExprId id) {
+    if (is_local(id)) {
+      std::optional<LocalValues>& values = inlined_[local_of(id)];
+      const int found = values ? steps(values->later) + (values->delayed ? 1 : 0) : 0;
+      if (found == 0 || found > kLongestInlinedLookBack) values.reset();
+      return values ? found : 0;
+    }
+    int most = 0;
+    for (const ExprId operand : model_.operands(id)) most = std::max(most, steps(operand));
+    return model_.node(id).op == Op::Fby ? std::max(most, steps(model_.operands(id)[1]) + 1) : most;
+  }
+
+  const ModelData& model_;
+  std::vector<std::optional<LocalValues>>& inlined_;
+  Ticker ticker_;
+  std::vector<int> steps_;
+  std::vector<bool> open_;
+  std::vector<Frame> frames_;
+};
+
+}  // namespace
+
+std::vector<std::optional<LocalValues>> find_inlined_locals(const ModelData& model, Budget& budget) {
+  std::vector<std::optional<LocalValues>> inlined(model.locals.size());
+  if (model.locals.empty()) return inlined;
+  const std::vector<LocalValues> all = values_of_locals(model, budget);
+  for (std::size_t local = 0; local < all.size(); ++local) {
+    const Definition& definition = all[local].definition;
+    const bool whole = all[local].delayed || definition.start == definition.later;
+    if (whole && !model.constraints[definition.later].implied) inlined[local] = all[local];
+  }
+  LookBacks look_backs(model, inlined, budget);
+  int longest = 0;
+  for (std::size_t index = 0; index < model.nodes.size(); ++index) {
+    if (model.nodes[index].op == Op::Local) longest = std::max(longest, look_backs.of(static_cast<ExprId>(index)));
+  }
+  if (longest < kShortestInlinedLookBack) std::ranges::fill(inlined, std::nullopt);
+  return inlined;
+}
+
+}  // namespace stcsp::detail
