@@ -1,6 +1,7 @@
 """Run clang-tidy on the given sources, through the unity units that hold them.
 
-Most of clang-tidy's time goes into system headers, which a unity unit reads once for a whole folder.
+Most of clang-tidy's time goes into system headers. A unity unit reads them once for a whole folder, and the plug-in in
+own_code_only.cpp keeps the checks out of them.
 """
 import argparse
 import json
@@ -21,15 +22,30 @@ def sources_in(unit: Path) -> set[Path]:
     return {unit, *(Path(name).resolve() for name in included)}
 
 
+def llvm_headers() -> list[str]:
+    return ["-isystem", subprocess.check_output(["llvm-config", "--includedir"], text=True).strip()]
+
+
+def build_plugin(build: Path) -> Path:
+    source = ROOT / ".ci/own_code_only.cpp"
+    plugin = build.resolve() / "own_code_only.so"
+    if not plugin.exists() or plugin.stat().st_mtime < source.stat().st_mtime:
+        flags = ["-std=c++17", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC", *llvm_headers()]
+        subprocess.run(["clang++", *flags, source, "-o", plugin], check=True)
+    return plugin
+
+
 def commands(build: Path, sources: set[Path]) -> list[list[str]]:
-    """One command for each unit, longest first, and one for each source that only a test compiles."""
+    """One command for each unit, longest first, and one for each source that the build leaves out."""
     database = json.loads((build / "compile_commands.json").read_text(encoding="utf-8"))
     units = {Path(entry["file"]).resolve() for entry in database}
     contents = {unit: sources_in(unit) & sources for unit in units if unit.exists()}
     by_size = sorted(contents, key=lambda unit: -sum(source.stat().st_size for source in contents[unit]))
     outside = sorted(sources.difference(*contents.values()))
-    return [[*TIDY, str(unit), "-p", str(build)] for unit in by_size if contents[unit]] + [
-        [*TIDY, str(source), "--", "-std=c++20", f"-I{ROOT / 'libstcsp/include'}"] for source in outside
+    load = f"--load={build_plugin(build)}"
+    flags = ["-std=c++20", f"-I{ROOT / 'libstcsp/include'}", *llvm_headers()]
+    return [[*TIDY, str(unit), load, "-p", str(build)] for unit in by_size if contents[unit]] + [
+        [*TIDY, str(source), load, "--", *flags] for source in outside
     ]
 
 

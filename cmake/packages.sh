@@ -6,7 +6,7 @@ build_packages=(g++ cmake ninja-build libtbb-dev libxxhash-dev libboost-dev libc
 test_packages=(libgtest-dev libgmock-dev graphviz minizinc libgecode-dev libopenmpi-dev openmpi-bin
   git make pkgconf dpkg-dev file lintian acl python3 berkeley-abc)
 bench_packages=(libbenchmark-dev libgecode-dev spin python3 python3-matplotlib libbdd-dev berkeley-abc)
-lint_packages=(git clang clang-format clang-tidy shellcheck flake8 mypy doxygen)
+lint_packages=(git clang clang-format clang-tidy libclang-dev llvm-dev shellcheck flake8 mypy doxygen)
 sanitizer_packages=(clang libclang-rt-dev llvm)
 
 as_root() {

@@ -53,7 +53,7 @@ TEST(Follow, OfTwoUntilsTheOneThatIsStillOwedIsBlamed) {
 
 TEST(Follow, AConstraintOnAFarTimeIsBlamedForAnEarlyRow) {
   for (const std::string most : {"9", "300"}) {
-    const std::string model = "var a : [0, " + most + "]; var b : [0, " + most + "];\na <= b @ 4;";
+    const std::string model = "const M = " + most + "; var a : [0, M]; var b : [0, M];\na <= b @ 4;";
     const CheckReport report = checked(model, "a,b\n0,0\n7,0\n0,0\n0,0\n0,6\n0,0\n");
     EXPECT_EQ(report.time, 4U);
     EXPECT_THAT(report.message, HasSubstr("m.csp:2: broken at time 1"));

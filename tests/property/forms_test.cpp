@@ -45,6 +45,10 @@ std::string replaced_once(std::string text, const std::string& from, const std::
   return at == std::string::npos ? text : text.replace(at, from.size(), to);
 }
 
+std::string made_local(const std::string& text, const std::string& name) {
+  return replaced_once(text, "var " + name, "local " + name);
+}
+
 // Runs `check` on each seed, and wants it to have had something to check on a share of them.
 void for_each_seed(std::uint64_t least_percent, const std::function<bool(std::uint64_t, Random&)>& check) {
   std::uint64_t telling = 0;
@@ -103,7 +107,7 @@ TEST(NewForms, ALocalIsAVariableThatIsLeftOut) {
     draft.repeat(0, 1, [&] { draft.post_random(1); });
     draft.repeat(0, 1, [&] { draft.post_until(1); });
     const std::string name(1, static_cast<char>('a' + local.number));
-    const std::string text = replaced_once(to_text(draft.model), "var " + name, "local " + name);
+    const std::string text = made_local(to_text(draft.model), name);
 
     Trial trial(draft.model, seed, kFormPatience);
     const Graph extended = trial.solved();
@@ -143,7 +147,7 @@ TEST(NewForms, ReplacingLocalsKeepsTheSolutions) {
     draft.repeat(0, 1, [&] { draft.post_random(1); });
     draft.repeat(0, 1, [&] { draft.post_until(1); });
     std::string text = to_text(draft.model);
-    for (const std::string& name : names) text = replaced_once(text, "var " + name, "local " + name);
+    for (const std::string& name : names) text = made_local(text, name);
 
     stcsp::Options options = Trial(draft.model, seed, kFormPatience).options();
     const stcsp::Model model = stcsp::parse_model(text);

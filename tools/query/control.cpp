@@ -12,7 +12,8 @@ namespace {
 ControlResult play_game(const QueryInput& input, const Game& game, StrategyForm form, const Options& options) {
   if (input.is_model()) return control(input.model(), game, options, form);
   std::optional<Automaton> strategy = control(input.automaton(options), game, options.limits);
-  return {.controllable = strategy.has_value(), .strategy = std::move(strategy)};
+  const bool controllable = strategy.has_value();
+  return {.controllable = controllable, .strategy = std::move(strategy)};
 }
 
 std::string describe_defeat(const Defeat& defeat, bool of_model) {

@@ -194,6 +194,7 @@ class Track {
     clock_ = clock;
     start();
     for (Lane& lane : lanes_) {
+      // NOLINTNEXTLINE(bugprone-narrowing-conversions): it takes infinity for a value that a double cannot hold
       release(lane, runs_ahead_ ? kEndOfTime : clock_);
       if (takes_turns_) wait_for(lane, lock);
     }

@@ -154,6 +154,7 @@ std::size_t HeaderFinder::choose(const std::vector<TraceHeader>& headers, const 
     const RowShape::Fit held_fit = RowShape(held.shape, row.text).fit();
     const RowShape::Fit later_fit = RowShape(later.shape, row.text).fit();
     const bool is_plainly_header = later.all_known || later.sorted_cells == held.sorted_cells;
+    // NOLINTNEXTLINE(bugprone-branch-clone): the case between the two takes precedence over the last
     if (!later.commented || (later_fit >= held_fit && is_plainly_header)) {
       chosen = place;
     } else if (held.commented && later_fit == held_fit && later.shape.separator == held.shape.separator) {

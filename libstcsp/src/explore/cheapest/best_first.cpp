@@ -73,6 +73,7 @@ class BestFirstSearch {
     std::uint32_t length = 0;
     Place place = kNowhere;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the code that the compiler writes
     friend auto operator<=>(const Rank&, const Rank&) = default;
   };
 
