@@ -7,7 +7,7 @@ test_packages=(libgtest-dev libgmock-dev graphviz minizinc libgecode-dev libopen
   git make pkgconf dpkg-dev file lintian acl python3 berkeley-abc)
 bench_packages=(libbenchmark-dev libgecode-dev spin python3 python3-matplotlib libbdd-dev berkeley-abc)
 lint_packages=(git clang clang-format clang-tidy libclang-dev llvm-dev shellcheck flake8 mypy doxygen)
-sanitizer_packages=(clang libclang-rt-dev llvm)
+sanitizer_packages=(clang libclang-rt-dev llvm lld)
 
 as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi

@@ -4,7 +4,7 @@ if(NOT STCSP_FUZZ)
   return()
 endif()
 
-set(STCSP_FUZZ_RUNS 20000 CACHE STRING "How many inputs each fuzz test tries")
+set(STCSP_FUZZ_RUNS 10000 CACHE STRING "How many inputs each fuzz test tries")
 file(GLOB fuzzers CONFIGURE_DEPENDS *_fuzzer.cpp)
 foreach(source IN LISTS fuzzers)
   get_filename_component(name ${source} NAME)

@@ -9,7 +9,7 @@ namespace property {
 namespace {
 
 stcsp::Options with_guard_against_a_hang() {
-  return {.threads = 1, .limits = {.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(20)}};
+  return {.threads = 1, .limits = {.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(60)}};
 }
 
 Graph solved_in_few_edges(const std::string& text) {

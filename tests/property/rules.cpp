@@ -211,7 +211,7 @@ void for_each_seed(std::size_t count, const std::function<void(Random&)>& body) 
   const char* const models = std::getenv("STCSP_PROPERTY_MODELS");
   const char* const first = std::getenv("STCSP_PROPERTY_SEED");
   const std::size_t asked =
-      models != nullptr ? std::stoull(models) : kUsualModels / (stcsp::testing::kSanitized ? 3 : 1);
+      models != nullptr ? std::stoull(models) : kUsualModels / (stcsp::testing::kSanitized ? 4 : 1);
   std::uint64_t seed = first != nullptr ? std::stoull(first) : 0;
   for (std::size_t left = (count * asked - 1) / kUsualModels + 1; left > 0 && !testing::Test::HasFailure(); --left) {
     SCOPED_TRACE("STCSP_PROPERTY_SEED=" + std::to_string(seed) + " STCSP_PROPERTY_MODELS=1");

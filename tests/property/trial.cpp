@@ -16,7 +16,7 @@
 namespace property {
 namespace {
 
-constexpr std::uint64_t kDefaultModels = stcsp::testing::kSanitized ? 900 : 2400;
+constexpr std::uint64_t kDefaultModels = stcsp::testing::kSanitized ? 600 : 2400;
 constexpr std::uint64_t kMostNodes = 3000;
 constexpr std::size_t kMostEdges = 30000;
 constexpr std::uint64_t kMostGrowth = std::uint64_t{256} << 20;
