@@ -66,6 +66,12 @@ TEST(Residuals, ALocalThatNamesAWindowCostsWhatTheWindowDoes) {
       31);
 }
 
+TEST(Residuals, ALocalThatNamesAWideEarlierValueHoldsItsTestOnly) {
+  const std::string text = "var x : [0, 1000000]; var y : bool; local p : [0, 1000000]; y == (p gt 500);";
+  EXPECT_LE(statistics_of(text + "p == prev (x, 1, 0);").nodes, 3U);
+  EXPECT_LE(statistics_of(text + "first p == 0; next p == x;").nodes, 3U);
+}
+
 TEST(Residuals, AGuardedCountForgetsItsGuards) {
   expect_nodes("a -> " + window("b", 19, " + ") + " ge 2;", 1 + 20 * 19 / 2);
 }

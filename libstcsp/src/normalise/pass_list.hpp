@@ -14,8 +14,7 @@ inline constexpr Pass kLowerPass{
 
 // It runs inside `lower`.
 inline constexpr Pass kLocalsPass{
-    "locals", "Replaces a local that names a window by its definition, so that a node need not hold the whole window"};
-inline constexpr int kShortestInlinedLookBack = 2;
+    "locals", "Replaces a local that names earlier values by its definition, so that a node holds only what is read"};
 inline constexpr int kLongestInlinedLookBack = 256;
 
 inline constexpr Pass kPeriodicPass{

@@ -18,7 +18,8 @@ class LookBacks {
         steps_(model.nodes.size(), kUnknown),
         open_(inlined.size()) {}
 
-  int of(ExprId root) {
+  // Strikes out each local on the way that does not look back, or looks back too far.
+  void measure_from(ExprId root) {
     enter(root);
     while (!frames_.empty()) {
       ticker_.tick();
@@ -31,7 +32,6 @@ class LookBacks {
         frames_.pop_back();
       }
     }
-    return steps(root);
   }
 
  private:
@@ -95,11 +95,9 @@ std::vector<std::optional<LocalValues>> find_inlined_locals(const ModelData& mod
     if (whole && !model.constraints[definition.later].implied) inlined[local] = all[local];
   }
   LookBacks look_backs(model, inlined, budget);
-  int longest = 0;
   for (std::size_t index = 0; index < model.nodes.size(); ++index) {
-    if (model.nodes[index].op == Op::Local) longest = std::max(longest, look_backs.of(static_cast<ExprId>(index)));
+    if (model.nodes[index].op == Op::Local) look_backs.measure_from(static_cast<ExprId>(index));
   }
-  if (longest < kShortestInlinedLookBack) std::ranges::fill(inlined, std::nullopt);
   return inlined;
 }
 

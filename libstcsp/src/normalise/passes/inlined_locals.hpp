@@ -1,4 +1,4 @@
-// Finds the locals that only name a window, so that lowering can put their definitions in their place.
+// Finds the locals that only name earlier values, so that lowering can put their definitions in their place.
 //
 // As a stream, `n == prev (x, 1, 0) + ... + prev (x, 30, 0)` needs every one of those values. If `n <= 2` is all that
 // reads it, the window passes can keep far less, but only once the sum stands in that comparison.
