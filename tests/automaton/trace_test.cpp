@@ -104,6 +104,8 @@ TEST(TraceFile, ReadsLogsAsProgramsWriteThem) {
            "date time oil_temp peg_0\n2026-03-01 10:00:00 20 1\n2026-03-01 10:00:05 -3 0\n",
            "oil_temp peg_0 note\n20 1 door left open\n-3 0\n",
            "oil_temp,peg_0,note\n20,1,\"two\nlines\"\n-3,0\n",
+           "colour,oil_temp,peg_0\n\"#ff0000\",20,1\n\"# quoted, as a spreadsheet would\",,\n\"//a\",-3,0\n",
+           "oil_temp,peg_0\n# oil_temp: sump, peg_0: left\n20,1\n-3,0\n",
            "| oil_temp | peg_0 |\n|---|---|\n| 20 | 1 |\n| -3 | 0 |\n",
        }) {
     try {
@@ -146,6 +148,7 @@ TEST(TraceFile, ANameOfAValueWinsOverATruthWord) {
             (std::vector<Letter>{{2}, {0}, {1}, {2}, {1}}));
   EXPECT_THAT(refusal_of([&] { parse_traces("s\nof\non\n", variables); }),
               HasSubstr("'of' is neither a number nor a name"));
+  EXPECT_THAT(refusal_of([&] { parse_traces("s\nL\non\n", variables); }), HasSubstr("'L' is neither"));
 }
 
 TEST(TraceFile, CharactersAndLineEndsMayStraddleTheBlocksOfALongLog) {
@@ -192,6 +195,10 @@ TEST(TraceFile, NamesThePlaceAndCauseOfAFault) {
       {"# x peg[0]\nNaN NaN\n1 2\n", "'NaN' is not a number"},
       {"1,2\nx,peg[0]\n3,4\n", "line 1 looks like this row, but stands above the header"},
       {"# t x peg[0]\n# x beats peg[0]\n1 2 3\n", "could both be the header"},
+      {"x,peg[0]\n# peg[0]: left, x: offset\n1,2\n", "lines 1 and 2 could both be the header"},
+      {"x,peg[0]\n1,2\n# peg[0] in V, x in mV\n1,2\n", "could both be the header"},
+      {"x;peg[0]\n#\u041D/\u0414;2\n", "is not a number"},
+      {"peg[0] ,Max x\n1,2\n", "no column for the variable 'x'"},
       {"x (raw),x (smooth),peg[0]\n1,2,3\n", "already named like"},
       {"x_c,x_b,peg[0]\n1,2,3\n", "already named like"},
       {"x,peg[0]\n,2\n", "no value for 'x'"},

@@ -194,6 +194,16 @@ TEST(SavedTables, AFirstRowWithABadCellIsNotSkippedInSilence) {
   }
 }
 
+TEST(SavedTables, AMissingValueNeverShiftsAnArrayInSilence) {
+  const TemporaryFolder folder;
+  const std::string text = "arr d : \"d.csv\"; var x : [0, d[1]];";
+  const std::string path = folder.write("m.csp", text);
+  folder.write("d.csv", "NA\n5\n6\n");
+  EXPECT_TRUE(contains(load_model(path).warnings().at(0), "skipped as a heading, because 'NA'"));
+  folder.write("d.csv", "5\n\"\"\n6\n");
+  EXPECT_TRUE(contains(whole_error(text, {.file_name = path}), "d.csv:2:1: error: expected a whole number"));
+}
+
 TEST(SavedTables, AMissingOneIsReportedWhereTheModelNamesIt) {
   const TemporaryFolder folder;
   const std::string error = whole_error(kDeclared + "table (a) in \"none.csv\";", {.file_name = folder.path("m.csp")});

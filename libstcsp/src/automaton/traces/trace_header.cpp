@@ -135,7 +135,8 @@ std::optional<TraceHeader> HeaderFinder::read(const Record& record, std::optiona
                      .sorted_cells = {found.cells.begin(), found.cells.end()},
                      .line = record.line,
                      .commented = comment.has_value(),
-                     .all_known = found.named == found.cells.size()};
+                     .all_known = found.named == found.cells.size(),
+                     .annotated = found.annotated};
   header.variables.resize(count);
   for (std::size_t variable = 0; variable < count; ++variable) {
     if (is_unobserved(variable)) header.variables[variable].reset();
@@ -153,18 +154,20 @@ std::size_t HeaderFinder::choose(const std::vector<TraceHeader>& headers, const 
     const TraceHeader& later = headers[place];
     const RowShape::Fit held_fit = RowShape(held.shape, row.text).fit();
     const RowShape::Fit later_fit = RowShape(later.shape, row.text).fit();
-    const bool is_plainly_header = later.all_known || later.sorted_cells == held.sorted_cells;
-    // NOLINTNEXTLINE(bugprone-branch-clone): the case between the two takes precedence over the last
-    if (!later.commented || (later_fit >= held_fit && is_plainly_header)) {
-      chosen = place;
-    } else if (held.commented && later_fit == held_fit && later.shape.separator == held.shape.separator) {
-      if (later.variables == held.variables || held.all_known) continue;
+    const bool repeats = later.sorted_cells == held.sorted_cells;
+    const bool is_plainly_header = later_fit >= held_fit && (later.all_known || repeats);
+    const bool ties = later.commented && later_fit == held_fit;
+    // `# y: outlet, x: inlet` may just describe the columns.
+    const bool may_describe = later.annotated && !repeats && !held.may_be_prose();
+    const bool are_alike = held.commented && later.shape.separator == held.shape.separator;
+    if (ties && (is_plainly_header ? may_describe : are_alike && !held.all_known) &&
+        later.variables != held.variables) {
       reader_.fail(row, row.text,
-                   "the comments in lines " + std::to_string(held.line) + " and " + std::to_string(later.line) +
+                   "lines " + std::to_string(held.line) + " and " + std::to_string(later.line) +
                        " could both be the header of this row, with the variables in different columns");
-    } else if (held.commented && (later_fit > held_fit || (later_fit == held_fit && held.may_be_prose()))) {
-      chosen = place;
     }
+    const bool fits_better = later_fit > held_fit || (ties && !are_alike && held.may_be_prose());
+    if (!later.commented || is_plainly_header || (held.commented && fits_better)) chosen = place;
   }
   return chosen;
 }

@@ -33,6 +33,7 @@ struct TraceHeader {
   std::uint64_t line = 0;
   bool commented = false;
   bool all_known = false;  // whether each cell names a variable or a column of ours
+  bool annotated = false;
 
   // Words with spaces between them, of which some are no names, may be a title that mentions the variables.
   [[nodiscard]] bool may_be_prose() const { return shape.separator == ' ' && !all_known; }

@@ -106,8 +106,17 @@ bool TraceReader::begin_rows(const Record& record) {
     });
   };
   split_cells(record.text, shape.separator(), cells_);
+  // Where no variable is a quantity, `H` or `L` is a bad value, and neither hours nor litres.
+  const auto is_quantity = [](const Variable& variable) {
+    return variable.names.empty() && variable.range != Range{0, 1};
+  };
+  const auto has_symbol = [&](TraceHeader::Column column) {
+    return column && *column < cells_.size() && is_unit_symbol(cells_[*column]);
+  };
+  const bool is_bad_value =
+      std::ranges::none_of(variables_, is_quantity) && std::ranges::any_of(headers_[chosen].variables, has_symbol);
   const bool is_below_header = !has_rows_ || chosen != 0;
-  if (is_below_header && is_part_of_heading(record.text, shape.separator()) &&
+  if (is_below_header && !is_bad_value && is_part_of_heading(record.text, shape.separator()) &&
       std::ranges::none_of(variables_, names_a_value))
     return false;
   const bool may_be_title =

@@ -98,7 +98,9 @@ class LayoutFinder {
                        (numbers_columns(cells) && (arity_ == 0 || cells.size() == arity_ + 1));
     if (!heads && (pick_by_names(record) || skip_row_names(record, cells) || take_by_position(record, cells)))
       return true;
-    if (!heads && (cells.size() == arity_ || arity_ == 0) && std::ranges::any_of(cells, starts_like_a_number)) {
+    const bool looks_like_data =
+        std::ranges::any_of(cells, starts_like_a_number) || std::ranges::all_of(cells, marks_missing_value);
+    if (!heads && (cells.size() == arity_ || arity_ == 0) && looks_like_data) {
       const std::string_view bad = *std::ranges::find_if_not(cells, [&](std::string_view cell) {
         return are_values({&cell, 1});
       });

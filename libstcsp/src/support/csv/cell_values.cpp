@@ -156,7 +156,10 @@ bool starts_like_a_number(std::string_view cell) {
 
 bool is_spreadsheet_error(std::string_view cell) {
   if (!cell.starts_with('#')) return false;
-  if (is_one_of(cell, "#N/A #NA #NV #N/D #N/B #GETTING_DATA")) return true;
+  // `#N/A` in the languages in which it has no `!`.
+  constexpr std::string_view kNotAvailable =
+      "#N/A #NA #NV #N/V #N/D #N/B #I/T #YOK #\u041D/\u0414 #\u0394/\u03A5 #HI\u00C1NYZIK #NEN\u00CD_K_DISPOZICI";
+  if (is_one_of(cell, kNotAvailable) || cell == "#GETTING_DATA") return true;
   const auto is_of_a_word = [](char byte) { return byte == ' ' || (byte >= 'a' && byte <= 'z'); };
   return cell.size() > 3 && (cell.ends_with('!') || cell.ends_with('?')) && std::ranges::none_of(cell, is_of_a_word);
 }

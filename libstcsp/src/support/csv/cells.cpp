@@ -87,7 +87,11 @@ std::optional<std::string_view> comment_text(std::string_view line) {
   const bool too_wide = first.starts_with("###") && first.find_first_not_of('#') == kNowhere && after.size() > 1 &&
                         after[0] != ' ' && starts_like_a_number(after.substr(1));
   if (too_wide || is_spreadsheet_error(first)) return std::nullopt;
-  if (quoted) return text;
+  if (quoted) {
+    // A spreadsheet quotes a comment that holds a separator. With more cells after it, like `"#ff0000",7`, it is data.
+    const std::size_t close = closing_quote(text, 0);
+    return close == kNowhere || is_blank_row(text.substr(close)) ? std::optional(text) : std::nullopt;
+  }
   return line.substr(
       std::min(line.size(), line.find_first_not_of(rest[0], static_cast<std::size_t>(rest.data() - line.data()))));
 }

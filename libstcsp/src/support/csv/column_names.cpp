@@ -65,6 +65,20 @@ std::ptrdiff_t open_brackets(std::string_view text) {
   return count('(') + count('[') - count(')') - count(']');
 }
 
+// Whether a separator other than the space stands outside all quotes and brackets.
+bool has_bare_separator(std::string_view line) {
+  bool quoted = false;
+  int depth = 0;
+  for (const char byte : line) {
+    if (byte == '"') quoted = !quoted;
+    if (quoted) continue;
+    if (byte == '(' || byte == '[') ++depth;
+    if (byte == ')' || byte == ']') --depth;
+    if (depth <= 0 && (byte == ',' || byte == ';' || byte == '|')) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 void ColumnNames::add(std::string_view name) {
@@ -173,6 +187,7 @@ NamedColumns ColumnNames::assign(std::string_view line, char separator) const {
       best[match.name] = match.likeness;
       header.known[column] = true;
       ++header.named;
+      header.annotated |= match.likeness > Likeness::Respelled;
     }
     if (fault.empty() || !header.fault.empty()) continue;
     header.fault = std::move(fault);
@@ -188,6 +203,8 @@ NamedColumns ColumnNames::match(std::string_view line, std::optional<char> separ
     if (other == ',' ||
         line.find_first_of(other == ' ' ? " \t" : std::string_view(&other, 1)) == std::string_view::npos)
       continue;
+    // `id,Max temp` has no column `temp`.
+    if (other == ' ' && has_bare_separator(line)) continue;
     NamedColumns header = assign(line, other);
     // `x:int;note` is one name with a type only if semicolons are overlooked.
     const bool finer = other != ' ' && rank(header) == rank(best) && best.cells.size() == 1 && header.cells.size() > 1;

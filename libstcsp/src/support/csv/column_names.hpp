@@ -20,6 +20,7 @@ struct NamedColumns {
   std::vector<std::optional<std::size_t>> columns;
   std::vector<bool> known;  // for each cell, whether it stands for a name
   std::size_t named = 0;    // the names that have a column
+  bool annotated = false;   // whether one of those cells has more than the name, like `x (mm)`
   // Why the cells cannot be matched for certain, and at which one. Empty if they can.
   std::string fault;
   std::string_view faulty_cell;
