@@ -46,8 +46,9 @@ class AllowedValues {
 
  private:
   static void add_span(const Lanes<T>& lanes, const Span<Column>& span, std::size_t lane, std::vector<Range>& list) {
+    if (lanes[span.live][lane] == 0) return;
     const Range range{lanes[span.low][lane], lanes[span.high][lane]};
-    if (lanes[span.live][lane] != 0 && range.min <= range.max) list.push_back(range);
+    if (range.min <= range.max) list.push_back(range);
   }
 
   // Joins `range` to the last one if they touch; it starts no earlier.

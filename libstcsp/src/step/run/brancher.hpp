@@ -118,8 +118,23 @@ class Brancher {
     next_lane_ = lane;
   }
 
+  // Most listed ranges have one value, and need neither pruning nor a loop of their own.
+  void drain_points(Filling& filling) {
+    const std::span<const Range> ranges = values_.ranges;
+    const auto parent = static_cast<T>(next_lane_ - 1);
+    Filling out = filling;
+    std::size_t at = next_range_;
+    for (; at < ranges.size() && out.size < out.room && ranges[at].min == ranges[at].max; ++at, ++out.size) {
+      out.parents[out.size] = parent;
+      out.lows[out.size] = out.highs[out.size] = static_cast<T>(ranges[at].min);
+    }
+    filling = out;
+    next_range_ = at;
+  }
+
   // Hands out the listed ranges. Returns false if the lanes ran out first.
   bool drain(Filling& out) {
+    if (!pruning.every_lane && !pruned_) drain_points(out);
     while (next_range_ < values_.ranges.size()) {
       if (out.size == out.room) return false;
       Range& range = values_.ranges[next_range_];
