@@ -15,9 +15,11 @@ class RunFinder {
 
   FoundRun any_run() {
     const Bdd start = sets_.after_first_step();
-    const Bdd live = sets_.live_part(sets_.reachable_from(start));
+    const Bdd reached = sets_.reachable_from(start);
+    // Steps backwards are dear, and the states that still owe an `until` need none.
+    const Bdd live = sets_.live_part(reached & sets_.diagrams().one(circuit_.untils_met));
     if (live.is_false()) return {};
-    walk(start & live, live & sets_.diagrams().one(circuit_.accepting), live);
+    walk(start, live, reached);
     return {close_loop(live), std::nullopt};
   }
 

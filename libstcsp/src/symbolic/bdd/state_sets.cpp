@@ -194,6 +194,12 @@ Bdd StateSets::saturate(const Bdd& states, std::size_t first_relation) {
 }
 
 Bdd StateSets::reachable_from(const Bdd& states) {
+  if (relations_.size() == 1) {
+    // With one move there is nothing to saturate, and the newest states are enough to go on from.
+    Bdd reached = states;
+    for (Bdd newest = states; !newest.is_false(); reached |= newest) newest = image(newest, relations_[0]) & ~reached;
+    return reached;
+  }
   Bdd reached = saturate(states, 0);
   saturated_.clear();
   return reached;

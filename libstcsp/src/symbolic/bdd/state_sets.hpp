@@ -20,7 +20,7 @@ class StateSets {
   Bdd successors(const Bdd& states);
   // Some of the states of `within` that have a successor in `states`; none only if there is none.
   Bdd some_predecessors(const Bdd& states, const Bdd& within);
-  // By saturation.
+  // By saturation, where there are several moves.
   Bdd reachable_from(const Bdd& states);
   // The states of `closed` at which a solution starts. No step may leave `closed`.
   Bdd live_part(Bdd closed);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <boost/pending/disjoint_sets.hpp>
+#include <functional>
 #include <iterator>
 #include <queue>
 #include <tuple>
@@ -19,8 +20,9 @@ constexpr int kForceRounds = 40;
 constexpr std::size_t kMostFrontStarts = 24;
 constexpr std::size_t kPinsOverAllStarts = 1'000'000;
 constexpr std::size_t kFewestHubEdges = 6;
-// Words this wide that meet in an edge have their bits interleaved, or comparing them would take 2^width nodes.
-constexpr std::size_t kInterleavedWidth = 8;
+// Interleaving costs about a bit of state for each word, so many words are interleaved only if they are this wide.
+constexpr std::size_t kMostNarrowInterleaved = 12;
+constexpr std::size_t kAlwaysInterleavedWidth = 8;
 
 class LeafOrder {
  public:
@@ -41,11 +43,10 @@ class LeafOrder {
     }
     for (std::size_t bit = 0; bit < circuit_.state_bits; ++bit) roots.push_back(leaf_wire(bit));
     Vertices walked = words_of(roots);
-    const std::vector<Vertices> whole_edges = edges_;
     Vertices order = take_hubs(walked);
     const Vertices rest = arrange(walked);
     order.insert(order.end(), rest.begin(), rest.end());
-    return spell_out(order, whole_edges);
+    return spell_out(order);
   }
 
  private:
@@ -203,13 +204,26 @@ class LeafOrder {
     return best;
   }
 
-  // The most significant bit of a word comes first.
-  Vertices spell_out(const Vertices& order, const std::vector<Vertices>& edges) const {
+  // Joins the wanted words that are compared with one another.
+  template <class Wanted>
+  [[nodiscard]] boost::disjoint_sets_with_storage<> compared_sets(const Wanted& wanted) const {
     boost::disjoint_sets_with_storage<> sets(words_.size());
-    for (Vertices edge : edges) {
-      std::erase_if(edge, [&](std::uint32_t word) { return words_[word]->bits.size() < kInterleavedWidth; });
-      for (const std::uint32_t word : edge) sets.union_set(std::size_t{word}, std::size_t{edge[0]});
+    for (Vertices words : circuit_.compared_words) {
+      std::erase_if(words, std::not_fn(wanted));
+      for (const std::uint32_t word : words) sets.union_set(std::size_t{word}, std::size_t{words[0]});
     }
+    return sets;
+  }
+
+  // The most significant bit of a word comes first.
+  [[nodiscard]] Vertices spell_out(const Vertices& order) const {
+    auto whole = compared_sets([](std::size_t) { return true; });
+    std::vector<std::size_t> sizes(words_.size());
+    for (const std::size_t word : order) ++sizes[whole.find_set(word)];
+    auto sets = compared_sets([&](std::size_t word) {
+      return sizes[whole.find_set(word)] <= kMostNarrowInterleaved ||
+             words_[word]->bits.size() >= kAlwaysInterleavedWidth;
+    });
     std::vector<Vertices> groups(words_.size());
     for (const std::uint32_t word : order) groups[sets.find_set(std::size_t{word})].push_back(word);
     Vertices leaves;

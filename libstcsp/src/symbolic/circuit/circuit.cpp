@@ -3,6 +3,7 @@
 #include <map>
 
 #include "support/bit_field.hpp"
+#include "symbolic/circuit/compared_words.hpp"
 #include "symbolic/circuit/term_encoder.hpp"
 
 namespace stcsp::detail {
@@ -144,6 +145,7 @@ Circuit build_circuit(TransitionSystem& system, const CircuitOptions& options, B
   circuit.first = builder.step(specialise_step(system, options.game, StepTimes::First, budget), StepTimes::First);
   const StepTerms later = specialise_step(system, options.game, StepTimes::Later, budget);
   circuit.later = builder.step(later, StepTimes::Later);
+  circuit.compared_words = find_compared_words(system.terms, later, budget);
   if (!options.game.opposed.empty()) merge_equal_state_bits(circuit);
   if (options.moves) {
     for (const MoveTerms& move : split_into_moves(system.terms, later, budget)) {

@@ -48,6 +48,7 @@ struct Circuit {
   StepLogic first{};  // reads no bit of the state
   StepLogic later{};
   std::vector<MoveLogic> moves{};
+  std::vector<std::vector<std::uint32_t>> compared_words{};  // as find_compared_words() gives them
 
   // Over the state. A solution is a run that is accepting again and again.
   Wire untils_met = Wire::True;

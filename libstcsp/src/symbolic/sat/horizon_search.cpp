@@ -1,5 +1,6 @@
 // For any solution, each horizon gets only a few conflicts: proving that no short loop exists is often far harder than
-// finding a longer one. For a plan, each horizon before the goal time is refuted in full, and the run is then continued
+// finding a longer one. Where no loop is found, the explicit search tries to finish a run that the solver has begun.
+// For a plan, each horizon before the goal time is refuted in full, and the run is then continued
 // from its goal state.
 #include "symbolic/sat/horizon_search.hpp"
 
@@ -37,6 +38,7 @@ class HorizonSearch {
     for (LoopEffort effort;; effort.raise()) {
       if (std::optional<Trace> trace = find_periodic_run(effort)) return {std::move(trace), std::nullopt};
       if (std::optional<FoundRun> run = find_loop(nullptr, effort)) return std::move(*run);
+      if (std::optional<Trace> trace = begin_and_continue(effort)) return {std::move(trace), std::nullopt};
       if (proved_unsatisfiable(effort.edges)) return {};
     }
   }
@@ -69,6 +71,22 @@ class HorizonSearch {
     const std::optional<FoundRun> run = continue_explicitly(circuit_.initial, edges);
     may_be_unsatisfiable_ = !run;
     return run && !run->trace;
+  }
+
+  static Trace after(std::vector<Letter> stem, Trace rest) {
+    rest.stem.insert(rest.stem.begin(), stem.begin(), stem.end());
+    return rest;
+  }
+
+  // Short runs that lead the explicit search nowhere are followed by longer ones.
+  std::optional<Trace> begin_and_continue(const LoopEffort& effort) {
+    Unrolling runs(circuit_, nullptr, budget_);
+    const std::size_t steps = effort.horizon / 16;
+    runs.unroll(steps);
+    if (runs.solver().solve({}, effort.conflicts) != SatAnswer::Yes) return std::nullopt;
+    std::optional<FoundRun> rest = continue_explicitly(runs.state_at(steps), effort.edges);
+    if (!rest || !rest->trace) return std::nullopt;
+    return after(runs.letters(0, steps), std::move(*rest->trace));
   }
 
   // A roster can mostly repeat from its first day. Then only one period is open, and the copies of a sliding window
@@ -111,10 +129,7 @@ class HorizonSearch {
       std::vector<Letter> stem = runs.letters(0, steps);
       std::optional<FoundRun> rest = find_loop(&goal, effort);
       if (!rest) rest = continue_explicitly(goal, effort.edges);
-      if (rest && rest->trace) {
-        stem.insert(stem.end(), rest->trace->stem.begin(), rest->trace->stem.end());
-        return Trace{std::move(stem), std::move(rest->trace->loop)};
-      }
+      if (rest && rest->trace) return after(std::move(stem), std::move(*rest->trace));
       if (rest) {
         runs.solver().require(~runs.is_state(steps, goal));
       } else {
