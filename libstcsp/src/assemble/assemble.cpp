@@ -74,7 +74,7 @@ Assembly::Assembly(SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, A
 
 void Assembly::number(NodeId root) {
   // The degrees are counted on the way, since the edges may be costly to see again.
-  Buffer<std::uint32_t> degrees(graph_.id_bound(), budget_);
+  Buffer<std::uint32_t> degrees = shared_buffer<std::uint32_t>(graph_.id_bound(), budget_);
   const auto successors = [&](std::span<const NodeId> nodes, const auto& visit) {
     graph_.for_each(nodes, budget_, [&](std::size_t place, const auto& targets) {
       degrees[nodes[place]] = drops_nodes_ ? count_kept(targets, fates_) : static_cast<std::uint32_t>(targets.size());
@@ -84,8 +84,8 @@ void Assembly::number(NodeId root) {
   const auto is_kept = [&](NodeId node) { return fates_[node] == Fate::Kept; };
   numbering_ = number_in_batches(graph_.id_bound(), root, successors, is_kept, budget_);
 
-  automaton_.accepting = {numbering_.count, budget_};
-  automaton_.first_edge = {numbering_.count + 1, budget_};
+  automaton_.accepting = shared_buffer<std::uint8_t>(numbering_.count, budget_);
+  automaton_.first_edge = shared_buffer<std::uint64_t>(numbering_.count + 1, budget_);
   parallel_for(numbering_.count, kAssembledRun, budget_, [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
       automaton_.accepting[state] = graph_.kind(numbering_.nodes[state]) == NodeKind::Accepting ? 1 : 0;

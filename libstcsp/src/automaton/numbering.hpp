@@ -10,8 +10,7 @@
 #include <vector>
 
 #include "stcsp/automaton.hpp"
-#include "support/pages.hpp"
-#include "support/parallel.hpp"
+#include "support/shared_buffer.hpp"
 
 namespace stcsp::detail {
 
@@ -30,8 +29,8 @@ class Numberer {
         wanted_(std::move(wanted)),
         budget_(budget),
         ticker_(budget),
-        claims_(node_count, budget),
-        result_{0, {node_count, budget}, {node_count, budget}} {}
+        claims_(shared_buffer<std::uint32_t>(node_count, budget)),
+        result_{0, shared_buffer<std::uint32_t>(node_count, budget), shared_buffer<StateId>(node_count, budget)} {}
 
   Numbering run(std::uint32_t root) {
     claims_[root] = kNumbered;
@@ -113,7 +112,7 @@ class Numberer {
     for (Run& run : runs) run.first_state = std::exchange(result_.count, result_.count + run.claims.size());
     parallel_for(runs.size(), 8, budget_, [&](std::size_t first, std::size_t last) {
       for (Run& run : std::span(runs).subspan(first, last - first)) {
-        for (const Claim& claim : run.claims) give(claim.node, run.first_state++);
+        for (const Claim& claim : std::exchange(run.claims, {})) give(claim.node, run.first_state++);
       }
     });
   }

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "explore/reexpansion.hpp"
-#include "support/parallel.hpp"
+#include "support/shared_buffer.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -64,7 +64,9 @@ class SearchGraph::Expander {
 };
 
 SearchGraph::SearchGraph(std::vector<EdgeBlock> blocks, std::size_t id_bound, Budget& budget)
-    : blocks_(std::move(blocks)), places_(id_bound, budget), kinds_(id_bound, budget) {
+    : blocks_(std::move(blocks)),
+      places_(shared_buffer<Place>(id_bound, budget)),
+      kinds_(shared_buffer<NodeKind>(id_bound, budget)) {
   index(budget);
 }
 

@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "prune/spread.hpp"
-#include "support/parallel.hpp"
+#include "support/shared_buffer.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -28,7 +28,7 @@ bool update_fates(const SearchGraph& graph, Buffer<Fate>& fates, Budget& budget,
 }  // namespace
 
 Buffer<Fate> prune(const SearchGraph& graph, Budget& budget) {
-  Buffer<Fate> fates(graph.id_bound(), budget);
+  Buffer<Fate> fates = shared_buffer<Fate>(graph.id_bound(), budget);
   const auto update = [&](const auto& rule) { update_fates(graph, fates, budget, rule); };
   // Peels off the accepting nodes that cannot go on for ever.
   update([](NodeKind kind, Fate) { return kind == NodeKind::Accepting ? Fate::Open : Fate::Dropped; });
@@ -45,7 +45,7 @@ Buffer<Fate> prune(const SearchGraph& graph, Budget& budget) {
 // Peeling and flooding take turns. Once a flood misses nothing, each node that is left has a successor that is left,
 // and reaches an accepting one, so it can do that again and again.
 Buffer<Fate> prune_recurring(const SearchGraph& graph, Budget& budget) {
-  Buffer<Fate> fates(graph.id_bound(), budget);
+  Buffer<Fate> fates = shared_buffer<Fate>(graph.id_bound(), budget);
   const auto update = [&](const auto& rule) { return update_fates(graph, fates, budget, rule); };
   update([](NodeKind kind, Fate) { return kind == NodeKind::Unused ? Fate::Dropped : Fate::Open; });
   while (true) {
