@@ -43,6 +43,24 @@ TEST(StrictGame, AConstraintBreaksAtTheLastTimeThatItsTextReads) {
   EXPECT_TRUE(wins("assume a @ 3 == 2; x > x @ 3;"));
 }
 
+TEST(StrictGame, ALongWindowIsNotHeldAndStillBreaksAtItsEnd) {
+  Options options;
+  options.engine = Engine::Explicit;
+  options.limits.max_nodes = 5000;
+  const auto wins_with = [&](int assumed, int required) {
+    const auto pause = [](int steps) { return "all (k in 0.." + std::to_string(steps) + ") (not next (a, k));"; };
+    const Model model = parse_model("var a : bool; assume " + pause(assumed) + pause(required));
+    return control(model, {{"a"}}, options).controllable;
+  };
+  EXPECT_TRUE(wins_with(30, 30));
+  EXPECT_FALSE(wins_with(30, 29));
+  const Model served = parse_model(
+      "var a : bool; var x : bool; assume a -> all (k in 1..30) (not next (a, k));"
+      "a -> any (k in 0..30) (next (x, k)); x -> all (k in 1..30) (not next (x, k));");
+  options.limits.max_nodes = 3'000'000;
+  EXPECT_TRUE(control(served, {{"a"}}, options).controllable);
+}
+
 TEST(StrictGame, AGoalBreaksAfterEveryPointwiseConstraint) {
   EXPECT_FALSE(wins("assume always eventually a ne a; x @ 9 == 2;"));
   EXPECT_TRUE(wins("assume a @ 9 == 2; eventually x eq 2;"));

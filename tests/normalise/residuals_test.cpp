@@ -66,6 +66,12 @@ TEST(Residuals, ALocalThatNamesAWindowCostsWhatTheWindowDoes) {
       31);
 }
 
+TEST(Residuals, ARunningSumCostsWhatItsWindowDoes) {
+  const std::string kept = "var a : bool; var b : bool; local n : [0, 30]; first n == 0;";
+  EXPECT_EQ(statistics_of(kept + "next n == n + b - prev (b, 30, 0); a -> n ge 1;").nodes, 31U);
+  expect_nodes("local n : [0, 30]; n == prev (n, 1, 30) + b - prev (b, 30, 1); n >= 2;", 30 * 29 / 2);
+}
+
 TEST(Residuals, ALocalThatNamesAWideEarlierValueHoldsItsTestOnly) {
   const std::string text = "var x : [0, 1000000]; var y : bool; local p : [0, 1000000]; y == (p gt 500);";
   EXPECT_LE(statistics_of(text + "p == prev (x, 1, 0);").nodes, 3U);
@@ -128,6 +134,23 @@ TEST(Residuals, ADefinitionIsPutIntoAFixedTime) {
 
 TEST(Residuals, AWindowInARecurringGoalNeedsNoClock) {
   EXPECT_LE(statistics_of("var b : [0, 1]; always eventually " + window("b", 29, " and ") + ";").nodes, 32U);
+}
+
+TEST(Residuals, AWindowAheadInARecurringRuleIsNotHeld) {
+  const std::string declared = "var a : bool; var b : bool;";
+  const std::string run = window("b", 29, " and ");
+  // The length of the run, and how much of it came after the latest trigger.
+  EXPECT_LE(statistics_of(declared + "a -> eventually " + run + ";").nodes, 31U * 32 / 2 + 1);
+  EXPECT_LE(statistics_of(declared + run + " -> eventually a;").nodes, 31U * 32 / 2 + 1);
+  EXPECT_LE(statistics_of(declared + "always eventually a and " + window("b", 29, " or ") + ";").nodes, 32U);
+}
+
+TEST(Residuals, AnUntilWithAWindowTooLargeForAnAutomatonKeepsCounters) {
+  const std::string declared = "var a : bool; var b : bool;";
+  const std::string hits = "(" + window("b", 29, " + ") + " ge 3)";
+  for (const std::string& rule : {"eventually " + hits + ";", "a until " + hits + ";", hits + " until a;"}) {
+    EXPECT_LE(statistics_of(declared + rule, {"windows"}).nodes, 2 * smallest_size(declared + rule)) << rule;
+  }
 }
 
 }  // namespace

@@ -123,6 +123,17 @@ TEST(NewForms, ALocalIsAVariableThatIsLeftOut) {
   });
 }
 
+// Returns whether the solutions need more than one state.
+bool expect_locals_pass_keeps_solutions(const std::string& text, stcsp::Options options) {
+  const stcsp::Model model = stcsp::parse_model(text);
+  options.disabled_passes = {};
+  const stcsp::Automaton replaced = stcsp::solve(model, options).automaton;
+  options.disabled_passes = {"locals"};
+  require(!stcsp::find_difference(replaced, stcsp::solve(model, options).automaton), "both have the same solutions",
+          text);
+  return replaced.state_count() > 1;
+}
+
 // Each local looks back at the streams before it, and some at themselves and the later ones.
 TEST(NewForms, ReplacingLocalsKeepsTheSolutions) {
   for_each_seed(15, [](std::uint64_t seed, Random& random) {
@@ -149,14 +160,37 @@ TEST(NewForms, ReplacingLocalsKeepsTheSolutions) {
     std::string text = to_text(draft.model);
     for (const std::string& name : names) text = made_local(text, name);
 
-    stcsp::Options options = Trial(draft.model, seed, kFormPatience).options();
-    const stcsp::Model model = stcsp::parse_model(text);
-    options.disabled_passes = {};
-    const stcsp::Automaton replaced = stcsp::solve(model, options).automaton;
-    options.disabled_passes = {"locals"};
-    require(!stcsp::find_difference(replaced, stcsp::solve(model, options).automaton), "both have the same solutions",
-            text);
-    return replaced.state_count() > 1;
+    return expect_locals_pass_keeps_solutions(text, Trial(draft.model, seed, kFormPatience).options());
+  });
+}
+
+// Most of these subtract what they added some steps before. The others are near misses.
+TEST(NewForms, ReplacingARunningSumKeepsTheSolutions) {
+  for_each_seed(30, [](std::uint64_t seed, Random& random) {
+    Draft draft = small_draft(random, 0);
+    draft.extras = {Op::Fby};
+    Expr change = number(random.percent(5) ? 1 : 0);
+    draft.repeat(1, 2, [&] {
+      const Expr item = random.percent(60) ? draft.any_variable() : draft.test(1);
+      Expr earlier = random.percent(90) ? item : draft.any_variable();
+      const Expr before = random.one_of({number(0), number(0), number(1), first(item)});
+      draft.repeat(1, 3, [&] { earlier = binary(Op::Fby, before, earlier); });
+      change = binary(random.percent(80) ? Op::Add : Op::Subtract, change, binary(Op::Subtract, item, earlier));
+    });
+    const Expr start = random.percent(85) ? number(random.between(0, 2)) : first(draft.any_variable());
+    const Expr local = draft.declare_used({random.between(-2, 0), random.between(2, 6)});
+    if (random.percent(50)) {
+      draft.post(Form::Equal, local, binary(Op::Add, binary(Op::Fby, start, local), change));
+    } else {
+      draft.post(Form::Equal, first(local), start);
+      draft.post(Form::Equal, next(local), binary(Op::Add, local, change));
+    }
+    draft.extras = {Op::Next, Op::Fby, Op::First, Op::At};
+    draft.repeat(0, 1, [&] { draft.post_random(1); });
+    draft.repeat(0, 1, [&] { draft.post_until(1); });
+    const std::string name(1, static_cast<char>('a' + local.number));
+    return expect_locals_pass_keeps_solutions(made_local(to_text(draft.model), name),
+                                              Trial(draft.model, seed, kFormPatience).options());
   });
 }
 

@@ -365,6 +365,7 @@ const std::vector<Profile>& profiles() {
       {.name = "LongScans", .write = write_long_scans, .wide = true, .slow = true},
       {"Windows", write_windows},
       {"Debts", write_debts},
+      {"DebtsInUntils", write_debts_in_untils},
       {"RangeTests", write_range_tests},
       {.name = "FarBounds", .write = write_far_bounds, .slow = true},
       {"LookAheads", write_look_aheads},

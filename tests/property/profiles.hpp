@@ -44,6 +44,7 @@ void write_tours(Draft& draft);
 
 void write_windows(Draft& draft);
 void write_debts(Draft& draft);
+void write_debts_in_untils(Draft& draft);
 void write_range_tests(Draft& draft);
 void write_far_bounds(Draft& draft);
 void write_look_aheads(Draft& draft);

@@ -93,6 +93,22 @@ void write_debts(Draft& draft) {
   });
 }
 
+// The same, on either side of an `until`.
+void write_debts_in_untils(Draft& draft) {
+  draft.repeat(2, 3, [&] { draft.declare_used({0, draft.random.one_of<Int>({1, 1, 2})}); });
+  const Op join = draft.random.one_of({Op::Or, Op::And});
+  const Expr window = binary(join, first(draft.test(0)), window_test(draft, 4, draft.random.percent(30)));
+  draft.extras = {Op::Fby, Op::First};
+  const Expr other = draft.test(1);
+  if (draft.random.percent(40)) {
+    draft.post(Form::Until, window, other);
+  } else {
+    draft.post(Form::Until, draft.random.one_of({number(1), other, other}), window);
+  }
+  draft.extras = {Op::Next};
+  draft.repeat(0, 1, [&] { draft.post_random(1); });
+}
+
 // A variable of many values, of which a later comparison tells few apart.
 void write_range_tests(Draft& draft) {
   draft.declare_small(1, 2);

@@ -22,10 +22,24 @@ class RuleWriter {
     const std::size_t kind = depth <= 0 ? 0 : random_.below(7);
     if (kind == 3) return unary(Op::Not, test(depth - 1));
     if (kind > 3) return {random_.one_of({Op::And, Op::Or, Op::Or}), {test(depth - 1), test(depth - 1)}};
+    if (temporal_depth > 0 && random_.percent(12)) return window();
     if (random_.percent(30)) return value(temporal_depth);
     Expr left = value(temporal_depth);
     return binary(random_.one_of({Op::Eq, Op::Ne, Op::Le}), std::move(left),
                   random_.percent(70) ? value(temporal_depth) : number(random_.between(0, 1)));
+  }
+
+  // Three or four times of a variable, mostly ahead.
+  Expr window() {
+    const Op op = random_.one_of({Op::And, Op::Or, Op::Add});
+    const bool ahead = random_.percent(80);
+    Expr item = variable(random_.below(readable));
+    Expr all = item;
+    for (Int more = random_.between(2, 3); more > 0; --more) {
+      item = ahead ? next(item) : binary(Op::Fby, number(0), item);
+      all = binary(op, std::move(all), item);
+    }
+    return op == Op::Add ? binary(Op::Le, std::move(all), number(random_.between(1, 2))) : all;
   }
 
   Expr value(int depth) {
@@ -160,7 +174,7 @@ std::string text_of(const RuleModel& model) {
 }
 
 std::size_t first_break(const RuleModel& model, const Lasso& lasso, bool assumed) {
-  constexpr std::size_t kDeepestFby = 2;
+  constexpr std::size_t kDeepestFby = 3;
   const Lasso whole = with_local(model, lasso);
   const Model plain{.domains = model.domains};
   Evaluator evaluator(plain, whole);

@@ -266,25 +266,21 @@ std::vector<std::optional<Definition>> find_definitions(const ModelData& model, 
 }
 
 std::vector<LocalValues> values_of_locals(const ModelData& model, Budget& budget) {
-  const std::vector<std::optional<Definition>> definitions = find_definitions(model, {}, budget);
   std::vector<LocalValues> values;
+  if (model.locals.empty()) return values;
+  DefinitionFinder finder(model, {}, budget);
+  if (finder.search()) finder.refuse_a_lost_local();
   for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
-    const Definition definition = definitions[stream].value_or(Definition{});
+    const Definition definition = finder.definition(stream).value_or(Definition{});
     const auto [later, delayed] = defining_side(model, stream, definition.later, Op::Next);
     values.push_back({definition, defining_side(model, stream, definition.start, Op::First).first, later, delayed});
   }
   return values;
 }
 
-std::vector<bool> check_locals(const ModelData& model, Budget& budget) {
+std::vector<bool> defining_constraints(const ModelData& model, std::span<const LocalValues> locals) {
   std::vector<bool> defines(model.constraints.size());
-  if (model.locals.empty()) return defines;
-  DefinitionFinder finder(model, {}, budget);
-  if (finder.search()) finder.refuse_a_lost_local();
-  for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
-    if (const auto definition = finder.definition(stream))
-      defines[definition->start] = defines[definition->later] = true;
-  }
+  for (const LocalValues& local : locals) defines[local.definition.start] = defines[local.definition.later] = true;
   return defines;
 }
 

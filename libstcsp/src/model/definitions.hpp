@@ -8,6 +8,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "model/model_data.hpp"
@@ -34,10 +35,10 @@ struct LocalValues {
   bool delayed = false;  // the equation is `next v == later`
 };
 
-// For each local of a model that check_locals() accepts.
+// For each local. Throws InputError, which names one that is not defined.
 std::vector<LocalValues> values_of_locals(const ModelData& model, Budget& budget);
 
-// For each constraint, whether it defines a local. Throws InputError, which names a local that is not defined.
-std::vector<bool> check_locals(const ModelData& model, Budget& budget);
+// For each constraint, whether it defines a local.
+std::vector<bool> defining_constraints(const ModelData& model, std::span<const LocalValues> locals);
 
 }  // namespace stcsp::detail

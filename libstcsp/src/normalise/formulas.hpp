@@ -97,7 +97,7 @@ void find_transitions(Formulas& formulas, Budget& budget);
 // Replaces constraints over a window of times by their smallest automaton, where that is small.
 void compile_windows(Formulas& formulas, bool align_untils, Budget& budget);
 // Replaces constraints over a window of times by counters of what they still owe.
-void keep_debts(Formulas& formulas, Budget& budget);
+void keep_debts(Formulas& formulas, bool align_untils, Budget& budget);
 // Clamps each value that waits for a comparison to the range in which it matters.
 enum class Saturated { FarValues, All };
 void saturate(Formulas& formulas, Saturated which, Budget& budget);

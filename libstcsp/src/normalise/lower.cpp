@@ -10,6 +10,7 @@
 #include "normalise/lower_expressions.hpp"
 #include "normalise/pass_list.hpp"
 #include "normalise/passes/inlined_locals.hpp"
+#include "normalise/passes/running_sums.hpp"
 #include "normalise/terms/linear.hpp"
 #include "stcsp/error.hpp"
 
@@ -132,7 +133,7 @@ class Lowering {
       return;
     }
     Partial result = combine(node.op, frame, std::span(results_).subspan(frame.first_result));
-    // Its definition stays as a constraint, which is broken wherever this differs from the value.
+    // A constraint keeps the value within the range, so the clamp only tells its readers so.
     if (local != nullptr) result = {terms_.clamp(result.value, model_.stream(model_.stream_of(frame.id)).range)};
     results_.resize(frame.first_result);
     results_.push_back(result);
@@ -321,22 +322,32 @@ std::vector<LoweredExpr> lower_expressions(const ModelData& model, std::span<con
 
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
   Formulas formulas;
-  check_locals(model, budget);
+  const std::vector<LocalValues> locals = values_of_locals(model, budget);
   for (std::size_t index = 0; index < model.stream_count(); ++index)
     formulas.streams.push_back(model.stream(index).range);
   // A choice of constraints may leave a local's definition out.
   std::vector<std::optional<LocalValues>> inlined;
-  if (options.passes.enabled(kLocalsPass) && !options.constraints) inlined = find_inlined_locals(model, budget);
+  if (options.passes.enabled(kLocalsPass) && !options.constraints) inlined = find_inlined_locals(model, locals, budget);
   Lowering lowering(model, inlined, formulas, budget);
   std::vector<bool> replaced(model.constraints.size());
+  std::vector<StreamRecurrence> recurrences;
   for (std::size_t local = 0; local < inlined.size(); ++local) {
-    const std::optional<LocalValues>& values = inlined[local];
-    if (!values) continue;
-    const Range range = model.locals[local].range;
-    formulas.streams[model.variables.size() + local] = {range.min, range.min};
-    formulas.always.push_back(lowering.within(values->later, range));
-    replaced[values->definition.later] = true;
+    const LocalValues& values = locals[local];
+    const std::size_t stream = model.variables.size() + local;
+    if (inlined[local]) {
+      const Range range = model.locals[local].range;
+      formulas.streams[stream] = {range.min, range.min};
+      formulas.always.push_back(lowering.within(values.later, range));
+      replaced[values.definition.later] = true;
+    } else if (is_replaceable(model, values)) {
+      const LoweredExpr start = lowering.lowered(values.start);
+      const LoweredExpr later = lowering.lowered(values.later);
+      if (start.defined != Term::True || later.defined != Term::True) continue;
+      recurrences.push_back({stream, start.value, later.value, values.delayed});
+    }
   }
+  const std::map<std::size_t, Term> sums = find_running_sums(formulas, recurrences, budget);
+  for (const auto& [stream, sum] : sums) replaced[locals[stream - model.variables.size()].definition.later] = true;
   const std::size_t count = options.constraints ? options.constraints->size() : model.constraints.size();
   for (std::size_t place = 0; place < count; ++place) {
     const std::size_t index = options.constraints ? (*options.constraints)[place] : place;
@@ -351,6 +362,7 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
       formulas.always.push_back(holds);
     }
   }
+  replace_streams(formulas, sums, budget);
   formulas.always = conjuncts(formulas.terms, formulas.always);
   return formulas;
 }

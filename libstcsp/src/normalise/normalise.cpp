@@ -17,7 +17,7 @@ TransitionSystem normalise(const ModelData& model, const NormaliseOptions& optio
   if (passes.enabled(kGuessPass)) guess_far_values(formulas, budget);
   if (passes.enabled(kTransitionsPass)) find_transitions(formulas, budget);
   if (passes.enabled(kWindowsPass)) compile_windows(formulas, options.align_untils, budget);
-  if (passes.enabled(kDebtsPass)) keep_debts(formulas, budget);
+  if (passes.enabled(kDebtsPass)) keep_debts(formulas, options.align_untils, budget);
   if (passes.enabled(kSaturatePass)) saturate(formulas, Saturated::All, budget);
   TransitionSystem system = assign_registers(std::move(formulas), options.align_untils, budget);
   system.passes = passes;

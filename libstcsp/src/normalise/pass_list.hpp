@@ -14,7 +14,7 @@ inline constexpr Pass kLowerPass{
 
 // It runs inside `lower`.
 inline constexpr Pass kLocalsPass{
-    "locals", "Replaces a local that names earlier values by its definition, so that a node holds only what is read"};
+    "locals", "Replaces a local that names or sums earlier values by those, so that a node holds only what is read"};
 inline constexpr int kLongestInlinedLookBack = 256;
 
 inline constexpr Pass kPeriodicPass{

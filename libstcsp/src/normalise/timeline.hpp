@@ -21,6 +21,8 @@ struct Extent {
   Value anchor = kNever;  // the latest fixed time
   Value start = 0;        // from this t on, no TimeIs is true
 
+  // By how many steps a check must trail the time that it speaks of.
+  [[nodiscard]] Value need() const { return std::max(latest, anchor); }
   // By how many steps the first stream precedes the last.
   [[nodiscard]] Value span() const { return latest == kNever ? 0 : latest - earliest; }
 };

@@ -40,7 +40,7 @@ std::optional<Defeat> explain_defeat(const Model& model, const Game& game, const
 
   // The assumptions and the definitions of the locals always stay.
   detail::Budget budget(options.limits);
-  const std::vector<bool> defines = detail::check_locals(data, budget);
+  const std::vector<bool> defines = defining_constraints(data, values_of_locals(data, budget));
   std::vector<std::size_t> suspects;
   for (std::size_t index = 0; index < data.constraints.size(); ++index) {
     if (!defines[index] && !data.constraints[index].assumed) suspects.push_back(index);

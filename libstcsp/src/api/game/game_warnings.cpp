@@ -86,7 +86,7 @@ std::string warning_at(const ModelData& model, std::size_t index, const std::str
 
 std::vector<std::string> warn_of_constraints_on_inputs(const ModelData& model, const Game& game, Budget& budget) {
   constexpr std::size_t kMostGameWarnings = 20;
-  const std::vector<bool> defines = check_locals(model, budget);
+  const std::vector<bool> defines = defining_constraints(model, values_of_locals(model, budget));
   const std::vector<std::uint8_t> read =
       players_read(model, inputs_out_of_reach(model, assign_roles(model.variables, game).inputs, budget), budget);
   std::vector<std::string> warnings;

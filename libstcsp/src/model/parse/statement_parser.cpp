@@ -38,7 +38,7 @@ void StatementParser::parse() {
     outer_files_.pop_back();
   }
   check_defines();
-  check_locals(in_.builder().model(), in_.budget);
+  values_of_locals(in_.builder().model(), in_.budget);  // refuses a local that is not defined
 }
 
 // Reads up to the end of a file, or until an `include` starts another.

@@ -1,6 +1,6 @@
 // A game in which each constraint is checked exactly at the last time that its text reads. The passes of normalise()
 // may check a formula earlier or later than that, which keeps the solutions but changes who breaks first. So this file
-// goes from the lowered expressions straight to registers.
+// goes from the lowered expressions to registers, with no pass but one for windows that keeps the times.
 //
 // From some time on, the instance of a constraint for time t is due a fixed number of steps later. The instances before
 // that are spelled out: those of `x <= y @ 2` for the times 0 and 1 are due at time 2, and each later one at once.
@@ -10,87 +10,14 @@
 #include <string>
 #include <utility>
 
-#include "model/definitions.hpp"
+#include "normalise/game/game_formulas.hpp"
 #include "normalise/game/game_system.hpp"
-#include "normalise/game/text_timing.hpp"
-#include "normalise/lower_expressions.hpp"
+#include "normalise/pass_list.hpp"
 #include "normalise/recurring_goals.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-// The model as total terms, and when each is due.
-struct GameFormulas {
-  GameFormulas(const ModelData& source, Budget& budget) : model(source), reads(find_last_reads(source, budget)) {
-    std::vector<bool> only_defines = check_locals(model, budget);
-    locals = values_of_locals(model, budget);
-    for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
-    std::vector<ExprId> roots;
-    const bool widens = assumes_of_a_local();
-    for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
-      const LocalValues& local = locals[stream - model.variables.size()];
-      const Definition& definition = local.definition;
-      Range range = model.stream(stream).range;
-      for (const ExprId value : {local.start, local.later}) {
-        roots.push_back(value);
-        if (widens) range = {std::min(range.min, model.range(value).min), std::max(range.max, model.range(value).max)};
-      }
-      formulas.streams.push_back(range);
-      // At the times for which it gives no value, an equation like `first v == x` is a constraint like any other.
-      if (definition.start == definition.later) continue;
-      if (model.node(local.start).op != Op::Constant) only_defines[definition.start] = false;
-      if (!local.delayed) only_defines[definition.later] = false;
-    }
-    for (std::size_t index = 0; index < model.constraints.size(); ++index) {
-      const Constraint& constraint = model.constraints[index];
-      if (only_defines[index]) continue;
-      constraints.push_back(&constraint);
-      roots.push_back(constraint.holds);
-      if (constraint.kind != Constraint::Kind::Always) roots.push_back(constraint.goal);
-    }
-    const std::vector<LoweredExpr> terms = lower_expressions(model, roots, formulas, budget);
-    for (std::size_t root = 0; root < roots.size(); ++root) lowered.emplace(roots[root], terms[root]);
-  }
-
-  // Such an assumption must see the true value of a local that leaves its range, as it may break at the same time.
-  [[nodiscard]] bool assumes_of_a_local() const {
-    if (model.locals.empty()) return false;
-    std::vector<bool> reads_local(model.nodes.size());
-    const auto reads_one = [&](ExprId id) -> bool { return reads_local[static_cast<std::size_t>(id)]; };
-    for (std::size_t index = 0; index < model.nodes.size(); ++index) {
-      reads_local[index] = model.nodes[index].op == Op::Local ||
-                           std::ranges::any_of(model.operands(static_cast<ExprId>(index)), reads_one);
-    }
-    return std::ranges::any_of(model.constraints, [&](const Constraint& constraint) {
-      const bool until = constraint.kind == Constraint::Kind::Until;
-      return constraint.assumed && (reads_one(constraint.holds) || (until && reads_one(constraint.goal)));
-    });
-  }
-
-  const ModelData& model;
-  std::vector<LastRead> reads;
-  std::vector<const Constraint*> constraints;  // all but those that only define a local
-  std::vector<LocalValues> locals;
-  Formulas formulas;
-  std::map<ExprId, LoweredExpr> lowered;
-};
-
-// From the time `from` on, the instance for t is due at t + delay.
-struct SteadyTiming {
-  Value from = 0;
-  Value delay = 0;
-};
-
-Value due_time(const LastRead& read, Value t) { return std::max(t, read.at(t)); }
-
-SteadyTiming steady_timing(const LastRead& read) {
-  const Value delay = std::max(Value{0}, read.offset);
-  const Value all_known = read.fixed - delay;
-  Value from = std::max(std::ssize(read.early), all_known);
-  while (from > 0 && from <= std::ssize(read.early) && due_time(read, from - 1) == from - 1 + delay) --from;
-  return {from, delay};
-}
 
 class StrictGameBuilder {
  public:
@@ -104,9 +31,9 @@ class StrictGameBuilder {
   // Returns false if the registers are too wide.
   bool add_everything() {
     for (std::size_t local = 0; local < source_.locals.size(); ++local) add_local(local);
-    for (const Constraint* constraint : source_.constraints) {
+    for (const GameConstraint& constraint : source_.constraints) {
       if (allocator_.bits > kMaxKeyBits) return false;
-      add_constraint(*constraint);
+      add_constraint(constraint);
     }
     return allocator_.finish(kMaxKeyBits);
   }
@@ -144,9 +71,6 @@ class StrictGameBuilder {
     Term later;
   };
 
-  [[nodiscard]] const LastRead& read_by(ExprId id) const { return source_.reads[static_cast<std::size_t>(id)]; }
-  [[nodiscard]] Term truth_of(ExprId id) const { return source_.lowered.at(id).truth; }
-
   void add_local(std::size_t local) {
     const std::size_t stream = source_.model.variables.size() + local;
     const Range held = source_.formulas.streams[stream];
@@ -180,13 +104,13 @@ class StrictGameBuilder {
       settled.define(local.input, terms_.choose(at_start, local.start, local.later));
   }
 
-  void add_constraint(const Constraint& constraint) {
+  void add_constraint(const GameConstraint& constraint) {
     std::vector<Term>& checks = constraint.assumed ? game_.assumptions : game_.system.constraints;
-    if (constraint.kind == Constraint::Kind::Always) return add_pointwise(constraint.holds, checks);
+    if (constraint.kind == Constraint::Kind::Always)
+      return add_pointwise(constraint.holds, constraint.holds_read, checks);
     const Term waiting = constraint.kind == Constraint::Kind::Until
                              ? add_until(constraint, checks)
-                             : add_waiting_register({truth_of(constraint.holds), truth_of(constraint.goal)}, terms_,
-                                                    timing_, allocator_);
+                             : add_waiting_register({constraint.holds, constraint.goal}, terms_, timing_, allocator_);
     (constraint.assumed ? game_.recurring_assumptions : game_.recurring_guarantees).push_back(terms_.negation(waiting));
   }
 
@@ -211,9 +135,7 @@ class StrictGameBuilder {
     }
   }
 
-  void add_pointwise(ExprId id, std::vector<Term>& checks) {
-    const Term formula = truth_of(id);
-    const LastRead& read = read_by(id);
+  void add_pointwise(Term formula, const LastRead& read, std::vector<Term>& checks) {
     std::map<Value, TermList> instances;
     if (recurs(terms_, formula)) {
       const auto [from, delay] = steady_timing(read);
@@ -229,11 +151,11 @@ class StrictGameBuilder {
 
   // The left side is broken at t once it is known to be false there, and the goal to be false up to there.
   // Returns the register that says whether the goal is still owed.
-  Term add_until(const Constraint& until, std::vector<Term>& checks) {
-    const Term holds = truth_of(until.holds);
-    const Term goal = truth_of(until.goal);
-    LastRead read = later_of(read_by(until.holds), read_by(until.goal));
-    const LastRead& goal_read = read_by(until.goal);
+  Term add_until(const GameConstraint& until, std::vector<Term>& checks) {
+    const Term holds = until.holds;
+    const Term goal = until.goal;
+    const LastRead& goal_read = until.goal_read;
+    const LastRead read = later_of(until.holds_read, goal_read);
     SteadyTiming steady = steady_timing(read);
     for (const Value time : goal_read.early) steady.from = std::max(steady.from, time - steady.delay);
     if (holds == Term::True) steady = {0, std::max(Value{0}, timing_[goal].need())};
@@ -271,6 +193,7 @@ class StrictGameBuilder {
 
 GameSystem strict_game(const ModelData& model, const PassSelection& passes, Budget& budget) {
   GameFormulas source(model, budget);
+  if (passes.enabled(kWindowsPass)) compile_game_windows(source, budget);
   // A first round finds the values that are held anyway, from which others can then be computed.
   StrictGameBuilder trial(source, {}, budget);
   const bool whole_values_fit = trial.add_everything();

@@ -44,6 +44,14 @@ LastRead later_of(const LastRead& one, const LastRead& other) {
   return trimmed(std::move(read));
 }
 
+SteadyTiming steady_timing(const LastRead& read) {
+  const Value delay = std::max(Value{0}, read.offset);
+  const Value all_known = read.fixed - delay;
+  Value from = std::max(std::ssize(read.early), all_known);
+  while (from > 0 && from <= std::ssize(read.early) && due_time(read, from - 1) == from - 1 + delay) --from;
+  return {from, delay};
+}
+
 std::vector<LastRead> find_last_reads(const ModelData& model, Budget& budget) {
   budget.admit(model.nodes.size() * sizeof(LastRead));
   std::vector<LastRead> reads;

@@ -26,6 +26,17 @@ struct LastRead {
 
 LastRead later_of(const LastRead& one, const LastRead& other);
 
+// When the instance of a constraint for time t is checked.
+inline Value due_time(const LastRead& read, Value t) { return std::max(t, read.at(t)); }
+
+// From the time `from` on, the instance for t is due at t + delay.
+struct SteadyTiming {
+  Value from = 0;
+  Value delay = 0;
+};
+
+SteadyTiming steady_timing(const LastRead& read);
+
 // For each node of the model.
 std::vector<LastRead> find_last_reads(const ModelData& model, Budget& budget);
 

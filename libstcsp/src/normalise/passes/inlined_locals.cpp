@@ -85,14 +85,17 @@ class LookBacks {
 
 }  // namespace
 
-std::vector<std::optional<LocalValues>> find_inlined_locals(const ModelData& model, Budget& budget) {
+bool is_replaceable(const ModelData& model, const LocalValues& local) {
+  const Definition& definition = local.definition;
+  return (local.delayed || definition.start == definition.later) && !model.constraints[definition.later].implied;
+}
+
+std::vector<std::optional<LocalValues>> find_inlined_locals(const ModelData& model, std::span<const LocalValues> locals,
+                                                            Budget& budget) {
   std::vector<std::optional<LocalValues>> inlined(model.locals.size());
   if (model.locals.empty()) return inlined;
-  const std::vector<LocalValues> all = values_of_locals(model, budget);
-  for (std::size_t local = 0; local < all.size(); ++local) {
-    const Definition& definition = all[local].definition;
-    const bool whole = all[local].delayed || definition.start == definition.later;
-    if (whole && !model.constraints[definition.later].implied) inlined[local] = all[local];
+  for (std::size_t local = 0; local < locals.size(); ++local) {
+    if (is_replaceable(model, locals[local])) inlined[local] = locals[local];
   }
   LookBacks look_backs(model, inlined, budget);
   for (std::size_t index = 0; index < model.nodes.size(); ++index) {

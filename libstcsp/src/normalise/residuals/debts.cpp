@@ -25,23 +25,39 @@ namespace {
 
 class DebtKeeper {
  public:
-  DebtKeeper(Formulas& formulas, Budget& budget)
-      : formulas_(formulas), terms_(formulas.terms), budget_(budget), ticker_(budget), timeline_(formulas, budget) {}
+  DebtKeeper(Formulas& formulas, Timeline& timeline, Budget& budget)
+      : formulas_(formulas), terms_(formulas.terms), budget_(budget), ticker_(budget), timeline_(timeline) {}
 
-  void run() {
+  // A keeper serves one call of these.
+  void replace_constraints() {
     std::vector<std::size_t> taken;
     for (std::size_t place = 0; place < formulas_.always.size() && schedules_.size() <= kMostDebtBits; ++place) {
       if (take(formulas_.always[place])) taken.push_back(place);
     }
-    if (taken.empty()) return;
-    link_prefixes();
-    bound_debts();
-    std::size_t bits = 0;
-    for (const Schedule& schedule : schedules_) bits += bits_for({0, schedule.most});
-    if (bits > kMostDebtBits) return;
+    if (taken.empty() || !registers_fit()) return;
     for (const std::size_t place : taken) formulas_.always[place] = Term::True;
-    add_registers();
-    formulas_.always = conjuncts(terms_, formulas_.always);
+    add_registers(Term::False);
+    post_checks();
+  }
+
+  // `window until goal` is `eventually goal`, and the window at each time before the goal.
+  void replace_left_side(Until& until) {
+    if (!looks_only_ahead(until.holds) || !is_known_at_once(until.goal) || !take(until.holds) || !registers_fit())
+      return;
+    add_registers(terms_.negation(add_true_so_far(terms_.negation(until.goal)).second));
+    post_checks();
+    until.holds = Term::True;
+  }
+
+  // `holds until window` is met once a check of `not window` fails, for an instance before which `holds` never did.
+  // That may be before the window has passed, so it does not suit a goal time.
+  void replace_goal(Until& until) {
+    if (!looks_only_ahead(until.goal) || !is_known_at_once(until.holds)) return;
+    if (!take(terms_.negation(until.goal)) || !registers_fit()) return;
+    const auto [held_before, holds_still] = add_true_so_far(until.holds);
+    TermList may_be_met{holds_still};
+    for (const Term debt : add_registers(terms_.negation(held_before))) may_be_met.push_back(terms_.truth(debt));
+    until = {terms_.any(span_of(may_be_met)), terms_.negation(terms_.all(checks_))};
   }
 
  private:
@@ -67,6 +83,29 @@ class DebtKeeper {
     std::size_t tail;
   };
   using Debts = std::vector<Term>;  // for each schedule
+
+  bool looks_only_ahead(Term formula) { return timeline_.is_window(formula) && timeline_.steady_from(formula) == 0; }
+  bool is_known_at_once(Term formula) { return timeline_.extent(formula).need() <= 0; }
+
+  // Whether `formula` was true at all earlier times, and whether it is now too.
+  std::pair<Term, Term> add_true_so_far(Term formula) {
+    if (formula == Term::True) return {formula, formula};
+    const Term before = formulas_.add_residual(kTruthValues, 1, formula);
+    return {before, formulas_.residuals.back().next = terms_.both(before, formula)};
+  }
+
+  bool registers_fit() {
+    link_prefixes();
+    bound_debts();
+    std::size_t bits = 0;
+    for (const Schedule& schedule : schedules_) bits += bits_for({0, schedule.most});
+    return bits <= kMostDebtBits;
+  }
+
+  void post_checks() {
+    formulas_.always.insert(formulas_.always.end(), checks_.begin(), checks_.end());
+    formulas_.always = conjuncts(terms_, formulas_.always);
+  }
 
   // An equation that computes a number is left to define its variable. Its partial sums lose nothing anyway.
   bool computes_a_number(Term formula) const {
@@ -168,7 +207,7 @@ class DebtKeeper {
     ticker_.tick();
     const Schedule& rest = schedules_[tail];
     if (!rest.escapable) {
-      formulas_.always.push_back(terms_.either(step.escape, terms_.le(terms_.add(debt, -rest.capacity), step.credit)));
+      checks_.push_back(terms_.either(step.escape, terms_.le(terms_.add(debt, -rest.capacity), step.credit)));
     }
     const Term left = terms_.is_boolean(debt) ? terms_.both(debt, terms_.le(step.credit, Term::False))
                                               : terms_.max(terms_.subtract(debt, step.credit), Term::False);
@@ -200,15 +239,15 @@ class DebtKeeper {
       const auto opposite = schedule.escapable ? std::nullopt : find({unpaid}, opposites[schedule.tail]);
       opposites.push_back(opposite);
       if (!opposite || *opposite >= index) continue;
-      formulas_.always.push_back(
-          terms_.le(terms_.add(debts[index], debts[*opposite]), terms_.constant(schedule.capacity)));
+      checks_.push_back(terms_.le(terms_.add(debts[index], debts[*opposite]), terms_.constant(schedule.capacity)));
     }
   }
 
-  void add_registers() {
+  // No instance begins while `excused` is true. Returns the debts after the present step.
+  Debts add_registers(Term excused) {
     Debts initial(schedules_.size(), Term::False);
     for (const auto& [index, debt] : initial_) {
-      if (debt > schedules_[index].capacity && !schedules_[index].escapable) formulas_.always.push_back(Term::False);
+      if (debt > schedules_[index].capacity && !schedules_[index].escapable) checks_.push_back(Term::False);
       raise(index, terms_.constant(debt), initial);
     }
     raise_to_implied(initial);
@@ -220,19 +259,23 @@ class DebtKeeper {
       const Term debt = formulas_.add_residual({0, schedule.most}, terms_.value(initial[index]), schedule.meaning);
       pay(debt, schedule.first, schedule.tail, next);
     }
-    for (const Recurring& clause : recurring_) pay(terms_.constant(clause.debt), clause.first, clause.tail, next);
+    for (const auto& [debt, first, tail] : recurring_) {
+      pay(terms_.constant(debt), {first.credit, terms_.either(first.escape, excused)}, tail, next);
+    }
     raise_to_implied(next);
     check_opposites(next);
     for (std::size_t index = 1; index < schedules_.size(); ++index) {
       formulas_.residuals[first_register + index - 1].next = next[index];
     }
+    return next;
   }
 
   Formulas& formulas_;
   Terms& terms_;
   Budget& budget_;
   Ticker ticker_;
-  Timeline timeline_;
+  Timeline& timeline_;
+  std::vector<Term> checks_;
   std::vector<Schedule> schedules_{Schedule{}};
   std::map<std::tuple<Term, Term, std::size_t>, std::size_t> numbers_;  // by first step and tail
   std::vector<std::size_t> by_length_;
@@ -242,6 +285,13 @@ class DebtKeeper {
 
 }  // namespace
 
-void keep_debts(Formulas& formulas, Budget& budget) { DebtKeeper(formulas, budget).run(); }
+void keep_debts(Formulas& formulas, bool align_untils, Budget& budget) {
+  Timeline timeline(formulas, budget);
+  DebtKeeper(formulas, timeline, budget).replace_constraints();
+  for (Until& until : formulas.untils) {
+    DebtKeeper(formulas, timeline, budget).replace_left_side(until);
+    if (!align_untils) DebtKeeper(formulas, timeline, budget).replace_goal(until);
+  }
+}
 
 }  // namespace stcsp::detail

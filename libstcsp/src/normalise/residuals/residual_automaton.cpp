@@ -1,6 +1,8 @@
 #include "normalise/residuals/residual_automaton.hpp"
 
 #include <algorithm>
+#include <array>
+#include <optional>
 #include <utility>
 
 #include "normalise/pass_list.hpp"
@@ -36,8 +38,7 @@ bool reject_dead_ends(ResidualAutomaton& automaton, WindowEffort& effort) {
 // Moore's refinement. The blocks are then numbered as a search from state 0 finds them, which drops the dead ones.
 ResidualAutomaton merge_equal_states(const ResidualAutomaton& automaton, WindowEffort& effort) {
   const std::size_t letters = automaton.letters;
-  std::vector<std::uint32_t> blocks(automaton.size());
-  if (automaton.goal_met) blocks[*automaton.goal_met] = 1;
+  std::vector<std::uint32_t> blocks(automaton.goal_met.begin(), automaton.goal_met.end());
   std::vector<std::uint32_t> signature(letters + 1);
   for (std::size_t count = 0;;) {
     effort.spend(automaton.next.size() / 2);
@@ -59,7 +60,7 @@ ResidualAutomaton merge_equal_states(const ResidualAutomaton& automaton, WindowE
   std::vector<std::uint32_t> members{0};
   numbers[blocks[0]] = 0;
   for (std::uint32_t done = 0; done < members.size(); ++done) {
-    if (automaton.goal_met == members[done]) merged.goal_met = done;
+    merged.goal_met.push_back(automaton.goal_met[members[done]]);
     for (const std::uint32_t next : std::span(automaton.next).subspan(members[done] * letters, letters)) {
       if (next != kNoResidual && numbers[blocks[next]] == kNoResidual) {
         numbers[blocks[next]] = static_cast<std::uint32_t>(members.size());
@@ -81,26 +82,40 @@ Diagrams::Node first_outcome(Diagrams& diagrams, std::span<const Diagrams::Node>
 }
 
 ResidualAutomaton residual_automaton(Terms& terms, Diagrams& diagrams, Diagrams::Node initial, Diagrams::Node each_step,
-                                     bool counts_down, WindowEffort& effort) {
+                                     WindowKind kind, WindowEffort& effort) {
   const auto count_down = [&](Diagrams::Node leaf) {
     const Value outcome = terms.value(constant_of(leaf));
     return outcome > kGoalMet ? leaf_of(terms.constant(outcome - 1)) : leaf;
   };
+  const Diagrams::Node failed = leaf_of(Term::False);
   const Diagrams::Node goal_met = leaf_of(terms.constant(kGoalMet));
+  const auto either_met = [&](Diagrams::Node a, Diagrams::Node b) -> std::optional<Diagrams::Node> {
+    if (a == goal_met || b == failed || a == b) return a;
+    return a == failed || b == goal_met ? std::optional(b) : std::nullopt;
+  };
+  const bool recurring = kind == WindowKind::Recurring;
   ResidualAutomaton automaton{.letters = diagrams.letters()};
   Diagrams::Memo added;
   Diagrams::Memo counted_down;
-  RowSet states(1);
-  states.insert({&initial, 1});
+  Diagrams::Memo joined;
+  RowSet states(2);
+  states.insert(std::array{initial, failed});
   for (std::uint32_t state = 0; state < states.size(); ++state) {
     if (states.size() > kMostWindowStates) throw TooMuchEffort{};
     effort.spend(automaton.letters);
-    if (states[state][0] == goal_met) automaton.goal_met = state;
-    Diagrams::Node owed = diagrams.combine(states[state][0], each_step, added, earlier_outcome);
-    if (counts_down) owed = diagrams.map(owed, counted_down, count_down);
+    Diagrams::Node owed = states[state][0];
+    Diagrams::Node met_since = states[state][1];
+    automaton.goal_met.push_back((recurring ? met_since : owed) == goal_met);
+    if (recurring) {
+      owed = diagrams.combine(each_step, owed, added, earlier_outcome);
+      met_since = diagrams.combine(met_since == goal_met ? failed : met_since, owed, joined, either_met);
+    } else {
+      owed = diagrams.combine(owed, each_step, added, earlier_outcome);
+    }
+    if (kind == WindowKind::CountsDown) owed = diagrams.map(owed, counted_down, count_down);
     for (std::size_t letter = 0; letter < automaton.letters; ++letter) {
-      const Diagrams::Node left = diagrams.child(owed, letter);
-      automaton.next.push_back(left == leaf_of(Term::False) ? kNoResidual : states.insert({&left, 1}));
+      const std::array left{diagrams.child(owed, letter), diagrams.child(met_since, letter)};
+      automaton.next.push_back(left[0] == failed && !recurring ? kNoResidual : states.insert(left));
     }
   }
   if (!reject_dead_ends(automaton, effort)) return {};
