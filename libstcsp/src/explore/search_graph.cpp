@@ -105,6 +105,15 @@ const StateRun& SearchGraph::expand(std::span<const NodeId> nodes, Budget& budge
   return run;
 }
 
+void SearchGraph::prefetch_edges(std::span<const NodeId> nodes, std::size_t place) const {
+  if (place + 2 * kNodesAhead >= nodes.size()) return;
+  prefetch_successors(nodes[place + 2 * kNodesAhead]);
+  const Place& far = places_[nodes[place + 2 * kNodesAhead]];
+  const Place& near = places_[nodes[place + kNodesAhead]];
+  if (far.degree != 0) blocks_[far.block].labels.prefetch_own(far.first);
+  if (near.degree != 0) blocks_[near.block].labels.prefetch_row(near.first);
+}
+
 void SearchGraph::load(std::span<const NodeId> nodes, StateRun& run, Budget& budget) const {
   if (expander_) return expander_->expand(nodes, run, budget);
   run.first_edge.resize(nodes.size() + 1);
@@ -115,6 +124,7 @@ void SearchGraph::load(std::span<const NodeId> nodes, StateRun& run, Budget& bud
   const std::size_t words = run.layout->words;
   // Nodes that follow one another in a block are copied together.
   for (std::size_t begin = 0, end = 1; begin < nodes.size(); begin = end++) {
+    prefetch_edges(nodes, begin);
     const Place& from = places_[nodes[begin]];
     const std::size_t to = run.first_edge[begin];
     while (end < nodes.size() && places_[nodes[end]].block == from.block &&

@@ -41,7 +41,11 @@ class SearchGraph {
   template <class Visit>
   void for_each(std::span<const NodeId> nodes, Budget& budget, const Visit& visit) const {
     if (has_edges()) {
-      for (std::size_t place = 0; place < nodes.size(); ++place) visit(place, successors(nodes[place]));
+      for (std::size_t place = 0; place < nodes.size(); ++place) {
+        if (place + 2 * kNodesAhead < nodes.size()) __builtin_prefetch(&places_[nodes[place + 2 * kNodesAhead]]);
+        if (place + kNodesAhead < nodes.size()) prefetch_successors(nodes[place + kNodesAhead]);
+        visit(place, successors(nodes[place]));
+      }
       return;
     }
     const StateRun& run = expand(nodes, budget);
@@ -63,7 +67,16 @@ class SearchGraph {
     std::uint32_t degree;
   };
   class Expander;
+  // Several threads leave the nodes of one breadth-first level scattered over their blocks, so readers prefetch.
+  static constexpr std::size_t kNodesAhead = 8;
 
+  void prefetch_successors(NodeId node) const {
+    const std::span<const NodeId> targets = successors(node);
+    if (targets.empty()) return;
+    __builtin_prefetch(&targets.front());
+    __builtin_prefetch(&targets.back());
+  }
+  void prefetch_edges(std::span<const NodeId> nodes, std::size_t place) const;
   void index(Budget& budget);
   [[nodiscard]] const StateRun& expand(std::span<const NodeId> nodes, Budget& budget) const;
 

@@ -34,6 +34,15 @@ class PackedLabels {
   // Unpacks the first `words` words of each label.
   void read(std::size_t first, std::size_t count, std::size_t words, std::uint64_t* labels) const;
 
+  // For a reader that jumps about. The row is found through what the first call fetches, so the second comes later.
+  void prefetch_own(std::size_t edge) const {
+    __builtin_prefetch(own_.data() + edge * own_bytes_);
+    if (row_words_ != 0) __builtin_prefetch(groups_.data() + edge / kGroup);
+  }
+  void prefetch_row(std::size_t edge) const {
+    if (row_words_ != 0) __builtin_prefetch(row(edge));
+  }
+
   [[nodiscard]] Value value(std::size_t edge, const BitField& field) const {
     if (field.mask == 0) return field.base;
     const std::uint64_t bits = is_own(field) ? own_word(edge, field.word) : row(edge)[field.word - first_row_word_];
