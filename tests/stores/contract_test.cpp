@@ -7,14 +7,19 @@
 #include <string>
 #include <vector>
 
-#include "stcsp/store_contract.hpp"
+#include "explore/registry/contract.hpp"
 
 namespace stcsp {
 namespace {
 
-class ConcurrentStoreContract : public testing::TestWithParam<std::string> {};
+class WholeStoreContract : public testing::TestWithParam<std::string> {};
+class ConcurrentStoreContract : public WholeStoreContract {};
 
-TEST_P(ConcurrentStoreContract, Holds) {
+TEST_P(ConcurrentStoreContract, HoldsUnderRaces) {
+  EXPECT_EQ(detail::check_store_races(builtin_store(GetParam()), 8).failure, "");
+}
+
+TEST_P(WholeStoreContract, Holds) {
   const std::vector<ContractResult> results = check_store_contract(builtin_store(GetParam()));
   EXPECT_EQ(results.size(), builtin_store(GetParam()).lossy ? 4 : 5);
   for (const ContractResult& result : results) EXPECT_EQ(result.failure, "") << result.clause;
@@ -26,11 +31,14 @@ std::vector<std::string> builtin_names() {
   return names;
 }
 
-INSTANTIATE_TEST_SUITE_P(Builtin, ConcurrentStoreContract, testing::ValuesIn(builtin_names()), [](const auto& test) {
+std::string name_of_test(const testing::TestParamInfo<std::string>& test) {
   std::string name = test.param;
   std::replace(name.begin(), name.end(), '-', '_');
   return name;
-});
+}
+
+INSTANTIATE_TEST_SUITE_P(Builtin, WholeStoreContract, testing::ValuesIn(builtin_names()), name_of_test);
+INSTANTIATE_TEST_SUITE_P(Builtin, ConcurrentStoreContract, testing::ValuesIn(builtin_names()), name_of_test);
 
 // A sound store behind a faulty find_or_add().
 using Fault = std::function<std::size_t(Store& sound, const StoreSetup& setup, KeyBatch batch)>;

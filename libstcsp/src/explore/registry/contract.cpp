@@ -1,3 +1,5 @@
+#include "explore/registry/contract.hpp"
+
 #include <algorithm>
 #include <exception>
 #include <functional>
@@ -7,7 +9,6 @@
 #include <vector>
 
 #include "explore/registry/trial.hpp"
-#include "stcsp/store_contract.hpp"
 
 namespace stcsp {
 namespace {
@@ -109,17 +110,22 @@ ContractResult try_clause(const char* clause, std::initializer_list<std::size_t>
   return {clause, ""};
 }
 
+constexpr std::initializer_list<std::size_t> kSomeWidths = {20, 32, 64, 150};
+
 }  // namespace
+
+ContractResult detail::check_store_races(const StoreType& type, unsigned threads) {
+  return try_clause("ids are unique and stable under races", kSomeWidths,
+                    [&](auto bits) { try_races(type, bits, std::max(threads, 2U)); });
+}
 
 std::vector<ContractResult> check_store_contract(const StoreType& type, unsigned threads) {
   const std::initializer_list<std::size_t> all = {1, 9, 20, 32, 33, 64, 65, 128, 150, 576};
-  const std::initializer_list<std::size_t> some = {20, 32, 64, 150};
   std::vector<ContractResult> results{
       try_clause("new keys take the unused ids in order", all, [&](auto bits) { try_repeats(type, bits); }),
-      try_clause("growth loses nothing", some, [&](auto bits) { try_growth(type, bits); }),
-      try_clause("ids are unique and stable under races", some,
-                 [&](auto bits) { try_races(type, bits, std::max(threads, 2U)); }),
-      try_clause("running out of memory is reported, and loses nothing", some,
+      try_clause("growth loses nothing", kSomeWidths, [&](auto bits) { try_growth(type, bits); }),
+      detail::check_store_races(type, threads),
+      try_clause("running out of memory is reported, and loses nothing", kSomeWidths,
                  [&](auto bits) { try_running_out(type, bits); }),
   };
   if (!type.lossy) {
