@@ -106,6 +106,22 @@ void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box
   }
 }
 
+std::optional<Term> as_one_table(Terms& terms, Term disjunction) {
+  if (terms.operands(disjunction).size() < kFewestRows) return std::nullopt;
+  TermList scope;
+  BoxTable table;
+  std::vector<LeafBox> boxes;
+  for (const Term alternative : terms.operands(disjunction)) {
+    boxes.clear();
+    if (!add_boxes(terms, alternative, boxes) || !are_rows(boxes)) return std::nullopt;
+    if (scope.empty()) scope = scope_of(boxes[0]);
+    if (scope != scope_of(boxes[0])) return std::nullopt;
+    table.arity = scope.size();
+    for (const LeafBox& box : boxes) add_row(terms, span_of(scope), box, table);
+  }
+  return terms.table(terms.add_table(std::move(table)), span_of(scope));
+}
+
 Term tabulate_alternatives(Terms& terms, Term disjunction) {
   if (terms.operands(disjunction).size() < kFewestRows) return disjunction;
   std::map<TermList, std::pair<TermList, BoxTable>> groups;

@@ -21,7 +21,9 @@ void list_alternatives(const Terms& terms, Term term, std::vector<Term>& alterna
 // Appends `box` as a row of `table`, whose columns are the leaves of `scope`.
 void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box, BoxTable& table);
 
-// Replaces many alternatives that each name a few points of the same leaves by a table.
+// A disjunction as a table, if it has many alternatives and each names a few points of the same leaves.
+std::optional<Term> as_one_table(Terms& terms, Term disjunction);
+// The same, for each such group among its alternatives.
 Term tabulate_alternatives(Terms& terms, Term disjunction);
 
 }  // namespace stcsp::detail

@@ -19,6 +19,29 @@ std::string_view without_label(std::string_view comment) {
   return is_label ? comment.substr(colon + 1) : comment;
 }
 
+enum class Preference { Held, Later, Unclear };
+
+// Which of two lines is the header of the row.
+Preference compare_headers(const TraceHeader& held, const TraceHeader& later, std::string_view row) {
+  if (!later.commented) return Preference::Later;
+  const RowShape::Fit held_fit = RowShape(held.shape, row).fit();
+  const RowShape::Fit later_fit = RowShape(later.shape, row).fit();
+  if (later_fit < held_fit) return Preference::Held;
+  const bool repeats = later.sorted_cells == held.sorted_cells;
+  const bool is_plainly_header = later.all_known || repeats;
+  if (later_fit > held_fit) return is_plainly_header || held.commented ? Preference::Later : Preference::Held;
+
+  const bool disagree = later.variables != held.variables;
+  if (is_plainly_header) {
+    // `# y: outlet, x: inlet` may just describe the columns.
+    const bool may_describe = later.annotated && !repeats && !held.may_be_prose();
+    return may_describe && disagree ? Preference::Unclear : Preference::Later;
+  }
+  if (!held.commented) return Preference::Held;
+  if (later.shape.separator != held.shape.separator) return held.may_be_prose() ? Preference::Later : Preference::Held;
+  return disagree && !held.all_known ? Preference::Unclear : Preference::Held;
+}
+
 }  // namespace
 
 HeaderFinder::HeaderFinder(const RecordReader& reader, const std::vector<Variable>& variables,
@@ -152,22 +175,13 @@ std::size_t HeaderFinder::choose(const std::vector<TraceHeader>& headers, const 
   for (std::size_t place = 1; place < headers.size(); ++place) {
     const TraceHeader& held = headers[chosen];
     const TraceHeader& later = headers[place];
-    const RowShape::Fit held_fit = RowShape(held.shape, row.text).fit();
-    const RowShape::Fit later_fit = RowShape(later.shape, row.text).fit();
-    const bool repeats = later.sorted_cells == held.sorted_cells;
-    const bool is_plainly_header = later_fit >= held_fit && (later.all_known || repeats);
-    const bool ties = later.commented && later_fit == held_fit;
-    // `# y: outlet, x: inlet` may just describe the columns.
-    const bool may_describe = later.annotated && !repeats && !held.may_be_prose();
-    const bool are_alike = held.commented && later.shape.separator == held.shape.separator;
-    if (ties && (is_plainly_header ? may_describe : are_alike && !held.all_known) &&
-        later.variables != held.variables) {
+    const Preference preference = compare_headers(held, later, row.text);
+    if (preference == Preference::Unclear) {
       reader_.fail(row, row.text,
                    "lines " + std::to_string(held.line) + " and " + std::to_string(later.line) +
                        " could both be the header of this row, with the variables in different columns");
     }
-    const bool fits_better = later_fit > held_fit || (ties && !are_alike && held.may_be_prose());
-    if (!later.commented || is_plainly_header || (held.commented && fits_better)) chosen = place;
+    if (preference == Preference::Later) chosen = place;
   }
   return chosen;
 }

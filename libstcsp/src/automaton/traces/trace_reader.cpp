@@ -37,8 +37,7 @@ std::vector<bool> TraceReader::unread() const {
 const TraceRow* TraceReader::next() {
   for (Record record; reader_.next(record, separator());) {
     if (record.text.empty() || !is_decimal_digit(record.text[0])) {
-      // pandas writes a missing value so, if it is the only one in its row.
-      const bool is_gap = record.text == "\"\"" && !headers_.empty() && headers_.back().shape.width == 1;
+      const bool is_gap = is_lone_missing_value(record.text) && !headers_.empty() && headers_.back().shape.width == 1;
       if ((is_blank_row(record.text) && !is_gap) || read_comment(record)) continue;
     }
     if (headers_.empty()) {

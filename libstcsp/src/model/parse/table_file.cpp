@@ -42,8 +42,8 @@ class TableRowReader {
  private:
   bool is_no_data(const Record& record) {
     if (!record.text.empty() && is_decimal_digit(record.text[0])) return false;
-    // pandas writes a missing value so, and to skip it would shift the indices of an array.
-    if (record.text == "\"\"" && columns_.empty() && rows_.arity == 1)
+    // To skip it would shift the indices of an array.
+    if (is_lone_missing_value(record.text) && columns_.empty() && rows_.arity == 1)
       reader_.fail(record, record.text, describe_fault("", {}));
     if (is_blank_row(record.text)) return true;
     if (record.text == layout_.header.text) {

@@ -41,11 +41,11 @@ class ClauseReader {
       const Term leaf = terms_.operand(option, 0);
       const Term value = terms_.operand(option, 1);
       if (terms_.kind(leaf) != Kind::Stream || !terms_.is_constant(value)) return false;
-      if (std::ranges::find(guard_, leaf, &Literal::leaf) != guard_.end()) return false;
-      guard_.push_back({leaf, terms_.range(value)});
+      const auto place = std::ranges::lower_bound(guard_, leaf, {}, &Literal::leaf);
+      if (place != guard_.end() && place->leaf == leaf) return false;
+      guard_.insert(place, {leaf, terms_.range(value)});
       return true;
     });
-    std::sort(guard_.begin(), guard_.end(), [](const Literal& a, const Literal& b) { return a.leaf < b.leaf; });
   }
 
   // Fills `boxes_` with what the clause allows at its point. `at_point`, if given, puts that point into an option.
@@ -88,9 +88,8 @@ class Tabulator {
     for (std::size_t place = 0; place < formulas_.always.size(); ++place) {
       if (terms_.kind(formulas_.always[place]) != Kind::Or) continue;
       ticker_.tick();
-      const Term listed = tabulate_alternatives(terms_, formulas_.always[place]);
-      if (terms_.kind(listed) == Kind::Table) {
-        replaced += terms_.operands(std::exchange(formulas_.always[place], listed)).size();
+      if (const std::optional<Term> listed = as_one_table(terms_, formulas_.always[place])) {
+        replaced += terms_.operands(std::exchange(formulas_.always[place], *listed)).size();
         continue;
       }
       reader_.split(formulas_.always[place]);

@@ -49,13 +49,18 @@ std::size_t filled_count(const Cells& cells) {
   return count;
 }
 
-char guess_separator(std::string_view line) {
-  std::string bare;  // the line with each quoted cell as one letter
+std::string without_quoted_text(std::string_view line) {
+  std::string bare;
   bool between_quotes = false;
-  for (const char byte : without_blanks(line)) {
+  for (const char byte : line) {
     if (byte == '"') between_quotes = !between_quotes;
     if (!between_quotes) bare += byte == '"' ? 'q' : byte;
   }
+  return bare;
+}
+
+char guess_separator(std::string_view line) {
+  const std::string bare = without_quoted_text(without_blanks(line));
   const auto has = [&](std::string_view part) { return bare.find(part) != kNowhere; };
   if (has(";")) return ';';
   if (has("|") && !has(",") && !has("\t")) return '|';

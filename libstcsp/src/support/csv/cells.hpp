@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -25,6 +26,8 @@ std::size_t closing_quote(std::string_view text, std::size_t open);
 void split_cells(std::string_view line, char separator, Cells& cells);
 // The number of cells up to the last that is not empty.
 std::size_t filled_count(const Cells& cells);
+// The line with each quoted cell as one letter.
+std::string without_quoted_text(std::string_view line);
 // The separator that a row of data seems to have; a comma if it has none.
 char guess_separator(std::string_view line);
 // That of Excel's line `sep=;`.
@@ -32,6 +35,8 @@ std::optional<char> declared_separator(std::string_view line);
 
 // Whether the line has nothing but separators and empty cells.
 bool is_blank_row(std::string_view line);
+// Whether a blank row is rather how pandas writes a missing value in a file of one column.
+inline bool is_lone_missing_value(std::string_view line) { return line == "\"\""; }
 // For a comment, its text after the mark `#`, `%` or `//`. A row that starts with `#N/A` is none.
 std::optional<std::string_view> comment_text(std::string_view line);
 // Whether a row below a header gives units or types, or underlines it.

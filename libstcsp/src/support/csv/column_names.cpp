@@ -67,11 +67,8 @@ std::ptrdiff_t open_brackets(std::string_view text) {
 
 // Whether a separator other than the space stands outside all quotes and brackets.
 bool has_bare_separator(std::string_view line) {
-  bool quoted = false;
   int depth = 0;
-  for (const char byte : line) {
-    if (byte == '"') quoted = !quoted;
-    if (quoted) continue;
+  for (const char byte : without_quoted_text(line)) {
     if (byte == '(' || byte == '[') ++depth;
     if (byte == ')' || byte == ']') --depth;
     if (depth <= 0 && (byte == ',' || byte == ';' || byte == '|')) return true;
