@@ -44,15 +44,16 @@ NodeId glance(const Slot* home, Tag tag) {
   return id_in(nearest) | (0 - static_cast<NodeId>(tag_in(nearest) != 0));
 }
 
+// GCC removes the calls of a function that only prefetches, unless it is inlined first.
+[[gnu::always_inline]] inline void prefetch(const Slot* home) {
+  __builtin_prefetch(home, 0, 2);
+  __builtin_prefetch(home + kGlanceSlots - 1, 0, 2);
+}
+
 void glance_at_all(SlotSpan table, const Tag* tags, std::size_t count, NodeId* ids) {
-  const auto prefetch = [&](std::size_t index) {
-    const Slot* home = table.home(tags[index]);
-    __builtin_prefetch(home, 0, 2);
-    __builtin_prefetch(home + kGlanceSlots - 1, 0, 2);
-  };
-  for (std::size_t index = 0; index < std::min(count, kPrefetchDistance); ++index) prefetch(index);
+  for (std::size_t index = 0; index < std::min(count, kPrefetchDistance); ++index) prefetch(table.home(tags[index]));
   for (std::size_t index = 0; index < count; ++index) {
-    if (index + kPrefetchDistance < count) prefetch(index + kPrefetchDistance);
+    if (index + kPrefetchDistance < count) prefetch(table.home(tags[index + kPrefetchDistance]));
     ids[index] = glance(table.home(tags[index]), tags[index]);
   }
 }

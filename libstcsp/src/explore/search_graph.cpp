@@ -110,7 +110,7 @@ void SearchGraph::prefetch_edges(std::span<const NodeId> nodes, std::size_t plac
   prefetch_successors(nodes[place + 2 * kNodesAhead]);
   const Place& far = places_[nodes[place + 2 * kNodesAhead]];
   const Place& near = places_[nodes[place + kNodesAhead]];
-  if (far.degree != 0) blocks_[far.block].labels.prefetch_own(far.first);
+  if (far.degree != 0) blocks_[far.block].labels.prefetch_own(far.first, far.degree);
   if (near.degree != 0) blocks_[near.block].labels.prefetch_row(near.first);
 }
 

@@ -10,6 +10,7 @@
 #include "automaton/state_run.hpp"
 #include "explore/edge_log.hpp"
 #include "explore/node_set.hpp"
+#include "support/prefetch.hpp"
 
 namespace stcsp::detail {
 
@@ -42,7 +43,7 @@ class SearchGraph {
   void for_each(std::span<const NodeId> nodes, Budget& budget, const Visit& visit) const {
     if (has_edges()) {
       for (std::size_t place = 0; place < nodes.size(); ++place) {
-        if (place + 2 * kNodesAhead < nodes.size()) __builtin_prefetch(&places_[nodes[place + 2 * kNodesAhead]]);
+        if (place + 2 * kNodesAhead < nodes.size()) prefetch(&places_[nodes[place + 2 * kNodesAhead]]);
         if (place + kNodesAhead < nodes.size()) prefetch_successors(nodes[place + kNodesAhead]);
         visit(place, successors(nodes[place]));
       }
@@ -72,9 +73,7 @@ class SearchGraph {
 
   void prefetch_successors(NodeId node) const {
     const std::span<const NodeId> targets = successors(node);
-    if (targets.empty()) return;
-    __builtin_prefetch(&targets.front());
-    __builtin_prefetch(&targets.back());
+    prefetch_range(targets.data(), targets.size_bytes());
   }
   void prefetch_edges(std::span<const NodeId> nodes, std::size_t place) const;
   void index(Budget& budget);

@@ -18,6 +18,7 @@
 
 #include "support/label_layout.hpp"
 #include "support/pages.hpp"
+#include "support/prefetch.hpp"
 
 namespace stcsp::detail {
 
@@ -35,12 +36,12 @@ class PackedLabels {
   void read(std::size_t first, std::size_t count, std::size_t words, std::uint64_t* labels) const;
 
   // For a reader that jumps about. The row is found through what the first call fetches, so the second comes later.
-  void prefetch_own(std::size_t edge) const {
-    __builtin_prefetch(own_.data() + edge * own_bytes_);
-    if (row_words_ != 0) __builtin_prefetch(groups_.data() + edge / kGroup);
+  void prefetch_own(std::size_t first, std::size_t count) const {
+    prefetch_range(own_.data() + first * own_bytes_, count * own_bytes_);
+    if (row_words_ != 0) prefetch(groups_.data() + first / kGroup);
   }
   void prefetch_row(std::size_t edge) const {
-    if (row_words_ != 0) __builtin_prefetch(row(edge));
+    if (row_words_ != 0) prefetch(row(edge));
   }
 
   [[nodiscard]] Value value(std::size_t edge, const BitField& field) const {

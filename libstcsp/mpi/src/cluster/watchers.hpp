@@ -12,6 +12,7 @@
 #include "stcsp/error.hpp"
 #include "stcsp/store.hpp"
 #include "support/parallel.hpp"
+#include "support/prefetch.hpp"
 
 namespace stcsp::cluster {
 
@@ -46,7 +47,7 @@ class Watchers {
     const auto follow = [&](std::uint32_t place) {
       if (place == kEnd || place == kTold) return;
       open[count] = links_.row(place);
-      __builtin_prefetch(open[count++]);
+      detail::prefetch(open[count++]);
     };
     for (const NodeId node : nodes) prefetch(node);
     for (const NodeId node : nodes) follow(heads_[node].exchange(kTold, std::memory_order_acq_rel));
@@ -58,7 +59,7 @@ class Watchers {
     }
   }
 
-  void prefetch(NodeId node) { __builtin_prefetch(heads_.row(node), 1); }
+  void prefetch(NodeId node) { detail::prefetch<true>(heads_.row(node)); }
 
  private:
   static constexpr std::uint32_t kEnd = 0;

@@ -12,6 +12,7 @@
 #include "automaton/builder.hpp"
 #include "automaton/minimize/stages.hpp"
 #include "support/parallel.hpp"
+#include "support/prefetch.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -26,7 +27,7 @@ Buffer<StateId> group_by_signature(const Buffer<std::uint64_t>& signatures, Budg
   const std::size_t mask = slots.size() - 1;
   parallel_for(signatures.size(), kStatesPerGrouping, budget, [&](std::size_t begin, std::size_t end) {
     for (auto state = static_cast<StateId>(begin); state < end; ++state) {
-      if (state + kLookAhead < end) __builtin_prefetch(&slots[scrambled(signatures[state + kLookAhead]) & mask]);
+      if (state + kLookAhead < end) prefetch(&slots[scrambled(signatures[state + kLookAhead]) & mask]);
       for (std::size_t at = scrambled(signatures[state]);; ++at) {
         const std::atomic_ref slot(slots[at & mask]);
         StateId entry = slot.load(std::memory_order_relaxed);
