@@ -1,13 +1,14 @@
 // Picks an exact store, and moves the keys to another when that turns out better.
 //
 // The direct store is several times faster than any hash table, but only where the keys lie close together. Narrow keys
-// must, and wide keys cannot. Between the two, the first few thousand keys of the search go into the lock-free table,
-// and move to a direct store if they share its pages.
+// must, and wide keys cannot. Between the two, the first keys of the search go into the lock-free table, and move to a
+// direct store if they share its pages. Many threads scatter the earliest keys, so that is asked three times.
 //
 // Both buy their speed with memory. A store that holds a third of the memory limit may not be able to grow again, and
 // can still be copied. So then the keys move to the tree or the compact store, if one of those proves clearly smaller.
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <limits>
 #include <memory>
 #include <mutex>
@@ -82,7 +83,8 @@ class AutoStore final : public Store {
   [[nodiscard]] std::string name() const override { return current_->store->name(); }
 
  private:
-  static constexpr std::size_t kSampleKeys = 4096;
+  static constexpr std::size_t kFirstSampleKeys = 4096;
+  static constexpr std::size_t kLastSampleKeys = 65536;
   static constexpr double kKeysOnASharedPage = 2.5;
   // A smaller store is spared the system calls that read the limit.
   static constexpr std::size_t kFirstReviewBytes = std::size_t{1} << 20;
@@ -114,7 +116,7 @@ class AutoStore final : public Store {
   };
 
   [[nodiscard]] bool sample_complete() const {
-    return sampling_ && sampled_.load(std::memory_order_relaxed) >= kSampleKeys;
+    return sampling_ && sampled_.load(std::memory_order_relaxed) >= sample_keys_;
   }
   [[nodiscard]] bool review_due() const { return sample_complete() || current_->bytes() > review_bytes_; }
 
@@ -127,12 +129,16 @@ class AutoStore final : public Store {
       while (caller.inside.load()) std::this_thread::yield();
     }
     if (sample_complete()) {
-      if (keys_share_pages()) current_ = copy_to(make_direct, kUnbounded, worker);
-      sampling_ = false;
+      const bool moved = keys_share_pages() && move_to(make_direct, kUnbounded, worker);
+      sampling_ = !moved && sample_keys_ < kLastSampleKeys;
+      sample_keys_ *= 4;
     } else if (const std::size_t share = surroundings_.memory_limit() / 3; current_->bytes() <= share) {
       review_bytes_ = share;
     } else {
-      const bool moved = (setup_.key_words > 2 && shrink_to(make_tree, worker)) || shrink_to(make_compact, worker);
+      const std::size_t smaller = current_->bytes() / 4 * 3;
+      const bool moved =
+          (setup_.key_words > 2 && move_to(make_tree, smaller, worker)) || move_to(make_compact, smaller, worker);
+      sampling_ = false;
       review_bytes_ = moved ? kUnbounded : current_->bytes() + current_->bytes() / 3;
     }
   }
@@ -146,13 +152,15 @@ class AutoStore final : public Store {
       if (!touched[*key >> kDirectPageBits]) ++pages;
       touched[*key >> kDirectPageBits] = true;
     });
-    return static_cast<double>(keys) >= kKeysOnASharedPage * static_cast<double>(pages);
+    const auto all_pages = static_cast<double>(touched.size());
+    const double pages_of_random_keys = -all_pages * std::expm1(-static_cast<double>(keys) / all_pages);
+    return pages_of_random_keys >= kKeysOnASharedPage * static_cast<double>(pages);
   }
 
   // If there is no room for the copy, the search may still end within the limit, or make room.
-  bool shrink_to(MakeStore make, unsigned worker) {
+  bool move_to(MakeStore make, std::size_t most_bytes, unsigned worker) {
     try {
-      current_ = copy_to(make, current_->bytes() / 4 * 3, worker);
+      current_ = copy_to(make, most_bytes, worker);
       return true;
     } catch (const Stopped& stop) {
       if (stop.reason() != StopReason::MemoryLimit) throw;
@@ -190,6 +198,7 @@ class AutoStore final : public Store {
   std::unique_ptr<WeighedStore> current_;
   std::vector<Caller> callers_;
   bool sampling_;
+  std::size_t sample_keys_ = kFirstSampleKeys;
   std::size_t review_bytes_;
   std::atomic<bool> closed_{false};
   std::mutex reviewing_;

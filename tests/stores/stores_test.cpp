@@ -72,6 +72,15 @@ TEST(Stores, AutoIndexesNarrowOrDenseKeysAndHashesTheRest) {
   EXPECT_EQ(Filled("auto", consecutive(31, 6000)).store->name(), "lock-free");
 }
 
+TEST(Stores, AutoLooksAgainAfterAScatteredStart) {
+  KeySet keys = KeySet::scattered(28, 5000);
+  const KeySet dense = consecutive(28, 20'000);
+  keys.data.insert(keys.data.end(), dense.data.begin(), dense.data.end());
+  EXPECT_EQ(Filled("auto", keys).store->name(), "direct");
+  // So many keys share the pages of 23 bits by chance.
+  EXPECT_EQ(Filled("auto", KeySet::scattered(23, 100'000)).store->name(), "lock-free");
+}
+
 TEST(Stores, DirectSaysThatItHandedOverWideKeys) {
   EXPECT_EQ(Filled("direct", consecutive(30, 10)).store->name(), "direct");
   EXPECT_EQ(Filled("direct", consecutive(31, 10)).store->name(), "lock-free");
