@@ -60,7 +60,7 @@ def saved_projection(programs: Programs) -> Report:
     model = programs.size("flags 24", "flags 8")
     words = (programs.path("bench-span"), str(programs.generated(*model.split())))
     runs = interleave({cores: Command((*words, str(cores), "-o", str(programs.scratch / "span.stcsp")), 120)
-                       for cores in (1, 32, UNBOUNDED)}, 1)
+                       for cores in (1, 32, UNBOUNDED)}, min(programs.rounds, 3))
     times = {cores: seconds(done, "simulated") for cores, done in runs.items()}
     if len({json.loads(done.output)["states"] for done in runs.values()}) > 1:
         raise Failure(f"the size of {model} depends on the number of cores")
