@@ -63,7 +63,8 @@ struct ControlResult {
   std::optional<LogicStrategy> logic{};
 };
 
-/// Solves the game, with its recurring goals and assumptions. The result is the same for every thread count.
+/// Solves the game, with its recurring goals and assumptions. The result is the same for every thread count,
+/// except that with StrategyForm::Any either engine may give the strategy when the two all but tie.
 /// The name of an array stands for all its elements. Throws InputError for an input that is no variable.
 STCSP_API ControlResult control(const Model& model, const Game& game, const Options& options = {},
                                 StrategyForm form = StrategyForm::Automaton);
