@@ -56,7 +56,7 @@ def scarce(programs: Programs) -> Report:
 
 
 def saved_projection(programs: Programs) -> Report:
-    """The simulated machine writes a real file, and waits for the disk on one core."""
+    """The simulated machine writes a real file. It is charged processor time, so the wait for the disk is left out."""
     model = programs.size("flags 24", "flags 8")
     words = (programs.path("bench-span"), str(programs.generated(*model.split())))
     runs = interleave({cores: Command((*words, str(cores), "-o", str(programs.scratch / "span.stcsp")), 120)
