@@ -24,6 +24,7 @@ struct Choice {
   Span<Operand> bounds{};
   std::vector<std::vector<Span<Operand>>> unions;
   std::vector<TrieNode> nodes;
+  bool last_union_is_implied = false;  // then it drops only values that later levels would refute
 
   // Whether values can lead to different children. Where they cannot, neighbours share one edge.
   bool always_single = false;
@@ -39,7 +40,10 @@ Choice<To> converted(const Choice<From>& from, const Convert& convert) {
   const auto span = [&](const Span<From>& old) {
     return Span<To>{convert(old.live), convert(old.low), convert(old.high)};
   };
-  Choice<To> to{.domain = from.domain, .bounds = span(from.bounds), .always_single = from.always_single};
+  Choice<To> to{.domain = from.domain,
+                .bounds = span(from.bounds),
+                .last_union_is_implied = from.last_union_is_implied,
+                .always_single = from.always_single};
   if (from.mask) to.mask = convert(*from.mask);
   for (const auto& spans : from.unions) {
     to.unions.emplace_back();

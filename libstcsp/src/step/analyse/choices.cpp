@@ -174,7 +174,9 @@ class ChoiceAnalyser {
       Term& constraint = analysis_.phase.constraints[place];
       if (solve(constraint)) constraint = Term::True;
     }
+    const std::size_t stated_unions = choice.unions.size();
     if (consequence != Term::True) solve(consequence);
+    choice.last_union_is_implied = choice.unions.size() > stated_unions;
     if (sets.as_masks()) choice.mask = common.mask;
     if (!common.spans.empty()) choice.bounds = common.spans[0];
     return choice;

@@ -33,6 +33,8 @@ class AllowedValues {
     }
     for (const std::vector<Span<Column>>& spans : choice.unions) {
       if (ranges.empty()) return ranges;
+      // A value is tried sooner than a span is merged.
+      if (choice.last_union_is_implied && &spans == &choice.unions.back() && has_at_most(spans.size())) break;
       allowed_.clear();
       for (const Span<Column>& span : spans) add_span(lanes, span, lane, allowed_);
       std::ranges::sort(allowed_, {}, &Range::min);
@@ -45,6 +47,14 @@ class AllowedValues {
   std::vector<Range> ranges;
 
  private:
+  [[nodiscard]] bool has_at_most(std::uint64_t values) const {
+    for (const Range range : ranges) {
+      if (spread(range) >= values) return false;
+      values -= spread(range) + 1;
+    }
+    return true;
+  }
+
   static void add_span(const Lanes<T>& lanes, const Span<Column>& span, std::size_t lane, std::vector<Range>& list) {
     if (lanes[span.live][lane] == 0) return;
     const Range range{lanes[span.low][lane], lanes[span.high][lane]};
