@@ -66,6 +66,18 @@ bool are_rows(std::span<const LeafBox> boxes) {
   });
 }
 
+// If an alternative is a few rows of a table, they replace `boxes`, and their leaves are returned.
+std::optional<TermList> read_rows(const Terms& terms, Term alternative, std::vector<LeafBox>& boxes) {
+  boxes.clear();
+  if (!add_boxes(terms, alternative, boxes) || !are_rows(boxes)) return std::nullopt;
+  return scope_of(boxes[0]);
+}
+
+void add_rows(const Terms& terms, const TermList& scope, std::span<const LeafBox> boxes, BoxTable& table) {
+  table.arity = scope.size();
+  for (const LeafBox& box : boxes) add_row(terms, span_of(scope), box, table);
+}
+
 }  // namespace
 
 bool add_boxes(const Terms& terms, Term term, std::vector<LeafBox>& boxes) {
@@ -112,12 +124,11 @@ std::optional<Term> as_one_table(Terms& terms, Term disjunction) {
   BoxTable table;
   std::vector<LeafBox> boxes;
   for (const Term alternative : terms.operands(disjunction)) {
-    boxes.clear();
-    if (!add_boxes(terms, alternative, boxes) || !are_rows(boxes)) return std::nullopt;
-    if (scope.empty()) scope = scope_of(boxes[0]);
-    if (scope != scope_of(boxes[0])) return std::nullopt;
-    table.arity = scope.size();
-    for (const LeafBox& box : boxes) add_row(terms, span_of(scope), box, table);
+    const std::optional<TermList> leaves = read_rows(terms, alternative, boxes);
+    if (!leaves) return std::nullopt;
+    if (scope.empty()) scope = *leaves;
+    if (scope != *leaves) return std::nullopt;
+    add_rows(terms, scope, boxes, table);
   }
   return terms.table(terms.add_table(std::move(table)), span_of(scope));
 }
@@ -126,17 +137,16 @@ Term tabulate_alternatives(Terms& terms, Term disjunction) {
   if (terms.operands(disjunction).size() < kFewestRows) return disjunction;
   std::map<TermList, std::pair<TermList, BoxTable>> groups;
   TermList parts;
+  std::vector<LeafBox> boxes;
   for (const Term alternative : terms.operands(disjunction)) {
-    std::vector<LeafBox> boxes;
-    if (!add_boxes(terms, alternative, boxes) || !are_rows(boxes)) {
+    const std::optional<TermList> scope = read_rows(terms, alternative, boxes);
+    if (!scope) {
       parts.push_back(alternative);
       continue;
     }
-    const TermList scope = scope_of(boxes[0]);
-    auto& [members, table] = groups[scope];
+    auto& [members, table] = groups[*scope];
     members.push_back(alternative);
-    table.arity = scope.size();
-    for (const LeafBox& box : boxes) add_row(terms, span_of(scope), box, table);
+    add_rows(terms, *scope, boxes, table);
   }
   for (auto& [scope, group] : groups) {
     if (group.first.size() < kFewestRows) {
