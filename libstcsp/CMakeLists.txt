@@ -11,8 +11,11 @@ set(dependencies TBB::tbb Threads::Threads ZLIB::ZLIB Zstd::Zstd CaDiCaL::CaDiCa
 # The objects, with their private headers in view: for the library itself, its tests and its benchmarks.
 add_library(stcsp_objects OBJECT)
 stcsp_configure_target(stcsp_objects)
-file(GLOB modules CONFIGURE_DEPENDS LIST_DIRECTORIES true src/*)
+# Each module is one unity unit, and so is each question and each reduction.
+file(GLOB modules CONFIGURE_DEPENDS LIST_DIRECTORIES true src/* src/questions/* src/reduce/*)
+list(FILTER modules EXCLUDE REGEX "/(questions|reduce)$|[.][ch]pp$")
 stcsp_add_folders(stcsp_objects RECURSE ${modules} ${PROJECT_SOURCE_DIR}/stores)
+stcsp_add_folders(stcsp_objects ${CMAKE_CURRENT_SOURCE_DIR}/src/questions ${CMAKE_CURRENT_SOURCE_DIR}/src/reduce)
 # oneTBB's inline code passes tasks through its compiled part, where ThreadSanitizer cannot follow them.
 set_source_files_properties(src/support/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 set_target_properties(stcsp_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)

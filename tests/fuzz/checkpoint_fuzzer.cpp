@@ -6,8 +6,8 @@
 #include <sstream>
 #include <string>
 
-#include "api/call.hpp"
 #include "assemble/assemble.hpp"
+#include "engines/call.hpp"
 #include "explore/checkpoint/checkpoint.hpp"
 #include "stcsp/error.hpp"
 

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "io/text/decode.hpp"
 #include "model/parse/table_file.hpp"
 #include "stcsp/error.hpp"
-#include "support/text/decode.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace stcsp::detail;

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "questions/game/controller/logic.hpp"
 #include "stcsp/control.hpp"
-#include "symbolic/circuit/strategy.hpp"
 
 namespace stcsp::testing {
 

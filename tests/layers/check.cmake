@@ -1,6 +1,6 @@
 # Holds the library's folders to their order of dependence.
 cmake_minimum_required(VERSION 3.25)
-set(order support automaton model normalise step explore prune assemble symbolic api)
+set(order support io automaton model normalise step explore prune assemble symbolic reduce engines questions api)
 # Pairs of a folder and another that it must not include, within that order.
 set(apart "automaton/formats>automaton/queries" "model/build>model/parse" "model/print>model/parse")
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "assemble/assemble.hpp"
-#include "prune/spread.hpp"
+#include "prune/flood.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "api/call.hpp"
+#include "engines/call.hpp"
 #include "step/trie.hpp"
 
 namespace stcsp::detail {

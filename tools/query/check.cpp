@@ -19,4 +19,19 @@ int run_check(const QueryRequest& request, const Options& options) {
   return accepted ? kYes : kNo;
 }
 
+void add_check(Command& tool, QueryRequest& request) {
+  Command& command =
+      add_subcommand(tool, request, "check",
+                     "Tell whether a trace is a solution or a prefix of one, or when and why it goes wrong", run_check);
+  command.argument("TRACE", into(request.trace), "A CSV file with a column for each variable, or - for standard input");
+  const auto add_names = [&request](const std::string& text) {
+    for (std::string& name : split_list(text)) request.unobserved.push_back(std::move(name));
+  };
+  command
+      .option("--unobserved", "NAMES", add_names,
+              "Variables or arrays that the trace does not show; some values for them must fit")
+      .repeated();
+  command.notes = "A model's automaton is not built. On a pipe, a violation is reported when its row arrives.";
+}
+
 }  // namespace stcsp::tools

@@ -76,4 +76,19 @@ int run_control(const QueryRequest& request, const Options& options) {
   return kNo;
 }
 
+void add_control(Command& tool, QueryRequest& request) {
+  Command& command =
+      add_subcommand(tool, request, "control",
+                     "Tell whether the other variables can be chosen to suit every stream of inputs", run_control);
+  const auto add_inputs = [&request](const std::string& text) {
+    for (std::string& name : split_list(text)) request.game.inputs.push_back(std::move(name));
+  };
+  command.option("--inputs", "NAMES", add_inputs, "The opponent's variables or arrays, like a,b").required().repeated();
+  command.flag("--simultaneous", request.game.simultaneous, "Choose without seeing the inputs of the same step");
+  command.flag("--explain", request.explain,
+               "If the inputs win, show which constraints they defeat and how; -o then writes their strategy");
+  add_automaton_output(command, request, "Write a strategy: an automaton, or with .h a C step function",
+                       {"json", "stcsp", "dot", "hoa", "svg", "h"});
+}
+
 }  // namespace stcsp::tools

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "common/guard.hpp"
-#include "query/request.hpp"
+#include "query/subcommand.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -26,10 +26,10 @@ class QueryCommands {
     add_convert();
     add_count();
     add_sample();
-    add_check();
+    add_check(tool, request_);
     add_comparison(add("equal", "Tell whether A and B have the same solutions", run_equal));
     add_comparison(add("includes", "Tell whether every solution of B is one of A", run_includes));
-    add_control();
+    add_control(tool, request_);
     for (Command& command : tool.subcommands) {
       request_.model.add_to(command);
       request_.search.add_to(command);
@@ -38,15 +38,8 @@ class QueryCommands {
   }
 
  private:
-  Command& add(std::string name, std::string summary, int (*answer)(const QueryRequest&, const Options&)) {
-    Command& command = tool_.subcommand(std::move(name), std::move(summary));
-    command.argument("A", into(request_.first), "A model, a saved automaton, or - for standard input");
-    command.action = [this, answer] {
-      Options options = request_.search.options(request_.limits.limits());
-      // Solving and the query share one arena.
-      return with_threads(std::exchange(options.threads, 0), [&] { return answer(request_, options); });
-    };
-    return command;
+  Command& add(std::string name, std::string summary, QueryAnswer answer) {
+    return add_subcommand(tool_, request_, std::move(name), std::move(summary), std::move(answer));
   }
 
   // Returns --length.
@@ -58,20 +51,9 @@ class QueryCommands {
     return length;
   }
 
-  // Returns --output.
-  Parameter& add_automaton_output(Command& command, std::string help, std::vector<std::string> formats) {
-    Parameter& output = command.option("-o,--output", "FILE", into(request_.output), std::move(help));
-    command.option("--format", "F", into(request_.format), "The format, in place of the file's extension")
-        .one_of(std::move(formats));
-    command.flag("--minimize", request_.minimize, "Make the automaton the unique smallest one");
-    command.option("--name", "WORD", into(request_.controller_name),
-                   "What the identifiers of a C header start with; the default is controller");
-    return output;
-  }
-
   void add_convert() {
     Command& command = add("convert", "Write the automaton as JSON, DOT, HOA, SVG, MiniZinc or C", run_convert);
-    add_automaton_output(command, "The file to write; - is standard output",
+    add_automaton_output(command, request_, "The file to write; - is standard output",
                          {"json", "stcsp", "dot", "hoa", "svg", "mzn", "h", "aig"});
     add_prefixes(command);
     command.notes =
@@ -100,41 +82,10 @@ class QueryCommands {
     command.option("-o,--output", "FILE", into(request_.output), "Write the traces to a file");
   }
 
-  void add_check() {
-    Command& command =
-        add("check", "Tell whether a trace is a solution or a prefix of one, or when and why it goes wrong", run_check);
-    command.argument("TRACE", into(request_.trace),
-                     "A CSV file with a column for each variable, or - for standard input");
-    const auto add_names = [this](const std::string& text) {
-      for (std::string& name : split_list(text)) request_.unobserved.push_back(std::move(name));
-    };
-    command
-        .option("--unobserved", "NAMES", add_names,
-                "Variables or arrays that the trace does not show; some values for them must fit")
-        .repeated();
-    command.notes = "A model's automaton is not built. On a pipe, a violation is reported when its row arrives.";
-  }
-
   void add_comparison(Command& command) {
     command.argument("B", into(request_.second), "Another model or saved automaton");
     command.flag("--by-position", request_.by_position, "Pair the variables in their order, not by name");
     command.option("-o,--output", "FILE", into(request_.output), "Write the trace that tells them apart to a file");
-  }
-
-  void add_control() {
-    Command& command =
-        add("control", "Tell whether the other variables can be chosen to suit every stream of inputs", run_control);
-    const auto add_inputs = [this](const std::string& text) {
-      for (std::string& name : split_list(text)) request_.game.inputs.push_back(std::move(name));
-    };
-    command.option("--inputs", "NAMES", add_inputs, "The opponent's variables or arrays, like a,b")
-        .required()
-        .repeated();
-    command.flag("--simultaneous", request_.game.simultaneous, "Choose without seeing the inputs of the same step");
-    command.flag("--explain", request_.explain,
-                 "If the inputs win, show which constraints they defeat and how; -o then writes their strategy");
-    add_automaton_output(command, "Write a strategy: an automaton, or with .h a C step function",
-                         {"json", "stcsp", "dot", "hoa", "svg", "h"});
   }
 
   Command& tool_;

@@ -2,11 +2,36 @@
 
 #include <algorithm>
 #include <iostream>
+#include <utility>
 
 #include "common/files.hpp"
+#include "common/guard.hpp"
 #include "common/progress_line.hpp"
 
 namespace stcsp::tools {
+
+Command& add_subcommand(Command& tool, QueryRequest& request, std::string name, std::string summary,
+                        QueryAnswer answer) {
+  Command& command = tool.subcommand(std::move(name), std::move(summary));
+  command.argument("A", into(request.first), "A model, a saved automaton, or - for standard input");
+  command.action = [&request, answer = std::move(answer)] {
+    Options options = request.search.options(request.limits.limits());
+    // Solving and the query share one arena.
+    return with_threads(std::exchange(options.threads, 0), [&] { return answer(request, options); });
+  };
+  return command;
+}
+
+Parameter& add_automaton_output(Command& command, QueryRequest& request, std::string help,
+                                std::vector<std::string> formats) {
+  Parameter& output = command.option("-o,--output", "FILE", into(request.output), std::move(help));
+  command.option("--format", "F", into(request.format), "The format, in place of the file's extension")
+      .one_of(std::move(formats));
+  command.flag("--minimize", request.minimize, "Make the automaton the unique smallest one");
+  command.option("--name", "WORD", into(request.controller_name),
+                 "What the identifiers of a C header start with; the default is controller");
+  return output;
+}
 
 void print_to(std::ostream& out, const std::string& text) {
   erase_progress_line();

@@ -1,6 +1,7 @@
 // What the subcommands share. Each finds all that is wrong with its arguments and files before it solves a model.
 #pragma once
 
+#include <functional>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -9,6 +10,19 @@
 #include "query/request.hpp"
 
 namespace stcsp::tools {
+
+// Returns the exit code.
+using QueryAnswer = std::function<int(const QueryRequest&, const Options&)>;
+
+Command& add_subcommand(Command& tool, QueryRequest& request, std::string name, std::string summary,
+                        QueryAnswer answer);
+// Returns --output.
+Parameter& add_automaton_output(Command& command, QueryRequest& request, std::string help,
+                                std::vector<std::string> formats);
+
+// The subcommands that declare their own options.
+void add_check(Command& tool, QueryRequest& request);
+void add_control(Command& tool, QueryRequest& request);
 
 void print_to(std::ostream& out, const std::string& text);
 // A verdict must not end up inside a file that goes to standard output.

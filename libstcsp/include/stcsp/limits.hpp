@@ -13,6 +13,10 @@
 
 namespace stcsp {
 
+namespace detail {
+class Tuning;
+}
+
 /// A snapshot of running work.
 struct Progress {
   std::string_view phase;            ///< The running phase, such as `explore`.
@@ -22,6 +26,8 @@ struct Progress {
   double seconds = 0;                ///< Time since the call began.
   /// The one variable or register that makes the search slow, with its source line; empty if none stands out.
   std::string_view cause{};
+  std::optional<double> best{};   ///< In plan(), the cost of the best plan so far, or with no cost its goal time.
+  std::optional<double> bound{};  ///< In plan(), the value that no plan can beat.
 };
 
 /// Bounds on a call. A call that meets one throws Stopped.
@@ -37,6 +43,8 @@ struct Limits {
   /// Called as each phase begins and up to 50 times a second, from any thread of the call but never from two at once.
   /// An exception that it throws ends the call and reaches the caller.
   std::function<void(const Progress&)> progress;
+  /// For the library's own tests, which lower its thresholds.
+  const detail::Tuning* tuning = nullptr;
 };
 
 /// The wall-clock time of one phase.
@@ -63,6 +71,10 @@ struct Statistics {
   std::vector<PhaseTime> phases;  ///< In the order in which they began.
   /// The engine that answered: `explicit`, `sat` or `bdd`. The counts above are those of the explicit search.
   std::string engine = "explicit";
+  std::vector<std::string> passes{};  ///< The optional passes that changed something.
+  std::uint64_t bounded = 0;          ///< Children dropped because a bound showed them dead or too costly.
+  std::uint64_t subsumed = 0;         ///< Nodes dropped because another could follow all their runs.
+  std::uint64_t symmetric = 0;        ///< Children that equalled a known node only as their representative.
 };
 
 }  // namespace stcsp

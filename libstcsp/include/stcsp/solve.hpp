@@ -24,9 +24,10 @@ enum class Engine {
   Explicit,  ///< Visits the nodes one by one.
   Sat,       ///< A SAT solver over a growing horizon, for one solution.
   Bdd,       ///< Sets of nodes as binary decision diagrams.
+  Pdr,       ///< Property-directed reachability and induction, which prove that there is no solution.
 };
 
-/// The engine with this name: `auto`, `explicit`, `sat` or `bdd`.
+/// The engine with this name: `auto`, `explicit`, `sat`, `bdd` or `pdr`.
 STCSP_API std::optional<Engine> engine_named(std::string_view name);
 
 /// How to search. No option changes the solutions, except the choice of a lossy store.
@@ -56,6 +57,9 @@ struct Options {
   /// What answers exists(), plan(), explain(), control() and count_values().
   /// A call throws InputError if the engine cannot answer it; only the explicit search builds an automaton.
   Engine engine = Engine::Auto;
+  /// Under Engine::Auto, takes the answer of whichever engine finishes first. The verdict, goal time and cost stay the
+  /// same, but a trace or strategy may then differ between runs.
+  bool first_answer = false;
 };
 
 /// What solve() found.

@@ -26,15 +26,29 @@ struct Range {
   friend constexpr bool operator==(const Range&, const Range&) = default;
 };
 
+/// A scaled value as people read it: `24.5` for 245 with one place.
+inline std::string decimal_text(Value value, unsigned places) {
+  std::string text = std::to_string(value);
+  if (places == 0) return text;
+  const std::size_t sign = value < 0 ? 1 : 0;
+  if (text.size() - sign <= places) text.insert(sign, places + 1 - (text.size() - sign), '0');
+  text.insert(text.size() - places, 1, '.');
+  return text;
+}
+
 /// A declared stream variable.
 struct Variable {
   std::string name;  ///< As declared; an element of an array is named like `peg[0]`.
   Range range;       ///< The values that it may take.
   /// If its range is an `enum`, the name of each value from 0 on. Otherwise empty.
   std::vector<std::string> names{};
+  /// Its decimal places. `range` and all its values are scaled to whole numbers: with one place, 245 stands for 24.5.
+  unsigned places = 0;
 
-  /// Variables are equal when `name` and `range` are.
-  friend bool operator==(const Variable& a, const Variable& b) { return a.name == b.name && a.range == b.range; }
+  /// Variables are equal when `name`, `range` and `places` are.
+  friend bool operator==(const Variable& a, const Variable& b) {
+    return a.name == b.name && a.range == b.range && a.places == b.places;
+  }
 };
 
 /// Lets `auto [name, range] = variable;` bind just those two members.

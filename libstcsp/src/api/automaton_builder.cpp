@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "automaton/builder.hpp"
-#include "automaton/promises.hpp"
+#include "automaton/validation.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {

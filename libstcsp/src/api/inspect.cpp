@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "api/call.hpp"
+#include "engines/call.hpp"
 #include "normalise/pass_list.hpp"
 #include "normalise/print/system_text.hpp"
 #include "step/print/step_text.hpp"

@@ -3,12 +3,12 @@
 #include <mutex>
 #include <utility>
 
-#include "api/call.hpp"
 #include "automaton/names.hpp"
+#include "engines/call.hpp"
 #include "normalise/print/node_text.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/stepping.hpp"
-#include "step/follow/letter_step.hpp"
+#include "step/letter/letter_step.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp {

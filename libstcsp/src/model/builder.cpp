@@ -7,7 +7,7 @@
 #include "model/cost_check.hpp"
 #include "model/model_limits.hpp"
 #include "model/result_range.hpp"
-#include "support/text/grow.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
+#include "io/text/source.hpp"
 #include "model/sources.hpp"
 #include "stcsp/values.hpp"
 #include "support/large_vector.hpp"
-#include "support/text/source.hpp"
 
 namespace stcsp::detail {
 

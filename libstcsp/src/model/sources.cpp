@@ -4,9 +4,9 @@
 #include <iterator>
 #include <utility>
 
+#include "io/text/read_file.hpp"
 #include "stcsp/error.hpp"
 #include "support/assert.hpp"
-#include "support/text/read_file.hpp"
 
 namespace stcsp::detail {
 

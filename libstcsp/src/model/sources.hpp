@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "support/text/source.hpp"
+#include "io/text/source.hpp"
 
 namespace stcsp::detail {
 

@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "prune/spread.hpp"
+#include "prune/flood.hpp"
 #include "support/shared_buffer.hpp"
 
 namespace stcsp::detail {

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "normalise/transition_system.hpp"
+#include "support/bit_field.hpp"
 #include "support/budget.hpp"
 #include "support/label_layout.hpp"
 
@@ -49,6 +50,9 @@ struct Step {
   unsigned prefix = 1;
   CauseTexts causes;
 
+  // Where each register lies in a key.
+  [[nodiscard]] std::span<const BitField> fields() const;
+  [[nodiscard]] const BitField& field(std::size_t index) const { return fields()[index]; }
   // Whether each register of a key from outside holds a value of its range, and no other bit is set.
   [[nodiscard]] bool well_formed(const std::uint64_t* key) const;
   // Whether no `until` is owed. Then none is in the node's children.

@@ -13,6 +13,7 @@
 
 #include "stcsp/error.hpp"
 #include "stcsp/limits.hpp"
+#include "support/threshold.hpp"
 
 namespace stcsp::detail {
 
@@ -45,6 +46,11 @@ class Budget {
   void begin_phase(std::string_view name);
   // A phase that ran more than once appears once, with its total.
   [[nodiscard]] std::vector<PhaseTime> phases() const;
+
+  template <typename Number>
+  [[nodiscard]] Number threshold(const Threshold<Number>& which) const {
+    return limits_.tuning != nullptr && limits_.tuning->lowers(which.name) ? which.for_small_models : which.value;
+  }
 
   [[nodiscard]] std::uint64_t nodes() const { return nodes_.load(std::memory_order_relaxed); }
   [[nodiscard]] const Limits& limits() const { return limits_; }

@@ -4,11 +4,11 @@
 #include <utility>
 #include <vector>
 
-#include "api/call.hpp"
 #include "assemble/assemble.hpp"
 #include "assemble/determinise.hpp"
 #include "cluster/output.hpp"
 #include "cluster/stages.hpp"
+#include "engines/call.hpp"
 #include "explore/checkpoint/checkpoint.hpp"
 #include "explore/checkpoint/digest.hpp"
 #include "stcsp/error.hpp"

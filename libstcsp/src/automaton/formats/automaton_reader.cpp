@@ -10,11 +10,11 @@
 #include <string>
 
 #include "automaton/formats/binary/chunks.hpp"
-#include "automaton/formats/descriptor.hpp"
 #include "automaton/formats/readers.hpp"
+#include "io/files/descriptor.hpp"
+#include "io/text/byte_source.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
-#include "support/text/byte_source.hpp"
 
 namespace stcsp {
 namespace detail {

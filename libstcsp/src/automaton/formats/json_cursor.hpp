@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "automaton/formats/byte_stream.hpp"
+#include "io/text/byte_stream.hpp"
 #include "stcsp/values.hpp"
 
 namespace stcsp::detail {

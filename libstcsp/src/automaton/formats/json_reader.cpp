@@ -8,8 +8,8 @@
 #include "automaton/builder.hpp"
 #include "automaton/formats/json_cursor.hpp"
 #include "automaton/formats/readers.hpp"
-#include "automaton/promises.hpp"
-#include "support/text/source.hpp"
+#include "automaton/validation.hpp"
+#include "io/text/source.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -1,5 +1,5 @@
-#include "automaton/formats/json_string.hpp"
 #include "automaton/formats/notation.hpp"
+#include "io/text/json_string.hpp"
 
 namespace stcsp::detail {
 namespace {

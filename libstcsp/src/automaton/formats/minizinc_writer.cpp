@@ -4,8 +4,8 @@
 #include <limits>
 
 #include "automaton/formats/identifiers.hpp"
-#include "automaton/formats/text_buffer.hpp"
 #include "automaton/list_table.hpp"
+#include "io/text/text_buffer.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
 

@@ -8,8 +8,8 @@
 #include <optional>
 #include <span>
 
-#include "automaton/formats/text_buffer.hpp"
 #include "automaton/state_run.hpp"
+#include "io/text/text_buffer.hpp"
 #include "stcsp/formats.hpp"
 #include "support/budget.hpp"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "automaton/automaton_data.hpp"
-#include "automaton/formats/byte_stream.hpp"
+#include "io/text/byte_stream.hpp"
 
 namespace stcsp::detail {
 

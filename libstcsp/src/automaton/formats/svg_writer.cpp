@@ -14,8 +14,8 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "automaton/formats/descriptor.hpp"
 #include "automaton/formats/notation.hpp"
+#include "io/files/descriptor.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {

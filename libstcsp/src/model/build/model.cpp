@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "io/text/nearest_name.hpp"
 #include "model/build/model_editor.hpp"
-#include "support/text/nearest_name.hpp"
 
 namespace stcsp {
 

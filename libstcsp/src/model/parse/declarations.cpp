@@ -4,11 +4,11 @@
 #include <utility>
 #include <vector>
 
+#include "io/text/nearest_name.hpp"
 #include "model/model_limits.hpp"
 #include "model/parse/hints.hpp"
 #include "model/parse/statement_parser.hpp"
 #include "model/parse/table_file.hpp"
-#include "support/text/nearest_name.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -8,7 +8,7 @@
 #include "model/parse/warnings.hpp"
 #include "model/powers.hpp"
 #include "model/regular.hpp"
-#include "support/text/grow.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {

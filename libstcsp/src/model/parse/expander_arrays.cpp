@@ -6,7 +6,7 @@
 
 #include "model/model_limits.hpp"
 #include "model/parse/expander.hpp"
-#include "support/text/grow.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {

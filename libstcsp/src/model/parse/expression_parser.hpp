@@ -15,7 +15,7 @@
 #include "model/parse/program.hpp"
 #include "model/parse/scope.hpp"
 #include "model/parse/table_file.hpp"
-#include "support/text/grow.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "support/text/nearest_name.hpp"
+#include "io/text/nearest_name.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "io/text/nearest_name.hpp"
 #include "model/parse/lexer.hpp"
-#include "support/text/nearest_name.hpp"
 
 namespace stcsp::detail {
 

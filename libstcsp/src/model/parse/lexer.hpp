@@ -7,10 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/source.hpp"
 #include "model/sources.hpp"
 #include "model/words.hpp"
 #include "support/budget.hpp"
-#include "support/text/source.hpp"
 
 namespace stcsp::detail {
 

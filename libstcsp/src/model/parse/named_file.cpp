@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <system_error>
 
-#include "support/text/read_file.hpp"
+#include "io/text/read_file.hpp"
 
 namespace stcsp::detail {
 

@@ -2,10 +2,10 @@
 #include <string>
 #include <utility>
 
+#include "io/text/decode.hpp"
+#include "io/text/read_file.hpp"
 #include "model/parse/statement_parser.hpp"
 #include "stcsp/model.hpp"
-#include "support/text/decode.hpp"
-#include "support/text/read_file.hpp"
 
 namespace stcsp {
 namespace {

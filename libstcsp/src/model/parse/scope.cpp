@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <string_view>
 
+#include "io/text/nearest_name.hpp"
 #include "model/parse/hints.hpp"
-#include "support/text/nearest_name.hpp"
 
 namespace stcsp::detail {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/text/decode.hpp"
+#include "io/text/read_file.hpp"
 #include "model/definitions.hpp"
 #include "model/parse/hints.hpp"
 #include "stcsp/formats.hpp"
-#include "support/text/decode.hpp"
-#include "support/text/read_file.hpp"
 
 namespace stcsp::detail {
 namespace {

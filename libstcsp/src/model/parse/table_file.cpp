@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "io/csv/cell_values.hpp"
+#include "io/text/read_file.hpp"
 #include "model/parse/named_file.hpp"
 #include "model/parse/warnings.hpp"
-#include "support/csv/cell_values.hpp"
-#include "support/text/grow.hpp"
-#include "support/text/read_file.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {

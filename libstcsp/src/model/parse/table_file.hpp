@@ -10,11 +10,11 @@
 #include <utility>
 #include <vector>
 
+#include "io/text/source.hpp"
 #include "model/builder.hpp"
 #include "model/model_data.hpp"
 #include "model/parse/table_layout.hpp"
 #include "support/budget.hpp"
-#include "support/text/source.hpp"
 
 namespace stcsp::detail {
 

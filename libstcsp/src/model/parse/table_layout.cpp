@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "support/csv/cell_values.hpp"
+#include "io/csv/cell_values.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "support/csv/column_names.hpp"
-#include "support/csv/row_shape.hpp"
+#include "io/csv/column_names.hpp"
+#include "io/csv/row_shape.hpp"
 
 namespace stcsp::detail {
 

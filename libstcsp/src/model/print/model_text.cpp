@@ -11,7 +11,7 @@
 #include "model/print/fresh_names.hpp"
 #include "model/print/uses.hpp"
 #include "model/variable_arrays.hpp"
-#include "support/text/grow.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -72,6 +72,8 @@ void lay_out_keys(const TransitionSystem& system, Step& step, LaneProgram& progr
 
 }  // namespace
 
+std::span<const BitField> Step::fields() const { return program->fields; }
+
 bool Step::well_formed(const std::uint64_t* key) const {
   boost::container::small_vector<std::uint64_t, 4> rebuilt(key_words);
   for (std::size_t index = 0; index < program->fields.size(); ++index) {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <vector>
 
+#include "io/text/source.hpp"
 #include "normalise/pass_list.hpp"
 #include "normalise/print/system_text.hpp"
 #include "normalise/terms/walk.hpp"
 #include "step/analyse/choices.hpp"
 #include "support/bit_field.hpp"
-#include "support/text/source.hpp"
 
 namespace stcsp::detail {
 namespace {

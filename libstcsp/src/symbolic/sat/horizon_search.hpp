@@ -6,7 +6,7 @@
 #include <optional>
 #include <span>
 
-#include "explore/witness/witness.hpp"
+#include "automaton/found_run.hpp"
 #include "symbolic/circuit/circuit.hpp"
 
 namespace stcsp::detail {

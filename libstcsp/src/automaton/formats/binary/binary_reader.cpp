@@ -11,7 +11,7 @@
 #include "automaton/builder.hpp"
 #include "automaton/formats/binary/block.hpp"
 #include "automaton/formats/readers.hpp"
-#include "automaton/promises.hpp"
+#include "automaton/validation.hpp"
 #include "stcsp/error.hpp"
 #include "support/parallel.hpp"
 

@@ -5,8 +5,8 @@
 #include <string>
 
 #include "automaton/formats/binary/block.hpp"
+#include "io/text/source.hpp"
 #include "support/field_mover.hpp"
-#include "support/text/source.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "automaton/formats/byte_stream.hpp"
-#include "automaton/formats/text_buffer.hpp"
+#include "io/text/byte_stream.hpp"
+#include "io/text/text_buffer.hpp"
 
 namespace stcsp::detail {
 

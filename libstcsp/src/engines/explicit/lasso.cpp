@@ -1,0 +1,196 @@
+#include "engines/explicit/lasso.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <utility>
+
+#include "support/assert.hpp"
+#include "support/parallel.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// The first part of a node's children ends at this many, or at this much work once it has any.
+constexpr std::uint64_t kFirstPartChildren = kMaxChildren / 2;
+constexpr std::uint64_t kFirstPartWork = 1 << 16;
+
+}  // namespace
+
+Letter first_letter(const LabelLayout& layout, const std::uint64_t* label) {
+  Letter letter;
+  letter.reserve(layout.variables.size());
+  for (const LabelLayout::Bounds& bounds : layout.variables) letter.push_back(bounds.min.read(label));
+  return letter;
+}
+
+LassoSearch::LassoSearch(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget)
+    : step_(step), nodes_(nodes), statistics_(statistics), budget_(budget), expander_(step, budget, [] {
+        return true;
+      }) {}
+
+LassoSearch::Mark& LassoSearch::mark(NodeId id) {
+  if (id >= marks_.size()) marks_.resize(std::size_t{id} + 1 + id / 8);
+  return marks_[id];
+}
+
+std::size_t LassoSearch::owed(std::size_t child) const {
+  std::size_t count = 0;
+  for (std::size_t word = 0; word < step_.key_words; ++word) {
+    count += std::popcount(keys_[child * step_.key_words + word] & step_.until_mask[word]);
+  }
+  return count;
+}
+
+void LassoSearch::enter(NodeId id, const std::uint64_t* key, bool inner) {
+  const Mark earlier = path_.empty() ? kNew : path_.back().last_accepting;
+  const auto depth = static_cast<Mark>(path_.size() + 1);
+  mark(id) = inner ? kDead : depth;
+  path_.push_back({.id = id,
+                   .last_accepting = step_.accepting(key) ? depth : earlier,
+                   .inner = inner,
+                   .first = ids_.size(),
+                   .next = ids_.size()});
+  path_keys_.insert(path_keys_.end(), key, key + step_.key_words);
+  if (inner) return;
+  ++statistics_.expanded;
+  budget_.count_nodes(0, 1);
+}
+
+bool LassoSearch::closes_loop(NodeId child) const {
+  return marks_[child] != kNew && marks_[child] <= path_.back().last_accepting;
+}
+
+void LassoSearch::try_child(std::size_t child) {
+  Frame& frame = path_.back();
+  const Mark state = marks_[ids_[child]];
+  if (state == (frame.inner ? kLeft : kNew)) {
+    enter(ids_[child], &keys_[child * step_.key_words], frame.inner);
+  } else if (state != kDead) {
+    frame.all_dead = false;
+  }
+}
+
+void LassoSearch::leave() {
+  drop_children();
+  Frame& frame = path_.back();
+  if (frame.last_accepting == path_.size() && !frame.inner && !frame.all_dead) {
+    frame.inner = true;
+    frame.complete = false;
+    frame.next = frame.first;
+    return;
+  }
+  const bool dead = frame.inner || frame.all_dead;
+  marks_[frame.id] = dead ? kDead : kLeft;
+  path_.pop_back();
+  path_keys_.resize(path_.size() * step_.key_words);
+  if (!dead && !path_.empty()) path_.back().all_dead = false;
+}
+
+void LassoSearch::drop_children() {
+  const std::size_t first = path_.back().first;
+  ids_.resize(first);
+  order_.resize(first);
+  keys_.resize(first * step_.key_words);
+  labels_.resize(first * step_.layout.words);
+}
+
+// Returns false at the limit. Where a part ends does not depend on such pauses.
+bool LassoSearch::list_children(const WorkLimit& limit) {
+  Frame& frame = path_.back();
+  if (!std::exchange(listing_now_, true)) {
+    drop_children();
+    listing_ = frame.rest ? std::move(*frame.rest) : Listing();
+    frame.rest.reset();
+    frame.next = frame.first;
+    part_start_ = work_;
+  }
+  bool part_ended = false;
+  const auto go_on = [&](std::uint64_t work) {
+    const std::size_t listed = ids_.size() - frame.first;
+    part_ended = listed >= listing_.children + kFirstPartChildren ||
+                 (listed != 0 && work_ - part_start_ >= listing_.work + kFirstPartWork);
+    if (part_ended || !limit.allows(work_ + work)) return false;
+    work_ += work;
+    return true;
+  };
+  const auto take = [&](const Children& children) {
+    std::array<std::uint32_t, kMaxChildren> new_places;
+    ids_.resize(ids_.size() + children.count);
+    nodes_.find_or_add(worker_index(), children.keys, children.count, &ids_[ids_.size() - children.count],
+                       new_places.data());
+    keys_.insert(keys_.end(), children.keys, children.keys + children.count * step_.key_words);
+    labels_.insert(labels_.end(), children.labels, children.labels + children.count * step_.layout.words);
+    work_ += children.count;
+    statistics_.edges += children.count;
+  };
+  frame.complete = expander_.expand(last_key(), listing_.position, std::cref(go_on), std::cref(take));
+  if (!frame.complete && !part_ended) return false;
+  listing_now_ = false;
+  listing_.children += ids_.size() - frame.first;
+  listing_.work += work_ - part_start_;
+  statistics_.failures += listing_.children == 0 ? 1 : 0;
+  if (!frame.complete) frame.rest = std::make_unique<Listing>(std::move(listing_));
+  order_children();
+  return true;
+}
+
+// First a child that closes a loop, then those that owe least.
+void LassoSearch::order_children() {
+  const Frame& frame = path_.back();
+  ranks_.clear();
+  for (std::size_t child = frame.first; child < ids_.size(); ++child) {
+    mark(ids_[child]);
+    const bool closes = closes_loop(ids_[child]);
+    const unsigned kind = closes                                             ? (ids_[child] == frame.id ? 0 : 1)
+                          : step_.accepting(&keys_[child * step_.key_words]) ? 2
+                                                                             : 3;
+    ranks_.emplace_back(4 * owed(child) + kind, child);
+  }
+  Ticker ticker(budget_);
+  const auto before = [&](const auto& left, const auto& right) {
+    ticker.tick();
+    return left < right;
+  };
+  if (!std::ranges::is_sorted(ranks_)) std::ranges::sort(ranks_, before);
+  for (const auto& [rank, child] : ranks_) order_.push_back(child);
+}
+
+SearchEnd LassoSearch::advance(NodeId id, const std::uint64_t* key, const WorkLimit& limit) {
+  STCSP_ASSERT(path_.empty() || path_.front().id == id);
+  if (mark(id) == kNew) enter(id, key, false);
+  Ticker ticker(budget_);
+  while (!path_.empty()) {
+    ticker.tick();
+    Frame& frame = path_.back();
+    if (!listing_now_ && frame.next < ids_.size()) {
+      const std::size_t child = order_[frame.next++];
+      if (closes_loop(ids_[child])) return SearchEnd::Found;
+      try_child(child);
+    } else if (frame.complete) {
+      leave();
+    } else if (!list_children(limit)) {
+      return SearchEnd::Paused;
+    }
+  }
+  return SearchEnd::NoSolution;
+}
+
+std::optional<Trace> LassoSearch::from(NodeId id, const std::uint64_t* key) {
+  if (advance(id, key, {}) != SearchEnd::Found) return std::nullopt;
+  return trace();
+}
+
+Trace LassoSearch::trace() const {
+  const std::size_t stem = marks_[ids_[order_[path_.back().next - 1]]] - 1;
+  Trace run;
+  Ticker ticker(budget_);
+  for (const Frame& frame : path_) {
+    ticker.tick();
+    const std::uint64_t* label = labels_.data() + order_[frame.next - 1] * step_.layout.words;
+    (run.stem.size() < stem ? run.stem : run.loop).push_back(first_letter(step_.layout, label));
+  }
+  return run;
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,34 @@
+// Single solutions, found without building the automaton.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "automaton/found_run.hpp"
+#include "engines/explicit/work_limit.hpp"
+#include "explore/node_set.hpp"
+
+namespace stcsp::detail {
+
+// A search that can be run in rounds. It uses the threads of the arena that it is made and advanced in.
+class WitnessSearch {
+ public:
+  virtual ~WitnessSearch() = default;
+
+  // The answer, or none if that needs more than `work_limit`, counted from the start of the search. Then it can be
+  // called again with a greater limit. Whether it answers depends on neither threads, the store nor earlier calls.
+  virtual std::optional<FoundRun> advance(std::uint64_t work_limit) = 0;
+};
+
+// Both count their work in `statistics`. `nodes` has worker_count() workers, and may be shared with other searches.
+
+// A run from the node `start`. Which one may depend on the threads, unless that node owes no `until`.
+std::unique_ptr<WitnessSearch> search_any_run(const Step& step, std::span<const std::uint64_t> start, NodeSet& nodes,
+                                              Statistics& statistics, Budget& budget);
+// A run from the initial node with the earliest goal time, and always the same. The step must have aligned untils.
+std::unique_ptr<WitnessSearch> search_earliest_run(const Step& step, NodeSet& nodes, Statistics& statistics,
+                                                   Budget& budget);
+
+}  // namespace stcsp::detail

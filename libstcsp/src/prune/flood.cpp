@@ -1,0 +1,241 @@
+// Spreads a fate in a graph whose edges are at hand, mostly without reversing them.
+//
+// A sweep visits the open nodes in the order of their ids, and settles each whose successors allow it. Ids follow the
+// order of discovery, so most edges lead to a higher id, and a sweep from the top settles whole paths: with edges
+// 0 -> 1 -> 2 and node 2 kept, it keeps 1 and then 0. A sweep from the bottom does the same for edges that lead back.
+// Threads sweep runs of ids side by side. That is safe because a fate only ever goes from Open to settled, so a stale
+// read merely leaves a node for later. What a few sweeps leave open gets reversed edges and a flood, which is linear.
+#include "prune/flood.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <boost/container/static_vector.hpp>
+#include <vector>
+
+#include "support/memory_room.hpp"
+#include "support/parallel.hpp"
+#include "support/prefix_sums.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kSweptRun = 8192;
+constexpr std::size_t kSharedNodes = 128;
+constexpr std::size_t kMostSweeps = 8;
+constexpr std::size_t kLongestWalk = 48;
+constexpr std::size_t kMostFailedWalks = 8;  // in one run
+constexpr std::size_t kTrialWalks = 32;
+// Reversing the edges and flooding is about five times the work of two sweeps.
+constexpr unsigned kMostCoresForSweepingAlone = 4;
+constexpr auto kRelaxed = std::memory_order_relaxed;
+
+class Spreader {
+ public:
+  Spreader(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget)
+      : graph_(graph), fate_(fate), fates_(fates.data()), budget_(budget) {}
+
+  void run() {
+    // In a deep graph each run of ids waits for the one before, so threads that sweep side by side settle little.
+    const bool alone = core_count() <= kMostCoresForSweepingAlone;
+    const bool try_together = alone && worker_count() > 1 && (fate_ == Fate::Dropped || walks_mostly_succeed());
+    if (try_together && sweep({.downwards = true, .alone = false}).is_last()) return;
+    for (std::size_t sweeps = 0; sweeps < kMostSweeps; sweeps += 2) {
+      if (sweep({.downwards = true, .alone = alone}).is_last()) return;
+      const Yield upwards = sweep({.downwards = false, .alone = alone});
+      if (upwards.is_last()) return;
+      if (upwards.settled < upwards.open / 4) break;
+    }
+    reverse_open_edges();
+    flood();
+  }
+
+ private:
+  struct Way {
+    bool downwards;
+    bool alone;
+  };
+  struct Yield {
+    std::size_t settled;
+    std::size_t open;
+
+    [[nodiscard]] bool is_last() const { return settled == 0 || open == 0; }
+  };
+
+  [[nodiscard]] Fate fate_of(std::size_t node) const { return std::atomic_ref(fates_[node]).load(kRelaxed); }
+
+  [[nodiscard]] bool follows(std::size_t node) const {
+    const auto shares_fate = [&](NodeId successor) { return fate_of(successor) == fate_; };
+    return fate_ == Fate::Kept ? std::ranges::any_of(graph_.successors(node), shares_fate)
+                               : std::ranges::all_of(graph_.successors(node), shares_fate);
+  }
+
+  void settle(std::size_t node) { std::atomic_ref(fates_[node]).store(fate_, kRelaxed); }
+
+  // Threads that run at different speeds spoil the order of a sweep. In a shallow graph a short walk makes up for it.
+  bool walks_to_kept(std::size_t start, std::size_t& failures) {
+    if (fate_ != Fate::Kept || failures >= kMostFailedWalks) return false;
+    boost::container::static_vector<NodeId, kLongestWalk> path{static_cast<NodeId>(start)};
+    const auto untried = [&](NodeId node) {
+      return fate_of(node) != Fate::Dropped && std::ranges::count(path, node) == 0;
+    };
+    while (path.size() < kLongestWalk) {
+      const std::span<const NodeId> successors = graph_.successors(path.back());
+      const auto next = std::ranges::find_if(successors, untried);
+      if (next == successors.end()) break;
+      path.push_back(*next);
+      if (!follows(*next)) continue;
+      for (const NodeId node : path) settle(node);
+      return true;
+    }
+    ++failures;
+    return false;
+  }
+
+  bool walks_mostly_succeed() {
+    std::size_t failures = 0;
+    for (std::size_t trial = 0; trial < kTrialWalks; ++trial) {
+      const std::size_t node = graph_.id_bound() * trial / kTrialWalks;
+      if (fate_of(node) == Fate::Open && !follows(node)) walks_to_kept(node, failures);
+    }
+    return failures < kMostFailedWalks;
+  }
+
+  Yield sweep(Way way) {
+    const std::size_t count = graph_.id_bound();
+    std::atomic<std::size_t> all_settled{0};
+    std::atomic<std::size_t> all_open{0};
+    const auto sweep_run = [&](std::size_t begin, std::size_t end) {
+      std::size_t settled = 0;
+      std::size_t seen = 0;
+      std::size_t failed_walks = 0;
+      for (std::size_t place = begin; place < end; ++place) {
+        const std::size_t node = way.downwards ? count - 1 - place : place;
+        if (fate_of(node) != Fate::Open) continue;
+        ++seen;
+        if (!follows(node) && (way.alone || !walks_to_kept(node, failed_walks))) continue;
+        settle(node);
+        ++settled;
+      }
+      all_settled += settled;
+      all_open += seen - settled;
+    };
+    if (way.alone) {
+      for (std::size_t begin = 0; begin < count; begin += kSweptRun) {
+        budget_.poll();
+        sweep_run(begin, std::min(count, begin + kSweptRun));
+      }
+    } else {
+      parallel_for(count, kSweptRun, budget_, sweep_run);
+    }
+    return {all_settled, all_open};
+  }
+
+  template <class Visit>
+  void for_each_open_node(const Visit& visit) {
+    parallel_for(graph_.id_bound(), kSweptRun, budget_, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t node = begin; node < end; ++node) {
+        if (fates_[node] == Fate::Open) visit(static_cast<NodeId>(node));
+      }
+    });
+  }
+
+  // Afterwards the predecessors of node n end at ends_[n + 1], and begin where those of the node before end.
+  void reverse_open_edges() {
+    ends_ = Buffer<std::uint64_t>(graph_.id_bound() + 2, budget_);
+    missing_ = Buffer<std::uint32_t>(graph_.id_bound(), budget_);
+    const auto for_each_open_edge = [&](NodeId node, const auto& visit) {
+      for (const NodeId successor : graph_.successors(node)) {
+        if (fates_[successor] == Fate::Open && successor != node) visit(std::atomic_ref(ends_[successor + 1]));
+      }
+    };
+    for_each_open_node([&](NodeId node) {
+      for_each_open_edge(node, [](std::atomic_ref<std::uint64_t> count) { count.fetch_add(1, kRelaxed); });
+      const auto differs = [&](NodeId successor) { return fates_[successor] != fate_; };
+      missing_[node] = fate_ == Fate::Kept
+                           ? std::uint32_t{!follows(node)}
+                           : static_cast<std::uint32_t>(std::ranges::count_if(graph_.successors(node), differs));
+      if (missing_[node] == 0) missing_[node] = kSource;
+    });
+    to_prefix_sums(ends_, budget_);
+    predecessors_ = Buffer<NodeId>(ends_[graph_.id_bound() + 1], budget_);
+    for_each_open_node([&](NodeId node) {
+      for_each_open_edge(node,
+                         [&](std::atomic_ref<std::uint64_t> end) { predecessors_[end.fetch_add(1, kRelaxed)] = node; });
+    });
+  }
+
+  void flood() {
+    std::vector<std::vector<NodeId>> sources(graph_.id_bound() / kSweptRun + 1);
+    for_each_open_node([&](NodeId node) {
+      if (missing_[node] == kSource) sources[node / kSweptRun].push_back(node);
+    });
+    tasks_.run_and_wait([&] {
+      for (std::vector<NodeId>& nodes : sources) {
+        if (!nodes.empty()) spawn(std::move(nodes));
+      }
+    });
+  }
+
+  void spawn(std::vector<NodeId> nodes) {
+    ++running_;
+    tasks_.spawn([this, own = std::move(nodes)]() mutable { flood_from(std::move(own)); });
+  }
+
+  // Counts a successor of `node` as settled, and tells the one caller that thereby settles the node.
+  bool is_last_missing(NodeId node) {
+    const std::atomic_ref missing(missing_[node]);
+    const std::uint32_t before = missing.load(kRelaxed);
+    return before != 0 && before != kSource &&
+           (fate_ == Fate::Kept ? missing.exchange(0, kRelaxed) : missing.fetch_sub(1, kRelaxed)) == 1;
+  }
+
+  void flood_from(std::vector<NodeId> nodes) {
+    Ticker ticker(budget_);
+    const unsigned workers = worker_count();
+    for (std::vector<NodeId> next; !nodes.empty() && !tasks_.failed(); nodes.swap(next), next.clear()) {
+      if (nodes.size() >= 2 * kSharedNodes && running_.load(kRelaxed) < workers) {
+        spawn({nodes.begin() + static_cast<std::ptrdiff_t>(nodes.size() / 2), nodes.end()});
+        nodes.resize(nodes.size() / 2);
+      }
+      for (const NodeId node : nodes) {
+        ticker.tick();
+        fates_[node] = fate_;
+        for (std::uint64_t edge = ends_[node]; edge < ends_[node + 1]; ++edge) {
+          if (is_last_missing(predecessors_[edge])) next.push_back(predecessors_[edge]);
+        }
+      }
+    }
+    --running_;
+  }
+
+  static constexpr std::uint32_t kSource = ~std::uint32_t{0};
+
+  const SearchGraph& graph_;
+  Fate fate_;
+  Fate* fates_;
+  Budget& budget_;
+  Buffer<std::uint64_t> ends_;
+  Buffer<NodeId> predecessors_;
+  Buffer<std::uint32_t> missing_;  // the successors that a node still waits for, or kSource if none from the start
+  TaskGroup tasks_;
+  std::atomic<unsigned> running_{0};
+};
+
+}  // namespace
+
+void spread_at_once(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
+  Spreader(graph, fate, fates, budget).run();
+}
+
+void spread_backwards(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
+  // What is settled when memory runs out stays right.
+  if (graph.has_edges() && fits_in_memory([&] { spread_at_once(graph, fate, fates, budget); })) return;
+  constexpr std::size_t kSmallestWindow = 4096;
+  constexpr std::size_t kBytesPerNode = 48;
+  constexpr std::size_t kBytesPerEdge = 8;
+  // A quarter of the room, since some windows have more edges than others.
+  const std::size_t node_bytes = kBytesPerNode + kBytesPerEdge * (graph.edge_count() / graph.id_bound() + 1);
+  spread_in_windows(graph, fate, fates, std::max(kSmallestWindow, memory_room(budget) / 4 / node_bytes), budget);
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,79 @@
+#include "stcsp/control.hpp"
+
+#include <memory>
+#include <utility>
+
+#include "engines/call.hpp"
+#include "model/definitions.hpp"
+#include "questions/game/explicit/explicit_game.hpp"
+#include "questions/game/solve_game.hpp"
+#include "questions/game/warnings.hpp"
+#include "questions/minimal_subset.hpp"
+
+namespace stcsp {
+namespace {
+
+Defeat defeat_by(detail::OpponentWin win) {
+  return {.play = std::move(win.play),
+          .strategy = Automaton(std::make_shared<const detail::AutomatonData>(std::move(win.strategy)))};
+}
+
+}  // namespace
+
+ControlResult control(const Model& model, const Game& game, const Options& options, StrategyForm form) {
+  ControlResult result;
+  Statistics totals = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
+    const std::vector<std::string> warnings = detail::warn_of_constraints_on_inputs(model.data(), game, budget);
+    result = detail::solve_game(model.data(), game, form, options, budget, statistics);
+    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+  });
+  result.statistics = std::move(totals);
+  return result;
+}
+
+std::optional<Defeat> explain_defeat(const Model& model, const Game& game, const Options& options) {
+  const detail::ModelData& data = model.data();
+  Options deciding = options;
+  deciding.build_automaton = false;
+  deciding.checkpoint_file = deciding.resume_file = "";
+  if (control(model, game, deciding).controllable) return std::nullopt;
+
+  // The assumptions and the definitions of the locals always stay.
+  detail::Budget budget(options.limits);
+  const std::vector<bool> defines = defining_constraints(data, values_of_locals(data, budget));
+  std::vector<std::size_t> suspects;
+  for (std::size_t index = 0; index < data.constraints.size(); ++index) {
+    if (!defines[index] && !data.constraints[index].assumed) suspects.push_back(index);
+  }
+  const auto with_only = [&](const std::vector<std::size_t>& chosen) {
+    std::vector<bool> dropped(data.constraints.size());
+    for (const std::size_t index : suspects) dropped[index] = true;
+    for (const std::size_t place : chosen) dropped[suspects[place]] = false;
+    auto part = std::make_shared<detail::ModelData>(data);
+    part->constraints.clear();
+    for (std::size_t index = 0; index < dropped.size(); ++index) {
+      if (!dropped[index]) part->constraints.push_back(data.constraints[index]);
+    }
+    return Model(std::move(part));
+  };
+  const std::vector<std::size_t> needed = detail::minimal_subset(
+      suspects.size(), [&](const auto& chosen) { return !control(with_only(chosen), game, deciding).controllable; });
+
+  std::optional<detail::OpponentWin> win;
+  detail::run_call(deciding, [&](detail::Budget& own_budget, Statistics& statistics) {
+    win = detail::oppose_explicitly(with_only(needed).data(), game, deciding, own_budget, statistics);
+  });
+  if (!win) return std::nullopt;  // only with a lossy store, or a predicate that changes its answers
+  Defeat defeat = defeat_by(std::move(*win));
+  for (const std::size_t place : needed) defeat.constraints.push_back(detail::as_written(data, suspects[place]));
+  return defeat;
+}
+
+std::optional<Defeat> explain_defeat(const Automaton& automaton, const Game& game, const Limits& limits) {
+  detail::refuse_assumptions(automaton.data());
+  detail::Budget budget(limits);
+  std::optional<detail::OpponentWin> win = detail::find_opponent(automaton.data(), game, budget);
+  return win ? std::optional(defeat_by(std::move(*win))) : std::nullopt;
+}
+
+}  // namespace stcsp

@@ -1,0 +1,115 @@
+#include "stcsp/controller.hpp"
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "automaton/names.hpp"
+#include "questions/game/controller/logic.hpp"
+#include "questions/game/explicit/graph_game.hpp"
+#include "stcsp/error.hpp"
+
+namespace stcsp {
+namespace detail {
+
+struct ControllerData {
+  ControllerData(const std::vector<Variable>& variables, Roles places, bool moves_first)
+      : roles(std::move(places)), simultaneous(moves_first) {
+    for (const std::size_t input : roles.inputs) inputs.push_back(variables[input]);
+    for (const std::size_t output : roles.outputs) outputs.push_back(variables[output]);
+  }
+
+  [[nodiscard]] bool reads(std::size_t edge, std::span<const Value> values) const {
+    for (std::size_t at = 0; at < values.size(); ++at) {
+      if (!moves.range(edge, roles.inputs[at]).contains(values[at])) return false;
+    }
+    return true;
+  }
+  void fill(std::size_t edge, std::span<Value> values) const {
+    for (std::size_t at = 0; at < values.size(); ++at) values[at] = moves.range(edge, roles.outputs[at]).min;
+  }
+
+  Roles roles;
+  bool simultaneous;
+  std::vector<Variable> inputs;
+  std::vector<Variable> outputs;
+  std::optional<LogicStrategy> logic;
+  std::vector<std::uint8_t> first_memory;  // of the logic
+  AutomatonData moves;                     // if there is no logic
+};
+
+namespace {
+
+void require_values(std::size_t given, std::size_t wanted, const char* side) {
+  if (given == wanted) return;
+  throw InputError("the controller has " + std::to_string(wanted) + " " + side + ", not " + std::to_string(given));
+}
+
+Controller controller_of_result(const ControlResult& result, const Limits& limits) {
+  if (result.strategy) return Controller(*result.strategy, limits);
+  if (result.logic) return Controller(*result.logic);
+  throw InputError(result.controllable ? "this result has only a verdict, and no strategy"
+                                       : "the game is uncontrollable, so it has no controller");
+}
+
+}  // namespace
+}  // namespace detail
+
+Controller::Controller(const Automaton& strategy, const Limits& limits) {
+  detail::Budget budget(limits);
+  auto [game, moves] = detail::settle_strategy(strategy.data(), budget);
+  auto data = std::make_shared<detail::ControllerData>(moves.variables, detail::assign_roles(moves.variables, game),
+                                                       game.simultaneous);
+  data->moves = std::move(moves);
+  data_ = std::move(data);
+  reset();
+}
+
+Controller::Controller(const LogicStrategy& strategy) {
+  const detail::CircuitStrategy& circuit = strategy.data();
+  auto data = std::make_shared<detail::ControllerData>(circuit.variables, circuit.roles, circuit.simultaneous);
+  data->logic = strategy;
+  data->first_memory = circuit.start();
+  data_ = std::move(data);
+  reset();
+}
+
+Controller::Controller(const ControlResult& result, const Limits& limits)
+    : Controller(detail::controller_of_result(result, limits)) {}
+
+const std::vector<Variable>& Controller::inputs() const { return data_->inputs; }
+
+const std::vector<Variable>& Controller::outputs() const { return data_->outputs; }
+
+bool Controller::step(std::span<const Value> input_values, std::span<Value> output_values) {
+  const detail::ControllerData& data = *data_;
+  detail::require_values(input_values.size(), data.inputs.size(), "inputs");
+  detail::require_values(output_values.size(), data.outputs.size(), "outputs");
+  if (data.logic) return data.logic->data().step(memory_, input_values, output_values);
+  for (std::size_t edge = data.moves.first_edge[state_]; edge < data.moves.first_edge[state_ + 1]; ++edge) {
+    if (!data.reads(edge, input_values)) continue;
+    data.fill(edge, output_values);
+    state_ = data.moves.targets[edge];
+    return true;
+  }
+  return false;
+}
+
+void Controller::choose(std::span<Value> output_values) {
+  const detail::ControllerData& data = *data_;
+  if (!data.simultaneous) throw InputError("this controller must see the inputs of a step before it chooses");
+  detail::require_values(output_values.size(), data.outputs.size(), "outputs");
+  if (data.logic) return data.logic->data().choose(memory_, output_values);
+  data.fill(data.moves.first_edge[state_], output_values);
+}
+
+bool Controller::accepting() const {
+  return data_->logic ? detail::CircuitStrategy::accepting(memory_) : data_->moves.accepting[state_] != 0;
+}
+
+void Controller::reset() {
+  state_ = data_->moves.initial;
+  memory_ = data_->first_memory;
+}
+
+}  // namespace stcsp

@@ -1,0 +1,45 @@
+// Solves a game on a graph, for either player.
+#pragma once
+
+#include <optional>
+
+#include "questions/game/explicit/game_graph.hpp"
+#include "stcsp/values.hpp"
+
+namespace stcsp::detail {
+
+struct ControllerWin {
+  AutomatonData strategy;  // all its states accept
+  // From which of its states some play goes on that keeps every assumption.
+  bool assumptions_can_hold_at_first = true;
+  bool assumptions_can_hold_always = true;
+};
+
+// None if the opponent wins. The controller breaks a pointwise assumption only if it cannot win otherwise.
+std::optional<ControllerWin> find_controller(const GameGraph& graph, const Game& game, Budget& budget);
+
+// The same for an automaton, whose accepting states the strategy keeps. One with assumptions must be a strategy.
+std::optional<AutomatonData> find_controller(const AutomatonData& automaton, const Game& game, Budget& budget);
+
+struct SettledStrategy {
+  Game game;  // for a strategy of the inputs, with the roles swapped
+  AutomatonData moves;
+};
+
+// A saved strategy may have been edited, or leave a choice open. Playing its game on it again settles both.
+// Throws InputError if it is no strategy.
+SettledStrategy settle_strategy(const AutomatonData& strategy, Budget& budget);
+
+// Throws InputError for an automaton with assumptions, on which no game can be played.
+void refuse_assumptions(const AutomatonData& automaton);
+
+struct OpponentWin {
+  AutomatonData strategy;
+  Trace play;  // against a controller that holds out as long as it can
+};
+
+// None if the controller wins.
+std::optional<OpponentWin> find_opponent(const GameGraph& graph, const Game& game, Budget& budget);
+std::optional<OpponentWin> find_opponent(const AutomatonData& automaton, const Game& game, Budget& budget);
+
+}  // namespace stcsp::detail

@@ -1,0 +1,29 @@
+// Who wins where in an arena, and how close each node is to its winner's next aim.
+#pragma once
+
+#include <vector>
+
+#include "questions/game/explicit/arena.hpp"
+
+namespace stcsp::detail {
+
+// A player wins by always moving to a node of the least rank, and by turning to its next condition whenever the present
+// one holds. Each array has an entry for each node. The ranks follow from the arena alone, whatever the threads did.
+struct Ranks {
+  // 0 where the controller wins. Elsewhere the opponent can keep it from rising.
+  Buffer<StateId> lost;
+  // For each guarantee: from 1 where the controller wins, and 0 elsewhere.
+  std::vector<Buffer<StateId>> to_guarantee;
+  // For each assumption, among the nodes with the same `lost`.
+  std::vector<Buffer<StateId>> to_assumption;
+};
+
+struct RankOptions {
+  bool may_break_assumptions = false;  // whether GameGraph::controller_broke is won
+  // Fills in `to_assumption`. Without it, the work may end as soon as the initial state is lost.
+  bool for_opponent = false;
+};
+
+Ranks rank_nodes(const Arena& arena, const GameGraph& graph, RankOptions options, Budget& budget);
+
+}  // namespace stcsp::detail

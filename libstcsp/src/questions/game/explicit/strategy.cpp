@@ -1,0 +1,200 @@
+// The threads find the moves for a batch of positions. One thread then numbers their targets in order, so the machine
+// is breadth first whatever the threads did.
+#include "questions/game/explicit/strategy.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "automaton/box_cutter.hpp"
+#include "automaton/queries/natural.hpp"
+#include "support/assert.hpp"
+#include "support/parallel.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kPositionsPerTask = 16;
+constexpr std::size_t kPositionsPerBatch = 256 * kPositionsPerTask;
+
+// Picks a player's moves, as edges to states of the game.
+class MovePicker {
+ public:
+  MovePicker(const GameGraph& graph, const Roles& roles, bool controller_first, const Player& player,
+             const LabelLayout& layout, Budget& budget)
+      : graph_(graph),
+        player_(player),
+        own_(player.is_controller() ? roles.outputs : roles.inputs),
+        others_(player.is_controller() ? roles.inputs : roles.outputs),
+        moves_first_(player.is_controller() == controller_first),
+        layout_(layout),
+        budget_(budget),
+        other_moves_(volume(declared_box(graph.variables, others_))),
+        cutter_(budget),
+        label_(graph.variables.size()) {}
+
+  EdgeList pick(Position position) {
+    budget_.poll();
+    aim_ = position.aim;
+    if (player_.is_controller()) {
+      graph_.load_targets(position.state, targets_);
+      graph_.load_labels(position.state, own_, own_labels_);
+      graph_.load_labels(position.state, others_, other_labels_);
+    } else {
+      load_every_letter(position.state);
+    }
+    moves_first_ ? commit_ahead() : answer_each_move();
+    return std::exchange(picked_, {});
+  }
+
+ private:
+  // The opponent aims at the letters that no edge reads, so those become edges to kNoState.
+  void load_every_letter(StateId state) {
+    std::vector<std::size_t> places = own_;
+    places.insert(places.end(), others_.begin(), others_.end());
+    std::vector<StateId> targets;
+    Boxes labels;
+    labels.reset(places.size());
+    if (state != kNoState) {
+      graph_.load_targets(state, targets);
+      graph_.load_labels(state, places, labels);
+    }
+    targets.push_back(kNoState);
+    std::ranges::copy(declared_box(graph_.variables, places), labels.add().begin());
+    cutter_.cut(labels, [](std::span<const BoxId> edges) { return std::ranges::min(edges); });
+    targets_.clear();
+    own_labels_.reset(own_.size());
+    other_labels_.reset(others_.size());
+    for (std::size_t piece = 0; piece < cutter_.tags().size(); ++piece) {
+      targets_.push_back(targets[cutter_.tags()[piece]]);
+      std::ranges::copy(cutter_.pieces()[piece].first(own_.size()), own_labels_.add().begin());
+      std::ranges::copy(cutter_.pieces()[piece].last(others_.size()), other_labels_.add().begin());
+    }
+  }
+
+  [[nodiscard]] auto by_cost() const {
+    return [this](BoxId edge) { return std::pair(player_.cost(targets_[edge], aim_), edge); };
+  }
+
+  void answer_each_move() {
+    cutter_.cut(other_labels_, [&](std::span<const BoxId> edges) { return std::ranges::min(edges, {}, by_cost()); });
+    const bool skips = skips_broken_assumptions(cutter_.tags());
+    for (std::size_t piece = 0; piece < cutter_.tags().size(); ++piece) {
+      const BoxId edge = cutter_.tags()[piece];
+      add_move(own_labels_[edge], cutter_.pieces()[piece], edge, skips);
+    }
+  }
+
+  // Each piece is tagged with the edge that the other player would take.
+  void commit_ahead() {
+    cutter_.cut(own_labels_, [&](std::span<const BoxId> edges) {
+      if (!graph_.partial && disjoint_volume(other_labels_, edges) != other_moves_) return kNoState;
+      return std::ranges::max(edges, {}, by_cost());
+    });
+    const std::vector<BoxId>& worst = cutter_.tags();
+    STCSP_ASSERT(!worst.empty());
+    const auto best = std::ranges::min_element(worst, {}, [&](BoxId edge) { return by_cost()(edge).first; });
+    std::vector<Range> chosen;
+    for (const Range range : cutter_.pieces()[static_cast<std::size_t>(best - worst.begin())]) {
+      chosen.push_back({range.min, range.min});
+    }
+    std::vector<BoxId> open;
+    for (BoxId edge = 0; edge < own_labels_.size(); ++edge) {
+      if (boxes_meet(own_labels_[edge], chosen)) open.push_back(edge);
+    }
+    const bool skips = skips_broken_assumptions(open);
+    for (const BoxId edge : open) add_move(chosen, other_labels_[edge], edge, skips);
+  }
+
+  // A state must keep an edge, as an automaton has no dead end.
+  [[nodiscard]] bool skips_broken_assumptions(std::span<const BoxId> edges) const {
+    return player_.is_controller() &&
+           std::ranges::any_of(edges, [&](BoxId edge) { return targets_[edge] != graph_.inputs_broke; });
+  }
+
+  // The player takes the least values of `own`.
+  void add_move(Box own, Box others, BoxId edge, bool skips) {
+    STCSP_ASSERT(by_cost()(edge).first != Player::kLosing);
+    if (skips && targets_[edge] == graph_.inputs_broke) return;
+    for (std::size_t at = 0; at < own.size(); ++at) label_[own_[at]] = {own[at].min, own[at].min};
+    for (std::size_t at = 0; at < others.size(); ++at) label_[others_[at]] = others[at];
+    reserve_more(picked_.targets, 1, budget_);
+    reserve_more(picked_.labels, layout_.words, budget_);
+    picked_.targets.push_back(targets_[edge]);
+    picked_.labels.resize(picked_.labels.size() + layout_.words);
+    layout_.write(picked_.labels.data() + (picked_.labels.size() - layout_.words), label_);
+  }
+
+  const GameGraph& graph_;
+  const Player& player_;
+  const std::vector<std::size_t>& own_;
+  const std::vector<std::size_t>& others_;
+  bool moves_first_;
+  const LabelLayout& layout_;
+  Budget& budget_;
+  Natural other_moves_;
+  BoxCutter cutter_;
+  std::vector<Range> label_;
+
+  // Of the position in hand.
+  std::size_t aim_ = 0;
+  std::vector<StateId> targets_;
+  Boxes own_labels_;
+  Boxes other_labels_;
+  EdgeList picked_;
+};
+
+}  // namespace
+
+std::uint64_t Player::cost(StateId state, std::size_t aim) const {
+  if (state == kNoState) return 0;
+  const std::uint64_t lost = ranks_.lost[state];
+  if ((lost == 0) != controller_) return kLosing;
+  if (controller_) return ranks_.to_guarantee[aim][state];
+  return lost << 32 | (conditions_.empty() ? 0 : ranks_.to_assumption[aim][state]);
+}
+
+Position Player::arrive(StateId state, std::size_t aim) const {
+  for (std::size_t met = 0; state != kNoState && met < conditions_.size(); ++met) {
+    const std::size_t next = (aim + met) % conditions_.size();
+    if (conditions_[next][state] == 0) return {state, next};
+  }
+  return {state, 0};
+}
+
+Strategy build_strategy(const GameGraph& graph, const Roles& roles, bool controller_first, const Player& player,
+                        Budget& budget) {
+  AutomatonCollector builder(graph.variables, budget);
+  std::vector<Position> positions;
+  Buffer<StateId> numbers(graph.size * player.aims() + 1, budget);  // plus 1, and the last is for kNoState
+  const auto number = [&](Position position) {
+    StateId& known = numbers[std::min<std::size_t>(position.state, graph.size) * player.aims() + position.aim];
+    if (known == 0) {
+      reserve_more(positions, 1, budget);
+      known = next_state_id(positions.size()) + 1;
+      positions.push_back(position);
+    }
+    return known - 1;
+  };
+  number(player.arrive(graph.initial, 0));
+  Ticker ticker(budget);
+  while (builder.state_count() < positions.size()) {
+    const std::size_t first = builder.state_count();
+    std::vector<EdgeList> moves(std::min(positions.size() - first, kPositionsPerBatch));
+    parallel_for(moves.size(), kPositionsPerTask, budget, [&](std::size_t begin, std::size_t end) {
+      MovePicker picker(graph, roles, controller_first, player, builder.layout(), budget);
+      for (std::size_t at = begin; at < end; ++at) moves[at] = picker.pick(positions[first + at]);
+    });
+    for (EdgeList& edges : moves) {
+      const std::size_t aim = positions[builder.state_count()].aim;
+      for (StateId& target : edges.targets) {
+        ticker.tick();
+        target = number(player.arrive(target, aim));
+      }
+      builder.add_edges(edges);
+      builder.end_state(true);
+    }
+  }
+  return {std::move(builder).finish(0), std::move(positions)};
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,35 @@
+// A model as total terms, with the last time that the text of each reads.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "model/definitions.hpp"
+#include "normalise/lower_expressions.hpp"
+#include "questions/game/system/text_timing.hpp"
+
+namespace stcsp::detail {
+
+struct GameConstraint {
+  Constraint::Kind kind = Constraint::Kind::Always;
+  bool assumed = false;
+  Term holds = Term::True;
+  LastRead holds_read{};
+  Term goal = Term::True;
+  LastRead goal_read{};
+};
+
+struct GameFormulas {
+  GameFormulas(const ModelData& source, Budget& budget);
+
+  const ModelData& model;
+  std::vector<LocalValues> locals;
+  std::vector<GameConstraint> constraints;  // all but those that only define a local
+  Formulas formulas;
+  std::map<ExprId, LoweredExpr> lowered;  // the values of the locals are among them
+};
+
+// Replaces windows by their automata. One that is certain to fail counts down to the time at which its text is broken.
+void compile_game_windows(GameFormulas& game, Budget& budget);
+
+}  // namespace stcsp::detail

@@ -1,0 +1,121 @@
+#include "questions/monitor/check_message.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "io/csv/cell_values.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+constexpr std::size_t kMostShownValues = 40;
+constexpr std::size_t kMostShownGoals = 8;
+constexpr std::size_t kLongestShownConstraint = 400;
+
+// `rules.csp:6: `, or nothing for what was built in C++.
+std::string place_prefix(const std::string& file, std::size_t line) {
+  return line == 0 ? "" : file + ":" + std::to_string(line) + ": ";
+}
+
+std::string constraint_line(const SourceConstraint& constraint, const std::string& fact) {
+  return place_prefix(constraint.file, constraint.line) + fact + ": " +
+         excerpt(constraint.text, kLongestShownConstraint) + "\n";
+}
+
+std::optional<std::size_t> variable_out_of_range(const Outcome& outcome, const CheckSubject& subject) {
+  for (std::size_t at = 0; at < outcome.refused.size(); ++at) {
+    if (!subject.unread[at] && !subject.variables[at].range.contains(outcome.refused[at])) return at;
+  }
+  return std::nullopt;
+}
+
+std::string range_fault(const Variable& variable, Value value) {
+  return variable.name + " = " + std::to_string(value) + " is outside " + std::to_string(variable.range.min) +
+         (variable.range.min == variable.range.max ? "" : ".." + std::to_string(variable.range.max));
+}
+
+std::string value_text(const ModelData& model, const BrokenConstraint::Reading& reading) {
+  for (std::size_t stream = 0; stream < model.stream_count(); ++stream) {
+    const Variable& variable = model.stream(stream);
+    const auto place = static_cast<std::size_t>(reading.value);
+    if (place < variable.names.size() && variable.name == reading.variable) return variable.names[place];
+  }
+  return std::to_string(reading.value);
+}
+
+// A line for each time.
+std::string value_lines(const ModelData& model, const std::vector<BrokenConstraint::Reading>& values) {
+  std::string text;
+  for (std::size_t place = 0; place < std::min(values.size(), kMostShownValues); ++place) {
+    const bool new_time = place == 0 || values[place].time != values[place - 1].time;
+    if (new_time) text.append(place == 0 ? "" : "\n").append("  at time ").append(std::to_string(values[place].time));
+    text.append(new_time ? ": " : ", ")
+        .append(values[place].variable)
+        .append(" = ")
+        .append(value_text(model, values[place]));
+  }
+  if (values.size() > kMostShownValues) text += ", and " + std::to_string(values.size() - kMostShownValues) + " more";
+  return text.empty() ? text : text + "\n";
+}
+
+std::string goal_lines(const std::vector<SourceConstraint>& goals, const std::string& fact) {
+  std::string text;
+  for (const SourceConstraint& goal : std::span(goals).first(std::min(goals.size(), kMostShownGoals)))
+    text += constraint_line(goal, fact);
+  return goals.size() > kMostShownGoals ? text + "and " + counted(goals.size() - kMostShownGoals, "more goal") + "\n"
+                                        : text;
+}
+
+std::string when_it_goes_wrong(const Outcome& outcome, const CheckSubject& subject) {
+  const CheckReport& report = outcome.report;
+  if (outcome.unsatisfiable) return "at time 0, as there is no solution at all";
+  std::string text = "at time " + std::to_string(report.time);
+  if (outcome.in_later_lap) text += ", in a later lap of the loop";
+  const std::optional<Value> count = read_value(outcome.stamp, ',').value;
+  const std::string stamp = outcome.stamp.empty() ? std::to_string(outcome.row)
+                            : count               ? std::to_string(*count)
+                                                  : excerpt(outcome.stamp);
+  if (stamp != std::to_string(report.time)) text += " (the row of _time " + stamp + ")";
+  if (!report.earliest) text += ", or before";
+  const std::optional<std::size_t> outside = variable_out_of_range(outcome, subject);
+  if (!outside || outcome.refused_at != report.time) return text;
+  return text + ": " + range_fault(subject.variables[*outside], outcome.refused[*outside]);
+}
+
+std::string cause_lines(const Outcome& outcome, const CheckSubject& subject, const ModelData& model) {
+  const CheckReport& report = outcome.report;
+  const std::optional<std::size_t> outside = variable_out_of_range(outcome, subject);
+  const bool named = (outside || report.broken) && outcome.refused_at == report.time;
+  std::string text;
+  if (report.line != 0) text = place_prefix(subject.log_name, report.line) + (named ? "this is the row\n" : "");
+  if (!named) text += "no solution goes on from there\n";
+  if (outside) {
+    const Origin origin = *outside < model.variable_origins.size() ? model.origin(*outside) : Origin();
+    text += place_prefix(origin.line == 0 ? "" : model.sources.name(origin.place), origin.line);
+    return text + "broken at time " + std::to_string(outcome.refused_at) + ": the range of " +
+           subject.variables[*outside].name + "\n";
+  }
+  if (!report.broken) return text + goal_lines(report.unmet, "not met so far");
+  return text + constraint_line(report.broken->constraint, "broken at time " + std::to_string(report.broken->time)) +
+         value_lines(model, report.broken->values);
+}
+
+}  // namespace
+
+std::string check_message(const Outcome& outcome, const CheckSubject& subject) {
+  const CheckReport& report = outcome.report;
+  const std::string trace = report.sample ? "sample " + std::to_string(*report.sample) : "the trace";
+  if (report.verdict == Verdict::Solution) return "accepted: " + trace + " is a solution\n";
+  if (report.verdict == Verdict::Prefix) {
+    return "accepted: " + trace + (outcome.rows == 0 ? " is empty, and so" : " is") + " a prefix of a solution\n";
+  }
+  if (report.verdict == Verdict::NeverMet) {
+    const char* const goal =
+        outcome.stops_recurring ? " a recurring goal is not met again and again\n" : " an until is never met\n";
+    return "rejected: in " + trace + goal + goal_lines(report.unmet, "not met");
+  }
+  return "rejected: " + trace + " goes wrong " + when_it_goes_wrong(outcome, subject) + "\n" +
+         (subject.model != nullptr ? cause_lines(outcome, subject, *subject.model) : "");
+}
+
+}  // namespace stcsp::detail

@@ -1,0 +1,87 @@
+#include "questions/plan/priced_model.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "model/builder.hpp"
+#include "model/print/uses.hpp"
+#include "model/times_read.hpp"
+#include "support/assert.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// For each stream x, an `e` of the present from `next x == e` or `x == a fby e`.
+std::vector<std::optional<ExprId>> next_values(const ModelData& model, const std::vector<TimesRead>& times) {
+  std::vector<std::optional<ExprId>> values(model.stream_count());
+  const auto consider = [&](ExprId target, ExprId value) {
+    if (model.node(target).op == Op::Next) {
+      target = model.operands(target)[0];
+    } else if (model.node(value).op == Op::Fby) {
+      value = model.operands(value)[1];
+    } else {
+      return;
+    }
+    if (model.is_stream(target) && times[static_cast<std::size_t>(value)].delay() == 0) {
+      values[model.stream_of(target)] = value;
+    }
+  };
+  for (const Constraint& constraint : model.constraints) {
+    if (constraint.kind != Constraint::Kind::Always || model.node(constraint.holds).op != Op::Eq) continue;
+    const std::span<const ExprId> sides = model.operands(constraint.holds);
+    consider(sides[0], sides[1]);
+    consider(sides[1], sides[0]);
+  }
+  return values;
+}
+
+// A node holds such a next value in place of the present one, so a cost that read both would make more nodes.
+ExprId with_next_values(ExprId cost, Builder& builder, Budget& budget) {
+  const ModelData& model = builder.model();
+  const std::vector<std::optional<ExprId>> values = next_values(model, find_times_read(model, budget));
+  Ticker ticker(budget);
+  const std::vector<std::uint8_t> uses = count_uses(model, {&cost, 1}, ticker);
+  std::vector<Folded> rewritten(static_cast<std::size_t>(cost) + 1);
+  std::vector<Folded> operands;
+  for (std::size_t index = 0; index < rewritten.size(); ++index, ticker.tick()) {
+    if (uses[index] == 0) continue;
+    const auto id = static_cast<ExprId>(index);
+    const ExprNode node = model.node(id);
+    std::optional<ExprId> known;
+    if (node.op == Op::Next && model.is_stream(model.operands(id)[0])) {
+      known = values[model.stream_of(model.operands(id)[0])];
+    }
+    operands.clear();
+    for (const ExprId operand : model.operands(id)) operands.push_back(rewritten[static_cast<std::size_t>(operand)]);
+    const bool same = std::ranges::equal(operands, model.operands(id), {}, &Folded::id);
+    try {
+      rewritten[index] = known || same ? Folded{0, known.value_or(id)} : builder.apply(node.op, operands, node.value);
+    } catch (const BuildError&) {
+      return cost;  // a value has a wider range than its variable, which may allow an overflow
+    }
+  }
+  return builder.node_of(rewritten.back());
+}
+
+}  // namespace
+
+PricedModel with_cost_variable(const ModelData& model, std::uint64_t least_lag, Budget& budget) {
+  STCSP_ASSERT(model.cost);
+  const ExprId written = model.cost.value_or(CostExpr()).value;
+  budget.admit(model.nodes.size() * (sizeof(ExprNode) + sizeof(Range)) + model.operand_pool.size() * sizeof(ExprId));
+  PricedModel priced{model};
+  priced.model.cost.reset();
+  Builder builder(priced.model, &budget);
+  const ExprId rewritten = with_next_values(written, builder, budget);
+  const std::vector<TimesRead> times = find_times_read(priced.model, budget);
+  const auto lead = [&](ExprId id) { return std::max<Value>(times[static_cast<std::size_t>(id)].offset, 0); };
+  Folded late{0, lead(rewritten) < lead(written) ? rewritten : written};
+  priced.lag = std::max(least_lag, static_cast<std::uint64_t>(lead(late.id)));
+  for (std::uint64_t step = 0; step < priced.lag; ++step) late = builder.apply(Op::Fby, std::array{Folded{0}, late});
+  builder.define(builder.add_variable({"_cost", {0, model.range(written).max}}), late);
+  return priced;
+}
+
+}  // namespace stcsp::detail
