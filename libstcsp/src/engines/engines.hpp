@@ -1,6 +1,8 @@
-// Each question that needs no automaton, put to the engine that Options::engine names or to a race of them.
+// Puts a question that needs no automaton to the engine that Options::engine names, or to a race of all that answer it.
+// The table of engines is in engines.cpp.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string_view>
 
@@ -13,20 +15,50 @@ namespace stcsp::detail {
 // Makes a system anew, with these passes. Several threads may call it at once, each with its own budget.
 using SystemWithPasses = std::function<TransitionSystem(const PassSelection&, Budget&)>;
 
-// A solution, with the earliest goal time if the system has a goal lag. The system is made from `model`, though its
-// registers may start elsewhere. The trace of a symbolic engine is not checked here.
-FoundRun find_run(const ModelData& model, const SystemWithPasses& make_system, RaceRule rule, const Options& options,
-                  Budget& budget, Statistics& statistics);
+// Asks for a solution, with the earliest goal time if the system has a goal lag.
+struct RunQuestion {
+  const ModelData& model;
+  SystemWithPasses make_system;  // from `model`, though the registers may start elsewhere
+  RaceRule rule = RaceRule::LeastWork;
+  // If not, a trace may have no loop. It then reaches at least its goal time, and is proved to go on for ever.
+  bool needs_loop = true;
+  // Takes the place of the explicit search, and reports its work by Budget::spend(). The other engines then count only
+  // if they prove that there is no run, so `rule` and `needs_loop` are not read.
+  std::function<FoundRun()> search{};
+};
+
+// The trace of a symbolic engine is not checked here.
+FoundRun find_run(const RunQuestion& question, const Options& options, Budget& budget, Statistics& statistics);
+
+enum class Question : std::uint8_t { Run, ValueCount, Game };
+
+// A question whose own folder has the code for each engine. Each function leaves its result in a place of its own.
+struct EngineTask {
+  Question question;
+  const ModelData& model;
+  std::function<void()> search;  // reports its work by Budget::spend(), and may be left by an exception from there
+  std::function<void(Engine, Budget&)> symbolic;  // called on another thread for each engine that answers `question`
+  RaceRule rule = RaceRule::LeastWork;
+  std::uint64_t first_work = 0;   // what the search does before it reports any
+  std::uint64_t work_factor = 1;  // for all that it reports
+};
+
+// Returns the engine whose result counts. Throws InputError if `options` force an engine that cannot answer.
+Engine run_engines(const EngineTask& task, const Options& options, Budget& budget, Statistics& statistics);
 
 // Throws InputError if `options` force a symbolic engine on `question`, which only the explicit search answers.
 void require_explicit_engine(const Options& options, std::string_view question);
 
-inline constexpr double kBddShare = 0.45;
-
-bool admits_symbolic_engines(const ModelData& model, const Options& options);
-void charge_normalising(const ModelData& model, Budget& budget);
-
 // The passes for a system that becomes gates.
 PassSelection passes_for_gates(const Options& options);
+
+// Older forms, for callers that have not moved yet.
+inline constexpr double kBddShare = 0.45;
+bool admits_symbolic_engines(const ModelData& model, const Options& options);
+void charge_normalising(const ModelData& model, Budget& budget);
+inline FoundRun find_run(const ModelData& model, const SystemWithPasses& make_system, RaceRule rule,
+                         const Options& options, Budget& budget, Statistics& statistics) {
+  return find_run({model, make_system, rule}, options, budget, statistics);
+}
 
 }  // namespace stcsp::detail

@@ -32,7 +32,7 @@ constexpr unsigned kSpareCores = 6;
 constexpr std::size_t kEngineStackBytes = std::size_t{64} << 20;
 
 // Ends the work of whoever has lost.
-struct Overtaken {};
+struct Cancelled {};
 
 // The clock at which an engine's share covers `work`.
 double clock_for(std::uint64_t work, double share, double long_work) {
@@ -40,13 +40,13 @@ double clock_for(std::uint64_t work, double share, double long_work) {
   return early <= long_work ? early : long_work + (early - long_work) / kLateShareFactor;
 }
 
-class Track {
+class Scheduler {
  public:
-  Track(const Race& race, Budget& budget)
+  Scheduler(const Race& race, Budget& budget)
       : race_(race), budget_(budget), takes_turns_(worker_count() == 1), runs_ahead_(core_count() >= kSpareCores) {}
-  Track(const Track&) = delete;
-  Track& operator=(const Track&) = delete;
-  ~Track() { stop(); }
+  Scheduler(const Scheduler&) = delete;
+  Scheduler& operator=(const Scheduler&) = delete;
+  ~Scheduler() { stop(); }
 
   // None if the search won.
   std::optional<Engine> with_search() {
@@ -55,7 +55,7 @@ class Track {
       pace_search(race_.first_work);
       race_.search();
       if (race_.rule != RaceRule::LeastWork || work_ <= static_cast<std::uint64_t>(kHeadStartWork)) return std::nullopt;
-    } catch (const Overtaken&) {
+    } catch (const Cancelled&) {
       if (race_.rule != RaceRule::LeastWork) return leader();
     } catch (const Stopped& stopped) {
       const bool ids_ran_out = stopped.reason() == StopReason::NodeLimit && budget_.limits().max_nodes == 0;
@@ -81,21 +81,21 @@ class Track {
     budget_.begin_phase(race_.entrants.size() == 1 ? engine_name(race_.entrants[0].engine) : "sat and bdd");
     std::unique_lock lock(mutex_);
     start();
-    const bool in_turn = takes_turns_ && lanes_.size() > 1;
-    while (first_done() == nullptr && !std::ranges::all_of(lanes_, &Lane::ended)) {
+    const bool in_turn = takes_turns_ && threads_.size() > 1;
+    while (first_done() == nullptr && !std::ranges::all_of(threads_, &EngineThread::ended)) {
       if (in_turn) {
         set_clock(std::max(clock_, kHeadStartWork) + kWorkPerTurn, lock);
       } else {
         clock_ = kEndOfTime;
-        for (Lane& lane : lanes_) release(lane, clock_);
+        for (EngineThread& thread : threads_) release(thread, clock_);
         changed_.wait_for(lock, std::chrono::milliseconds(20));
       }
       lock.unlock();
       budget_.poll();
       lock.lock();
     }
-    if (const Lane* lane = first_done()) return lane->entrant.engine;
-    std::rethrow_exception(failure ? failure : lanes_[0].error);
+    if (const EngineThread* thread = first_done()) return thread->job.engine;
+    std::rethrow_exception(failure ? failure : threads_[0].error);
   }
 
   void stop() {
@@ -104,23 +104,23 @@ class Track {
       over_ = true;
     }
     changed_.notify_all();
-    for (Lane& lane : lanes_) {
-      if (lane.has_thread) pthread_join(lane.thread, nullptr);
+    for (EngineThread& thread : threads_) {
+      if (thread.started) pthread_join(thread.handle, nullptr);
     }
     budget_.set_pacer(nullptr);
-    lanes_.clear();
+    threads_.clear();
     over_ = false;
   }
 
  private:
-  struct Lane {
-    Lane(Track& owner, const Entrant& who) : track(owner), entrant(who) {}
-    [[nodiscard]] double needed_clock() const { return clock_for(work, entrant.share, track.race_.long_work); }
+  struct EngineThread {
+    EngineThread(Scheduler& owner, const EngineJob& who) : scheduler(owner), job(who) {}
+    [[nodiscard]] double needed_clock() const { return clock_for(work, job.share, scheduler.race_.long_work); }
 
-    Track& track;
-    const Entrant& entrant;
-    pthread_t thread{};
-    bool has_thread = false;
+    Scheduler& scheduler;
+    const EngineJob& job;
+    pthread_t handle{};
+    bool started = false;
     std::atomic<std::uint64_t> work{0};
     std::atomic<double> limit{0};  // the clock up to which it may run
     bool ended = false;
@@ -130,50 +130,50 @@ class Track {
   };
 
   void start() {
-    for (std::size_t place = lanes_.size(); place < race_.entrants.size(); ++place) {
-      Lane& lane = lanes_.emplace_back(*this, race_.entrants[place]);
+    for (std::size_t place = threads_.size(); place < race_.entrants.size(); ++place) {
+      EngineThread& thread = threads_.emplace_back(*this, race_.entrants[place]);
       const auto enter = [](void* argument) -> void* {
-        static_cast<Lane*>(argument)->track.run(*static_cast<Lane*>(argument));
+        static_cast<EngineThread*>(argument)->scheduler.run(*static_cast<EngineThread*>(argument));
         return nullptr;
       };
       pthread_attr_t attributes;
       pthread_attr_init(&attributes);
       pthread_attr_setstacksize(&attributes, kEngineStackBytes);
-      lane.has_thread = pthread_create(&lane.thread, &attributes, enter, &lane) == 0;
+      thread.started = pthread_create(&thread.handle, &attributes, enter, &thread) == 0;
       pthread_attr_destroy(&attributes);
-      lane.ended = !lane.has_thread;
-      if (lane.ended) lane.error = std::make_exception_ptr(std::bad_alloc());
+      thread.ended = !thread.started;
+      if (thread.ended) thread.error = std::make_exception_ptr(std::bad_alloc());
     }
   }
 
-  void run(Lane& lane) noexcept {
+  void run(EngineThread& thread) noexcept {
     std::exception_ptr error;
     try {
       const Limits& limits = budget_.limits();
       Budget budget({limits.deadline, limits.memory_bytes, most_nodes_, limits.cancel, nullptr, limits.tuning});
-      budget.set_pacer([&](std::uint64_t work) { pace_engine(lane, work); });
+      budget.set_pacer([&](std::uint64_t work) { pace_engine(thread, work); });
       budget.spend(0);
-      in_arena(1, [&] { lane.entrant.run(budget); });
+      in_arena(1, [&] { thread.job.run(budget); });
     } catch (...) {
       error = std::current_exception();
     }
     const std::lock_guard lock(mutex_);
-    lane.ended = true;
-    lane.answered = !error;
-    lane.error = std::move(error);
-    if (lane.answered) any_answered_ = true;
+    thread.ended = true;
+    thread.answered = !error;
+    thread.error = std::move(error);
+    if (thread.answered) any_answered_ = true;
     changed_.notify_all();
   }
 
-  void pace_engine(Lane& lane, std::uint64_t work) {
-    lane.work.store(lane.work.load(std::memory_order_relaxed) + work, std::memory_order_relaxed);
-    if (!over_ && lane.needed_clock() <= lane.limit) return;
+  void pace_engine(EngineThread& thread, std::uint64_t work) {
+    thread.work.store(thread.work.load(std::memory_order_relaxed) + work, std::memory_order_relaxed);
+    if (!over_ && thread.needed_clock() <= thread.limit) return;
     std::unique_lock lock(mutex_);
-    lane.waiting = true;
+    thread.waiting = true;
     changed_.notify_all();
-    changed_.wait(lock, [&] { return over_ || lane.needed_clock() <= lane.limit; });
-    lane.waiting = false;
-    if (over_) throw Overtaken{};
+    changed_.wait(lock, [&] { return over_ || thread.needed_clock() <= thread.limit; });
+    thread.waiting = false;
+    if (over_) throw Cancelled{};
   }
 
   void pace_search(std::uint64_t work) {
@@ -187,26 +187,26 @@ class Track {
     const auto before = std::chrono::steady_clock::now();
     set_clock(std::max(clock_, static_cast<double>(now)), lock);
     if (takes_turns_ && race_.rule == RaceRule::Elapsed) began_ += std::chrono::steady_clock::now() - before;
-    if (first_done() != nullptr) throw Overtaken{};
+    if (first_done() != nullptr) throw Cancelled{};
   }
 
   void set_clock(double clock, std::unique_lock<std::mutex>& lock) {
     clock_ = clock;
     start();
-    for (Lane& lane : lanes_) {
+    for (EngineThread& thread : threads_) {
       // NOLINTNEXTLINE(bugprone-narrowing-conversions): it takes infinity for a value that a double cannot hold
-      release(lane, runs_ahead_ ? kEndOfTime : clock_);
-      if (takes_turns_) wait_for(lane, lock);
+      release(thread, runs_ahead_ ? kEndOfTime : clock_);
+      if (takes_turns_) wait_for(thread, lock);
     }
   }
 
-  void release(Lane& lane, double limit) {
-    lane.limit = limit;
+  void release(EngineThread& thread, double limit) {
+    thread.limit = limit;
     changed_.notify_all();
   }
 
-  void wait_for(Lane& lane, std::unique_lock<std::mutex>& lock) {
-    changed_.wait(lock, [&] { return lane.ended || (lane.waiting && lane.needed_clock() > lane.limit); });
+  void wait_for(EngineThread& thread, std::unique_lock<std::mutex>& lock) {
+    changed_.wait(lock, [&] { return thread.ended || (thread.waiting && thread.needed_clock() > thread.limit); });
   }
 
   // Lets each engine reach the clock, or that of the best answer so far.
@@ -215,25 +215,25 @@ class Track {
     clock_ = static_cast<double>(work_);
     start();
     const auto bound = [&] {
-      const Lane* best = first_done();
+      const EngineThread* best = first_done();
       return best != nullptr ? best->needed_clock() : clock_;
     };
-    for (Lane& lane : lanes_) {
-      for (Lane& other : lanes_) {
-        if (!takes_turns_ || &other == &lane) release(other, bound());
+    for (EngineThread& thread : threads_) {
+      for (EngineThread& other : threads_) {
+        if (!takes_turns_ || &other == &thread) release(other, bound());
       }
-      wait_for(lane, lock);
+      wait_for(thread, lock);
     }
     lock.unlock();
     budget_.set_pacer(nullptr);
     // An engine that was cancelled might have won.
-    for (const Lane& lane : lanes_) rethrow_if_fatal(lane);
+    for (const EngineThread& thread : threads_) rethrow_if_fatal(thread);
   }
 
-  void rethrow_if_fatal(const Lane& lane) {
+  void rethrow_if_fatal(const EngineThread& thread) {
     const std::lock_guard lock(mutex_);
     try {
-      if (lane.error) std::rethrow_exception(lane.error);
+      if (thread.error) std::rethrow_exception(thread.error);
     } catch (const Stopped& stopped) {
       if (stopped.reason() == StopReason::Cancelled) throw;
     } catch (const InputError&) {
@@ -243,24 +243,24 @@ class Track {
     }
   }
 
-  [[nodiscard]] const Lane* first_done() const {
-    const Lane* best = nullptr;
-    for (const Lane& lane : lanes_) {
-      const bool counts = lane.answered && (race_.rule != RaceRule::LeastWork || lane.needed_clock() <= clock_);
-      if (counts && (best == nullptr || lane.needed_clock() < best->needed_clock())) best = &lane;
+  [[nodiscard]] const EngineThread* first_done() const {
+    const EngineThread* best = nullptr;
+    for (const EngineThread& thread : threads_) {
+      const bool counts = thread.answered && (race_.rule != RaceRule::LeastWork || thread.needed_clock() <= clock_);
+      if (counts && (best == nullptr || thread.needed_clock() < best->needed_clock())) best = &thread;
     }
     return best;
   }
 
   std::optional<Engine> leader() {
     const std::lock_guard lock(mutex_);
-    const Lane* best = first_done();
-    return best != nullptr ? std::optional(best->entrant.engine) : std::nullopt;
+    const EngineThread* best = first_done();
+    return best != nullptr ? std::optional(best->job.engine) : std::nullopt;
   }
 
   bool any_failed() {
     const std::lock_guard lock(mutex_);
-    return std::ranges::any_of(lanes_, &Lane::ended);
+    return std::ranges::any_of(threads_, &EngineThread::ended);
   }
 
   const Race& race_;
@@ -276,37 +276,24 @@ class Track {
   std::mutex mutex_;
   std::condition_variable changed_;
   double clock_ = 0;
-  std::deque<Lane> lanes_;
+  std::deque<EngineThread> threads_;
 };
 
 }  // namespace
-
-std::string_view engine_name(Engine engine) {
-  switch (engine) {
-    case Engine::Explicit:
-      return "explicit";
-    case Engine::Sat:
-      return "sat";
-    case Engine::Bdd:
-      return "bdd";
-    default:
-      return "auto";
-  }
-}
 
 Engine run_race(const Race& race, Engine chosen, Budget& budget, Statistics& statistics) {
   Engine winner = Engine::Explicit;
   if (chosen == Engine::Explicit || (chosen == Engine::Auto && race.entrants.empty())) {
     race.search();
   } else if (chosen == Engine::Auto) {
-    winner = Track(race, budget).with_search().value_or(Engine::Explicit);
+    winner = Scheduler(race, budget).with_search().value_or(Engine::Explicit);
   } else {
-    const auto entrant = std::ranges::find(race.entrants, chosen, &Entrant::engine);
+    const auto job = std::ranges::find(race.entrants, chosen, &EngineJob::engine);
     const std::string name(engine_name(chosen));
-    if (entrant == race.entrants.end()) throw InputError("the engine '" + name + "' cannot answer this question");
+    if (job == race.entrants.end()) throw InputError("the engine '" + name + "' cannot answer this question");
     statistics.engine = name;
-    const Race alone{.entrants = {*entrant}, .rule = RaceRule::FirstDone};
-    winner = Track(alone, budget).without_search(nullptr);
+    const Race alone{.entrants = {*job}, .rule = RaceRule::FirstDone};
+    winner = Scheduler(alone, budget).without_search(nullptr);
   }
   statistics.engine = engine_name(winner);
   if (winner != Engine::Explicit) budget.begin_phase(engine_name(winner));
@@ -314,10 +301,3 @@ Engine run_race(const Race& race, Engine chosen, Budget& budget, Statistics& sta
 }
 
 }  // namespace stcsp::detail
-
-std::optional<stcsp::Engine> stcsp::engine_named(std::string_view name) {
-  for (const Engine engine : {Engine::Auto, Engine::Explicit, Engine::Sat, Engine::Bdd}) {
-    if (detail::engine_name(engine) == name) return engine;
-  }
-  return std::nullopt;
-}

@@ -16,7 +16,7 @@
 
 namespace stcsp::detail {
 
-struct Entrant {
+struct EngineJob {
   Engine engine = Engine::Bdd;
   double share = 0;  // of the explicit search's work
   std::function<void(Budget&)> run;
@@ -31,7 +31,7 @@ enum class RaceRule : std::uint8_t {
 struct Race {
   // Reports its work by Budget::spend(), and may be left by an exception from there.
   std::function<void()> search;
-  std::vector<Entrant> entrants;
+  std::vector<EngineJob> entrants;
   RaceRule rule = RaceRule::LeastWork;
   std::uint64_t first_work = 0;  // what the search does before it reports any
   std::uint64_t work_factor = 1;
