@@ -36,6 +36,15 @@ inline std::string decimal_text(Value value, unsigned places) {
   return text;
 }
 
+/// An exact decimal number: `{245, 1}` is 24.5, and `{2450, 2}` is 24.50.
+struct Decimal {
+  Value scaled = 0;     ///< Its digits as a whole number.
+  unsigned places = 0;  ///< How many of them follow the point; at most 18.
+
+  /// Decimals are equal when they are spelled the same.
+  friend constexpr bool operator==(const Decimal&, const Decimal&) = default;
+};
+
 /// A declared stream variable.
 struct Variable {
   std::string name;  ///< As declared; an element of an array is named like `peg[0]`.

@@ -169,17 +169,24 @@ ExprId Builder::node_of(const Folded& term) {
   return term.is_constant() ? share(Op::Constant, {}, term.value) : term.id;
 }
 
-void Builder::post(const Constraint& constraint) {
+void Builder::post(Constraint constraint, bool continues) {
   grow_by(1);
   make_room(model_->constraints, 1, budget_);
+  constraint.number = model_->constraints.empty() ? 0 : model_->constraints.back().number + (continues ? 0 : 1);
   model_->constraints.push_back(constraint);
 }
 
-void Builder::set_cost(const Folded& cost, Origin origin) {
-  if (model_->cost) throw BuildError("a model has one 'minimize'; add the costs up in it");
-  const ExprId value = node_of(cost);
-  check_cost(*model_, value);
-  model_->cost = {value, origin};
+void Builder::add_assertion(Assertion assertion) {
+  grow_by(1);
+  make_room(model_->assertions, 1, budget_);
+  assertion.claim.number = static_cast<std::uint32_t>(model_->assertions.size());
+  model_->assertions.push_back(assertion);
+}
+
+void Builder::set_cost(const Folded& written, Origin origin, bool maximized) {
+  if (model_->cost) throw BuildError("a model has one 'minimize' or 'maximize'; add the costs up in it");
+  const ExprId value = node_of(maximized ? apply(Op::Negate, std::array{written}) : written);
+  model_->cost = {value, origin, maximized, written.places, check_cost(*model_, value)};
 }
 
 // Generated models repeat the same few terms, such as `x eq 7`, by the million. A table that forgets on a collision

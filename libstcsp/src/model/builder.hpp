@@ -56,8 +56,11 @@ class Builder {
   Folded undefined();
   // The node of a term, which a constant gets here.
   ExprId node_of(const Folded& term);
-  void post(const Constraint& constraint);
-  void set_cost(const Folded& cost, Origin origin = {});
+  // With `continues`, it is a further part of the constraint before it.
+  void post(Constraint constraint, bool continues = false);
+  void add_assertion(Assertion assertion);
+  // With `maximized`, the cost becomes the negation of `written`.
+  void set_cost(const Folded& written, Origin origin = {}, bool maximized = false);
 
   [[nodiscard]] ModelData& model() const { return *model_; }
 

@@ -29,11 +29,11 @@ std::string on_one_line(std::string_view text) {
   return line;
 }
 
-}  // namespace
-
-std::string constraint_text(const ModelData& model, std::size_t index) {
-  const Constraint& constraint = model.constraints[index];
-  if (constraint.line == 0) return "constraint " + std::to_string(index + 1);
+std::string text_of(const ModelData& model, const Constraint& constraint, const char* noun) {
+  if (constraint.label != 0 && !model.labels[constraint.label - 1].name.empty()) {
+    return model.labels[constraint.label - 1].name;
+  }
+  if (constraint.line == 0) return noun + std::to_string(constraint.number + 1);
   std::string indices;
   for (std::uint32_t id = constraint.round; id != 0; id = model.rounds[id - 1].outer) {
     const LoopRound& round = model.rounds[id - 1];
@@ -41,6 +41,16 @@ std::string constraint_text(const ModelData& model, std::size_t index) {
                           (indices.empty() ? "" : ", "));
   }
   return on_one_line(model.sources.at(constraint.place)) + (indices.empty() ? "" : " (with " + indices + ')');
+}
+
+}  // namespace
+
+std::string constraint_text(const ModelData& model, std::size_t index) {
+  return text_of(model, model.constraints[index], "constraint ");
+}
+
+std::string assertion_text(const ModelData& model, std::size_t index) {
+  return text_of(model, model.assertions[index].claim, "assertion ");
 }
 
 }  // namespace stcsp::detail

@@ -53,7 +53,7 @@ bool is_nonnegative(const ModelData& model, ExprId id, const std::vector<CostFac
 
 }  // namespace
 
-void check_cost(const ModelData& model, ExprId cost) {
+bool check_cost(const ModelData& model, ExprId cost) {
   std::vector<bool> used(static_cast<std::size_t>(cost) + 1);
   used.back() = true;
   for (std::size_t index = used.size(); index-- > 0;) {
@@ -70,18 +70,14 @@ void check_cost(const ModelData& model, ExprId cost) {
       facts[index].gap = std::max(facts[index].gap, facts[static_cast<std::size_t>(operand)].gap);
     }
   }
-  const std::string undefined =
-      "a cost must be defined, which 'max (0, e)' does not ensure, and the declared ranges allow ";
+  const std::string undefined = "a cost must be defined, and the declared ranges allow ";
   if (facts.back().gap == Gap::Divisor) {
     throw BuildError(undefined + "a divisor of 0; keep it away from 0, as 'a / max (1, b)' does");
   }
   if (facts.back().gap == Gap::Index) {
     throw BuildError(undefined + "an index outside its array; keep it inside, as 'a[max (0, min (i, N - 1))]' does");
   }
-  if (!facts.back().nonnegative) {
-    throw BuildError("a cost must be at least 0, and the declared ranges allow " +
-                     std::to_string(model.range(cost).min) + "; if no solution has a negative one, write 'max (0, e)'");
-  }
+  return facts.back().nonnegative;
 }
 
 }  // namespace stcsp::detail

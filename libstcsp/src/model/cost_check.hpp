@@ -5,7 +5,8 @@
 
 namespace stcsp::detail {
 
-// Throws BuildError unless the declared ranges show that the expression is defined and at least 0.
-void check_cost(const ModelData& model, ExprId cost);
+// Throws BuildError unless the declared ranges show that the expression is defined.
+// Returns whether they show that it is at least 0.
+bool check_cost(const ModelData& model, ExprId cost);
 
 }  // namespace stcsp::detail

@@ -16,7 +16,8 @@ struct Folded {
 
   Value value = 0;
   ExprId id = kConstant;
-  std::uint32_t note = 0;  // the caller's own; it stays with a term that folding hands back
+  std::uint32_t note = 0;   // the caller's own; it stays with a term that folding hands back
+  std::uint8_t places = 0;  // by which the value is scaled
 
   [[nodiscard]] bool is_constant() const { return id == kConstant; }
 };

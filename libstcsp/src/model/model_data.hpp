@@ -17,7 +17,7 @@ namespace stcsp::detail {
 
 enum class ExprId : std::uint32_t {};
 
-// An operator is undefined where an operand is, except for And, Or, If and Select.
+// An operator is undefined where an operand is, except for And, Or, If, Select and Truth.
 // Saved checkpoints hash these numbers, so a new operator goes at the end.
 enum class Op : std::uint8_t {
   Constant,  // `value`
@@ -51,6 +51,7 @@ enum class Op : std::uint8_t {
   Fby,
   At,     // the operand at time `value`
   Local,  // locals[value]
+  Truth,  // 1 if the operand is defined and not 0, else 0; the language has no spelling for it
 };
 
 static_assert(static_cast<int>(Op::Subtract) == 10 && static_cast<int>(Op::If) == 20 && static_cast<int>(Op::At) == 29);
@@ -66,6 +67,7 @@ struct TableRows {
   std::size_t arity = 0;
   std::vector<Value> cells;    // row after row
   std::vector<Value> upper{};  // if it is not empty, each cell is a range, and this has the maxima
+  unsigned places = 0;         // by which all cells are scaled; 0 in each table that a node reads
 };
 
 // A predicate is one whose range is [0, 1].
@@ -95,12 +97,33 @@ struct Constraint {
   std::uint32_t line = 0;   // 0 for one that was not read from text
   Place place;              // in ModelData::sources
   std::uint32_t round = 0;  // 1 + its index in ModelData::rounds, or 0 outside any loop
+  std::uint32_t label = 0;  // 1 + its index in ModelData::labels, or 0
+  // Its place among the constraints as they were written. One of those, such as a `regular`, may become several
+  // parts, which follow each other and share this number. Builder::post() sets it.
+  std::uint32_t number = 0;
 };
 
-// What `minimize` names. It is always defined and at least 0.
+// What `assert` names. Its nodes are among the model's, but it adds no constraint and no local.
+struct Assertion {
+  Constraint claim;                   // `number` is its place among the assertions
+  std::optional<ExprId> meanwhile{};  // turns a Response into `holds -> (meanwhile until goal)`
+  bool lasting = false;               // turns a Recurring into `eventually always goal`
+};
+
+// A host's name and position for a constraint.
+struct HostLabel {
+  std::string name;
+  std::string file;
+  std::size_t line = 0;
+};
+
+// What is minimised. It is always defined.
 struct CostExpr {
   ExprId value{};
   Origin origin{};
+  bool maximized = false;   // `value` is the negation of what `maximize` names
+  unsigned places = 0;      // by which `value` is scaled
+  bool nonnegative = true;  // the declared ranges show that `value` is at least 0, even where its own range does not
 };
 
 // One round of a `forall` that posted a constraint.
@@ -130,6 +153,8 @@ struct ModelData {
   std::vector<Origin> variable_origins;
   std::vector<Origin> local_origins;
   std::optional<CostExpr> cost;
+  std::vector<Assertion> assertions;
+  std::vector<HostLabel> labels;
 
   // The streams are the variables, and then the locals.
   [[nodiscard]] std::size_t stream_count() const { return variables.size() + locals.size(); }
@@ -152,7 +177,9 @@ struct ModelData {
 };
 
 // A constraint as written, on one line and with the loop indices in force: `first peg[i] == 0; (with i = 2)`.
-// One that was not read from text is named by its number.
+// One that was not read from text is named by its label, or else by its number, as in `constraint 3`.
 std::string constraint_text(const ModelData& model, std::size_t index);
+// The same for ModelData::assertions[index].
+std::string assertion_text(const ModelData& model, std::size_t index);
 
 }  // namespace stcsp::detail

@@ -78,7 +78,7 @@ void post_regular(Builder& builder, const Automaton& given, std::span<const Fold
     pattern.kind = kind;
     pattern.holds = builder.node_of(holds);
     if (kind != Constraint::Kind::Always) pattern.goal = builder.node_of(goal);
-    builder.post(pattern);
+    builder.post(pattern, automaton.state_count() != 0);
   };
   if (automaton.state_count() == 0) return post(Constraint::Kind::Always, {0}, {});
 

@@ -60,7 +60,6 @@ TEST(Hints, AnotherWordIsNotTakenForAMistypedOne) {
       {"a xnor b;", "expected ';'", "did you mean"},
       {"a == sin (b);", "unknown variable", "did you mean"},
       {"a == sub (b, c);", "unknown variable", "did you mean"},
-      {"maximize a;", "'minimize K - e;'", "did you mean"},
       {"minimise a;", "did you mean 'minimize'?"},
       {"a AND b;", "did you mean 'and'?"},
       {"a == True;", "did you mean 'true'?"},

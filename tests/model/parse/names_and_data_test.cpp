@@ -167,13 +167,11 @@ TEST(RecurringGoalsAndAssumptions, ArePrintedAsTheyAreRead) {
   EXPECT_EQ(expanded(text), text);
 }
 
-TEST(Costs, MustBeDefinedAndAtLeastZero) {
+TEST(Costs, MustBeDefined) {
   for (const char* good : {"pow (a - 2, 2)", "(a - 2) * (a - 2) + b", "max (0, a - b)", "a / (b + 1)",
-                           "abs (next a - a)", "p[min (a, 2)]", "w[min (a, 1)]", "0"}) {
+                           "abs (next a - a)", "p[min (a, 2)]", "w[min (a, 2)]", "0", "a - b"}) {
     EXPECT_EQ(whole_error(kDeclared + "arr w : {1, 2, -1}; minimize " + good + ";"), "no error") << good;
   }
-  EXPECT_TRUE(contains(error_in("minimize a - b;"), "'max (0, e)'"));
-  EXPECT_TRUE(contains(error_in("minimize pow (a - 2, 3);"), "at least 0"));
   EXPECT_TRUE(contains(error_in("minimize max (0, a / b);"), "a divisor of 0"));
   EXPECT_TRUE(contains(error_in("minimize p[a];"), "an index outside its array"));
   EXPECT_TRUE(contains(error_in("minimize a; minimize b;"), "2:13: error: a model has one 'minimize'"));

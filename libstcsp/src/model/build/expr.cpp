@@ -125,11 +125,11 @@ Expr element(std::vector<Expr> array, Expr index) {
   return ExprTree::make(Op::Select, std::move(array));
 }
 
-Expr element(std::span<const Value> array, Expr index) {
+Expr element(std::span<const Value> array, Expr index, unsigned) {
   return ExprTree::make(Op::Element, list_of(index), 0, std::vector<Value>(array.begin(), array.end()));
 }
 
-Expr table(std::vector<Expr> columns, const std::vector<std::vector<Value>>& rows) {
+Expr table(std::vector<Expr> columns, const std::vector<std::vector<Value>>& rows, unsigned) {
   if (columns.empty()) throw InputError("a table needs at least one column");
   detail::TableRows flat{columns.size(), {}};
   for (std::size_t row = 0; row < rows.size(); ++row) {
@@ -148,7 +148,8 @@ Expr predicate(std::vector<Expr> operands, std::function<bool(std::span<const Va
   return ExprTree::make(Op::Predicate, std::move(operands), 0, detail::HostFunction{std::move(accepts)});
 }
 
-Expr function(std::vector<Expr> operands, Range range, std::function<Value(std::span<const Value>)> callback) {
+Expr function(std::vector<Expr> operands, Range range, std::function<Value(std::span<const Value>)> callback,
+              unsigned) {
   if (operands.empty()) throw InputError("a function needs at least one operand");
   if (!callback) throw InputError("a function needs a callback");
   if (range.min > range.max) throw InputError("the range of a function is empty; the lower bound comes first");
@@ -167,5 +168,6 @@ Until until(Expr holds, Expr goal) { return {std::move(holds), std::move(goal)};
 Until eventually(Expr goal) { return {1, std::move(goal)}; }
 RecurringGoal always_eventually(Expr goal) { return {std::move(goal), std::nullopt}; }
 RecurringGoal leads_to(Expr trigger, Expr goal) { return {std::move(goal), std::move(trigger)}; }
+LastingGoal eventually_always(Expr goal) { return {std::move(goal)}; }
 
 }  // namespace stcsp

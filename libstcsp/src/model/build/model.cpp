@@ -7,6 +7,8 @@
 
 namespace stcsp {
 
+using Use = detail::ModelEditor::Use;
+
 Model::Model() : data_(std::make_shared<detail::ModelData>()) {}
 
 Model::Model(std::shared_ptr<detail::ModelData> data) : data_(std::move(data)) {}
@@ -64,21 +66,35 @@ Expr Model::variable(const std::string& name) const {
   throw InputError("unknown variable " + detail::in_quotes(name) + nearest.suggestion());
 }
 
-void Model::post(const Expr& constraint) { editor().post(constraint, false); }
-void Model::post(const Until& constraint) { editor().post(constraint, false); }
-void Model::post(const RecurringGoal& constraint) { editor().post(constraint, false); }
-void Model::post(const Automaton& automaton, const std::vector<Expr>& variables) {
-  editor().post(automaton, variables, false);
+void Model::post(const Expr& constraint, const SourceLabel& label) { editor().post(constraint, Use::Required, label); }
+void Model::post(const Until& constraint, const SourceLabel& label) { editor().post(constraint, Use::Required, label); }
+void Model::post(const RecurringGoal& constraint, const SourceLabel& label) {
+  editor().post(constraint, Use::Required, label);
+}
+void Model::post(const Automaton& automaton, const std::vector<Expr>& variables, const SourceLabel& label) {
+  editor().post(automaton, variables, Use::Required, label);
 }
 
-void Model::assume(const Expr& constraint) { editor().post(constraint, true); }
-void Model::assume(const Until& constraint) { editor().post(constraint, true); }
-void Model::assume(const RecurringGoal& constraint) { editor().post(constraint, true); }
-void Model::assume(const Automaton& automaton, const std::vector<Expr>& variables) {
-  editor().post(automaton, variables, true);
+void Model::assume(const Expr& constraint, const SourceLabel& label) { editor().post(constraint, Use::Assumed, label); }
+void Model::assume(const Until& constraint, const SourceLabel& label) {
+  editor().post(constraint, Use::Assumed, label);
+}
+void Model::assume(const RecurringGoal& constraint, const SourceLabel& label) {
+  editor().post(constraint, Use::Assumed, label);
+}
+void Model::assume(const Automaton& automaton, const std::vector<Expr>& variables, const SourceLabel& label) {
+  editor().post(automaton, variables, Use::Assumed, label);
 }
 
-void Model::minimize(const Expr& cost) { editor().minimize(cost); }
+void Model::assert_that(const Expr& claim, const SourceLabel& label) { editor().post(claim, Use::Asserted, label); }
+void Model::assert_that(const Until& claim, const SourceLabel& label) { editor().post(claim, Use::Asserted, label); }
+void Model::assert_that(const RecurringGoal& claim, const SourceLabel& label) {
+  editor().post(claim, Use::Asserted, label);
+}
+void Model::assert_that(const LastingGoal& claim, const SourceLabel& label) { editor().post(claim, label); }
+
+void Model::minimize(const Expr& cost) { editor().set_cost(cost, false); }
+void Model::maximize(const Expr& gain) { editor().set_cost(gain, true); }
 
 const std::vector<Variable>& Model::variables() const { return data_->variables; }
 

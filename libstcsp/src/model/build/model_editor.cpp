@@ -80,35 +80,61 @@ std::vector<Expr> ModelEditor::declare(const StreamDeclaration& declaration) {
   return elements;
 }
 
-void ModelEditor::post(const Expr& holds, bool assumed) {
-  builder_.post({.assumed = assumed, .holds = node_of(holds)});
+Constraint ModelEditor::pattern(Constraint::Kind kind, Use use, const SourceLabel& label) {
+  Constraint constraint{.kind = kind, .assumed = use == Use::Assumed};
+  if (label.name.empty() && label.file.empty() && label.line == 0) return constraint;
+  std::vector<HostLabel>& labels = builder_.model().labels;
+  labels.push_back({label.name, label.file, label.line});
+  constraint.label = static_cast<std::uint32_t>(labels.size());
+  return constraint;
 }
 
-void ModelEditor::post(const Until& constraint, bool assumed) {
-  builder_.post({.kind = Constraint::Kind::Until,
-                 .assumed = assumed,
-                 .holds = node_of(constraint.holds),
-                 .goal = node_of(constraint.goal)});
+void ModelEditor::add(const Assertion& statement, Use use) {
+  if (use == Use::Asserted) return builder_.add_assertion(statement);
+  builder_.post(statement.claim);
 }
 
-void ModelEditor::post(const RecurringGoal& constraint, bool assumed) {
-  builder_.post({.kind = constraint.trigger ? Constraint::Kind::Response : Constraint::Kind::Recurring,
-                 .assumed = assumed,
-                 .holds = node_of(constraint.trigger.value_or(1)),
-                 .goal = node_of(constraint.goal)});
+void ModelEditor::post(const Expr& holds, Use use, const SourceLabel& label) {
+  Constraint constraint = pattern(Constraint::Kind::Always, use, label);
+  constraint.holds = node_of(holds);
+  add({constraint}, use);
 }
 
-void ModelEditor::post(const Automaton& automaton, const std::vector<Expr>& variables, bool assumed) {
+void ModelEditor::post(const Until& until, Use use, const SourceLabel& label) {
+  Constraint constraint = pattern(Constraint::Kind::Until, use, label);
+  constraint.holds = node_of(until.holds);
+  constraint.goal = node_of(until.goal);
+  add({constraint}, use);
+}
+
+void ModelEditor::post(const RecurringGoal& goal, Use use, const SourceLabel& label) {
+  const bool responds = goal.trigger || goal.meanwhile;
+  Assertion statement{pattern(responds ? Constraint::Kind::Response : Constraint::Kind::Recurring, use, label)};
+  statement.claim.holds = node_of(goal.trigger.value_or(1));
+  statement.claim.goal = node_of(goal.goal);
+  if (goal.meanwhile) statement.meanwhile = node_of(*goal.meanwhile);
+  add(statement, use);
+}
+
+void ModelEditor::post(const LastingGoal& goal, const SourceLabel& label) {
+  Constraint claim = pattern(Constraint::Kind::Recurring, Use::Asserted, label);
+  claim.holds = node_of(1);
+  claim.goal = node_of(goal.goal);
+  builder_.add_assertion({.claim = claim, .lasting = true});
+}
+
+void ModelEditor::post(const Automaton& automaton, const std::vector<Expr>& variables, Use use,
+                       const SourceLabel& label) {
   std::vector<Folded> streams;
   streams.reserve(variables.size());
   for (const Expr& variable : variables) streams.push_back(term_of(variable));
   Budget budget;
   const std::size_t known = builder_.model().locals.size();
-  post_regular(builder_, automaton, streams, {.assumed = assumed}, budget);
+  post_regular(builder_, automaton, streams, pattern(Constraint::Kind::Always, use, label), budget);
   for (const Variable& local : std::span(builder_.model().locals).subspan(known)) take_names(local);
 }
 
-void ModelEditor::minimize(const Expr& cost) { builder_.set_cost(term_of(cost)); }
+void ModelEditor::set_cost(const Expr& cost, bool maximized) { builder_.set_cost(term_of(cost), {}, maximized); }
 
 Folded ModelEditor::term_of(const Expr& root) {
   struct Visit {

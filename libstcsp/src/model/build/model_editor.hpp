@@ -12,6 +12,7 @@
 #include "model/build/expr_tree.hpp"
 #include "model/builder.hpp"
 #include "stcsp/automaton.hpp"
+#include "stcsp/model.hpp"
 
 namespace stcsp::detail {
 
@@ -21,13 +22,18 @@ class ModelEditor {
   explicit ModelEditor(ModelData& model);
 
   std::vector<Expr> declare(const StreamDeclaration& declaration);
-  void post(const Expr& holds, bool assumed);
-  void post(const Until& constraint, bool assumed);
-  void post(const RecurringGoal& constraint, bool assumed);
-  void post(const Automaton& automaton, const std::vector<Expr>& variables, bool assumed);
-  void minimize(const Expr& cost);
+  enum class Use : std::uint8_t { Required, Assumed, Asserted };
+  void post(const Expr& holds, Use use, const SourceLabel& label);
+  void post(const Until& until, Use use, const SourceLabel& label);
+  void post(const RecurringGoal& goal, Use use, const SourceLabel& label);
+  void post(const LastingGoal& goal, const SourceLabel& label);
+  void post(const Automaton& automaton, const std::vector<Expr>& variables, Use use, const SourceLabel& label);
+  void set_cost(const Expr& cost, bool maximized);
 
  private:
+  Constraint pattern(Constraint::Kind kind, Use use, const SourceLabel& label);
+  void add(const Assertion& statement, Use use);
+
   void check_new_name(const std::string& name) const;
   void check_value_names(const Variable& variable) const;
   void take_names(const Variable& variable);

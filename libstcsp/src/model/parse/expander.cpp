@@ -149,7 +149,7 @@ inline void Expander::execute(const Instruction& instruction) {
       return post_automaton(instruction);
     case Code::Minimize:
       if (stack_.back().note != 0) strays_.refuse(builder_->model(), stack_.back());
-      return builder_->set_cost(pop(), {instruction.argument, instruction.place});
+      return builder_->set_cost(pop(), {instruction.argument, instruction.place}, instruction.value != 0);
   }
 }
 
@@ -280,8 +280,11 @@ void Expander::repeat() {
 }
 
 void Expander::post(const Instruction& instruction) {
-  Constraint constraint{.kind = static_cast<Constraint::Kind>(instruction.value),
-                        .assumed = instruction.assumed,
+  using enum Constraint::Kind;
+  constexpr Constraint::Kind kKinds[] = {Always, Until, Recurring, Response, Response, Recurring};
+  const bool asserted = instruction.prefix == Prefix::Assert;
+  Constraint constraint{.kind = kKinds[instruction.value],
+                        .assumed = instruction.prefix == Prefix::Assume,
                         .line = instruction.argument,
                         .place = instruction.place};
   const bool has_goal = constraint.kind != Constraint::Kind::Always;
@@ -291,12 +294,13 @@ void Expander::post(const Instruction& instruction) {
     constraint.goal = builder_->node_of(goal);
   }
   const Folded holds = pop();
-  if (!has_goal && holds.is_constant() && holds.value != 0) return;
+  if (!has_goal && !asserted && holds.is_constant() && holds.value != 0) return;
   strays_.report(builder_->model(), holds, !has_goal);
   constraint.holds = builder_->node_of(holds);
   if (instruction.op == Op::First) warn_if_first_is_too_short(constraint.holds, instruction.place);
   constraint.round = record_round();
-  builder_->post(constraint);
+  if (!asserted) return builder_->post(constraint);
+  builder_->add_assertion({.claim = constraint, .lasting = static_cast<Form>(instruction.value) == Form::Lasting});
 }
 
 void Expander::post_automaton(const Instruction& instruction) {
@@ -304,7 +308,7 @@ void Expander::post_automaton(const Instruction& instruction) {
   const std::span<const Folded> streams = std::span(stack_).last(count);
   for (const Folded& stream : streams) strays_.report(builder_->model(), stream, true);
   post_regular(*builder_, automata_[instruction.value], streams,
-               {.assumed = instruction.assumed,
+               {.assumed = instruction.prefix == Prefix::Assume,
                 .line = instruction.argument,
                 .place = instruction.place,
                 .round = record_round()},

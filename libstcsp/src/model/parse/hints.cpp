@@ -84,9 +84,6 @@ constexpr Hint kOperatorHints[] = {
     {"elseif", "; write 'else if'"},
 };
 
-constexpr std::string_view kMaximizeCure =
-    "; there is only 'minimize e;', for a cost that is at least 0; with no goal, 'minimize K - e;' maximises the mean "
-    "of e";
 constexpr std::string_view kPreviousCure = "; 'prev (x, 1, d)' is the previous value of x, and d at time 0";
 
 // Words that stand where an operand should.
@@ -101,11 +98,10 @@ constexpr Hint kOperandHints[] = {
      "; it stands only in the constraints 'eventually p;', 'always eventually p;' and 'p -> eventually q;'"},
     {"always", "; it stands only in the constraint 'always eventually p;'"},
     {"assume", "; it stands only at the start of a constraint"},
+    {"assert", "; it stands only at the start of a constraint"},
     {"constraint", "; leave the word out, and mind that a constraint holds at every time"},
     {"pre", kPreviousCure},
     {"previous", kPreviousCure},
-    {"maximize", kMaximizeCure},
-    {"maximise", kMaximizeCure},
     {"mod", "; write 'a % b' for a remainder with the sign of a, or '(a % b + b) % b' for one with that of b"},
     {"power", "; a power with a constant exponent is 'pow (a, k)'"},
     {"len", "; the size of an array's first dimension is 'length (a)'"},

@@ -29,13 +29,14 @@ enum class TokenKind : std::uint8_t {
 enum class Word : std::uint32_t {
   Const = static_cast<int>(TokenKind::Else) - static_cast<int>(TokenKind::Var) + 1,
   Let, Forall, In, Where, Eventually, Sum, All, Any, Min, Max, AllDifferent, Table, Obj,
-  Always, Assume, Local, Minimize, Enum, Include, Bool, False, True, Prev, Pow, Length, Regular,
+  Always, Assume, Local, Minimize, Enum, Include, Bool, False, True, Prev, Pow, Length, Round, Regular,
+  Maximize, Assert,
 };
 
 inline constexpr std::string_view kContextWords[] = {
   "const", "let", "forall", "in", "where", "eventually", "sum", "all", "any", "min", "max", "alldifferent", "table",
   "obj", "always", "assume", "local", "minimize", "enum", "include", "bool", "false", "true", "prev", "pow", "length",
-  "regular",
+  "round", "regular", "maximize", "assert",
 };
 // clang-format on
 

@@ -12,6 +12,19 @@ namespace stcsp::detail {
 // Why a term has to be a constant.
 enum class Role : std::uint8_t { Bound, Size, Entry, Const, Time, LoopBound, Filter, Steps, Initial, Exponent };
 
+// The word before a constraint.
+enum class Prefix : std::uint8_t { None, Assume, Assert };
+
+// What a constraint pushes, in this order.
+enum class Form : std::uint8_t {
+  Always,         // p
+  Until,          // p until q
+  Recurring,      // 1, and `always eventually q`
+  Response,       // p -> eventually q
+  ResponseUntil,  // p -> (a until q)
+  Lasting,        // 1, and `eventually always q`
+};
+
 struct Instruction {
   enum class Code : std::uint8_t {
     Number,       // pushes `value`
@@ -38,15 +51,15 @@ struct Instruction {
            // on
     Filter,    // pops, and on 0 goes to the Repeat of the innermost loop
     Repeat,    // starts the next round of the innermost loop, or leaves it
-    Post,      // pops a constraint of the kind `value` from line `argument`; its goal, if any, is on top
+    Post,      // pops a constraint of the Form `value` from line `argument`
     Regular,   // pops the terms above the last mark, as the streams of automaton `value` from line `argument`
-    Minimize,  // pops the cost, which was written on line `argument`
+    Minimize,  // pops the cost, which was written on line `argument`; `value` is 1 for `maximize`
   };
 
   Code code = Code::Number;
   Op op = Op::Constant;          // of a Post, First if its text starts with `first` and it has no relation
   bool same_each_round = false;  // of a Loop: each round of the loop around it runs it, and with the same bounds
-  bool assumed = false;          // of a Post or a Regular
+  Prefix prefix = Prefix::None;  // of a Post or a Regular
   std::uint32_t argument = 0;
   Place place;
   Value value = 0;

@@ -68,7 +68,7 @@ void StatementParser::statement() {
   if (at_keyword(Word::Local)) return variable(true);
   if (at_keyword(Word::Enum)) return enumeration();
   if (at_keyword(Word::Include)) return include();
-  if (at_keyword(Word::Minimize)) return cost();
+  if (at_keyword(Word::Minimize) || at_keyword(Word::Maximize)) return cost();
   if (at_keyword(Word::Obj)) {
     in_.source.fail(
         lexer_.token().place,
@@ -111,10 +111,16 @@ bool StatementParser::at_keyword(Word word) {
 void StatementParser::constraint() {
   const Place start = lexer_.token().place;
   const std::uint32_t line = lexer_.line();
-  const bool assumed = at_keyword(Word::Assume);
-  if (assumed) lexer_.advance();
+  const Prefix prefix = at_keyword(Word::Assume)   ? Prefix::Assume
+                        : at_keyword(Word::Assert) ? Prefix::Assert
+                                                   : Prefix::None;
+  if (prefix != Prefix::None) lexer_.advance();
   if (at_keyword(Word::Regular)) {
-    return regular({.code = Instruction::Code::Regular, .assumed = assumed, .argument = line, .place = start});
+    if (prefix == Prefix::Assert) {
+      in_.source.fail(lexer_.token().place,
+                      "'regular' cannot be asserted; compare the model with the automaton by 'stcsp-query includes'");
+    }
+    return regular({.code = Instruction::Code::Regular, .prefix = prefix, .argument = line, .place = start});
   }
   const bool recurs = at_keyword(Word::Always);
   if (recurs) {
@@ -125,23 +131,22 @@ void StatementParser::constraint() {
                       "without it");
     }
   }
-  Constraint::Kind kind = recurs ? Constraint::Kind::Recurring : Constraint::Kind::Until;
+  Form form = recurs ? Form::Recurring : Form::Until;
   const bool starts_with_first = lexer_.at(TokenKind::First);
   if (recurs || at_keyword(Word::Eventually)) {
     in_.emit({.place = start, .value = 1});
-    goal();
+    if (goal(prefix == Prefix::Assert && !recurs)) form = Form::Lasting;
   } else {
-    kind = relation();
+    form = relation();
   }
   expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
-  in_.emit({.code = Instruction::Code::Post,
-            .op = starts_with_first && kind == Constraint::Kind::Always && in_.program.back().op == Op::And
-                      ? Op::First
-                      : Op::Constant,
-            .assumed = assumed,
-            .argument = line,
-            .place = start.through(lexer_.previous()),
-            .value = static_cast<Value>(kind)});
+  in_.emit(
+      {.code = Instruction::Code::Post,
+       .op = starts_with_first && form == Form::Always && in_.program.back().op == Op::And ? Op::First : Op::Constant,
+       .prefix = prefix,
+       .argument = line,
+       .place = start.through(lexer_.previous()),
+       .value = static_cast<Value>(form)});
 }
 
 // Reads on from the word `regular`, and completes `post`.
@@ -166,20 +171,20 @@ void StatementParser::regular(Instruction post) {
 }
 
 // Reads one expression, or two with a comparison, `->` or `until` between them.
-Constraint::Kind StatementParser::relation() {
+Form StatementParser::relation() {
   expressions_.expression();
   const Token sign = lexer_.token();
-  if (!is_relation(sign.kind)) return Constraint::Kind::Always;
+  if (!is_relation(sign.kind)) return Form::Always;
   lexer_.advance();
   if (sign.kind == TokenKind::Arrow) {
     if (at_keyword(Word::Eventually)) {
-      goal();
-      return Constraint::Kind::Response;
+      goal(false);
+      return Form::Response;
     }
     in_.emit_apply(Op::Not, 1, sign.place);
   }
   expressions_.expression();
-  if (sign.kind == TokenKind::Until) return Constraint::Kind::Until;
+  if (sign.kind == TokenKind::Until) return Form::Until;
   if (is_comparison(sign.kind) && (lexer_.at(TokenKind::Arrow) || lexer_.at(TokenKind::Until))) {
     refuse_foreign_symbol(in_.source, lexer_.token().place);
     refuse_inner_relation(in_.source, sign);
@@ -189,31 +194,39 @@ Constraint::Kind StatementParser::relation() {
     refuse_second_comparison(in_.source, sign, lexer_.token(), top == Op::And || top == Op::Or);
   }
   in_.emit_apply(sign.kind == TokenKind::Arrow ? Op::Or : comparison_of(sign.kind), 2, sign.place);
-  return Constraint::Kind::Always;
+  return Form::Always;
 }
 
-// Reads on from the word `eventually`.
-void StatementParser::goal() {
+// Reads on from the word `eventually`, and returns whether `always` follows it.
+bool StatementParser::goal(bool may_last) {
   lexer_.advance();
-  if (at_keyword(Word::Always)) {
+  const bool lasts = at_keyword(Word::Always);
+  if (lasts && !may_last) {
     in_.source.fail(lexer_.previous().through(lexer_.token().place),
                     "no deterministic automaton has 'eventually always p'; declare a variable that can only rise, "
                     "from which on p holds: 'var settled : bool; settled <= next settled; settled -> p; eventually "
-                    "settled;'");
+                    "settled;'; to check it instead, write 'assert eventually always p;'");
   }
+  if (lasts) lexer_.advance();
   expressions_.expression();
+  return lasts;
 }
 
 void StatementParser::cost() {
   const Place start = lexer_.token().place;
   const std::uint32_t line = lexer_.line();
   if (!blocks_.empty()) {
-    in_.source.fail(start, "'minimize' cannot stand inside a loop; add the costs up with 'sum (i in 0..9) (...)'");
+    in_.source.fail(start, in_quotes(in_.source.at(start)) +
+                               " cannot stand inside a loop; add the costs up with 'sum (i in 0..9) (...)'");
   }
+  const bool maximizes = lexer_.token().is(Word::Maximize);
   lexer_.advance();
   expressions_.expression();
   expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
-  in_.emit({.code = Instruction::Code::Minimize, .argument = line, .place = start.through(lexer_.previous())});
+  in_.emit({.code = Instruction::Code::Minimize,
+            .argument = line,
+            .place = start.through(lexer_.previous()),
+            .value = maximizes ? 1 : 0});
 }
 
 void StatementParser::open_block() {

@@ -39,8 +39,8 @@ class StatementParser {
   [[nodiscard]] bool at_keyword(Word word);
   void constraint();
   void regular(Instruction post);
-  Constraint::Kind relation();
-  void goal();
+  Form relation();
+  bool goal(bool may_last);
   void cost();
   void open_block();
   void close_block();

@@ -45,7 +45,7 @@ class FourForms {
     if (source_.cost) roots.push_back(source_.cost->value);
     uses_ = count_uses(source_, roots, ticker_);
     for (const Constraint& constraint : source_.constraints) rewrite(constraint);
-    if (source_.cost) rewrite_cost(source_.cost->value);
+    if (source_.cost) rewrite_cost(*source_.cost);
   }
 
  private:
@@ -83,12 +83,15 @@ class FourForms {
     builder_.post(rewritten);
   }
 
-  // The rewritten expression may not show that it is defined and at least 0, so it gets a variable whose range does.
-  void rewrite_cost(ExprId cost) {
-    const Folded value = pointwise(cost).value;
-    const Folded variable = fresh({std::max<Value>(range(value).min, 0), range(value).max});
+  // The rewritten expression may not show that it is defined, or at least 0, so it gets a variable whose range does.
+  void rewrite_cost(const CostExpr& cost) {
+    Folded value = pointwise(cost.value).value;
+    if (cost.maximized) value = apply(Op::Negate, {value});
+    Range values = range(value);
+    if (cost.nonnegative && !cost.maximized) values.min = std::max<Value>(values.min, 0);
+    const Folded variable = fresh(values);
     equate(variable, value);
-    builder_.set_cost(variable);
+    builder_.set_cost(variable, {}, cost.maximized);
   }
 
   // Nodes are rewritten in order and as late as possible, which keeps each fresh variable near its first use.

@@ -77,7 +77,10 @@ class ModelWriter {
       put(";\n");
     }
     if (model_.cost) {
-      after_keyword("minimize ", [&, cost = model_.cost->value] { write(cost); });
+      const CostExpr& cost = *model_.cost;
+      // In the four forms the cost is a variable, or for `maximize` its negation.
+      const ExprId written = cost.maximized ? model_.operands(cost.value)[0] : cost.value;
+      after_keyword(cost.maximized ? "maximize " : "minimize ", [&] { write(written); });
       put(";\n");
     }
     return std::move(text_);
