@@ -4,7 +4,7 @@
 #include <map>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
+#include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -12,13 +12,18 @@ struct Pass {
   std::string_view name;
   std::string_view reason;
   bool optional = true;
+  std::string_view former_name{};  // which `--disable` still takes
+
+  [[nodiscard]] bool is_called(std::string_view word) const {
+    return word == name || (word == former_name && !word.empty());
+  }
 };
 
 struct PassSelection {
   std::vector<std::string> disabled;
 
   [[nodiscard]] bool enabled(const Pass& pass) const {
-    return std::ranges::find(disabled, pass.name) == disabled.end();
+    return std::ranges::none_of(disabled, [&](const std::string& word) { return pass.is_called(word); });
   }
 };
 

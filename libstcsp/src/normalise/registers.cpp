@@ -4,9 +4,9 @@
 #include <string>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/recurring_goals.hpp"
 #include "normalise/register_allocator.hpp"
+#include "normalise/thresholds.hpp"
 #include "stcsp/error.hpp"
 #include "support/bit_field.hpp"
 

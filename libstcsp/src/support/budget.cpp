@@ -127,4 +127,15 @@ std::vector<PhaseTime> Budget::phases() const {
   return all;
 }
 
+void Budget::note_pass(std::string_view name) {
+  const std::lock_guard lock(mutex_);
+  const auto place = std::ranges::lower_bound(passes_, name);
+  if (place == passes_.end() || *place != name) passes_.insert(place, name);
+}
+
+std::vector<std::string> Budget::passes() const {
+  const std::lock_guard lock(mutex_);
+  return {passes_.begin(), passes_.end()};
+}
+
 }  // namespace stcsp::detail

@@ -47,6 +47,11 @@ class Budget {
   // A phase that ran more than once appears once, with its total.
   [[nodiscard]] std::vector<PhaseTime> phases() const;
 
+  // Records, for the statistics, that an optional pass changed something. `name` is a string literal.
+  void note_pass(std::string_view name);
+  // Each once, in alphabetical order.
+  [[nodiscard]] std::vector<std::string> passes() const;
+
   template <typename Number>
   [[nodiscard]] Number threshold(const Threshold<Number>& which) const {
     return limits_.tuning != nullptr && limits_.tuning->lowers(which.name) ? which.for_small_models : which.value;
@@ -79,6 +84,7 @@ class Budget {
   std::string_view phase_;
   Clock::time_point phase_start_ = start_;
   std::vector<PhaseTime> phases_;
+  std::vector<std::string_view> passes_;
 };
 
 // Polls a budget from a loop whose turns are too short to poll in each.

@@ -7,7 +7,7 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/literals.hpp"
-#include "normalise/pass_list.hpp"
+#include "normalise/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "normalise/formulas.hpp"
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
+#include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

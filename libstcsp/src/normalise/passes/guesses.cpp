@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "normalise/formulas.hpp"
-#include "normalise/pass_list.hpp"
+#include "normalise/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

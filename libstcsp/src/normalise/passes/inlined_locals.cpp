@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "normalise/pass_list.hpp"
+#include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

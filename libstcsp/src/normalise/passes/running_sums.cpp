@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/linear.hpp"
+#include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

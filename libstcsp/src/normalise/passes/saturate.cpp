@@ -9,9 +9,9 @@
 #include <set>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/linear.hpp"
 #include "normalise/terms/literal.hpp"
+#include "normalise/thresholds.hpp"
 #include "normalise/timeline.hpp"
 #include "support/bit_field.hpp"
 

@@ -8,7 +8,7 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/literals.hpp"
-#include "normalise/pass_list.hpp"
+#include "normalise/thresholds.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {

@@ -10,8 +10,8 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/guard_coverage.hpp"
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
+#include "normalise/thresholds.hpp"
 #include "normalise/timeline.hpp"
 
 namespace stcsp::detail {

@@ -6,9 +6,9 @@
 #include <unordered_set>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/linear.hpp"
 #include "normalise/terms/walk.hpp"
+#include "normalise/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

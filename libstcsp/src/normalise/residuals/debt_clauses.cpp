@@ -4,8 +4,8 @@
 #include <map>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/linear.hpp"
+#include "normalise/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

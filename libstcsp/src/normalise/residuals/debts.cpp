@@ -15,8 +15,8 @@
 #include <tuple>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/residuals/debt_clauses.hpp"
+#include "normalise/thresholds.hpp"
 #include "support/assert.hpp"
 #include "support/bit_field.hpp"
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
+#include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/residuals/automaton_register.hpp"
+#include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
 

@@ -6,8 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/residuals/window_compiler.hpp"
+#include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

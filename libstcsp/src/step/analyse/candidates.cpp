@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

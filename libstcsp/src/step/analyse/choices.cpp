@@ -9,6 +9,7 @@
 #include "step/analyse/candidates.hpp"
 #include "step/analyse/elimination.hpp"
 #include "step/analyse/variation.hpp"
+#include "step/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/linear.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -6,10 +6,10 @@
 #include <set>
 #include <tuple>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/walk.hpp"
 #include "step/analyse/order_cost.hpp"
 #include "step/analyse/phase.hpp"
+#include "step/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

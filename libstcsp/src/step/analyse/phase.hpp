@@ -1,24 +1,15 @@
-// A phase is the transition system at some times, simplified for them. At time 0, `first x == 3` makes x a constant;
-// later it vanishes, and `next x == x + 1` makes x a register. Only the inputs that are left have to be chosen.
+// A phase is the transition system at some times, simplified for them.
 #pragma once
 
 #include <cstddef>
 #include <vector>
 
-#include "normalise/transition_system.hpp"
+#include "normalise/specialise.hpp"
 
 namespace stcsp::detail {
 
-struct Phase {
-  std::vector<Term> constraints;
-  std::vector<Term> whole_constraints;  // the same, with no `alldifferent` split into pairs
-  std::vector<Term> next;               // for each register
-  std::vector<Term> inputs;             // for each input: its leaf if it is still to be chosen, else its value
-
-  // Whether the input stands for itself, and not for a value that the constraints define.
-  [[nodiscard]] bool is_open(const Terms& terms, std::size_t input) const {
-    return terms.kind(inputs[input]) == Kind::Input && terms.index(inputs[input]) == input;
-  }
+struct Phase : SpecialisedStep {
+  std::vector<Term> whole_constraints;  // the constraints, with no `alldifferent` split into pairs
 };
 
 // Narrows the inputs by their bounds, and replaces those that an equation defines.

@@ -4,7 +4,7 @@
 #include <map>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
+#include "step/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

@@ -7,8 +7,8 @@
 #include <unordered_set>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "step/analyse/candidates.hpp"
+#include "step/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -7,10 +7,10 @@
 #include <unordered_set>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
 #include "step/analyse/focus.hpp"
 #include "step/moves/cofactors.hpp"
+#include "step/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "io/text/source.hpp"
-#include "normalise/pass_list.hpp"
 #include "normalise/print/system_text.hpp"
 #include "normalise/terms/walk.hpp"
 #include "step/analyse/choices.hpp"
+#include "step/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {

@@ -5,9 +5,9 @@
 #include <map>
 #include <unordered_set>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/walk.hpp"
 #include "step/propagate/network.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

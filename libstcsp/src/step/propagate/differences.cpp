@@ -10,8 +10,8 @@
 #include <numeric>
 #include <utility>
 
-#include "normalise/pass_list.hpp"
 #include "step/propagate/propagator.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "normalise/pass_list.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 

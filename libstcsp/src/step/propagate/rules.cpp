@@ -3,9 +3,9 @@
 #include <bit>
 #include <cmath>
 
-#include "normalise/pass_list.hpp"
 #include "normalise/terms/literal.hpp"
 #include "step/propagate/propagator.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -9,12 +9,12 @@
 #include <utility>
 #include <vector>
 
-#include "normalise/pass_list.hpp"
 #include "step/run/brancher.hpp"
 #include "step/run/child_packer.hpp"
 #include "step/run/move_brancher.hpp"
 #include "step/run/pruner.hpp"
 #include "step/run/pruning_plan.hpp"
+#include "step/thresholds.hpp"
 
 namespace stcsp::detail {
 namespace {
