@@ -174,6 +174,8 @@ class Lowering {
         return connect(node.op == Op::And, parts);
       case Op::Select:
         return select(parts);
+      case Op::Truth:
+        return {holds(parts[0])};
       default:
         break;
     }
