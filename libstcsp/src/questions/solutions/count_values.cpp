@@ -23,14 +23,12 @@ stcsp::ValueCount stcsp::count_values(const Model& model, const std::vector<std:
       const Automaton solutions = detail::solve_within(data, building, budget, statistics).automaton;
       result.count = count_values(solutions, names, options.limits);
     };
-    const auto bdd = [&](detail::Budget& own) {
-      detail::charge_normalising(data, own);
+    const auto bdd = [&](Engine, detail::Budget& own) {
       detail::TransitionSystem system = detail::normalise(data, {.passes = detail::passes_for_gates(options)}, own);
       by_bdd = detail::count_values_by_bdd(detail::build_circuit(system, {.moves = true}, own), counted, own);
     };
-    detail::Race race{.search = search, .rule = detail::RaceRule::Elapsed};
-    if (detail::admits_symbolic_engines(data, options)) race.entrants = {{Engine::Bdd, detail::kBddShare, bdd}};
-    if (detail::run_race(race, options.engine, budget, statistics) == Engine::Bdd) result.count = std::move(by_bdd);
+    const detail::EngineTask task{detail::Question::ValueCount, data, search, bdd, detail::RaceRule::Elapsed};
+    if (detail::run_engines(task, options, budget, statistics) == Engine::Bdd) result.count = std::move(by_bdd);
   });
   return result;
 }
