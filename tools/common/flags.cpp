@@ -53,7 +53,11 @@ void ModelFlags::add_to(Command& command) {
   const auto define = [this](const std::string& text) {
     const std::size_t equals = text.find('=');
     if (equals == 0 || equals == std::string::npos) throw InputError("'" + text + "' is not of the form NAME=VALUE");
-    defines[text.substr(0, equals)] = parse_integer<Value>(text.substr(equals + 1));
+    const std::string name = text.substr(0, equals);
+    const std::string value = text.substr(equals + 1);
+    defines.erase(name);
+    decimal_defines.erase(name);
+    defines[name] = parse_integer<Value>(value);
   };
   command.option("-D,--define", "NAME=VALUE", define, "Set a const of the model").repeated();
 }
@@ -71,11 +75,13 @@ void SearchFlags::add_to(Command& command) {
                  "Run N threads, also past the core count; the default is the cores that the process may use");
   const auto choose_engine = [this](const std::string& text) {
     const std::optional<Engine> named = engine_named(text);
-    if (!named) throw InputError("there is no engine '" + text + "'; the engines are auto, explicit, sat and bdd");
+    if (!named) throw InputError("there is no engine '" + text + "'; the engines are auto, explicit, sat, bdd and pdr");
     engine = *named;
   };
   command.option("--engine", "NAME", choose_engine,
-                 "For questions that need no automaton: explicit, sat, bdd, or the default, auto, which runs them all");
+                 "For questions that need no automaton: explicit, sat, bdd, pdr, or the default, auto, for all");
+  command.flag("--first-answer", first_answer,
+               "Take the answer of whichever engine finishes first; a trace may then differ between runs");
   command.option("--store", "NAME", into(store), "The dominance store; the default, auto, picks an exact one");
   plugins.add_to(command);
   command.option("-k,--prefix", "K", into(prefix, 1),
@@ -91,7 +97,9 @@ void SearchFlags::add_to(Command& command) {
 }
 
 ParseOptions ModelFlags::options(const std::string& path, const Limits& limits) const {
-  return {path == "-" ? "<stdin>" : path, defines, limits, unused_defines};
+  ParseOptions how{path == "-" ? "<stdin>" : path, defines, limits, unused_defines};
+  how.decimal_defines = decimal_defines;
+  return how;
 }
 
 Model ModelFlags::read(const std::string& path, const Limits& limits, bool warn) const {
@@ -125,6 +133,7 @@ StoreType PluginFlags::store(const std::string& name) const {
 Options SearchFlags::options(const Limits& limits) {
   Options options{.threads = threads, .prefix = prefix, .limits = limits, .disabled_passes = disabled_passes};
   options.engine = engine;
+  options.first_answer = first_answer;
   options.notice = [](const std::string& line) {
     erase_progress_line();
     std::cerr << "note: " + line + "\n";

@@ -47,6 +47,7 @@ struct ModelFlags {
 
   std::map<std::string, Value> defines;
   std::vector<std::string>* unused_defines = nullptr;  // as in ParseOptions
+  std::map<std::string, Decimal> decimal_defines{};
 };
 
 // --store-plugin.
@@ -69,6 +70,7 @@ struct SearchFlags {
   unsigned threads = 0;
   unsigned prefix = Options().prefix;
   Engine engine = Engine::Auto;
+  bool first_answer = false;
   std::string store;
   std::vector<std::string> disabled_passes;
   PluginFlags plugins;

@@ -69,12 +69,16 @@ struct Statistics {
   double collision_chance = 0;    ///< The chance that a lossy store merged two nodes; 0 for an exact one.
   std::uint64_t peak_bytes = 0;   ///< The peak resident memory of the process.
   std::vector<PhaseTime> phases;  ///< In the order in which they began.
-  /// The engine that answered: `explicit`, `sat` or `bdd`. The counts above are those of the explicit search.
+  /// The engine that answered: `explicit`, `sat`, `bdd` or `pdr`. The counts are those of the explicit search.
   std::string engine = "explicit";
   std::vector<std::string> passes{};  ///< The optional passes that changed something.
   std::uint64_t bounded = 0;          ///< Children dropped because a bound showed them dead or too costly.
   std::uint64_t subsumed = 0;         ///< Nodes dropped because another could follow all their runs.
   std::uint64_t symmetric = 0;        ///< Children that equalled a known node only as their representative.
+  /// From plan(), until it has the best plan: a cost that no plan can beat, or with no cost such a goal time.
+  std::optional<std::int64_t> bound{};
+  /// The name of a rule of dominance from a plug-in, if the answer rests on one.
+  std::string unproved_dominance{};
 };
 
 }  // namespace stcsp

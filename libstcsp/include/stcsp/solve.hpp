@@ -5,7 +5,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -29,6 +31,15 @@ enum class Engine {
 
 /// The engine with this name: `auto`, `explicit`, `sat`, `bdd` or `pdr`.
 STCSP_API std::optional<Engine> engine_named(std::string_view name);
+
+struct DominanceType;
+struct Witness;
+
+/// A host's lower bound for plan(). It gets the value of each variable at some time before the goal time, or at it.
+/// It returns what every plan with these values must still cost from that time on, or none if no plan has them. With
+/// `maximize` it is the most that a plan can still gain, and with no cost the fewest steps to the goal time.
+/// Threads call it at once. It is not checked, so a bound that is too strong can lose the best plan.
+using HostBound = std::function<std::optional<Value>(std::span<const Value> values)>;
 
 /// How to search. No option changes the solutions, except the choice of a lossy store.
 struct Options {
@@ -60,6 +71,16 @@ struct Options {
   /// Under Engine::Auto, takes the answer of whichever engine finishes first. The verdict, goal time and cost stay the
   /// same, but a trace or strategy may then differ between runs.
   bool first_answer = false;
+  /// When false, exists() and plan() may return a trace with no loop. It reaches the goal time, and is proved to go on
+  /// for ever. That spares them a loop that is too long to walk, as of a 32-bit counter.
+  bool needs_loop = true;
+  /// For plan(), beside the bounds that it finds itself. It is not used if a goal reads a later value, or if the cost
+  /// reads more than one step ahead. If the cost may be negative, only its "none" is used.
+  HostBound bound{};
+  /// Hears of each plan that plan() finds before it has proved one the best. Each is better than the one before.
+  std::function<void(const Witness&)> better_plan{};
+  /// A rule of dominance from a plug-in, in place of those that the solver proves. See dominance.hpp.
+  std::shared_ptr<const DominanceType> dominance{};
 };
 
 /// What solve() found.
@@ -76,6 +97,7 @@ STCSP_API Result solve(const Model& model, const Options& options = {});
 struct STCSP_API PlanCost {
   Value total = 0;          ///< The sum over the times before the goal time, or with no `until`, over the loop.
   std::uint64_t steps = 1;  ///< With no `until`, the length of the loop. Otherwise 1.
+  unsigned places = 0;      ///< The decimal places by which `total` is scaled, as in Variable.
 
   /// The fraction as a JSON number, like `17` or `3.25`.
   [[nodiscard]] std::string text() const;
@@ -86,7 +108,10 @@ struct Witness {
   std::optional<Trace> trace;              ///< A solution; none if the model is unsatisfiable.
   std::optional<std::uint64_t> goal_time;  ///< From plan(): when the last `until` is met, if the model has one.
   Statistics statistics;                   ///< What the search did.
-  std::optional<PlanCost> cost{};          ///< From plan(), if the model has a `minimize`.
+  std::optional<PlanCost> cost{};          ///< From plan(), if the model has a cost.
+  bool maximized = false;                  ///< Whether that cost is the model's `maximize`.
+  /// False in a plan for Options::better_plan. Then Statistics::bound says how far from the best it can be.
+  bool optimal = true;
 };
 
 /// Stops at the first solution that it meets, and builds no automaton.
@@ -94,7 +119,8 @@ STCSP_API Witness exists(const Model& model, const Options& options = {});
 
 /// Finds a solution whose last `until` is met as early as possible, and explores no deeper than that needs.
 /// With a `minimize`, it finds the cheapest way to the goal instead, and of those the earliest; or with no `until`, a
-/// loop of the least mean cost. Throws InputError for a cost with a recurring goal and no `until`.
+/// loop of the least mean cost. `maximize` is the same for the greatest. Throws InputError for a cost with a recurring
+/// goal and no `until`, and for one that is unbounded. Throws Stopped at a limit, even if it has some plan by then.
 STCSP_API Witness plan(const Model& model, const Options& options = {});
 
 /// The earliest time by which a finite run meets every `until`, leaving out the constraints that read later times.

@@ -4,6 +4,7 @@
 #include <new>
 #include <utility>
 
+#include "normalise/pass_list.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/inspect.hpp"
 #include "step/print/step_text.hpp"
@@ -11,21 +12,6 @@
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
-namespace {
-
-void check_pass_names(const std::vector<std::string>& names) {
-  for (const std::string& name : names) {
-    std::string known;
-    bool found = false;
-    for (const OptionalPass& pass : optional_passes()) {
-      found = found || pass.name == name;
-      known.append(known.empty() ? "" : ", ").append(pass.name);
-    }
-    if (!found) throw InputError(("there is no optional pass '" + name).append("'; the passes are ").append(known));
-  }
-}
-
-}  // namespace
 
 Statistics run_call(const Options& options, const std::function<void(Budget&, Statistics&)>& work) {
   constexpr unsigned kMostThreads = 4096;
@@ -41,6 +27,7 @@ Statistics run_call(const Options& options, const std::function<void(Budget&, St
     statistics.dominated = statistics.edges + 1 - std::clamp<std::uint64_t>(statistics.nodes, 1, statistics.edges + 1);
     statistics.peak_bytes = peak_resident_bytes();
     statistics.phases = budget.phases();
+    statistics.passes = budget.passes();
     return std::move(statistics);
   };
   try {

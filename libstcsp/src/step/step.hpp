@@ -31,6 +31,9 @@ struct CauseTexts {
   std::map<std::size_t, std::string> inputs;
 };
 
+// Says of up to kMaxChildren keys whether each is proved to lead to no solution. Threads call it at once.
+using DeadEndTest = std::function<void(const std::uint64_t* keys, std::size_t count, bool* dead)>;
+
 // Immutable, so threads share it. Equal models and options give equal keys in every process.
 struct Step {
   std::size_t key_words = 1;
@@ -49,6 +52,7 @@ struct Step {
   std::shared_ptr<const LaneProgram> program;
   unsigned prefix = 1;
   CauseTexts causes;
+  DeadEndTest dead_ends{};  // if set, a stepper leaves those children out
 
   // Where each register lies in a key.
   [[nodiscard]] std::span<const BitField> fields() const;
@@ -69,7 +73,11 @@ struct Step {
   }
 };
 
-Step compile(TransitionSystem system, const StepOptions& options, Budget& budget);
+// Adds terms to the system, which stays usable.
+Step compile(TransitionSystem& system, const StepOptions& options, Budget& budget);
+inline Step compile(TransitionSystem&& system, const StepOptions& options, Budget& budget) {
+  return compile(system, options, budget);
+}
 
 // A run of children; the arrays last until the sink returns.
 struct Children {

@@ -20,6 +20,7 @@ std::string statistics_json(const Statistics& statistics, const std::vector<Name
            {"transitions", statistics.transitions},
            {"threads", statistics.threads},
            {"engine", statistics.engine},
+           {"passes", statistics.passes},
            {"store", statistics.store},
            {"store_bytes", statistics.store_bytes},
            {"collision_chance", statistics.collision_chance},

@@ -77,6 +77,11 @@ STCSP_API stcsp_status stcsp_set_threads(stcsp_context* context, unsigned thread
 STCSP_API stcsp_status stcsp_set_prefix(stcsp_context* context, unsigned prefix);
 /** Picks a built-in dominance store. */
 STCSP_API stcsp_status stcsp_set_store(stcsp_context* context, const char* name);
+/** Under the engine `auto`, takes the answer of whichever engine finishes first. A trace may then differ between runs.
+ */
+STCSP_API stcsp_status stcsp_set_first_answer(stcsp_context* context, bool first_answer);
+/** Switches off an optional pass or a reduction, such as `projections`. An unknown name fails the next search. */
+STCSP_API stcsp_status stcsp_disable_pass(stcsp_context* context, const char* name);
 /** Bounds the time of each later call. 0 sets no bound. */
 STCSP_API stcsp_status stcsp_set_time_limit(stcsp_context* context, double seconds);
 /** Bounds the resident memory of the whole process. 0 follows the machine and its cgroup. */
@@ -91,11 +96,13 @@ STCSP_API void stcsp_set_cancelled(stcsp_context* context, bool cancelled);
 STCSP_API stcsp_status stcsp_define(stcsp_context* context, const char* name, int64_t value);
 /** Takes back every stcsp_define(). Reading a model fails while a define matches none of its constants. */
 STCSP_API void stcsp_clear_defines(stcsp_context* context);
+/** A warning of the last call that can give any, from 0; NULL past the last. It lasts until the next such call. */
+STCSP_API const char* stcsp_warning(const stcsp_context* context, size_t index);
 /** A count of the last search, also of one that was stopped: `nodes`, `expanded`, `edges`, `dominated`, `failures`,
- * `pruned`, `states`, `transitions`, `store_bytes` or `peak_bytes`. */
+ * `pruned`, `states`, `transitions`, `bounded`, `subsumed`, `symmetric`, `store_bytes` or `peak_bytes`. */
 STCSP_API stcsp_status stcsp_statistic(stcsp_context* context, const char* name, uint64_t* value);
 
-/** Picks the engine for the questions that need no automaton: `auto`, `explicit`, `sat` or `bdd`. */
+/** Picks the engine for the questions that need no automaton: `auto`, `explicit`, `sat`, `bdd` or `pdr`. */
 STCSP_API stcsp_status stcsp_set_engine(stcsp_context* context, const char* name);
 
 #ifdef __cplusplus

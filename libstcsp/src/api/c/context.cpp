@@ -26,16 +26,14 @@ stcsp_status status_of(stcsp::StopReason reason) {
 }
 
 std::uint64_t count_named(const stcsp::Statistics& statistics, std::string_view name) {
-  const std::pair<std::string_view, std::uint64_t> counts[] = {{"nodes", statistics.nodes},
-                                                               {"expanded", statistics.expanded},
-                                                               {"edges", statistics.edges},
-                                                               {"dominated", statistics.dominated},
-                                                               {"failures", statistics.failures},
-                                                               {"pruned", statistics.pruned},
-                                                               {"states", statistics.states},
-                                                               {"transitions", statistics.transitions},
-                                                               {"store_bytes", statistics.store_bytes},
-                                                               {"peak_bytes", statistics.peak_bytes}};
+  const std::pair<std::string_view, std::uint64_t> counts[] = {
+      {"nodes", statistics.nodes},          {"expanded", statistics.expanded},
+      {"edges", statistics.edges},          {"dominated", statistics.dominated},
+      {"failures", statistics.failures},    {"pruned", statistics.pruned},
+      {"states", statistics.states},        {"transitions", statistics.transitions},
+      {"bounded", statistics.bounded},      {"subsumed", statistics.subsumed},
+      {"symmetric", statistics.symmetric},  {"store_bytes", statistics.store_bytes},
+      {"peak_bytes", statistics.peak_bytes}};
   for (const auto& [known, count] : counts) {
     if (known == name) return count;
   }
@@ -107,6 +105,14 @@ stcsp_status stcsp_set_store(stcsp_context* context, const char* name) {
   return guarded(context, [&] { context->settings.store = stcsp::builtin_store(not_null(name, "name")); });
 }
 
+stcsp_status stcsp_set_first_answer(stcsp_context* context, bool first_answer) {
+  return guarded(context, [&] { context->settings.first_answer = first_answer; });
+}
+
+stcsp_status stcsp_disable_pass(stcsp_context* context, const char* name) {
+  return guarded(context, [&] { context->settings.disabled_passes.emplace_back(not_null(name, "name")); });
+}
+
 stcsp_status stcsp_set_time_limit(stcsp_context* context, double seconds) {
   return guarded(context, [&] {
     if (!(seconds >= 0)) throw stcsp::InputError("the time limit must be 0 or more seconds");
@@ -139,11 +145,20 @@ void stcsp_set_cancelled(stcsp_context* context, bool cancelled) {
 }
 
 stcsp_status stcsp_define(stcsp_context* context, const char* name, int64_t value) {
-  return guarded(context, [&] { context->defines[not_null(name, "name")] = value; });
+  return guarded(context, [&] {
+    context->defines[not_null(name, "name")] = value;
+    context->decimal_defines.erase(name);
+  });
 }
 
 void stcsp_clear_defines(stcsp_context* context) {
-  if (context != nullptr) context->defines.clear();
+  if (context == nullptr) return;
+  context->defines.clear();
+  context->decimal_defines.clear();
+}
+
+const char* stcsp_warning(const stcsp_context* context, size_t index) {
+  return context != nullptr && index < context->warnings.size() ? context->warnings[index].c_str() : nullptr;
 }
 
 stcsp_status stcsp_statistic(stcsp_context* context, const char* name, uint64_t* value) {

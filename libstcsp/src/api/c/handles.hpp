@@ -22,6 +22,8 @@ struct stcsp_context {
   double seconds = 0;
   std::atomic<bool> cancelled{false};
   std::map<std::string, stcsp::Value> defines;
+  std::map<std::string, stcsp::Decimal> decimal_defines;
+  std::vector<std::string> warnings;
   stcsp::Statistics statistics;
   std::string count;
   std::string check_message;
@@ -31,6 +33,7 @@ struct stcsp_context {
 
 struct stcsp_model {
   stcsp::Model model;
+  stcsp::SourceLabel label{};
 };
 
 struct stcsp_automaton {

@@ -84,7 +84,7 @@ bool Step::well_formed(const std::uint64_t* key) const {
   return std::equal(rebuilt.begin(), rebuilt.end(), key);
 }
 
-Step compile(TransitionSystem system, const StepOptions& options, Budget& budget) {
+Step compile(TransitionSystem& system, const StepOptions& options, Budget& budget) {
   Step step;
   step.guesses = system.inputs.size() > system.declared + system.locals;
   step.goal_lag = system.goal_lag;
@@ -100,8 +100,8 @@ Step compile(TransitionSystem system, const StepOptions& options, Budget& budget
     program->phases.back().first_time = analysis.times.min;
   }
   program->tries = std::move(cache.tries);
-  program->arrays = std::move(system.terms.arrays);
-  program->predicates = std::move(system.terms.predicates);
+  program->arrays = system.terms.arrays;
+  program->predicates = system.terms.predicates;
   step.program = std::move(program);
   return step;
 }

@@ -1,5 +1,6 @@
 #include "step/run/lookahead.hpp"
 
+#include <array>
 #include <utility>
 
 namespace stcsp::detail {
@@ -8,16 +9,20 @@ namespace {
 class Lookahead final : public Stepper {
  public:
   Lookahead(const Step& step, std::vector<std::unique_ptr<Stepper>> steppers)
-      : key_words_(step.key_words), label_words_(step.layout.words), steppers_(std::move(steppers)) {}
+      : dead_ends_(step.dead_ends),
+        key_words_(step.key_words),
+        label_words_(step.layout.words),
+        steppers_(std::move(steppers)) {}
 
   bool expand(std::span<const std::uint64_t> keys, const ChildSink& sink) override {
     return steppers_[0]->expand(keys, [&](const Children& children) {
+      if (dead_ends_) dead_ends_(children.keys, children.count, dead_.data());
       parents_.clear();
       keys_.clear();
       labels_.clear();
       for (std::size_t child = 0; child < children.count; ++child) {
         const std::uint64_t* key = children.keys + child * key_words_;
-        if (!goes_on(key, 1)) continue;
+        if (dead_[child] || !goes_on(key, 1)) continue;
         const std::uint64_t* label = children.labels + child * label_words_;
         parents_.push_back(children.parents[child]);
         keys_.insert(keys_.end(), key, key + key_words_);
@@ -38,6 +43,8 @@ class Lookahead final : public Stepper {
     });
   }
 
+  const DeadEndTest& dead_ends_;
+  std::array<bool, kMaxChildren> dead_{};
   std::size_t key_words_;
   std::size_t label_words_;
   std::vector<std::unique_ptr<Stepper>> steppers_;

@@ -1,4 +1,4 @@
-// Prefix-k consistency: a child is handed over only if it can go on for k - 1 more steps.
+// Prefix-k consistency: a child is handed over only if it can go on for k - 1 more steps, and is no known dead end.
 #pragma once
 
 #include <memory>

@@ -62,7 +62,7 @@ std::unique_ptr<Stepper> make_stepper(const Step& step, Budget& budget) {
 }
 
 std::unique_ptr<Stepper> make_guided_stepper(const Step& step, BatchGuide* guide, Budget& budget) {
-  if (step.prefix <= 1) return std::make_unique<ProgramStepper>(step, guide, budget);
+  if (step.prefix <= 1 && !step.dead_ends) return std::make_unique<ProgramStepper>(step, guide, budget);
   std::vector<std::unique_ptr<Stepper>> steppers(std::min(step.prefix, kLongestPrefix));
   for (std::unique_ptr<Stepper>& stepper : steppers) {
     stepper = std::make_unique<ProgramStepper>(step, std::exchange(guide, nullptr), budget);
