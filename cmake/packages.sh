@@ -2,8 +2,8 @@
 # The Debian packages that the project needs, and the helpers that ./dev and .ci/run share.
 
 build_packages=(g++ cmake ninja-build libtbb-dev libxxhash-dev libboost-dev libcli11-dev nlohmann-json3-dev
-  libzstd-dev zlib1g-dev libcadical-dev)
-test_packages=(libgtest-dev libgmock-dev graphviz minizinc libgecode-dev libopenmpi-dev openmpi-bin
+  libzstd-dev zlib1g-dev libcadical-dev binutils)
+test_packages=(libgtest-dev libgmock-dev graphviz minizinc libgecode-dev coinor-libclp-dev libopenmpi-dev openmpi-bin
   git make pkgconf dpkg-dev file lintian acl python3 berkeley-abc)
 bench_packages=(libbenchmark-dev libgecode-dev spin python3 python3-matplotlib libbdd-dev berkeley-abc)
 lint_packages=(git clang clang-format clang-tidy libclang-dev llvm-dev shellcheck flake8 mypy doxygen)
