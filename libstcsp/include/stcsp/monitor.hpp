@@ -21,8 +21,9 @@
 namespace stcsp {
 
 namespace detail {
+class LetterStep;
 class MonitorData;
-}
+}  // namespace detail
 
 /// The state of one run of a model. It builds no automaton, so the model may be of any size.
 ///
@@ -56,6 +57,13 @@ class STCSP_API Monitor {
   [[nodiscard]] bool can_continue(const Limits& limits = {}) const;
   /// For each variable, its values in the letters that feed() would take next, as ascending ranges with gaps between.
   [[nodiscard]] std::vector<std::vector<Range>> next_values(const Limits& limits = {}) const;
+
+  /// For the library's own use.
+  Monitor(const Model& model, const Options& options, std::unique_ptr<detail::LetterStep> step);
+  /// For the library's own use.
+  [[nodiscard]] const detail::LetterStep& step() const;
+  /// For the library's own use.
+  [[nodiscard]] const std::vector<Value>& nodes() const { return nodes_; }
 
  private:
   std::shared_ptr<detail::MonitorData> data_;

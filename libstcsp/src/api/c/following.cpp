@@ -4,14 +4,11 @@
 #include <sstream>
 
 #include "api/c/handles.hpp"
+#include "api/c/monitor_handle.hpp"
 
 using stcsp::detail::guarded;
 using stcsp::detail::make_handle;
 using stcsp::detail::not_null;
-
-struct stcsp_monitor {
-  stcsp::Monitor monitor;
-};
 
 namespace {
 

@@ -74,6 +74,15 @@ Monitor::Monitor(const Model& model, const CheckOptions& options)
   nodes_ = data_->step->initial();
 }
 
+Monitor::Monitor(const Model& model, const Options& options, std::unique_ptr<detail::LetterStep> step)
+    : data_(std::make_shared<detail::MonitorData>()), nodes_(step->initial()), last_letter_(model.variables().size()) {
+  data_->model = model;
+  data_->options = options;
+  data_->step = std::move(step);
+}
+
+const detail::LetterStep& Monitor::step() const { return *data_->step; }
+
 const std::vector<Variable>& Monitor::variables() const { return data_->model.variables(); }
 
 bool Monitor::feed(std::span<const Value> letter, const Limits& limits) {
