@@ -78,6 +78,11 @@ inline bool reads_steps(const Terms& terms, Term term) {
 // Whether the value may change with t.
 inline bool recurs(const Terms& terms, Term term) { return reads_steps(terms, term) || reads_time(terms, term); }
 
+// The truth value of a TimeIs leaf at time t.
+inline Term time_test_at(const Terms& terms, Term leaf, Value t) {
+  return terms.value(leaf) == t ? Term::True : Term::False;
+}
+
 // Pushes the temporal operators down to the variables, and spells out what is undefined.
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget);
 // Turns `x == 1 fby 2 fby ... fby x` into a look-up by time.
@@ -99,8 +104,8 @@ void compile_windows(Formulas& formulas, bool align_untils, Budget& budget);
 // Replaces constraints over a window of times by counters of what they still owe.
 void keep_debts(Formulas& formulas, bool align_untils, Budget& budget);
 // Clamps each value that waits for a comparison to the range in which it matters.
-enum class Saturated { FarValues, All };
-void saturate(Formulas& formulas, Saturated which, Budget& budget);
+enum class Clamped { FarValues, All };
+void clamp_waiting_values(Formulas& formulas, Clamped which, Budget& budget);
 // Checks each formula as soon as all that it reads is known, and keeps its earlier parts in registers.
 TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget);
 // Turns many constraints like `x @ 7 == 3` on one variable into a look-up by time.

@@ -22,7 +22,8 @@ std::span<const Term> CoverageFinder::connected(Term term) const {
 Term CoverageFinder::subject_of(Term test) {
   for (std::size_t side = 0; side < 2 && is_comparison(terms_.kind(test)); ++side) {
     const Term subject = terms_.operand(test, side);
-    if (terms_.is_constant(terms_.operand(test, 1 - side)) && spread(terms_.range(subject)) < kMostGuardCases) {
+    if (terms_.is_constant(terms_.operand(test, 1 - side)) &&
+        spread(terms_.range(subject)) < budget_.threshold(kMostGuardCases)) {
       return subject;
     }
   }
@@ -73,7 +74,7 @@ Coverage CoverageFinder::operator()(std::span<const Term> guards) {
   std::size_t points = 1;
   for (const Term subject : subjects) {
     points *= spread(terms_.range(subject)) + 1;
-    if (points > kMostGuardCases) return {};
+    if (points > budget_.threshold(kMostGuardCases)) return {};
   }
   Recurrence<Term, TruthTable>& tables = tables_.try_emplace(subjects, budget_).first->second;
   const auto rule = [&](Term term) {

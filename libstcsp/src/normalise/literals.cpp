@@ -58,18 +58,19 @@ TermList scope_of(const LeafBox& box) {
   return scope;
 }
 
-bool are_rows(std::span<const LeafBox> boxes) {
+bool are_rows(std::span<const LeafBox> boxes, const Budget& budget) {
   const auto is_point = [](const Literal& literal) { return literal.range.min == literal.range.max; };
   return !boxes.empty() && std::ranges::all_of(boxes, [&](const LeafBox& box) {
-    return box.size() <= kWidestRow && (box.size() == 1 || std::ranges::all_of(box, is_point)) &&
+    return box.size() <= budget.threshold(kWidestRow) && (box.size() == 1 || std::ranges::all_of(box, is_point)) &&
            scope_of(box) == scope_of(boxes[0]);
   });
 }
 
 // If an alternative is a few rows of a table, they replace `boxes`, and their leaves are returned.
-std::optional<TermList> read_rows(const Terms& terms, Term alternative, std::vector<LeafBox>& boxes) {
+std::optional<TermList> read_rows(const Terms& terms, Term alternative, std::vector<LeafBox>& boxes,
+                                  const Budget& budget) {
   boxes.clear();
-  if (!add_boxes(terms, alternative, boxes) || !are_rows(boxes)) return std::nullopt;
+  if (!add_boxes(terms, alternative, boxes) || !are_rows(boxes, budget)) return std::nullopt;
   return scope_of(boxes[0]);
 }
 
@@ -118,13 +119,13 @@ void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box
   }
 }
 
-std::optional<Term> as_one_table(Terms& terms, Term disjunction) {
-  if (terms.operands(disjunction).size() < kFewestRows) return std::nullopt;
+std::optional<Term> as_one_table(Terms& terms, Term disjunction, const Budget& budget) {
+  if (terms.operands(disjunction).size() < budget.threshold(kFewestRows)) return std::nullopt;
   TermList scope;
   BoxTable table;
   std::vector<LeafBox> boxes;
   for (const Term alternative : terms.operands(disjunction)) {
-    const std::optional<TermList> leaves = read_rows(terms, alternative, boxes);
+    const std::optional<TermList> leaves = read_rows(terms, alternative, boxes, budget);
     if (!leaves) return std::nullopt;
     if (scope.empty()) scope = *leaves;
     if (scope != *leaves) return std::nullopt;
@@ -133,13 +134,13 @@ std::optional<Term> as_one_table(Terms& terms, Term disjunction) {
   return terms.table(terms.add_table(std::move(table)), span_of(scope));
 }
 
-Term tabulate_alternatives(Terms& terms, Term disjunction) {
-  if (terms.operands(disjunction).size() < kFewestRows) return disjunction;
+Term tabulate_alternatives(Terms& terms, Term disjunction, const Budget& budget) {
+  if (terms.operands(disjunction).size() < budget.threshold(kFewestRows)) return disjunction;
   std::map<TermList, std::pair<TermList, BoxTable>> groups;
   TermList parts;
   std::vector<LeafBox> boxes;
   for (const Term alternative : terms.operands(disjunction)) {
-    const std::optional<TermList> scope = read_rows(terms, alternative, boxes);
+    const std::optional<TermList> scope = read_rows(terms, alternative, boxes, budget);
     if (!scope) {
       parts.push_back(alternative);
       continue;
@@ -149,7 +150,7 @@ Term tabulate_alternatives(Terms& terms, Term disjunction) {
     add_rows(terms, *scope, boxes, table);
   }
   for (auto& [scope, group] : groups) {
-    if (group.first.size() < kFewestRows) {
+    if (group.first.size() < budget.threshold(kFewestRows)) {
       parts.insert(parts.end(), group.first.begin(), group.first.end());
     } else {
       parts.push_back(terms.table(terms.add_table(std::move(group.second)), span_of(scope)));

@@ -22,8 +22,8 @@ void list_alternatives(const Terms& terms, Term term, std::vector<Term>& alterna
 void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box, BoxTable& table);
 
 // A disjunction as a table, if it has many alternatives and each names a few points of the same leaves.
-std::optional<Term> as_one_table(Terms& terms, Term disjunction);
+std::optional<Term> as_one_table(Terms& terms, Term disjunction, const Budget& budget);
 // The same, for each such group among its alternatives.
-Term tabulate_alternatives(Terms& terms, Term disjunction);
+Term tabulate_alternatives(Terms& terms, Term disjunction, const Budget& budget);
 
 }  // namespace stcsp::detail

@@ -350,6 +350,7 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
   }
   const std::map<std::size_t, Term> sums = find_running_sums(formulas, recurrences, budget);
   for (const auto& [stream, sum] : sums) replaced[locals[stream - model.variables.size()].definition.later] = true;
+  if (std::ranges::count(replaced, true) != 0) budget.note_pass(kLocalsPass.name);
   const std::size_t count = options.constraints ? options.constraints->size() : model.constraints.size();
   for (std::size_t place = 0; place < count; ++place) {
     const std::size_t index = options.constraints ? (*options.constraints)[place] : place;

@@ -159,7 +159,7 @@ Term RegisterAllocator::delayed(Term formula, Value delay) {
 // The value at time t of a formula all of whose streams lie before time 0.
 Value RegisterAllocator::before_start(Term formula, Value t) {
   const auto settle = [&](Term term) {
-    if (terms_.kind(term) == Kind::TimeIs) return terms_.constant(terms_.value(term) == t ? 1 : 0);
+    if (terms_.kind(term) == Kind::TimeIs) return time_test_at(terms_, term, t);
     if (terms_.kind(term) == Kind::Cycle) return terms_.constant(t % terms_.value(term));
     return terms_.constant(terms_.range(term).min);
   };

@@ -94,7 +94,9 @@ class MachineBuilder {
 Machine narrowest_useful_machine(Formulas& formulas, bool align_untils, Budget& budget) {
   MachineBuilder builder(formulas, align_untils, budget);
   std::optional<Machine> by_leaves = builder.build({.hold_leaves_only = true, .held_anyway = {}}, kMaxKeyBits);
-  const std::size_t affordable = by_leaves ? std::max(kFreeBits, kWorthwhileWidening * by_leaves->bits) : kMaxKeyBits;
+  const std::size_t affordable =
+      by_leaves ? std::max(budget.threshold(kFreeBits), budget.threshold(kWorthwhileWidening) * by_leaves->bits)
+                : kMaxKeyBits;
   std::optional<Machine> whole = builder.build({}, kMaxKeyBits);
   if (whole && !whole->held.empty()) whole = builder.build({.held_anyway = whole->held}, kMaxKeyBits);
   if (whole && whole->bits <= affordable) return std::move(*whole);

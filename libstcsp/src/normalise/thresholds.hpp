@@ -9,73 +9,75 @@
 namespace stcsp::detail {
 
 // `locals`
-inline constexpr int kLongestInlinedLookBack = 256;
+inline constexpr Threshold<int> kLongestInlinedLookBack{"normalise.longest-inlined-look-back", 256, 2};
 
 // `periodic`
-inline constexpr std::size_t kShortestPeriod = 4;
+inline constexpr Threshold<std::size_t> kShortestPeriod{"normalise.shortest-period", 4, 2};
 
 // `tabulate`
-inline constexpr std::size_t kSmallestFamily = 48;
-inline constexpr std::size_t kWidestFamily = 8;
+inline constexpr Threshold<std::size_t> kSmallestFamily{"normalise.smallest-family", 48, 2};
+inline constexpr Threshold<std::size_t> kWidestFamily{"normalise.widest-family", 8, 3};
 
 // `project-tables`
-inline constexpr double kTolerableNodesPerRow = 16;
+inline constexpr Threshold<double> kTolerableNodesPerRow{"normalise.tolerable-nodes-per-row", 16, 0};
 
 // `project-alldifferent`
 // The projections together grow with the square of the operands.
-inline constexpr std::size_t kMostProjectedOperands = 256;
+inline constexpr Threshold<std::size_t> kMostProjectedOperands{"normalise.most-projected-operands", 256, 3};
 
 // `running-bounds`
-inline constexpr std::size_t kMostGuessedBounds = 16;
+inline constexpr Threshold<std::size_t> kMostGuessedBounds{"normalise.most-guessed-bounds", 16, 1};
 
 // `guess`
 // Remembering this many bits is cheaper than determinising afterwards.
-inline constexpr double kCheapBits = 4;
+inline constexpr Threshold<double> kCheapBits{"normalise.cheap-bits", 4, 0};
 
 // `transitions`
 // A next value may be defined through others, this many deep.
-inline constexpr int kDefinitionRounds = 8;
+inline constexpr Threshold<int> kDefinitionRounds{"normalise.definition-rounds", 8, 1};
 // Definitions are put into constraints that look this many steps ahead.
-inline constexpr int kDeepestUnrolling = 8;
+inline constexpr Threshold<int> kDeepestUnrolling{"normalise.deepest-unrolling", 8, 2};
 // Guarded equations are one definition if their guards cover all of at most this many cases.
-inline constexpr std::size_t kMostGuardCases = 4096;
+inline constexpr Threshold<std::size_t> kMostGuardCases{"normalise.most-guard-cases", 4096, 4};
 
 // `windows`
-inline constexpr int kLongestCompiledWindow = 256;
-inline constexpr std::size_t kMostLetterSamples = 1024;
-inline constexpr std::size_t kMostLetters = 256;
-inline constexpr std::size_t kMostFeatureCombinations = 4096;
-inline constexpr std::size_t kMostWindowStates = 1 << 14;
-inline constexpr std::size_t kMostWindowsTriedApart = 64;
+inline constexpr Threshold<int> kLongestCompiledWindow{"normalise.longest-compiled-window", 256, 3};
+inline constexpr Threshold<std::size_t> kMostLetterSamples{"normalise.most-letter-samples", 1024, 4};
+inline constexpr Threshold<std::size_t> kMostLetters{"normalise.most-letters", 256, 3};
+inline constexpr Threshold<std::size_t> kMostFeatureCombinations{"normalise.most-feature-combinations", 4096, 4};
+inline constexpr Threshold<std::size_t> kMostWindowStates{"normalise.most-window-states", 16384, 6};
+inline constexpr Threshold<std::size_t> kMostWindowsTriedApart{"normalise.most-windows-tried-apart", 64, 2};
 // A unit is about one edge of a diagram.
-inline constexpr std::size_t kEffortOnAWindow = 1 << 21;
-inline constexpr std::size_t kEffortOnAllWindows = 1 << 23;
+inline constexpr Threshold<std::size_t> kEffortOnAWindow{"normalise.effort-on-a-window", 1 << 21, 300};
+inline constexpr Threshold<std::size_t> kEffortOnAllWindows{"normalise.effort-on-all-windows", 1 << 23, 1000};
 
 // `debts`
-inline constexpr int kLongestDebtWindow = 4096;
-inline constexpr int kLongestLookBack = 400;  // the first instances together grow with its cube
-inline constexpr std::size_t kMostDebtClauses = 4096;
-inline constexpr std::size_t kMostDebtBits = 16384;
-inline constexpr std::size_t kMostSummandsBesideAnExtreme = 8;
-inline constexpr std::size_t kMostThresholds = 32;
+inline constexpr Threshold<int> kLongestDebtWindow{"normalise.longest-debt-window", 4096, 4};
+// The first instances together grow with its cube.
+inline constexpr Threshold<int> kLongestLookBack{"normalise.longest-look-back", 400, 2};
+inline constexpr Threshold<std::size_t> kMostDebtClauses{"normalise.most-debt-clauses", 4096, 3};
+inline constexpr Threshold<std::size_t> kMostDebtBits{"normalise.most-debt-bits", 16384, 6};
+inline constexpr Threshold<std::size_t> kMostSummandsBesideAnExtreme{"normalise.most-summands-beside-an-extreme", 8, 1};
+inline constexpr Threshold<std::size_t> kMostValuesBesideAnExtreme{"normalise.most-values-beside-an-extreme", 32, 2};
 
 // `clamp`
-inline constexpr std::size_t kMostComparedValues = 8;
-inline constexpr std::size_t kLongestReordering = 512;
+inline constexpr Threshold<std::size_t> kMostComparedValues{"normalise.most-compared-values", 8, 1};
+inline constexpr Threshold<std::size_t> kLongestReordering{"normalise.longest-reordering", 512, 3};
 
 // `registers`
 // Holding whole values in place of their operands may widen a node to this many bits, or by this factor.
-inline constexpr std::size_t kFreeBits = 64;
-inline constexpr std::size_t kWorthwhileWidening = 4;
+inline constexpr Threshold<std::size_t> kFreeBits{"normalise.free-bits", 64, 0};
+inline constexpr Threshold<std::size_t> kWorthwhileWidening{"normalise.worthwhile-widening", 4, 1};
 
 // `fixed-times`
-inline constexpr std::size_t kFewestFixedTimes = 8;
-inline constexpr std::size_t kMostTimesPerBound = 256;
+inline constexpr Threshold<std::size_t> kFewestFixedTimes{"normalise.fewest-fixed-times", 8, 1};
+inline constexpr Threshold<std::size_t> kMostTimesPerBound{"normalise.most-times-per-bound", 256, 1};
 
 // `chains`
-inline constexpr std::size_t kShortestChain = 8;
-inline constexpr std::size_t kFewestRows = 48;
-inline constexpr std::size_t kWidestRow = 16;
+inline constexpr Threshold<std::size_t> kShortestChain{"normalise.shortest-chain", 8, 2};
+inline constexpr Threshold<std::size_t> kMostEntriesPerLink{"normalise.most-entries-per-link", 8, 1};
+inline constexpr Threshold<std::size_t> kFewestRows{"normalise.fewest-rows", 48, 2};
+inline constexpr Threshold<std::size_t> kWidestRow{"normalise.widest-row", 16, 2};
 
 // `define`
 inline constexpr Threshold<int> kSimplifyingRounds{"normalise.simplifying-rounds", 24, 2};

@@ -62,10 +62,10 @@ Term Timeline::with_time_known(Term formula, Value t) {
   Recurrence<Term> results(budget_);
   return results.solve(formula, [&](Term term) {
     while (terms_.kind(term) == Kind::If && terms_.kind(terms_.operand(term, 0)) == Kind::TimeIs) {
-      term = terms_.operand(term, terms_.value(terms_.operand(term, 0)) == t ? 1 : 2);
+      term = terms_.operand(term, time_test_at(terms_, terms_.operand(term, 0), t) == Term::True ? 1 : 2);
     }
     if (extent(term).start <= t) return steady(term);
-    if (terms_.kind(term) == Kind::TimeIs) return terms_.value(term) == t ? Term::True : Term::False;
+    if (terms_.kind(term) == Kind::TimeIs) return time_test_at(terms_, term, t);
     TermList parts;
     for (const Term part : terms_.operands(term)) parts.push_back(results.ask(part));
     return results.waiting() ? term : terms_.rebuild(term, span_of(parts));

@@ -87,7 +87,7 @@ struct PhaseNetwork {
   Network network;
   std::vector<Network::Id> registers;
   std::vector<Network::Id> choices;          // for each, its input; absent if no constraint reads that
-  std::vector<std::uint64_t> longest_scans;  // for each choice, as in Pruning
+  std::vector<std::uint64_t> longest_scans;  // for each choice, as in Propagation
   double cost = 0;                           // of propagating once, as in Level
 };
 

@@ -33,7 +33,9 @@ class Guesser {
       add_far_parts(formula, timing.lead, far);
     }
     for (const Term part : far) guessed_bits += bits_for(terms_.range(part));
-    if (static_cast<double>(timing.anchor - timing.lead) * stream_bits <= std::max(guessed_bits, kCheapBits)) return;
+    if (static_cast<double>(timing.anchor - timing.lead) * stream_bits <=
+        std::max(guessed_bits, budget_.threshold(kCheapBits)))
+      return;
     Rewriter guessed(terms_, budget_, nullptr, Kind::Anchor);
     for (const Term part : far) guessed.define(part, guess_for(part));
     for (Term& formula : together) formula = guessed(formula);

@@ -14,6 +14,7 @@ class LookBacks {
   LookBacks(const ModelData& model, std::vector<std::optional<LocalValues>>& inlined, Budget& budget)
       : model_(model),
         inlined_(inlined),
+        budget_(budget),
         ticker_(budget),
         steps_(model.nodes.size(), kUnknown),
         open_(inlined.size()) {}
@@ -67,7 +68,7 @@ class LookBacks {
     if (is_local(id)) {
       std::optional<LocalValues>& values = inlined_[local_of(id)];
       const int found = values ? steps(values->later) + (values->delayed ? 1 : 0) : 0;
-      if (found == 0 || found > kLongestInlinedLookBack) values.reset();
+      if (found == 0 || found > budget_.threshold(kLongestInlinedLookBack)) values.reset();
       return values ? found : 0;
     }
     int most = 0;
@@ -77,6 +78,7 @@ class LookBacks {
 
   const ModelData& model_;
   std::vector<std::optional<LocalValues>>& inlined_;
+  Budget& budget_;
   Ticker ticker_;
   std::vector<int> steps_;
   std::vector<bool> open_;

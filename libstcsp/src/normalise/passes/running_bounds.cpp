@@ -58,7 +58,7 @@ class BoundKeeper {
       (is_far(term) ? far : near).push_back(term_of(terms_, {term, is_far(term) ? -factor : factor}));
     }
     const FarBound bound{terms_.any(negated_guards), terms_.sum(near), terms_.sum(far)};
-    if (near.empty() || spread(terms_.range(bound.limit)) < kMostGuessedBounds) return {};
+    if (near.empty() || spread(terms_.range(bound.limit)) < budget_.threshold(kMostGuessedBounds)) return {};
     return bound;
   }
 

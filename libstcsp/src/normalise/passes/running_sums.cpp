@@ -19,10 +19,11 @@ class RunningSumFinder {
 
   std::optional<Term> value_of(const StreamRecurrence& recurrence) {
     const Extent extent = timeline_.extent(recurrence.later);
-    if (extent.span() < 2 || std::max(extent.span(), extent.start) > kLongestInlinedLookBack) return std::nullopt;
+    if (extent.span() < 2 || std::max(extent.span(), extent.start) > budget_.threshold(kLongestInlinedLookBack))
+      return std::nullopt;
     const Term step = timeline_.shifted(recurrence.later, recurrence.delayed ? -1 : 0);
     const std::optional<Term> window = window_of(timeline_.steady(step), formulas_.stream(recurrence.stream, -1));
-    if (!window || timeline_.steady_from(step) > kLongestInlinedLookBack) return std::nullopt;
+    if (!window || timeline_.steady_from(step) > budget_.threshold(kLongestInlinedLookBack)) return std::nullopt;
 
     // Until the step is steady the values are spelled out. The last of them differs from the window by a constant.
     std::vector<Term> values{timeline_.instance(recurrence.start, 0)};

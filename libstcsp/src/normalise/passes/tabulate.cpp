@@ -88,7 +88,7 @@ class Tabulator {
     for (std::size_t place = 0; place < formulas_.always.size(); ++place) {
       if (terms_.kind(formulas_.always[place]) != Kind::Or) continue;
       ticker_.tick();
-      if (const std::optional<Term> listed = as_one_table(terms_, formulas_.always[place])) {
+      if (const std::optional<Term> listed = as_one_table(terms_, formulas_.always[place], budget_)) {
         replaced += terms_.operands(std::exchange(formulas_.always[place], *listed)).size();
         continue;
       }
@@ -99,7 +99,8 @@ class Tabulator {
         leaves.push_back(literal.leaf);
         clause.point.push_back(literal.range.min);
       }
-      if (!leaves.empty() && leaves.size() <= kWidestFamily) families[leaves].push_back(std::move(clause));
+      if (!leaves.empty() && leaves.size() <= budget_.threshold(kWidestFamily))
+        families[leaves].push_back(std::move(clause));
     }
     for (auto& [leaves, clauses] : families) {
       const auto before = [&](const Clause& a, const Clause& b) {
@@ -107,7 +108,7 @@ class Tabulator {
         return a.point < b.point;
       };
       if (!std::ranges::is_sorted(clauses, before)) std::ranges::stable_sort(clauses, before);
-      while (clauses.size() >= kSmallestFamily && take_table(leaves, clauses)) {
+      while (clauses.size() >= budget_.threshold(kSmallestFamily) && take_table(leaves, clauses)) {
       }
     }
     replaced += std::erase(formulas_.always, Term::True);
@@ -156,7 +157,7 @@ class Tabulator {
     for (const LeafBox& box : reader_.boxes()) {
       for (const Literal& literal : box) {
         if (std::ranges::find(scope, literal.leaf) != scope.end()) continue;
-        if (scope.size() == kWidestFamily || terms_.kind(literal.leaf) != Kind::Stream) {
+        if (scope.size() == budget_.threshold(kWidestFamily) || terms_.kind(literal.leaf) != Kind::Stream) {
           scope.resize(before);
           return false;
         }
@@ -212,7 +213,7 @@ class Tabulator {
       }
     }
     clauses = std::move(left);
-    if (taken.size() < kSmallestFamily) return false;
+    if (taken.size() < budget_.threshold(kSmallestFamily)) return false;
     for (const Clause& clause : taken) formulas_.always[clause.place] = Term::True;
     add_unguarded(span_of(scope), taken, {}, table);
     formulas_.always.push_back(terms_.table(terms_.add_table(std::move(table)), span_of(scope)));

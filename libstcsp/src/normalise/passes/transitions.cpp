@@ -105,7 +105,8 @@ class TransitionFinder {
   }
 
   void find_definitions() {
-    for (int round = 0; round < kDefinitionRounds && take_definitions(); ++round) look_through_definitions();
+    for (int round = 0; round < budget_.threshold(kDefinitionRounds) && take_definitions(); ++round)
+      look_through_definitions();
   }
 
   bool present(Term term) { return timing_[term].need() <= 0; }
@@ -149,7 +150,8 @@ class TransitionFinder {
   // Replaces the latest values by their definitions, step by step, if that leaves a formula which looks one step ahead
   // at most. Half the way would only make a window irregular.
   Term unrolled(Term formula) {
-    if (timing_[formula].lead > kDeepestUnrolling || terms_.has(formula, Kind::Register)) return formula;
+    if (timing_[formula].lead > budget_.threshold(kDeepestUnrolling) || terms_.has(formula, Kind::Register))
+      return formula;
     Term rewritten = formula;
     for (Value lead = timing_[formula].lead; lead > 1; lead = timing_[rewritten].lead) {
       Rewriter defined(terms_, budget_, nullptr, Kind::Stream);
@@ -180,7 +182,7 @@ class TransitionFinder {
       improve(formula, true);
       // A formula about fixed times may turn out to speak of the start alone.
       const Value time = timing_[formula].anchor;
-      if (recurs(terms_, formula) || time < 1 || time > kDeepestUnrolling) continue;
+      if (recurs(terms_, formula) || time < 1 || time > budget_.threshold(kDeepestUnrolling)) continue;
       const Term rewritten = defined(unrolled(timeline_.instance(formula, 0)));
       if (present(rewritten) && !terms_.has(rewritten, Kind::Cycle)) formula = timeline_.at_start(rewritten);
     }

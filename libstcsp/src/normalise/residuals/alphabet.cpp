@@ -23,19 +23,19 @@ struct Sampled {
 };
 
 // Empty if they are too many.
-std::vector<Value> all_values(Range range) {
+std::vector<Value> all_values(Range range, const Budget& budget) {
   std::vector<Value> values;
-  if (spread(range) >= kMostLetterSamples) return values;
+  if (spread(range) >= budget.threshold(kMostLetterSamples)) return values;
   for (std::uint64_t place = 0; place <= spread(range); ++place)
     values.push_back(range.min + static_cast<Value>(place));
   return values;
 }
 
-bool are_few(std::span<const Sampled> sources) {
+bool are_few(std::span<const Sampled> sources, const Budget& budget) {
   std::size_t points = 1;
   for (const Sampled& source : sources) {
     points *= source.values.size();
-    if (points == 0 || points > kMostLetterSamples) return false;
+    if (points == 0 || points > budget.threshold(kMostLetterSamples)) return false;
   }
   return true;
 }
@@ -47,8 +47,8 @@ class AlphabetBuilder {
 
   Alphabet run() {
     sources_ = sample_variables();
-    if (!are_few(sources_)) sources_ = sample_atoms();
-    if (!are_few(sources_)) throw TooMuchEffort{};
+    if (!are_few(sources_, budget_)) sources_ = sample_atoms();
+    if (!are_few(sources_, budget_)) throw TooMuchEffort{};
     std::vector<std::size_t> digits(sources_.size());
     do {
       add_point(digits);
@@ -66,17 +66,17 @@ class AlphabetBuilder {
 
   // A variable that is only compared with constants is sampled at those and beside them.
   std::vector<Sampled> sample_variables() {
-    std::map<Term, std::set<Value>> thresholds;
+    std::map<Term, std::set<Value>> compared_values;
     std::set<Term> computed_with;
     std::unordered_set<Term> seen;
-    const auto note = [&](Term part, std::optional<Value> threshold) {
+    const auto note = [&](Term part, std::optional<Value> limit) {
       if (terms_.kind(part) != Kind::Stream) return;
-      std::set<Value>& values = thresholds[part];
+      std::set<Value>& values = compared_values[part];
       const Range range = terms_.range(part);
-      if (!threshold) {
+      if (!limit) {
         computed_with.insert(part);
-      } else if (range.contains(*threshold)) {
-        values.insert({*threshold, *threshold - (*threshold > range.min), *threshold + (*threshold < range.max)});
+      } else if (range.contains(*limit)) {
+        values.insert({*limit, *limit - (*limit > range.min), *limit + (*limit < range.max)});
       }
       values.insert(range.min);
     };
@@ -88,19 +88,19 @@ class AlphabetBuilder {
       effort_.spend(kEffortOfATerm);
       effort_of_a_point_ += kEffortOfATerm;
       if (terms_.kind(term) == Kind::Table) effort_of_a_point_ += terms_.tables[terms_.index(term)].size();
-      std::optional<Value> threshold;
+      std::optional<Value> limit;
       for (const Term part : terms_.operands(term)) {
-        if (is_comparison(terms_.kind(term)) && terms_.is_constant(part)) threshold = terms_.value(part);
+        if (is_comparison(terms_.kind(term)) && terms_.is_constant(part)) limit = terms_.value(part);
       }
       for (const Term part : terms_.operands(term)) {
-        note(part, threshold);
+        note(part, limit);
         pending.push_back(part);
       }
     }
     std::vector<Sampled> sources;
-    sources.reserve(thresholds.size());
-    for (const auto& [leaf, values] : thresholds) {
-      sources.push_back({leaf, computed_with.contains(leaf) ? all_values(terms_.range(leaf))
+    sources.reserve(compared_values.size());
+    for (const auto& [leaf, values] : compared_values) {
+      sources.push_back({leaf, computed_with.contains(leaf) ? all_values(terms_.range(leaf), budget_)
                                                             : std::vector(values.begin(), values.end())});
     }
     return sources;
@@ -112,7 +112,7 @@ class AlphabetBuilder {
     std::unordered_set<Term> negations;
     for (const Term atom : atoms_) {
       if (negations.contains(atom)) continue;
-      sources.push_back({atom, all_values(terms_.range(atom))});
+      sources.push_back({atom, all_values(terms_.range(atom), budget_)});
       if (terms_.is_boolean(atom)) negations.insert(terms_.negation(atom));
     }
     return sources;
@@ -140,7 +140,7 @@ class AlphabetBuilder {
     Point point;
     for (const Term atom : atoms_) point.values.push_back(terms_.value(evaluated(atom)));
     const auto [entry, added] = letters_.try_emplace(point.values, letters_.size());
-    if (letters_.size() > kMostLetters) throw TooMuchEffort{};
+    effort_.require_at_most(letters_.size(), kMostLetters);
     for (std::size_t place = 0; added && place < atoms_.size(); ++place) {
       alphabet_.values[atoms_[place]].push_back(terms_.constant(point.values[place]));
     }
@@ -188,7 +188,7 @@ class AlphabetBuilder {
       features.push_back(place < atoms_.size() ? atoms_[place] : sources_[place - atoms_.size()].term);
       combinations *= static_cast<double>(spread(terms_.range(features.back()))) + 1;
     }
-    if (combinations > static_cast<double>(kMostFeatureCombinations)) return false;
+    if (combinations > static_cast<double>(budget_.threshold(kMostFeatureCombinations))) return false;
     if (!std::ranges::all_of(features, [&](Term feature) { return terms_.overflow_safe(feature); })) return false;
     alphabet_.features = std::move(features);
     std::set<std::vector<Value>> listed;

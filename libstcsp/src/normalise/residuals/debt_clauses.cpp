@@ -17,12 +17,12 @@ constexpr std::size_t kLongestDebtSum = 1 << 14;
 class ClauseSplitter {
  public:
   ClauseSplitter(Terms& terms, Timeline& timeline, Budget& budget)
-      : terms_(terms), timeline_(timeline), ticker_(budget) {}
+      : terms_(terms), timeline_(timeline), budget_(budget), ticker_(budget) {}
 
   // Adds the clauses of "`formula` or one of `others`".
   void split(Term formula, std::vector<Term> others, unsigned depth) {
     ticker_.tick();
-    if (depth < kDeepestSplit && span(formula) > 0 && visited_++ < kMostDebtClauses) {
+    if (depth < kDeepestSplit && span(formula) > 0 && visited_++ < budget_.threshold(kMostDebtClauses)) {
       if (terms_.kind(formula) == Kind::Or) return split_disjunction(formula, std::move(others), depth);
       if (const std::optional<std::vector<Term>> parts = as_conjunction(formula)) {
         for (const Term part : *parts) split(part, others, depth + 1);
@@ -84,7 +84,7 @@ class ClauseSplitter {
   // r reaches, `a + v <= 0 or b + v <= 0`.
   std::optional<std::vector<Term>> split_extreme(Term comparison) {
     const std::optional<LinearForm> form = compared_form(terms_, comparison, kLongestDebtSum);
-    if (!form || form->summands.size() > kMostSummandsBesideAnExtreme) return std::nullopt;
+    if (!form || form->summands.size() > budget_.threshold(kMostSummandsBesideAnExtreme)) return std::nullopt;
     for (const bool for_each : {true, false}) {
       for (const auto [term, factor] : form->summands) {
         const Kind kind = terms_.kind(term);
@@ -97,7 +97,7 @@ class ClauseSplitter {
         if (!std::ranges::all_of(operands, [&](Term operand) { return terms_.overflow_safe(operand); })) continue;
         const Term rest = sum_without(*form, term);
         if (for_each) return at_most_zero(operands, rest);
-        if (spread(terms_.range(rest)) >= kMostThresholds) continue;
+        if (spread(terms_.range(rest)) >= budget_.threshold(kMostValuesBesideAnExtreme)) continue;
         std::vector<Term> parts;
         for (Value value = terms_.range(rest).min; value <= terms_.range(rest).max; ++value) {
           const Term reached = terms_.constant(value);
@@ -174,6 +174,7 @@ class ClauseSplitter {
 
   Terms& terms_;
   Timeline& timeline_;
+  Budget& budget_;
   Ticker ticker_;
   std::size_t visited_ = 0;
 };

@@ -31,7 +31,8 @@ class DebtKeeper {
   // A keeper serves one call of these.
   void replace_constraints() {
     std::vector<std::size_t> taken;
-    for (std::size_t place = 0; place < formulas_.always.size() && schedules_.size() <= kMostDebtBits; ++place) {
+    for (std::size_t place = 0;
+         place < formulas_.always.size() && schedules_.size() <= budget_.threshold(kMostDebtBits); ++place) {
       if (take(formulas_.always[place])) taken.push_back(place);
     }
     if (taken.empty() || !registers_fit()) return;
@@ -99,7 +100,7 @@ class DebtKeeper {
     bound_debts();
     std::size_t bits = 0;
     for (const Schedule& schedule : schedules_) bits += bits_for({0, schedule.most});
-    return bits <= kMostDebtBits;
+    return bits <= budget_.threshold(kMostDebtBits);
   }
 
   void post_checks() {
@@ -120,7 +121,9 @@ class DebtKeeper {
     const Extent extent = timeline_.extent(formula);
     const Term steady = timeline_.steady(formula);
     const Value steady_from = timeline_.steady_from(formula);
-    if (extent.anchor > 0 || steady_from > kLongestLookBack || extent.latest > kLongestDebtWindow) return false;
+    if (extent.anchor > 0 || steady_from > budget_.threshold(kLongestLookBack) ||
+        extent.latest > budget_.threshold(kLongestDebtWindow))
+      return false;
     if (computes_a_number(steady)) return false;
     const std::vector<DebtClause> clauses = clauses_of(timeline_.shifted(steady, steady_from));
     const auto has_several_steps = [](const DebtClause& clause) {

@@ -14,10 +14,13 @@ struct TooMuchEffort {};
 
 class WindowEffort {
  public:
-  WindowEffort(std::size_t in_all, Budget& budget) : in_all_(in_all), ticker_(budget) {}
+  WindowEffort(std::size_t in_all, Budget& budget) : in_all_(in_all), budget_(budget), ticker_(budget) {}
 
   void begin_attempt(std::size_t most) { in_attempt_ = std::min(most, in_all_); }
   [[nodiscard]] bool exhausted() const { return in_all_ == 0; }
+  void require_at_most(std::size_t size, const Threshold<std::size_t>& most) const {
+    if (size > budget_.threshold(most)) throw TooMuchEffort{};
+  }
   void spend(std::size_t steps) {
     ticker_.tick();
     const bool affordable = steps <= in_attempt_;
@@ -30,6 +33,7 @@ class WindowEffort {
  private:
   std::size_t in_all_;
   std::size_t in_attempt_ = 0;
+  Budget& budget_;
   Ticker ticker_;
 };
 

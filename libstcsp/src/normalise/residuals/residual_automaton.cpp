@@ -101,7 +101,7 @@ ResidualAutomaton residual_automaton(Terms& terms, Diagrams& diagrams, Diagrams:
   RowSet states(2);
   states.insert(std::array{initial, failed});
   for (std::uint32_t state = 0; state < states.size(); ++state) {
-    if (states.size() > kMostWindowStates) throw TooMuchEffort{};
+    effort.require_at_most(states.size(), kMostWindowStates);
     effort.spend(automaton.letters);
     Diagrams::Node owed = states[state][0];
     Diagrams::Node met_since = states[state][1];

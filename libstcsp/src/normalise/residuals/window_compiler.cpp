@@ -12,15 +12,18 @@ WindowCompiler::WindowCompiler(Formulas& formulas, Timeline& timeline, Budget& b
       terms_(formulas.terms),
       timeline_(timeline),
       budget_(budget),
-      effort_(kEffortOnAllWindows, budget) {}
+      effort_(budget.threshold(kEffortOnAllWindows), budget) {}
 
 bool WindowCompiler::fits(Term formula) {
   if (terms_.has(formula, Kind::Cycle) || terms_.has(formula, Kind::Register)) return false;
   const Extent extent = timeline_.extent(formula);
-  if (extent.anchor > kLongestCompiledWindow || extent.start > kLongestCompiledWindow) return false;
+  if (extent.anchor > budget_.threshold(kLongestCompiledWindow) ||
+      extent.start > budget_.threshold(kLongestCompiledWindow))
+    return false;
   if (!recurs(terms_, formula)) return true;
   return !terms_.has(timeline_.steady(formula), Kind::Anchor) &&
-         timeline_.steady_from(formula) + std::max<Value>(extent.latest, 0) <= kLongestCompiledWindow;
+         timeline_.steady_from(formula) + std::max<Value>(extent.latest, 0) <=
+             budget_.threshold(kLongestCompiledWindow);
 }
 
 bool WindowCompiler::is_compilable_window(Term formula) {
@@ -37,7 +40,7 @@ void WindowCompiler::add_instances(const std::function<Term(Value)>& outcome_at,
 
 std::optional<Term> WindowCompiler::compile(WindowKind kind, Term meaning, const std::function<void(Outcomes&)>& list) {
   if (effort_.exhausted()) return std::nullopt;
-  effort_.begin_attempt(kEffortOnAWindow);
+  effort_.begin_attempt(budget_.threshold(kEffortOnAWindow));
   try {
     Outcomes outcomes;
     list(outcomes);

@@ -17,6 +17,7 @@ class WindowPass {
   WindowPass(Formulas& formulas, Budget& budget)
       : formulas_(formulas),
         terms_(formulas.terms),
+        budget_(budget),
         timeline_(formulas, budget),
         compiler_(formulas, timeline_, budget) {}
 
@@ -27,7 +28,7 @@ class WindowPass {
       for (const std::size_t place : group.windows) {
         by_variables[timeline_.variables(formulas_.always[place])].push_back(place);
       }
-      if (by_variables.size() > 1 && group.windows.size() <= kMostWindowsTriedApart) {
+      if (by_variables.size() > 1 && group.windows.size() <= budget_.threshold(kMostWindowsTriedApart)) {
         for (const auto& [variables, windows] : by_variables) replace(windows, {});
       }
     }
@@ -100,6 +101,7 @@ class WindowPass {
 
   Formulas& formulas_;
   Terms& terms_;
+  Budget& budget_;
   Timeline timeline_;
   WindowCompiler compiler_;
 };

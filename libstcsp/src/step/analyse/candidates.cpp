@@ -28,7 +28,7 @@ ValueSet Candidates::operator()(Term term) {
 
 bool Candidates::exhausted(unsigned depth) {
   ticker_.tick();
-  return depth > kDeepestAnalysis || ++effort_ > kMostNarrowingEffort;
+  return depth > kDeepestAnalysis || ++effort_ > budget_.threshold(kMostNarrowingEffort);
 }
 
 ValueSet Candidates::truth(Term term, bool wanted, unsigned depth) {
@@ -197,7 +197,8 @@ ValueSet Candidates::invert_sum(Term term, Term low, Term high, unsigned depth) 
   const std::span<const Term> parts = terms_.operands(term);
   ValueSet result = sets_.when(Term::True);
   std::size_t occurrences = 0;
-  for (std::size_t place = 0; place < parts.size() && occurrences < kMostSolvedOccurrences; ++place) {
+  for (std::size_t place = 0; place < parts.size() && occurrences < budget_.threshold(kMostSolvedOccurrences);
+       ++place) {
     if (!focus_.depends(parts[place])) continue;
     ++occurrences;
     TermList lows;

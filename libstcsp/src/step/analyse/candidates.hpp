@@ -16,7 +16,7 @@ namespace stcsp::detail {
 class Candidates {
  public:
   Candidates(Terms& terms, Focus& focus, ValueSets& sets, Budget& budget)
-      : terms_(terms), focus_(focus), sets_(sets), ticker_(budget) {}
+      : terms_(terms), focus_(focus), sets_(sets), budget_(budget), ticker_(budget) {}
 
   // The values for which `term`, a truth value, can be true. An exact set makes checking the term needless.
   ValueSet operator()(Term term);
@@ -41,6 +41,7 @@ class Candidates {
   Terms& terms_;
   Focus& focus_;
   ValueSets& sets_;
+  Budget& budget_;
   Ticker ticker_;
   std::size_t effort_ = 0;
   std::map<std::pair<Term, bool>, ValueSet> truths_;

@@ -59,7 +59,7 @@ class ChoiceAnalyser {
       const std::vector<Term> inputs = leaves(term, Kind::Input);
       for (const Term input : inputs) {
         Readers& readers = readers_[levels_[input]];
-        if (inputs.size() > kMostAnalysedInputs && levels_[input] != levels_[term]) {
+        if (inputs.size() > budget_.threshold(kMostAnalysedInputs) && levels_[input] != levels_[term]) {
           readers.incomplete = true;
         } else {
           add(readers);
@@ -146,6 +146,7 @@ class ChoiceAnalyser {
     focus_.turn_to(input, roots);
     const Term consequence = may_use_mask ? consequence_for(input, readers) : Term::True;
     if (consequence != Term::True) {
+      budget_.note_pass(kEquationsPass.name);
       roots.push_back(consequence);
       focus_.turn_to(input, roots);
     }
@@ -157,7 +158,8 @@ class ChoiceAnalyser {
         constraint = Term::True;
       }
     }
-    ValueSets sets(terms_, choice.domain, may_use_mask && choice.nodes.empty() && ValueSets::fits_mask(choice.domain));
+    ValueSets sets(terms_, choice.domain, may_use_mask && choice.nodes.empty() && ValueSets::fits_mask(choice.domain),
+                   budget_);
     Candidates candidates(terms_, focus_, sets, budget_);
     ValueSet common = sets.when(alive);
     const auto solve = [&](Term constraint) {
@@ -185,12 +187,13 @@ class ChoiceAnalyser {
 
   // What the constraints that wait for later inputs say about this one, together with those on these later inputs.
   Term consequence_for(Term input, const Readers& readers) {
-    if (spread(terms_.range(input)) < kNarrowestEliminatedFor || !passes_.enabled(kEquationsPass)) return Term::True;
+    if (spread(terms_.range(input)) < budget_.threshold(kNarrowestEliminatedFor) || !passes_.enabled(kEquationsPass))
+      return Term::True;
     std::vector<Term> open;
     const auto add = [&](const Readers& from) {
       for (const std::size_t place : from.constraints) {
         const Term constraint = analysis_.phase.constraints[place];
-        if (open.size() == kMostEliminationConstraints) return;
+        if (open.size() == budget_.threshold(kMostEliminationConstraints)) return;
         if (!focus_.decided(constraint) && std::ranges::find(open, constraint) == open.end())
           open.push_back(constraint);
       }
@@ -217,7 +220,7 @@ std::optional<Network> network_for_run_time(Terms& terms, const PhaseChoices& an
   for (std::size_t place = 0; place < analysis.order.size(); ++place) {
     if (!analysis.moves || analysis.moves->place != place) bits += bits_for(terms.range(analysis.order[place]));
   }
-  if (bits < kFewestPropagatedBits) return std::nullopt;
+  if (bits < budget.threshold(kFewestPropagatedBits)) return std::nullopt;
   std::vector<Term> constraints = analysis.phase.whole_constraints;
   std::unordered_set<Term> implied;
   if (analysis.moves) implied.insert(analysis.moves->implied.begin(), analysis.moves->implied.end());
@@ -231,6 +234,8 @@ PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieCache& cac
   analysis.order = order_choices(system, analysis.phase, budget);
   if (system.passes.enabled(kMovesPass)) analysis.moves = find_moves(system, analysis.phase, analysis.order, budget);
   if (system.passes.enabled(kPropagatePass)) analysis.network = network_for_run_time(system.terms, analysis, budget);
+  if (analysis.moves) budget.note_pass(kMovesPass.name);
+  if (analysis.network) budget.note_pass(kPropagatePass.name);
   walk_tables(system.terms, analysis, cache, budget);
   ChoiceAnalyser(system, analysis, cache, budget).run();
   return analysis;

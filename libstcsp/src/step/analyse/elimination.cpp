@@ -46,7 +46,7 @@ class Eliminator {
       const Term term = pending.back();
       pending.pop_back();
       if (focus_.known(term) || !seen.insert(term).second) continue;
-      if (seen.size() > kMostEliminationTerms) return false;
+      if (seen.size() > budget_.threshold(kMostEliminationTerms)) return false;
       if (is_comparison(terms_.kind(term)) && !focus_.decided(term)) {
         linked = linked || focus_.depends(term);
         solvable = solvable || terms_.kind(term) == Kind::Eq;
@@ -177,7 +177,7 @@ class Eliminator {
   Terms& terms_;
   Focus& focus_;
   Budget& budget_;
-  std::size_t cases_left_ = kMostEliminationCases;
+  std::size_t cases_left_ = budget_.threshold(kMostEliminationCases);
   bool substituted_ = false;
 };
 

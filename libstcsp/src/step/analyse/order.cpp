@@ -21,7 +21,7 @@ constexpr double kWeightOfAUse = 1e-5;
 class Orderer {
  public:
   Orderer(const TransitionSystem& system, const Phase& phase, Budget& budget)
-      : terms_(system.terms), ticker_(budget), inputs_(system.inputs.size()) {
+      : terms_(system.terms), budget_(budget), ticker_(budget), inputs_(system.inputs.size()) {
     count_uses(phase);
     LeafFinder leaves(terms_, budget);
     for (const Term constraint : phase.constraints) {
@@ -101,12 +101,12 @@ class Orderer {
   [[nodiscard]] Rank rank(std::size_t index) const {
     const Input& input = inputs_[index];
     const std::uint64_t others = spread(terms_.range(input.leaf));
-    const int tier = input.pinned ? 0 : others >= kWideDomain && input.deciding == 0 ? 2 : 1;
+    const int tier = input.pinned ? 0 : others >= budget_.threshold(kWideDomain) && input.deciding == 0 ? 2 : 1;
     return {tier, static_cast<double>(std::bit_width(others)) / input.weight, index};
   }
 
   void weigh(const Scope& scope, int sign) {
-    if (scope.open == 0 || scope.open > kWidestWeighedScope) return;
+    if (scope.open == 0 || scope.open > budget_.threshold(kWidestWeighedScope)) return;
     for (const std::size_t index : scope.members) {
       ticker_.tick();
       Input& input = inputs_[index];
@@ -119,6 +119,7 @@ class Orderer {
   }
 
   const Terms& terms_;
+  Budget& budget_;
   Ticker ticker_;
   std::vector<Input> inputs_;
   std::vector<Scope> scopes_;

@@ -66,8 +66,8 @@ class Simplifier {
       return false;
     const Network network = build_network(terms_, phase_.constraints, budget_);
     Propagator propagator(network, terms_.arrays, budget_);
-    const bool wide = std::ranges::any_of(network.nodes, [](const Network::Node& node) {
-      return node.kind == Kind::Input && spread(node.range) >= kWideDomain;
+    const bool wide = std::ranges::any_of(network.nodes, [&](const Network::Node& node) {
+      return node.kind == Kind::Input && spread(node.range) >= budget_.threshold(kWideDomain);
     });
     if (!propagator.assume_roots() || (wide && !propagator.probe_alternatives())) {
       budget_.note_pass(kTightenPass.name);
@@ -90,11 +90,13 @@ class Simplifier {
     std::vector<Term> parts;
     for (const Term constraint : phase_.constraints) {
       TermList alternatives{constraint};
-      if (terms_.kind(constraint) == Kind::Or && terms_.operands(constraint).size() <= kLongestSplitGuard) {
+      if (terms_.kind(constraint) == Kind::Or &&
+          terms_.operands(constraint).size() <= budget_.threshold(kLongestSplitGuard)) {
         alternatives.assign(terms_.operands(constraint).begin(), terms_.operands(constraint).end());
       }
       const auto whole = std::ranges::find_if(alternatives, [&](Term term) {
-        return terms_.kind(term) == Kind::AllDifferent && terms_.operands(term).size() <= kLargestSplitAllDifferent;
+        return terms_.kind(term) == Kind::AllDifferent &&
+               terms_.operands(term).size() <= budget_.threshold(kLargestSplitAllDifferent);
       });
       if (whole == alternatives.end()) {
         parts.push_back(constraint);

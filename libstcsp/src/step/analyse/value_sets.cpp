@@ -49,7 +49,8 @@ ValueSet ValueSets::meet(const ValueSet& a, const ValueSet& b) {
     result.exact = result.exact || result.mask == Term::False;
     return result;
   }
-  if (std::min(a.spans.size(), b.spans.size()) > 1 && a.spans.size() * b.spans.size() > kMostCrossedSpans) {
+  if (std::min(a.spans.size(), b.spans.size()) > 1 &&
+      a.spans.size() * b.spans.size() > budget_.threshold(kMostCrossedSpans)) {
     return {Term::False, a.spans, false};
   }
   for (const Span<Term>& x : a.spans) {
@@ -75,7 +76,7 @@ ValueSet ValueSets::join(const ValueSet& a, const ValueSet& b) {
                                         : terms_.bit_or(a.mask, b.mask);
     return result;
   }
-  if (a.spans.size() + b.spans.size() > kMostSpans) return unknown();
+  if (a.spans.size() + b.spans.size() > budget_.threshold(kMostSpans)) return unknown();
   result.spans.insert(result.spans.end(), b.spans.begin(), b.spans.end());
   const auto always = [&](const Span<Term>& span) { return span.live == Term::True && whole(span); };
   if (std::ranges::any_of(result.spans, always)) return when(Term::True, result.exact);

@@ -26,7 +26,8 @@ struct ValueSet {
 
 class ValueSets {
  public:
-  ValueSets(Terms& terms, Range domain, bool as_masks) : terms_(terms), domain_(domain), as_masks_(as_masks) {}
+  ValueSets(Terms& terms, Range domain, bool as_masks, const Budget& budget)
+      : terms_(terms), budget_(budget), domain_(domain), as_masks_(as_masks) {}
 
   static bool fits_mask(Range domain);
   [[nodiscard]] bool as_masks() const { return as_masks_; }
@@ -50,6 +51,7 @@ class ValueSets {
   Term condition_of(Term mask);
 
   Terms& terms_;
+  const Budget& budget_;
   Range domain_;
   bool as_masks_;
 };

@@ -57,14 +57,14 @@ Term may_vary(Terms& terms, Focus& focus, std::span<const Term> roots, const std
 }
 
 // Finds the comparisons, quotients and clamped values that can change only at `cuts`, whatever is chosen later.
-class ThresholdFinder {
+class CutFinder {
  public:
-  ThresholdFinder(Terms& terms, Focus& focus, Budget& budget)
+  CutFinder(Terms& terms, Focus& focus, Budget& budget)
       : terms_(terms),
         focus_(focus),
         budget_(budget),
         domain_(terms.range(focus.input())),
-        sets_(terms, domain_, false) {}
+        sets_(terms, domain_, false, budget) {}
 
   void run(std::span<const Term> roots) {
     Candidates candidates(terms_, focus_, sets_, budget_);
@@ -75,27 +75,28 @@ class ThresholdFinder {
       const bool clamps = (kind == Kind::Min || kind == Kind::Max) && focus_.decided(term);
       if (!compares && !clamps && kind != Kind::Divide) continue;
       if (compares && focus_.decided(term) && add_cuts(candidates, {&term, 1})) {
-        thresholds.insert(term);
-      } else if (spread(domain_) >= kLeastSplitDomain && all_cases.size() < kMostThresholdCasesInAll) {
+        piecewise_constant.insert(term);
+      } else if (spread(domain_) >= budget_.threshold(kLeastSplitDomain) &&
+                 all_cases.size() < budget_.threshold(kMostCutCasesInAll)) {
         const Split& split = splits_[term] = compares ? cases_of(term) : Split{steps_of(term), {}};
         all_cases.insert(all_cases.end(), split.cases.begin(), split.cases.end());
       }
     }
     if (all_cases.empty()) return;
     focus_.turn_to(focus_.input(), all_cases);
-    const auto is_threshold = [&](Term term) { return thresholds.contains(term); };
+    const auto is_piecewise_constant = [&](Term term) { return piecewise_constant.contains(term); };
     for (const auto& [term, split] : splits_) {
-      if (split.cases.empty() || !std::ranges::all_of(split.inner, is_threshold)) continue;
-      if (add_cuts(candidates, split.cases)) thresholds.insert(term);
+      if (split.cases.empty() || !std::ranges::all_of(split.inner, is_piecewise_constant)) continue;
+      if (add_cuts(candidates, split.cases)) piecewise_constant.insert(term);
     }
     focus_.turn_to(focus_.input(), roots);
   }
 
-  std::unordered_set<Term> thresholds;
+  std::unordered_set<Term> piecewise_constant;
   std::set<Term> cuts;
 
  private:
-  // A term is a threshold if its cases are, and so are the inner terms that they take as constant.
+  // A term is piecewise constant if its cases are, and so are the inner terms that they take as constant.
   struct Split {
     std::vector<Term> cases;
     std::vector<Term> inner;
@@ -120,12 +121,13 @@ class ThresholdFinder {
   std::vector<Term> steps_of(Term quotient) {
     const Range range = terms_.range(quotient);
     std::vector<Term> steps;
-    if (spread(range) >= kMostThresholdCases) return steps;
+    if (spread(range) >= budget_.threshold(kMostCutCases)) return steps;
     for (Value step = range.min; step < range.max; ++step) steps.push_back(terms_.le(quotient, terms_.constant(step)));
     return steps;
   }
 
-  // The comparison for each value of its parts that are chosen later or are thresholds. Empty if those are too many.
+  // The comparison for each value of its parts that are chosen later or are piecewise constant. Empty if those are too
+  // many.
   Split cases_of(Term comparison) {
     Split split;
     std::vector<Term> open;
@@ -135,14 +137,14 @@ class ThresholdFinder {
       const Term term = pending.back();
       pending.pop_back();
       if (focus_.known(term) || !seen.insert(term).second) continue;
-      if (seen.size() > kMostThresholdCases) return {};
+      if (seen.size() > budget_.threshold(kMostCutCases)) return {};
       if (const auto found = splits_.find(term); found != splits_.end() && !found->second.cases.empty()) {
         split.inner.push_back(term);
-      } else if (focus_.depends(term) && !thresholds.contains(term)) {
+      } else if (focus_.depends(term) && !piecewise_constant.contains(term)) {
         pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
         continue;
       }
-      if (spread(terms_.range(term)) >= kMostThresholdCases / count) return {};
+      if (spread(terms_.range(term)) >= budget_.threshold(kMostCutCases) / count) return {};
       count *= spread(terms_.range(term)) + 1;
       open.push_back(term);
     }
@@ -173,14 +175,15 @@ class ThresholdFinder {
 void group_values(Terms& terms, std::span<const Trie> tries, Focus& focus, std::span<const Term> roots,
                   Choice<Term>& choice, Budget& budget) {
   choice.single = Term::True;
-  if (focus.dependents().size() > kMostRangeDependents && spread(choice.domain) < 64 * focus.dependents().size())
+  if (focus.dependents().size() > budget.threshold(kMostRangeDependents) &&
+      spread(choice.domain) < 64 * focus.dependents().size())
     return;
   choice.single = may_vary(terms, focus, roots, {});
   if (choice.single == Term::False) return;
-  ThresholdFinder found(terms, focus, budget);
+  CutFinder found(terms, focus, budget);
   if (spread(choice.domain) >= 2) found.run(roots);
   if (spread(choice.domain) < 2 * found.cuts.size()) {
-    found.thresholds.clear();
+    found.piecewise_constant.clear();
     found.cuts.clear();
   }
   // A step down a trie has one result for all the values of an arc.
@@ -188,11 +191,11 @@ void group_values(Terms& terms, std::span<const Trie> tries, Focus& focus, std::
   for (const Term term : focus.dependents()) {
     if (terms.kind(term) != Kind::Descend || !tries[terms.index(term)].has_wide_arcs) continue;
     if (terms.operand(term, 1) != focus.input() || !focus.known(terms.operand(term, 0))) continue;
-    found.thresholds.insert(term);
+    found.piecewise_constant.insert(term);
     nodes.push_back({terms.index(term), terms.operand(term, 0)});
   }
-  if (found.thresholds.empty()) return;
-  const Term between_cuts = may_vary(terms, focus, roots, found.thresholds);
+  if (found.piecewise_constant.empty()) return;
+  const Term between_cuts = may_vary(terms, focus, roots, found.piecewise_constant);
   if (between_cuts == choice.single) return;
   choice.cut = choice.single;
   choice.single = between_cuts;

@@ -10,7 +10,7 @@
 #include "normalise/terms/walk.hpp"
 #include "normalise/terms/wrapping.hpp"
 #include "step/compile/emitter.hpp"
-#include "step/run/pruning_plan.hpp"
+#include "step/run/propagation_plan.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -15,7 +15,13 @@ class MoveCompiler {
  public:
   MoveCompiler(const Terms& terms, const MoveSet& set, std::span<const BitField> fields, std::size_t key_words,
                const std::function<Column(Term)>& column_of, Budget& budget)
-      : terms_(terms), set_(set), fields_(fields), key_words_(key_words), column_of_(column_of), ticker_(budget) {}
+      : terms_(terms),
+        set_(set),
+        fields_(fields),
+        key_words_(key_words),
+        column_of_(column_of),
+        budget_(budget),
+        ticker_(budget) {}
 
   MoveTable run() {
     compile_usual_writes();
@@ -148,8 +154,8 @@ class MoveCompiler {
       for (const auto& [move, range] : listed) count += std::min(range.high, last) - std::min(range.low, last) + 1;
       return count;
     };
-    last = std::min<std::uint64_t>(last, kMostMoves);
-    while (last > 1 && entries() > kMostListEntriesPerMove * listed.size()) last /= 2;
+    last = std::min<std::uint64_t>(last, budget_.threshold(kMostMoves));
+    while (last > 1 && entries() > budget_.threshold(kMostListEntriesPerMove) * listed.size()) last /= 2;
 
     std::vector<std::vector<std::uint32_t>> lists(last + 1);
     for (const auto& [move, range] : listed) {
@@ -185,6 +191,7 @@ class MoveCompiler {
   std::span<const BitField> fields_;
   std::size_t key_words_;
   const std::function<Column(Term)>& column_of_;
+  Budget& budget_;
   Ticker ticker_;
   MoveTable table_;
 };

@@ -18,13 +18,15 @@ namespace {
 
 // The place in `order` of the input that the most constraints and next values read.
 std::optional<std::size_t> find_selector(const TransitionSystem& system, const Phase& phase,
-                                         std::span<const Term> order) {
+                                         std::span<const Term> order, const Budget& budget) {
   const Terms& terms = system.terms;
   std::vector<std::size_t> candidates;
   std::unordered_map<Term, std::uint64_t> bits;
   for (std::size_t place = 0; place < order.size() && candidates.size() < 64; ++place) {
     const std::uint64_t others = spread(terms.range(order[place]));
-    if (others < kFewestMoves - 1 || others >= kMostMoves || system.pinned[terms.index(order[place])]) continue;
+    if (others < budget.threshold(kFewestMoves) - 1 || others >= budget.threshold(kMostMoves) ||
+        system.pinned[terms.index(order[place])])
+      continue;
     bits[order[place]] = std::uint64_t{1} << candidates.size();
     candidates.push_back(place);
   }
@@ -57,6 +59,7 @@ class MoveFinder {
         phase_(phase),
         selector_(order[place]),
         size_(spread(terms_.range(selector_)) + 1),
+        budget_(budget),
         ticker_(budget),
         levels_(levels_of(terms_, order)),
         focus_(terms_, levels_, budget),
@@ -98,8 +101,9 @@ class MoveFinder {
     for (const Term term : focus_.dependents()) {
       for (const Term part : terms_.operands(term)) code_size_ += focus_.depends(part) ? 1 : 0;
     }
-    if (code_size_ < kLeastMoveCode || size_ > kMostMovesPerOperand * code_size_) return false;
-    const std::size_t most_effort = std::min(kMostCofactorEffort, 2 * size_ * code_size_);
+    if (code_size_ < budget_.threshold(kLeastMoveCode) || size_ > budget_.threshold(kMostMovesPerOperand) * code_size_)
+      return false;
+    const std::size_t most_effort = std::min(budget_.threshold(kMostCofactorEffort), 2 * size_ * code_size_);
     std::unordered_set<Term> next_values;
     for (std::uint32_t index = 0; index < phase_.next.size(); ++index) {
       if (may_read_back(index)) next_values.insert(phase_.next[index]);
@@ -114,7 +118,7 @@ class MoveFinder {
                 std::min(cost.after_move + own.after_move + 1, code_size_), cost.reads_selector || own.reads_selector};
         splits = splits && (!focus_.depends(part) || cofactors_.find(part) != nullptr);
       }
-      splits = splits && cofactors_.add(term, kMostCofactorGrowth * cost.after_move);
+      splits = splits && cofactors_.add(term, budget_.threshold(kMostCofactorGrowth) * cost.after_move);
       if (splits && focus_.decided(term) && next_values.contains(term)) cost = {cost.whole, 0, false};
       costs_[term] = cost;
       if (cofactors_.effort > most_effort) return false;
@@ -156,7 +160,8 @@ class MoveFinder {
       return;
     }
     leave_to_code(constraint);
-    if (costs_.at(constraint).whole > kLargestSolvedForSelector) set_.only_checked.push_back(constraint);
+    if (costs_.at(constraint).whole > budget_.threshold(kLargestSolvedForSelector))
+      set_.only_checked.push_back(constraint);
   }
 
   // Returns false if a part of `condition` waits for a later choice.
@@ -245,7 +250,7 @@ class MoveFinder {
       pending.insert(pending.end(), move.conditions.begin(), move.conditions.end());
       for (const MoveSet::Write& write : move.writes) pending.push_back(write.value);
     }
-    if (scalar_work * kScalarCost > size_ * code_size_) return false;
+    if (scalar_work * budget_.threshold(kScalarCost) > size_ * code_size_) return false;
     std::unordered_set<Term> computed;
     while (!pending.empty()) {
       ticker_.tick();
@@ -259,7 +264,7 @@ class MoveFinder {
     for (std::uint32_t index = 0; index < phase_.next.size(); ++index) {
       taken += set_.sets_register[index] && sets(index) ? 1 : 0;
     }
-    return taken != 0 && computed.size() <= kMostCofactorGrowth / 4 * (code_size_ + size_);
+    return taken != 0 && computed.size() <= budget_.threshold(kMostCofactorGrowth) / 4 * (code_size_ + size_);
   }
 
   // Neighbours that do the same share one edge.
@@ -289,6 +294,7 @@ class MoveFinder {
   Term selector_;
   std::size_t size_;
   std::size_t old_terms_ = terms_.size();
+  Budget& budget_;
   Ticker ticker_;
   Derived<std::uint32_t> levels_;
   Focus focus_;
@@ -304,7 +310,7 @@ class MoveFinder {
 
 std::optional<MoveSet> find_moves(TransitionSystem& system, const Phase& phase, std::span<const Term> order,
                                   Budget& budget) {
-  const std::optional<std::size_t> place = find_selector(system, phase, order);
+  const std::optional<std::size_t> place = find_selector(system, phase, order, budget);
   if (!place) return std::nullopt;
   return MoveFinder(system, phase, order, *place, budget).run();
 }

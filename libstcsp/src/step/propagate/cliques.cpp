@@ -22,20 +22,22 @@ class DisequalityGraph {
   void add_clique(std::span<const Term> members) { given_.push_back(members); }
 
   // Those that are larger than what was given.
-  std::vector<std::vector<Term>> cliques(const Terms& terms, Ticker& ticker) {
+  std::vector<std::vector<Term>> cliques(const Terms& terms, Budget& budget) {
+    Ticker ticker(budget);
     std::vector<std::vector<Term>> found;
-    effort_left_ = kCliqueEffortPerPair * edges_.size();
+    effort_left_ = budget.threshold(kCliqueEffortPerPair) * edges_.size();
     for (auto& [term, list] : neighbours_) {
       std::stable_partition(list.begin(), list.end(), [&](Term other) { return terms.has(other, Kind::Input); });
     }
     const auto try_from = [&](std::vector<Term> clique) {
       const std::size_t before = clique.size();
       grow(clique, terms, ticker);
-      if (clique.size() > before && clique.size() >= kSmallestClique) found.push_back(std::move(clique));
+      if (clique.size() > before && clique.size() >= budget.threshold(kSmallestClique))
+        found.push_back(std::move(clique));
     };
     for (const std::span<const Term> members : given_) try_from({members.begin(), members.end()});
     for (const auto& [term, list] : neighbours_) {
-      if (!terms.has(term, Kind::Input) || list.size() + 1 < kSmallestClique) continue;
+      if (!terms.has(term, Kind::Input) || list.size() + 1 < budget.threshold(kSmallestClique)) continue;
       for (const Term other : list) {
         if (effort_left_ != 0 && terms.has(other, Kind::Input) && !covered_.contains(edge(term, other))) {
           try_from({term, other});
@@ -104,7 +106,7 @@ std::vector<Term> implied_all_different(Terms& terms, std::span<const Term> cons
   }
   std::vector<Term> implied;
   for (auto& [negated_guard, graph] : graphs) {
-    for (const std::vector<Term>& clique : graph.cliques(terms, ticker)) {
+    for (const std::vector<Term>& clique : graph.cliques(terms, budget)) {
       implied.push_back(terms.either(negated_guard, terms.all_different(clique)));
     }
   }

@@ -21,7 +21,7 @@ class DifferenceGraph {
   using Id = Network::Id;
 
   DifferenceGraph(const Network& network, std::span<const Range> bounds, Budget& budget)
-      : network_(network), bounds_(bounds), ticker_(budget) {}
+      : network_(network), bounds_(bounds), budget_(budget), ticker_(budget) {}
 
   bool conflicts() {
     for (Id node = 0; node < bounds_.size() && !contradiction_; ++node) add_rows_of(node);
@@ -70,7 +70,7 @@ class DifferenceGraph {
       return;
     }
     if (equation && limit % divisor != 0) contradiction_ = true;
-    if (row_.size() > kWidestDifferenceRow) return;
+    if (row_.size() > budget_.threshold(kWidestDifferenceRow)) return;
     add_arcs(limit);
     if (!equation) return;
     for (auto& [node, coefficient] : row_) coefficient = -coefficient;
@@ -150,7 +150,8 @@ class DifferenceGraph {
     std::vector<bool> waiting(count, true);
     std::deque<std::size_t> queue(count);
     std::iota(queue.begin(), queue.end(), 0);
-    const std::uint64_t limit = kMostPropagationRounds * effort + kMostChainEffort;
+    const std::uint64_t limit =
+        budget_.threshold(kMostPropagationRounds) * effort + budget_.threshold(kMostChainEffort);
     for (; !queue.empty() && effort <= limit; queue.pop_front()) {
       ticker_.tick();
       const std::size_t from = queue.front();
@@ -170,6 +171,7 @@ class DifferenceGraph {
 
   const Network& network_;
   std::span<const Range> bounds_;
+  Budget& budget_;
   Ticker ticker_;
   bool contradiction_ = false;
   std::vector<Multiple> pending_;

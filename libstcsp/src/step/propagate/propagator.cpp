@@ -28,8 +28,9 @@ bool Propagator::propagate() {
   // A chain of n comparisons may need n rounds, so the limit grows with the square of the size, up to a point.
   const std::uint64_t size = network_.size();
   const std::uint64_t start = effort_;
-  const std::uint64_t limit = kMostPropagationRounds * size + std::min(size * size, kMostChainEffort);
-  std::uint64_t next_cycle_check = kRoundsBeforeCycleCheck * size;
+  const std::uint64_t limit =
+      budget_.threshold(kMostPropagationRounds) * size + std::min(size * size, budget_.threshold(kMostChainEffort));
+  std::uint64_t next_cycle_check = budget_.threshold(kRoundsBeforeCycleCheck) * size;
   while (queue_size_ != 0 && !failed_ && effort_ - start <= limit) {
     ticker_.tick();
     revise(dequeue());
@@ -43,7 +44,7 @@ bool Propagator::propagate() {
 }
 
 bool Propagator::probe_alternatives() {
-  const std::uint64_t limit = effort_ + kMostProbingEffort;
+  const std::uint64_t limit = effort_ + budget_.threshold(kMostProbingEffort);
   for (auto node = static_cast<Id>(bounds_.size()); node-- > 0;) {
     if (network_.nodes[node].kind != Kind::Or || bounds_[node].min != 1) continue;
     for (const Id alternative : network_.operands(node)) {

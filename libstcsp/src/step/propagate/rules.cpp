@@ -298,7 +298,7 @@ void Propagator::revise_element(Id node, Id index, std::size_t size, const Bound
   effort_ += (before - (last - first)) / 8;
   if (first > 0) at_least(index, static_cast<Value>(first));
   if (last + 1 < size) at_most(index, static_cast<Value>(last));
-  if (last - first >= kMostPropagatedElements) return;
+  if (last - first >= budget_.threshold(kMostPropagatedElements)) return;
   effort_ += (last - first) / 8;
   Range hull = bounds_at(first);
   for (std::size_t place = first + 1; place <= last; ++place) {

@@ -14,19 +14,19 @@
 namespace stcsp::detail {
 
 // How a brancher uses propagation. That drops only values with no child, so the children stay the same.
-struct Pruning {
+struct Propagation {
   // Cuts the range of a lane to what propagation leaves, and returns false if that is nothing. A range with more than
   // `longest_scan` values is propagated on its own, and `longest_scan` grows if that was costly.
   std::function<bool(std::size_t lane, Range& values, std::uint64_t& longest_scan)> cut;
   // Single values are tried in runs of at most this many. A longer range is halved, which may refute either half.
   std::uint64_t longest_scan = ~std::uint64_t{0};
-  bool every_lane = false;  // else only those long ranges are pruned
+  bool every_lane = false;  // else only those long ranges are propagated
 };
 
 template <class T>
 class Brancher {
  public:
-  Pruning pruning;
+  Propagation propagation;
 
   // The level before has just run on `count` lanes.
   void start(std::size_t count) {
@@ -40,8 +40,8 @@ class Brancher {
   std::size_t fill(const Lanes<T>& lanes, const Choice<Column>& choice, const Level& to) {
     Filling out{lanes[to.parent], lanes[to.low], lanes[to.high], lanes.width};
     while (drain(out)) {
-      if (pruning.every_lane) {
-        // Going depth first keeps the pruner's bounds useful from one level to the next.
+      if (propagation.every_lane) {
+        // Going depth first keeps the propagator's bounds useful from one level to the next.
         if (out.size != 0) break;
       } else if (choice.mask && choice.cuts.empty() && choice.cut_nodes.empty()) {
         fill_from_masks(lanes, choice, lanes[*choice.mask], out);
@@ -52,8 +52,8 @@ class Brancher {
       values_.list(lanes, choice, next_lane_);
       single_ = lanes[choice.single][next_lane_++] != 0;
       next_range_ = 0;
-      pruned_ = false;
-      longest_scan_ = pruning.longest_scan;
+      propagated_ = false;
+      longest_scan_ = propagation.longest_scan;
     }
     return out.size;
   }
@@ -118,7 +118,7 @@ class Brancher {
     next_lane_ = lane;
   }
 
-  // Most listed ranges have one value, and need neither pruning nor a loop of their own.
+  // Most listed ranges have one value, and need neither propagation nor a loop of their own.
   void drain_points(Filling& filling) {
     const std::span<const Range> ranges = values_.ranges;
     const auto parent = static_cast<T>(next_lane_ - 1);
@@ -134,12 +134,12 @@ class Brancher {
 
   // Hands out the listed ranges. Returns false if the lanes ran out first.
   bool drain(Filling& out) {
-    if (!pruning.every_lane && !pruned_) drain_points(out);
+    if (!propagation.every_lane && !propagated_) drain_points(out);
     while (next_range_ < values_.ranges.size()) {
       if (out.size == out.room) return false;
       Range& range = values_.ranges[next_range_];
-      if (!pruned_ && (pruning.every_lane || too_long(range))) {
-        prune();
+      if (!propagated_ && (propagation.every_lane || too_long(range))) {
+        propagate();
         continue;
       }
       const std::uint64_t others = single_ ? std::min<std::uint64_t>(spread(range), out.room - out.size - 1) : 0;
@@ -148,8 +148,8 @@ class Brancher {
         out.lows[out.size] = static_cast<T>(range.min + static_cast<Value>(step));
         out.highs[out.size] = single_ ? out.lows[out.size] : static_cast<T>(range.max);
       }
-      pruned_ = single_ && others < spread(range);
-      if (pruned_) {
+      propagated_ = single_ && others < spread(range);
+      if (propagated_) {
         range.min += static_cast<Value>(others) + 1;
       } else {
         ++next_range_;
@@ -161,10 +161,10 @@ class Brancher {
   [[nodiscard]] bool too_long(Range range) const { return single_ && spread(range) > longest_scan_; }
 
   // Drops, halves or accepts the next range.
-  void prune() {
+  void propagate() {
     std::vector<Range>& ranges = values_.ranges;
     std::uint64_t unlimited = ~std::uint64_t{0};
-    if (!pruning.cut(next_lane_ - 1, ranges[next_range_], single_ ? longest_scan_ : unlimited)) {
+    if (!propagation.cut(next_lane_ - 1, ranges[next_range_], single_ ? longest_scan_ : unlimited)) {
       ++next_range_;
     } else if (const Range range = ranges[next_range_]; too_long(range)) {
       const Value middle = range.min + static_cast<Value>(spread(range) / 2);
@@ -175,7 +175,7 @@ class Brancher {
         ranges[--next_range_] = {range.min, middle};
       }
     } else {
-      pruned_ = true;
+      propagated_ = true;
     }
   }
 
@@ -185,7 +185,7 @@ class Brancher {
   AllowedValues<T> values_;
   std::size_t next_range_ = 0;
   bool single_ = false;
-  bool pruned_ = false;  // whether the next range is ready to be handed out
+  bool propagated_ = false;  // whether the next range is ready to be handed out
   std::uint64_t longest_scan_ = 0;
 };
 

@@ -12,8 +12,8 @@
 #include "step/run/brancher.hpp"
 #include "step/run/child_packer.hpp"
 #include "step/run/move_brancher.hpp"
-#include "step/run/pruner.hpp"
-#include "step/run/pruning_plan.hpp"
+#include "step/run/path_propagator.hpp"
+#include "step/run/propagation_plan.hpp"
 #include "step/thresholds.hpp"
 
 namespace stcsp::detail {
@@ -48,15 +48,15 @@ class LaneRunner final : public PhaseRunner {
       selecting_ = phase.moves->level - 1;
     }
     for (std::size_t depth = 0; phase.network && depth < last_; ++depth) {
-      branchers_[depth].pruning.cut = [this, depth](std::size_t lane, Range& values, std::uint64_t& longest_scan) {
-        return prune(depth, lane, values, longest_scan);
+      branchers_[depth].propagation.cut = [this, depth](std::size_t lane, Range& values, std::uint64_t& longest_scan) {
+        return propagate(depth, lane, values, longest_scan);
       };
     }
   }
 
   bool expand(const std::uint64_t* keys, std::size_t first, std::size_t end, const ChildSink& sink) override {
-    // An exception may have left the pruner in the middle of its work.
-    if (std::exchange(running_, true)) pruner_.reset();
+    // An exception may have left the propagator in the middle of its work.
+    if (std::exchange(running_, true)) propagator_.reset();
     bool goes_on = true;
     for (; goes_on && first < end; first += width_) {
       lanes_.keys = keys + first * step_.key_words;
@@ -101,7 +101,7 @@ class LaneRunner final : public PhaseRunner {
   BatchGuide::Order ask_guide(std::size_t depth) {
     if (guide_ == nullptr) return BatchGuide::Order::Run;
     std::uint64_t cost = (counts_[depth] + 32) * phase_.levels[depth].cost;
-    if (depth != 0 && branchers_[depth - 1].pruning.every_lane)
+    if (depth != 0 && branchers_[depth - 1].propagation.every_lane)
       cost += static_cast<std::uint64_t>(phase_.network->cost);
     return guide_->before_batch(depth, 1 + cost / 128);
   }
@@ -149,19 +149,19 @@ class LaneRunner final : public PhaseRunner {
     return counts_[depth + 1] != 0;
   }
 
-  // Runs a new batch, and the first batch of each level below as a sample for plan_pruning(). Returns the deepest level
-  // whose batch stands: the sample is no extra work, unless it shows that a level should propagate.
+  // Runs a new batch, and the first batch of each level below as a sample for plan_propagation(). Returns the deepest
+  // level whose batch stands: the sample is no extra work, unless it shows that a level should propagate.
   std::size_t run_and_plan(std::size_t first) {
     run(first);
     if (!phase_.network || first == last_) return first;
-    if (first != 0 && branchers_[first - 1].pruning.every_lane && is_nearly_forced(first)) {
-      set_pruning(first, true, phase_.network->cost);
+    if (first != 0 && branchers_[first - 1].propagation.every_lane && is_nearly_forced(first)) {
+      set_propagation(first, true, phase_.network->cost);
       return first;
     }
     std::size_t depth = first;
     for (double lanes = 1; depth < last_; run(++depth)) {
       budget_.poll();
-      set_pruning(depth, false, 0);
+      set_propagation(depth, false, 0);
       if (lanes > kMostSampledLanes || !fill(depth)) break;
       const std::size_t filled = counts_[depth + 1];
       fan_outs_[depth] =
@@ -169,9 +169,10 @@ class LaneRunner final : public PhaseRunner {
       lanes *= fan_outs_[depth];
     }
     fan_outs_[depth] = depth == last_ ? static_cast<double>(children_) / static_cast<double>(counts_[depth]) : 0;
-    const std::optional<PruningPlan> plan = plan_pruning(phase_, first, std::span(fan_outs_).first(depth + 1), counts_);
+    const std::optional<PropagationPlan> plan =
+        plan_propagation(phase_, first, std::span(fan_outs_).first(depth + 1), counts_);
     if (!plan) return depth;
-    set_pruning(plan->level, true, plan->cost_of_a_value);
+    set_propagation(plan->level, true, plan->cost_of_a_value);
     start(plan->level);
     return plan->level;
   }
@@ -180,35 +181,35 @@ class LaneRunner final : public PhaseRunner {
   bool is_nearly_forced(std::size_t depth) {
     Range values = phase_.levels[depth].choice.domain;
     return counts_[depth] == 1 &&
-           (!follow(depth, 0) || !pruner_->cut_to_bounds(values) || spread(values) < kWidestForcedChoice);
+           (!follow(depth, 0) || !propagator_->cut_to_bounds(values) || spread(values) < kWidestForcedChoice);
   }
 
-  void set_pruning(std::size_t depth, bool every_lane, double cost_of_a_value) {
-    Pruning& pruning = branchers_[depth].pruning;
-    pruning.every_lane = every_lane;
-    pruning.longest_scan =
+  void set_propagation(std::size_t depth, bool every_lane, double cost_of_a_value) {
+    Propagation& propagation = branchers_[depth].propagation;
+    propagation.every_lane = every_lane;
+    propagation.longest_scan =
         every_lane ? scan_length(phase_.network->cost, cost_of_a_value) : phase_.network->longest_scans[depth];
   }
 
-  // Turns the pruner to a lane. Returns false if that has no child.
+  // Turns the propagator to a lane. Returns false if that has no child.
   bool follow(std::size_t depth, std::size_t lane) {
     path_.resize(depth);
     for (std::size_t level = depth; level > 0; --level) {
       path_[level - 1] = lanes_[phase_.levels[level].low][lane];
       lane = static_cast<std::size_t>(lanes_[phase_.levels[level].parent][lane]);
     }
-    if (!pruner_) pruner_ = std::make_unique<Pruner>(*step_.program, phase_, budget_);
-    return pruner_->follow({lanes_.keys + lane * step_.key_words, step_.key_words}, path_);
+    if (!propagator_) propagator_ = std::make_unique<PathPropagator>(*step_.program, phase_, budget_);
+    return propagator_->follow({lanes_.keys + lane * step_.key_words, step_.key_words}, path_);
   }
 
-  bool prune(std::size_t depth, std::size_t lane, Range& values, std::uint64_t& longest_scan) {
-    if (!follow(depth, lane) || !pruner_->cut_to_bounds(values)) return false;
+  bool propagate(std::size_t depth, std::size_t lane, Range& values, std::uint64_t& longest_scan) {
+    if (!follow(depth, lane) || !propagator_->cut_to_bounds(values)) return false;
     if (spread(values) <= longest_scan) return true;
-    const std::uint64_t before = pruner_->effort();
+    const std::uint64_t before = propagator_->effort();
     count_tried(depth + 1, 1);
-    if (!pruner_->try_range(values)) return false;
-    const double dearer = cost_of_propagating(pruner_->effort() - before) / phase_.network->cost;
-    const auto planned = static_cast<double>(branchers_[depth].pruning.longest_scan);
+    if (!propagator_->try_range(values)) return false;
+    const double dearer = cost_of_propagating(propagator_->effort() - before) / phase_.network->cost;
+    const auto planned = static_cast<double>(branchers_[depth].propagation.longest_scan);
     longest_scan = std::max(longest_scan, static_cast<std::uint64_t>(dearer * planned));
     return true;
   }
@@ -231,7 +232,7 @@ class LaneRunner final : public PhaseRunner {
   std::size_t selecting_ = ~std::size_t{0};  // the level whose choice is that of the moves
   ChildPacker<T> packer_;
   std::size_t children_ = 0;  // in the batch of the last level
-  std::unique_ptr<Pruner> pruner_;
+  std::unique_ptr<PathPropagator> propagator_;
   std::vector<Value> path_;
   bool running_ = false;
   std::uint64_t tried_in_all_ = 0;

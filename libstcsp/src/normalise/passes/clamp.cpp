@@ -18,37 +18,38 @@
 namespace stcsp::detail {
 namespace {
 
-constexpr unsigned kDeepestSaturation = 32;
-constexpr std::size_t kLongestSaturatedSum = 4096;
+constexpr unsigned kDeepestClamping = 32;
+constexpr std::size_t kLongestClampedSum = 4096;
 
-class Saturator {
+class Clamper {
  public:
-  Saturator(Formulas& formulas, Budget& budget)
+  Clamper(Formulas& formulas, Budget& budget)
       : formulas_(formulas),
         terms_(formulas.terms),
+        budget_(budget),
         timeline_(formulas, budget),
         rewritten_(terms_, budget, [this](Term term) { return improve(term); }) {}
 
-  void run(Saturated which) {
-    const auto saturate = [&](Term& formula) {
+  void run(Clamped which) {
+    const auto clamp = [&](Term& formula) {
       const Extent extent = timeline_.extent(formula);
       const bool far = recurs(terms_, formula) && extent.anchor > std::max<Value>(extent.latest, 0);
-      if (!mixes_times(formula) || (which == Saturated::FarValues && !far)) return;
+      if (!mixes_times(formula) || (which == Clamped::FarValues && !far)) return;
       formula = rewritten_(formula);
     };
     const std::set<Term> held_whole(formulas_.held_whole.begin(), formulas_.held_whole.end());
-    std::ranges::for_each(formulas_.always, saturate);
+    std::ranges::for_each(formulas_.always, clamp);
     for (Until& until : formulas_.untils) {
-      saturate(until.holds);
-      saturate(until.goal);
+      clamp(until.holds);
+      clamp(until.goal);
     }
     for (Response& response : formulas_.responses) {
-      saturate(response.trigger);
-      saturate(response.goal);
+      clamp(response.trigger);
+      clamp(response.goal);
     }
-    for (Register& residual : formulas_.residuals) saturate(residual.next);
+    for (Register& residual : formulas_.residuals) clamp(residual.next);
     for (Term value : held_whole) {
-      saturate(value);
+      clamp(value);
       formulas_.held_whole.insert(value);
     }
   }
@@ -77,7 +78,7 @@ class Saturator {
   Term improve(Term term) {
     const Kind kind = terms_.kind(term);
     if (terms_.has(term, Kind::Register) || !mixes_times(term)) return term;
-    if (is_comparison(kind)) return saturate_comparison(term);
+    if (is_comparison(kind)) return clamp_comparison(term);
     const bool associative = kind == Kind::Min || kind == Kind::Max || kind == Kind::And || kind == Kind::Or;
     return associative && timeline_.extent(term).span() >= 2 ? in_order_of_time(term) : term;
   }
@@ -89,16 +90,16 @@ class Saturator {
     };
     if (std::ranges::none_of(terms_.operands(term), hides_earlier_operands)) return term;
     std::vector<Term> operands = flat_operands(terms_, term);
-    if (operands.size() > kLongestReordering) return term;
+    if (operands.size() > budget_.threshold(kLongestReordering)) return term;
     std::ranges::stable_sort(operands, {}, [&](Term part) { return known_at(part); });
     return join(terms_, kind, operands);
   }
 
-  Term saturate_comparison(Term comparison) {
+  Term clamp_comparison(Term comparison) {
     const Kind kind = terms_.kind(comparison);
     const std::span<const Term> sides = terms_.operands(comparison);
     if (terms_.is_boolean(sides[0]) && terms_.is_boolean(sides[1])) return comparison;
-    const std::optional<LinearForm> form = compared_form(terms_, comparison, kLongestSaturatedSum);
+    const std::optional<LinearForm> form = compared_form(terms_, comparison, kLongestClampedSum);
     if (!form) return comparison;
     const bool orders = kind == Kind::Le || kind == Kind::Lt;
     const Check check{known_at(comparison), recurs(terms_, comparison)};
@@ -164,7 +165,8 @@ class Saturator {
     const Kind kind = terms_.kind(term);
     if (kind != Kind::If && kind != Kind::Min && kind != Kind::Max) return term;
     if (depth == 0) visits_ = 0;
-    if (depth == kDeepestSaturation || ++visits_ > kLongestReordering || !mixes_times(term)) return term;
+    if (depth == kDeepestClamping || ++visits_ > budget_.threshold(kLongestReordering) || !mixes_times(term))
+      return term;
     TermList parts(terms_.operands(term).begin(), terms_.operands(term).end());
     for (std::size_t place = kind == Kind::If ? 1 : 0; place < parts.size(); ++place) {
       parts[place] = inside(parts[place], telling, check, depth + 1);
@@ -190,7 +192,7 @@ class Saturator {
     const Range kept = kept_of(term, telling);
     if (spread(kept) >= spread(terms_.range(term)) / 2) return term;
     changed_ = true;
-    if (spread(kept) > kMostComparedValues) return terms_.clamp(term, kept);
+    if (spread(kept) > budget_.threshold(kMostComparedValues)) return terms_.clamp(term, kept);
     TermList steps{terms_.constant(kept.min)};
     for (Value value = kept.min; value < kept.max; ++value) steps.push_back(terms_.lt(terms_.constant(value), term));
     return terms_.sum(span_of(steps));
@@ -198,6 +200,7 @@ class Saturator {
 
   Formulas& formulas_;
   Terms& terms_;
+  Budget& budget_;
   Timeline timeline_;
   Rewriter rewritten_;
   bool changed_ = false;
@@ -206,6 +209,6 @@ class Saturator {
 
 }  // namespace
 
-void saturate(Formulas& formulas, Saturated which, Budget& budget) { Saturator(formulas, budget).run(which); }
+void clamp_waiting_values(Formulas& formulas, Clamped which, Budget& budget) { Clamper(formulas, budget).run(which); }
 
 }  // namespace stcsp::detail

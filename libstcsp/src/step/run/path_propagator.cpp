@@ -1,4 +1,4 @@
-#include "step/run/pruner.hpp"
+#include "step/run/path_propagator.hpp"
 
 #include <algorithm>
 
@@ -7,13 +7,13 @@
 
 namespace stcsp::detail {
 
-Pruner::Pruner(const LaneProgram& program, const PhaseCode& phase, Budget& budget)
+PathPropagator::PathPropagator(const LaneProgram& program, const PhaseCode& phase, Budget& budget)
     : program_(program),
       network_(*phase.network),
       propagator_(network_.network, program.arrays, budget),
       satisfiable_(propagator_.assume_roots()) {}
 
-bool Pruner::follow(std::span<const std::uint64_t> key, std::span<const Value> path) {
+bool PathPropagator::follow(std::span<const std::uint64_t> key, std::span<const Value> path) {
   if (!satisfiable_) return false;
   if (marks_.empty() || !std::ranges::equal(key, key_)) {
     go_back_to(0);
@@ -36,7 +36,7 @@ bool Pruner::follow(std::span<const std::uint64_t> key, std::span<const Value> p
   return !last_failed_;
 }
 
-void Pruner::go_back_to(std::size_t assumptions) {
+void PathPropagator::go_back_to(std::size_t assumptions) {
   if (marks_.size() <= assumptions) return;
   propagator_.undo(marks_[assumptions]);
   marks_.resize(assumptions);
@@ -44,14 +44,14 @@ void Pruner::go_back_to(std::size_t assumptions) {
   last_failed_ = false;
 }
 
-bool Pruner::cut_to_bounds(Range& values) const {
+bool PathPropagator::cut_to_bounds(Range& values) const {
   STCSP_ASSERT(!marks_.empty() && !last_failed_);
   const Network::Id node = network_.choices[path_.size()];
   if (node != Network::kAbsent) values = overlap(values, propagator_.bounds(node));
   return values.min <= values.max;
 }
 
-bool Pruner::try_range(Range& values) {
+bool PathPropagator::try_range(Range& values) {
   const Network::Id node = network_.choices[path_.size()];
   if (node == Network::kAbsent) return true;
   const std::size_t mark = propagator_.mark();

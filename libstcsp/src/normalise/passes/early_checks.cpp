@@ -29,7 +29,7 @@ void project_tables(Formulas& formulas, Budget& budget) {
       points *= static_cast<double>(spread(terms.range(value))) + 1;
     }
     const BoxTable& table = terms.tables[terms.index(formula)];
-    if (points <= kTolerableNodesPerRow * static_cast<double>(table.size())) continue;
+    if (points <= budget.threshold(kTolerableNodesPerRow) * static_cast<double>(table.size())) continue;
     BoxTable projection{columns.size(), {}};
     for (std::size_t row = 0; row < table.size(); ++row) {
       ticker.tick();
@@ -48,7 +48,7 @@ void project_all_different(Formulas& formulas, Budget& budget) {
     budget.poll();
     std::vector<Term> values(terms.operands(formula).begin(), terms.operands(formula).end());
     std::ranges::stable_sort(values, {}, [&](Term value) { return timing[value].need(); });
-    for (std::size_t known = 2; known < std::min(values.size(), kMostProjectedOperands); ++known) {
+    for (std::size_t known = 2; known < std::min(values.size(), budget.threshold(kMostProjectedOperands)); ++known) {
       if (timing[values[known - 1]].need() == timing[values[known]].need()) continue;
       formulas.always.push_back(terms.all_different(std::span(values).first(known)));
     }

@@ -13,10 +13,10 @@
 
 namespace stcsp::detail {
 
-class Pruner {
+class PathPropagator {
  public:
   // The phase must have a network.
-  Pruner(const LaneProgram& program, const PhaseCode& phase, Budget& budget);
+  PathPropagator(const LaneProgram& program, const PhaseCode& phase, Budget& budget);
 
   // Turns to a node and the values of its first choices. Returns false if no child has them.
   bool follow(std::span<const std::uint64_t> key, std::span<const Value> path);

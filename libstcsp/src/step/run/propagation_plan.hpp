@@ -16,15 +16,15 @@
 namespace stcsp::detail {
 
 // Costs are in units of one simple instruction on one lane.
-struct PruningPlan {
+struct PropagationPlan {
   std::size_t level = 0;       // the first whose lanes are worth propagating
   double cost_of_a_value = 0;  // of its choice, with all below
 };
 
 // The descent went from level `first` to the last level of `fan_outs`, with `counts` lanes at each. The fan-out of the
 // phase's last level is the share of its lanes that are children.
-std::optional<PruningPlan> plan_pruning(const PhaseCode& phase, std::size_t first, std::span<const double> fan_outs,
-                                        std::span<const std::size_t> counts);
+std::optional<PropagationPlan> plan_propagation(const PhaseCode& phase, std::size_t first,
+                                                std::span<const double> fan_outs, std::span<const std::size_t> counts);
 
 // The first lanes of a batch tend to branch the most, as in a chain `x[0] <= x[1] <= ...`. Over thousands of levels
 // even a slight excess would compound into a vast estimate, so it counts as none.
