@@ -11,17 +11,17 @@ std::string number_of(std::size_t count, const std::string& noun) {
   return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
-std::string range_in_words(Range range) {
-  return std::to_string(range.min) + (range.min == range.max ? "" : ".." + std::to_string(range.max));
+std::string range_in_words(Range range, unsigned places) {
+  return decimal_text(range.min, places) + (range.min == range.max ? "" : ".." + decimal_text(range.max, places));
 }
 
 std::string table_of_values(const std::vector<Variable>& variables, const std::vector<std::vector<Range>>& values) {
   std::vector<std::vector<std::string>> rows{{"variable", "declared", "in some solution"}};
   for (std::size_t at = 0; at < variables.size(); ++at) {
     std::vector<std::string> ranges(values[at].size());
-    std::ranges::transform(values[at], ranges.begin(), range_in_words);
-    rows.push_back(
-        {variables[at].name, range_in_words(variables[at].range), ranges.empty() ? "none" : join(ranges, ", ")});
+    const auto in_words = [&](Range range) { return range_in_words(range, variables[at].places); };
+    std::ranges::transform(values[at], ranges.begin(), in_words);
+    rows.push_back({variables[at].name, in_words(variables[at].range), ranges.empty() ? "none" : join(ranges, ", ")});
   }
   for (const std::size_t column : {0, 1}) {
     std::size_t width = 0;

@@ -29,10 +29,12 @@ std::uint64_t key_of_node(std::span<const ExprId> operands, Value value) {
   return key;
 }
 
-void check_declared_range(const std::string& name, Range range) {
+void check_declared_range(const Variable& variable) {
+  const Range range = variable.range;
   if (range.min <= range.max) return;
-  throw BuildError("the range [" + std::to_string(range.min) + ", " + std::to_string(range.max) + "] of " +
-                   in_quotes(name) + " is empty; the lower bound comes first");
+  throw BuildError("the range [" + decimal_text(range.min, variable.places) + ", " +
+                   decimal_text(range.max, variable.places) + "] of " + in_quotes(variable.name) +
+                   " is empty; the lower bound comes first");
 }
 
 }  // namespace
@@ -72,7 +74,7 @@ void Builder::check_room_for_variables(std::size_t count) const {
 }
 
 Folded Builder::add_stream(Variable variable, bool is_local, Origin origin) {
-  check_declared_range(variable.name, variable.range);
+  check_declared_range(variable);
   check_room_for_variables(1);
   std::vector<Variable>& streams = is_local ? model_->locals : model_->variables;
   std::vector<Origin>& origins = is_local ? model_->local_origins : model_->variable_origins;
@@ -92,6 +94,15 @@ Folded Builder::add_stream(Variable variable, bool is_local, Origin origin) {
   return {0, nodes.back()};
 }
 
+Folded Builder::add_hidden_local(const std::string& prefix, Range range, Origin origin) {
+  std::string name = prefix + std::to_string(model_->locals.size() + 1);
+  const auto taken = [&](const std::vector<Variable>& streams) {
+    return std::ranges::any_of(streams, [&](const Variable& stream) { return stream.name.starts_with(name); });
+  };
+  while (taken(model_->variables) || taken(model_->locals)) name += '_';
+  return add_local({name, range}, origin);
+}
+
 void Builder::define(const Folded& local, const Folded& value, Origin origin) {
   post({.holds = node_of(apply(Op::Eq, std::array{local, value})), .line = origin.line, .place = origin.place});
 }
@@ -99,7 +110,7 @@ void Builder::define(const Folded& local, const Folded& value, Origin origin) {
 std::vector<Folded> Builder::declare(const StreamDeclaration& declaration) {
   const std::string& name = declaration.variable.name;
   const std::vector<Value>& sizes = declaration.sizes;
-  check_declared_range(name, declaration.variable.range);
+  check_declared_range(declaration.variable);
   if (sizes.size() > kMaxArrayDimensions) {
     throw BuildError("this array has more than the limit of " + std::to_string(kMaxArrayDimensions) + " dimensions");
   }
@@ -119,6 +130,7 @@ std::vector<Folded> Builder::declare(const StreamDeclaration& declaration) {
       variable.name += '[' + std::to_string(element / stride % size) + ']';
     }
     elements.push_back(add_stream(std::move(variable), declaration.local, declaration.origin));
+    elements.back().places = static_cast<std::uint8_t>(declaration.variable.places);
   }
   return elements;
 }
@@ -131,7 +143,8 @@ Value Builder::add_array(std::vector<Value> values) {
 
 Value Builder::add_table(TableRows rows) {
   if (!model_->tables.empty() && model_->tables.back().arity == rows.arity &&
-      model_->tables.back().cells == rows.cells && model_->tables.back().upper == rows.upper) {
+      model_->tables.back().cells == rows.cells && model_->tables.back().upper == rows.upper &&
+      model_->tables.back().places == rows.places) {
     return std::ssize(model_->tables) - 1;
   }
   grow_by(rows.cells.size() + 1);
@@ -187,6 +200,15 @@ void Builder::set_cost(const Folded& written, Origin origin, bool maximized) {
   if (model_->cost) throw BuildError("a model has one 'minimize' or 'maximize'; add the costs up in it");
   const ExprId value = node_of(maximized ? apply(Op::Negate, std::array{written}) : written);
   model_->cost = {value, origin, maximized, written.places, check_cost(*model_, value)};
+}
+
+TimesRead Builder::times_read(ExprId id) {
+  const auto index = static_cast<std::size_t>(id);
+  while (times_read_.size() <= index) {
+    make_room(times_read_, 1, budget_);
+    times_read_.push_back(times_read_of(*model_, static_cast<ExprId>(times_read_.size()), times_read_));
+  }
+  return times_read_[index];
 }
 
 // Generated models repeat the same few terms, such as `x eq 7`, by the million. A table that forgets on a collision

@@ -9,6 +9,7 @@
 
 #include "model/fold.hpp"
 #include "model/model_data.hpp"
+#include "model/times_read.hpp"
 #include "stcsp/error.hpp"
 #include "support/budget.hpp"
 
@@ -41,9 +42,11 @@ class Builder {
   Folded add_variable(Variable variable, Origin origin = {}) { return add_stream(std::move(variable), false, origin); }
   // It needs a definition: define(), or the equations of definitions.hpp.
   Folded add_local(Variable variable, Origin origin = {}) { return add_stream(std::move(variable), true, origin); }
+  // The same, with a new name that starts with `prefix`.
+  Folded add_hidden_local(const std::string& prefix, Range range, Origin origin);
   // Posts `local == value`. The value may read the local at earlier times.
   void define(const Folded& local, const Folded& value, Origin origin = {});
-  // Declares `name[0][0]` and so on, the last index running fastest.
+  // Declares `name[0][0]` and so on, the last index running fastest. The terms have the variable's places.
   std::vector<Folded> declare(const StreamDeclaration& declaration);
   [[nodiscard]] Folded variable(std::size_t index) const { return {0, variable_nodes_[index]}; }
   [[nodiscard]] Folded local(std::size_t index) const { return {0, local_nodes_[index]}; }
@@ -62,6 +65,7 @@ class Builder {
   // With `maximized`, the cost becomes the negation of `written`.
   void set_cost(const Folded& written, Origin origin = {}, bool maximized = false);
 
+  TimesRead times_read(ExprId id);
   [[nodiscard]] ModelData& model() const { return *model_; }
 
  private:
@@ -84,6 +88,7 @@ class Builder {
   std::vector<ExprId> variable_nodes_;
   std::vector<ExprId> local_nodes_;
   std::vector<Range> array_ranges_;
+  std::vector<TimesRead> times_read_;  // for the first nodes
   std::vector<Recent> recent_;
   std::vector<ExprId> operand_ids_;
   std::vector<Range> operand_ranges_;

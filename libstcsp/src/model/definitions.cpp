@@ -204,7 +204,8 @@ class DefinitionFinder {
     const Equation::Form form = op == Op::First ? First : op == Op::Next ? Next : Plain;
     if (form != Plain) target = model_.operands(target)[0];
     if (!model_.is_stream(target) || !unknown_[model_.stream_of(target)]) return;
-    const bool looks_ahead = times_[static_cast<std::size_t>(value)].delay() > (form == Next ? 1 : 0);
+    const TimesRead& times = times_[static_cast<std::size_t>(value)];
+    const bool looks_ahead = times.lead > (form == Next ? 1 : 0);
     equations_.push_back({constraint, model_.stream_of(target), form, value, looks_ahead});
   }
 
@@ -242,7 +243,8 @@ class DefinitionFinder {
   std::vector<std::optional<std::size_t>> later_;
 };
 
-// The other side of an equation that defines `stream`, and whether `shift`, Op::First or Op::Next, is on the stream.
+}  // namespace
+
 std::pair<ExprId, bool> defining_side(const ModelData& model, std::size_t stream, std::size_t constraint, Op shift) {
   const std::span<const ExprId> sides = model.operands(model.constraints[constraint].holds);
   const auto is_defined = [&](ExprId id) { return model.is_stream(id) && model.stream_of(id) == stream; };
@@ -252,8 +254,6 @@ std::pair<ExprId, bool> defining_side(const ModelData& model, std::size_t stream
   }
   return {sides[is_defined(sides[0]) ? 1 : 0], false};
 }
-
-}  // namespace
 
 std::vector<std::optional<Definition>> find_definitions(const ModelData& model, const std::vector<bool>& missing,
                                                         Budget& budget) {

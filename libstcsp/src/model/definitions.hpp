@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "model/model_data.hpp"
@@ -26,6 +27,9 @@ struct Definition {
 // `missing` has an entry for each declared variable, or is empty. An assumption defines nothing.
 std::vector<std::optional<Definition>> find_definitions(const ModelData& model, const std::vector<bool>& missing,
                                                         Budget& budget);
+
+// The other side of an equation that defines `stream`, and whether `shift`, Op::First or Op::Next, is on the stream.
+std::pair<ExprId, bool> defining_side(const ModelData& model, std::size_t stream, std::size_t constraint, Op shift);
 
 // The sides of a local's definition that give its values.
 struct LocalValues {

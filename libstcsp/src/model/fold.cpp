@@ -17,6 +17,8 @@ std::optional<Value> fold_constants(Op op, std::span<const Folded> operands) {
   switch (op) {
     case Op::Not:
       return *result == 0;
+    case Op::Truth:
+      return *result != 0;
     case Op::Negate:
       return fold_pair(Op::Subtract, 0, *result);
     case Op::Abs:

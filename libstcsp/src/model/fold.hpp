@@ -16,8 +16,12 @@ struct Folded {
 
   Value value = 0;
   ExprId id = kConstant;
-  std::uint32_t note = 0;   // the caller's own; it stays with a term that folding hands back
+  std::uint32_t note = 0;  // the caller's own; it stays with a term that folding hands back
+  // The rest is for the readers of text and of C++, and means nothing to a Builder. See decimals.hpp.
   std::uint8_t places = 0;  // by which the value is scaled
+  std::uint8_t marks = 0;
+  std::uint16_t enumeration = 0;  // see parse/enum_check.hpp
+  std::uint32_t extra = 0;        // what one of the marks refers to
 
   [[nodiscard]] bool is_constant() const { return id == kConstant; }
 };

@@ -16,6 +16,7 @@ inline constexpr std::size_t kMaxArrayDimensions = 16;
 inline constexpr std::size_t kMaxLoopRounds = 10'000'000;
 inline constexpr std::size_t kMaxCalls = 10'000'000;  // of a model's own functions
 inline constexpr std::int64_t kMaxShift = 1'000'000;  // of `next (e, k)` and `prev (e, k, d)`
+inline constexpr unsigned kMaxPlaces = 18;            // after a decimal point
 inline constexpr std::size_t kMaxExpansionSteps = 1'000'000'000;
 
 }  // namespace stcsp::detail

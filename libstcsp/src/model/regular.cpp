@@ -53,15 +53,6 @@ TableRows edge_rows(const AutomatonData& automaton, Budget& budget) {
   return rows;
 }
 
-std::string unused_state_name(const ModelData& model) {
-  std::string name = "_state" + std::to_string(model.locals.size() + 1);
-  const auto taken = [&](const std::vector<Variable>& streams) {
-    return std::ranges::any_of(streams, [&](const Variable& stream) { return stream.name.starts_with(name); });
-  };
-  while (taken(model.variables) || taken(model.locals)) name += '_';
-  return name;
-}
-
 }  // namespace
 
 void post_regular(Builder& builder, const Automaton& given, std::span<const Folded> streams, Constraint pattern,
@@ -90,7 +81,7 @@ void post_regular(Builder& builder, const Automaton& given, std::span<const Fold
   const bool recurs = may_fail_after_accepting(automaton, budget);
 
   ModelData& model = builder.model();
-  const Folded after = builder.add_local({unused_state_name(model), {0, no_edge}}, {pattern.line, pattern.place});
+  const Folded after = builder.add_hidden_local("_state", {0, no_edge}, {pattern.line, pattern.place});
   std::vector<Folded> columns{apply(Op::Fby, {{automaton.initial}, after})};
   columns.insert(columns.end(), streams.begin(), streams.end());
   const auto target = [given, no_edge](std::span<const Value> row) {

@@ -16,12 +16,15 @@ struct TimesRead {
 
   Value offset = kNone;  // from the present
   Value fixed = kNone;   // through `first`, `@`, or the head of an `fby`
+  Value lead = kNone;    // from the present, through either; `0 fby x @ 1` has none, as it waits for that time
 
   [[nodiscard]] bool reads_offsets() const { return offset > kNone / 2; }
   // By how many steps a check must trail the time that it speaks of.
   [[nodiscard]] Value delay() const { return std::max({Value{0}, offset, fixed}); }
 };
 
+// `known` has those of the earlier nodes.
+TimesRead times_read_of(const ModelData& model, ExprId id, const std::vector<TimesRead>& known);
 // For each node.
 std::vector<TimesRead> find_times_read(const ModelData& model, Budget& budget);
 

@@ -49,7 +49,7 @@ TEST(NewForms, RefuseBadArguments) {
   EXPECT_THROW(model.var("HIGH", 0, 1), InputError);
   EXPECT_THROW(next(x, -1), InputError);
   EXPECT_THROW(power(x, -1), InputError);
-  EXPECT_THROW(model.minimize(x - 1), InputError);
+  EXPECT_THROW(model.maximize(1 / x), InputError);
   model.minimize(x);
   EXPECT_THROW(model.minimize(x), InputError);
   model.local("loose", 0, 1);

@@ -64,7 +64,7 @@ TEST(Errors, CommonSyntaxMistakesGetAHint) {
       {"a <> b;", "2:3", "write '!='"},
       {"a mod 2 == 0;", "2:3", "write '%'"},
       {"a untill b;", "2:3", "did you mean 'until'?"},
-      {"a == 1.5;", "2:6", "values are integers"},
+      {"a == 1.5e3;", "2:6", "neither a number nor a name"},
       {"a == 2b;", "2:6", "a product is written with '*'"},
       {"# note", "2:1", "a comment starts with '//'"},
       {"a < b\nb < c;", "2:6", "missing ';'"},
@@ -108,7 +108,7 @@ TEST(Errors, WhatIsLeftOpenIsPointedAt) {
 
 TEST(Errors, MisusedArraysAndTimesAreNamed) {
   expect_errors({
-      {"p == 0;", "2:1", "write 'p[i]'"},
+      {"p + 1 == 0;", "2:1", "write 'p[i]'"},
       {"a[0] == 0;", "2:1", "'a' is not an array"},
       {"p[0][1] == 0;", "2:1", "takes 1 index"},
       {"var q[2][2] : [0, 1]; q[0, 1] == 0;", "2:26", "each in its own brackets"},

@@ -76,7 +76,7 @@ TEST(Hints, ASpellingWithSeveralMeaningsGetsEachNamed) {
       {"a xor b;", "0 or 1"},
       {"a in 1..2;", "'x ge 1 and x le 5'"},
       {"a == 1e3;", "like '1000'"},
-      {"a == .5;", "values are integers", ".."},
+      {"a == .5;", "a digit on each side", ".."},
       {"a.b == 1;", "unexpected character", ".."},
       {"a == b // 2;\n", "'/' divides"},
       {"#include \"x.csp\"", "'include \"rules.csp\";'", "comment"},

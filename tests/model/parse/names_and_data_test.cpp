@@ -68,7 +68,7 @@ TEST(Functions, MisuseIsNamedWithItsCall) {
   EXPECT_TRUE(contains(error_in("let f(x) = x; f == 1;"), "is a function"));
   EXPECT_TRUE(contains(error_in("let f(x) = x; x == 1;"), "only inside its loop or function"));
   EXPECT_EQ(error_in("let f(x) = x + 1;\nf(p);"),
-            "2:12: error: 'x' is an array that takes 1 index (in the call of 'f' on line 3)");
+            "2:14: error: 'p' is an array that takes 1 index (in the call of 'f' on line 3)");
   EXPECT_TRUE(contains(error_in("let f(x) = x[0]; f(a);"), "needs an array"));
   EXPECT_TRUE(contains(error_in("let f(x) = x[0][0]; f(p);"), "takes 1 index"));
   EXPECT_TRUE(contains(error_in("let f(x) = x[3]; f(p);"), "index 3 is outside 'p'"));

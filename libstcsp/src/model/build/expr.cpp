@@ -1,13 +1,15 @@
 #include "stcsp/expr.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <limits>
 #include <string>
 #include <utility>
 
 #include "model/build/expr_tree.hpp"
-#include "model/builder.hpp"
+#include "model/decimals.hpp"
 #include "model/powers.hpp"
+#include "model/words.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {
@@ -34,14 +36,35 @@ ExprTree::~ExprTree() {
   }
 }
 
-Expr ExprTree::make(Op op, std::vector<Expr> operands, Value value, Payload payload) {
+Expr ExprTree::make(Op op, std::vector<Expr> operands, Value value, Payload payload, unsigned places) {
   Expr expr;
   expr.tree_ = std::make_shared<ExprTree>();
   expr.tree_->op = op;
+  expr.tree_->places = checked_places(places);
   expr.tree_->value = value;
   expr.tree_->operands = std::move(operands);
   expr.tree_->payload = std::move(payload);
   return expr;
+}
+
+Expr::Expr(Decimal value)
+    : Expr(value.places == 0 ? Expr(value.scaled) : ExprTree::make(Op::Constant, {}, value.scaled, {}, value.places)) {}
+
+Decimal decimal(std::string_view text) {
+  std::string digits(text.substr(text.starts_with('+') ? 1 : 0));
+  const std::size_t point = digits.find('.');
+  const auto has_digit = [&](std::size_t at) { return at < digits.size() && detail::is_digit(digits[at]); };
+  const bool well_formed =
+      has_digit(text.starts_with('-') ? 1 : 0) && (point == std::string::npos || has_digit(point + 1));
+  Decimal number;
+  if (point != std::string::npos)
+    number.places = detail::checked_places(std::ssize(digits.erase(point, 1)) - static_cast<Value>(point));
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number.scaled);
+  if (!well_formed || end != digits.data() + digits.size()) {
+    throw InputError(detail::in_quotes(text) + " is not a number like '3' or '-1.50'");
+  }
+  if (error != std::errc()) throw InputError(detail::in_quotes(text) + " does not fit in 64 signed bits");
+  return number;
 }
 
 void Expr::check_unsigned(std::uint64_t value) {
@@ -79,6 +102,10 @@ Expr power(Expr a, Value exponent) {
                               [](Op op, Expr left, Expr right) { return ExprTree::make(op, list_of(left, right)); });
 }
 
+Expr round(Expr a, Value places) {
+  return ExprTree::make(Op::Constant, list_of(a), detail::checked_places(places), ExprTree::Rounding{});
+}
+
 Expr operator==(Expr a, Expr b) { return ExprTree::make(Op::Eq, list_of(a, b)); }
 Expr operator!=(Expr a, Expr b) { return ExprTree::make(Op::Ne, list_of(a, b)); }
 Expr operator<(Expr a, Expr b) { return ExprTree::make(Op::Lt, list_of(a, b)); }
@@ -102,7 +129,9 @@ Expr next(Expr a, Value steps) {
   return a;
 }
 
-Expr prev(Expr a, Value steps, Value initial) {
+Expr prev(Expr a, Value steps, Value initial) { return prev(std::move(a), steps, Decimal{initial}); }
+
+Expr prev(Expr a, Value steps, Decimal initial) {
   detail::check_shift(steps);
   for (; steps > 0; --steps) a = fby(initial, std::move(a));
   return a;
@@ -125,13 +154,13 @@ Expr element(std::vector<Expr> array, Expr index) {
   return ExprTree::make(Op::Select, std::move(array));
 }
 
-Expr element(std::span<const Value> array, Expr index, unsigned) {
-  return ExprTree::make(Op::Element, list_of(index), 0, std::vector<Value>(array.begin(), array.end()));
+Expr element(std::span<const Value> array, Expr index, unsigned places) {
+  return ExprTree::make(Op::Element, list_of(index), 0, std::vector<Value>(array.begin(), array.end()), places);
 }
 
-Expr table(std::vector<Expr> columns, const std::vector<std::vector<Value>>& rows, unsigned) {
+Expr table(std::vector<Expr> columns, const std::vector<std::vector<Value>>& rows, unsigned places) {
   if (columns.empty()) throw InputError("a table needs at least one column");
-  detail::TableRows flat{columns.size(), {}};
+  detail::TableRows flat{.arity = columns.size(), .cells = {}, .places = detail::checked_places(places)};
   for (std::size_t row = 0; row < rows.size(); ++row) {
     if (rows[row].size() != columns.size()) {
       throw InputError("the row at index " + std::to_string(row) + " has " + detail::counted(rows[row].size(), "cell") +
@@ -149,7 +178,7 @@ Expr predicate(std::vector<Expr> operands, std::function<bool(std::span<const Va
 }
 
 Expr function(std::vector<Expr> operands, Range range, std::function<Value(std::span<const Value>)> callback,
-              unsigned) {
+              unsigned places) {
   if (operands.empty()) throw InputError("a function needs at least one operand");
   if (!callback) throw InputError("a function needs a callback");
   if (range.min > range.max) throw InputError("the range of a function is empty; the lower bound comes first");
@@ -161,13 +190,16 @@ Expr function(std::vector<Expr> operands, Range range, std::function<Value(std::
     throw InputError("a function gave " + std::to_string(result) + " for (" + arguments + "), outside its range [" +
                      std::to_string(range.min) + ", " + std::to_string(range.max) + "]");
   };
-  return ExprTree::make(Op::Predicate, std::move(operands), 0, detail::HostFunction{std::move(checked), range});
+  return ExprTree::make(Op::Predicate, std::move(operands), 0, detail::HostFunction{std::move(checked), range}, places);
 }
 
 Until until(Expr holds, Expr goal) { return {std::move(holds), std::move(goal)}; }
 Until eventually(Expr goal) { return {1, std::move(goal)}; }
 RecurringGoal always_eventually(Expr goal) { return {std::move(goal), std::nullopt}; }
 RecurringGoal leads_to(Expr trigger, Expr goal) { return {std::move(goal), std::move(trigger)}; }
+RecurringGoal leads_to(Expr trigger, Until response) {
+  return {std::move(response.goal), std::move(trigger), std::move(response.holds)};
+}
 LastingGoal eventually_always(Expr goal) { return {std::move(goal)}; }
 
 }  // namespace stcsp

@@ -14,20 +14,22 @@
 namespace stcsp::detail {
 
 struct ExprTree {
-  using Payload = std::variant<std::monostate, Variable, std::vector<Value>, TableRows, HostFunction>;
+  struct Rounding {};  // with it, the tree is `round (operand, value)`, whatever its `op`
+  using Payload = std::variant<std::monostate, Variable, std::vector<Value>, TableRows, HostFunction, Rounding>;
 
   ExprTree() = default;
   ExprTree(const ExprTree&) = delete;
   ExprTree& operator=(const ExprTree&) = delete;
   ~ExprTree();
 
-  static Expr make(Op op, std::vector<Expr> operands, Value value = 0, Payload payload = {});
+  static Expr make(Op op, std::vector<Expr> operands, Value value = 0, Payload payload = {}, unsigned places = 0);
   // Null for a constant.
   static const std::shared_ptr<ExprTree>& of(const Expr& expr) { return expr.tree_; }
   static Value constant_of(const Expr& expr) { return expr.constant_; }
 
   Op op = Op::Constant;
-  Value value = 0;  // a variable's place in its model, or the time of an At
+  std::uint8_t places = 0;  // of a Constant, an Element or a Predicate
+  Value value = 0;          // a variable's place in its model, the time of an At, or a decimal Constant
   std::vector<Expr> operands;
   Payload payload;
   std::shared_ptr<ExprTree> next_to_free;

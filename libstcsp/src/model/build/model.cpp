@@ -57,6 +57,18 @@ std::vector<Expr> Model::locals(const std::string& name, const std::vector<Value
   return editor().declare({{name, {min, max}}, sizes, true});
 }
 
+Expr Model::var(const std::string& name, Decimal min, Decimal max) { return vars(name, {}, min, max)[0]; }
+
+std::vector<Expr> Model::vars(const std::string& name, const std::vector<Value>& sizes, Decimal min, Decimal max) {
+  return editor().declare({detail::decimal_variable(name, min, max), sizes});
+}
+
+Expr Model::local(const std::string& name, Decimal min, Decimal max) { return locals(name, {}, min, max)[0]; }
+
+std::vector<Expr> Model::locals(const std::string& name, const std::vector<Value>& sizes, Decimal min, Decimal max) {
+  return editor().declare({detail::decimal_variable(name, min, max), sizes, true});
+}
+
 Expr Model::variable(const std::string& name) const {
   for (std::size_t index = 0; index < data_->stream_count(); ++index) {
     if (data_->stream(index).name == name) return detail::stream_expr(*data_, index);

@@ -5,7 +5,9 @@
 
 #include "model/model_limits.hpp"
 #include "model/regular.hpp"
+#include "model/response_until.hpp"
 #include "model/variable_arrays.hpp"
+#include "model/warnings.hpp"
 #include "model/words.hpp"
 
 namespace stcsp::detail {
@@ -35,7 +37,7 @@ Expr stream_expr(const ModelData& model, std::size_t index) {
   const bool local = index >= model.variables.size();
   return ExprTree::make(local ? Op::Local : Op::Variable, {},
                         static_cast<Value>(local ? index - model.variables.size() : index),
-                        Variable{model.stream(index).name, model.stream(index).range});
+                        Variable{model.stream(index).name, model.stream(index).range, {}, model.stream(index).places});
 }
 
 ModelEditor::ModelEditor(ModelData& model) : builder_(model) {
@@ -45,6 +47,10 @@ ModelEditor::ModelEditor(ModelData& model) : builder_(model) {
 void ModelEditor::take_names(const Variable& variable) {
   names_.emplace(declared_name(variable));
   if (enums_.insert(variable.names).second) names_.insert(variable.names.begin(), variable.names.end());
+}
+
+void ModelEditor::take_names_of_locals(std::size_t first) {
+  for (const Variable& local : std::span(builder_.model().locals).subspan(first)) take_names(local);
 }
 
 void ModelEditor::check_value_names(const Variable& variable) const {
@@ -91,13 +97,22 @@ Constraint ModelEditor::pattern(Constraint::Kind kind, Use use, const SourceLabe
 
 void ModelEditor::add(const Assertion& statement, Use use) {
   if (use == Use::Asserted) return builder_.add_assertion(statement);
-  builder_.post(statement.claim);
+  if (!statement.meanwhile) return builder_.post(statement.claim);
+  const std::size_t known = builder_.model().locals.size();
+  post_response_until(builder_, statement.claim, *statement.meanwhile);
+  take_names_of_locals(known);
 }
 
 void ModelEditor::post(const Expr& holds, Use use, const SourceLabel& label) {
   Constraint constraint = pattern(Constraint::Kind::Always, use, label);
-  constraint.holds = node_of(holds);
-  add({constraint}, use);
+  const Folded term = term_of(holds);
+  constraint.holds = builder_.node_of(term);
+  if (use == Use::Asserted) return builder_.add_assertion({constraint});
+  decimals_.post(constraint, term);
+  if (const Decimals::FinerEquation* equation = decimals_.finer_equation(term)) {
+    ModelData& model = builder_.model();
+    warn(model, constraint_text(model, model.constraints.size() - 1) + ": " + decimals_.warning(*equation, "..."));
+  }
 }
 
 void ModelEditor::post(const Until& until, Use use, const SourceLabel& label) {
@@ -130,8 +145,9 @@ void ModelEditor::post(const Automaton& automaton, const std::vector<Expr>& vari
   for (const Expr& variable : variables) streams.push_back(term_of(variable));
   Budget budget;
   const std::size_t known = builder_.model().locals.size();
-  post_regular(builder_, automaton, streams, pattern(Constraint::Kind::Always, use, label), budget);
-  for (const Variable& local : std::span(builder_.model().locals).subspan(known)) take_names(local);
+  post_regular(builder_, automaton, decimals_.fitted(streams, automaton.variables()),
+               pattern(Constraint::Kind::Always, use, label), budget);
+  take_names_of_locals(known);
 }
 
 void ModelEditor::set_cost(const Expr& cost, bool maximized) { builder_.set_cost(term_of(cost), {}, maximized); }
@@ -164,12 +180,23 @@ Folded ModelEditor::term_of(const Expr& root) {
     }
     visits.pop_back();
   }
+  Decimals::require_rounded(terms.back());
   return terms.back();
 }
 
 Folded ModelEditor::build(const ExprTree& tree, std::span<const Folded> operands) {
   ModelData& model = builder_.model();
+  if (std::holds_alternative<ExprTree::Rounding>(tree.payload)) {
+    if (Decimals::has_whole_division(operands[0])) warn(model, kWholeDivisionWarning);
+    return decimals_.round(operands[0], tree.value);
+  }
+  const auto with_places = [](Folded term, unsigned places) {
+    term.places = static_cast<std::uint8_t>(places);
+    return term;
+  };
   switch (tree.op) {
+    case Op::Constant:
+      return with_places({tree.value}, tree.places);
     case Op::Variable:
     case Op::Local: {
       const std::vector<Variable>& streams = tree.op == Op::Local ? model.locals : model.variables;
@@ -178,17 +205,19 @@ Folded ModelEditor::build(const ExprTree& tree, std::span<const Folded> operands
         throw InputError("the variable " + in_quotes(variable.name) + " belongs to another model");
       }
       const auto index = static_cast<std::size_t>(tree.value);
-      return tree.op == Op::Local ? builder_.local(index) : builder_.variable(index);
+      return with_places(tree.op == Op::Local ? builder_.local(index) : builder_.variable(index), variable.places);
     }
     case Op::Element:
-      return builder_.apply(tree.op, operands, builder_.add_array(std::get<std::vector<Value>>(tree.payload)));
+      return with_places(
+          decimals_.apply(tree.op, operands, builder_.add_array(std::get<std::vector<Value>>(tree.payload))),
+          tree.places);
     case Op::Table:
-      return builder_.apply(tree.op, operands, builder_.add_table(std::get<TableRows>(tree.payload)));
+      return decimals_.apply(tree.op, operands, builder_.add_table(std::get<TableRows>(tree.payload)));
     case Op::Predicate:
       model.predicates.push_back(std::get<HostFunction>(tree.payload));
-      return builder_.apply(tree.op, operands, std::ssize(model.predicates) - 1);
+      return with_places(decimals_.apply(tree.op, operands, std::ssize(model.predicates) - 1), tree.places);
     default:
-      return builder_.apply(tree.op, operands, tree.value);
+      return decimals_.apply(tree.op, operands, tree.value);
   }
 }
 

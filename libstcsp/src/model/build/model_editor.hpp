@@ -11,6 +11,7 @@
 
 #include "model/build/expr_tree.hpp"
 #include "model/builder.hpp"
+#include "model/decimals.hpp"
 #include "stcsp/automaton.hpp"
 #include "stcsp/model.hpp"
 
@@ -37,11 +38,13 @@ class ModelEditor {
   void check_new_name(const std::string& name) const;
   void check_value_names(const Variable& variable) const;
   void take_names(const Variable& variable);
+  void take_names_of_locals(std::size_t first);
   ExprId node_of(const Expr& root) { return builder_.node_of(term_of(root)); }
   Folded term_of(const Expr& root);
   Folded build(const ExprTree& tree, std::span<const Folded> operands);
 
   Builder builder_;
+  Decimals decimals_{builder_};
   std::unordered_set<std::string> names_;  // of streams and of enum values
   std::set<std::vector<std::string>> enums_;
   // The trees with several owners, which may be met again. Holding each keeps its address from being reused.

@@ -30,12 +30,16 @@ void StatementParser::definition(bool constant) {
     expressions_.constant(Role::Const);
   } else {
     expressions_.expression();
+    in_.emit({.code = Instruction::Code::Single, .place = name.place});
   }
   expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
   if (constant && blocks_.empty()) {
     const_names_.push_back(in_.source.at(name.place));
     const auto define = defines_.find(std::string(const_names_.back()));
-    if (define != defines_.end()) in_.program = {{.place = name.place, .value = define->second}};
+    if (define != defines_.end()) {
+      in_.program = {
+          {.argument = checked_places(define->second.places), .place = name.place, .value = define->second.scaled}};
+    }
   }
   const std::uint32_t slot = in_.expander().add_slot();
   in_.emit({.code = Instruction::Code::Store, .argument = slot, .place = name.place});
@@ -50,9 +54,9 @@ Token StatementParser::start_declaration() {
   return in_.scope.take_new_name();
 }
 
-Value StatementParser::constant_now(Role role) {
+Folded StatementParser::constant_now(Role role) {
   expressions_.constant(role);
-  const Value value = in_.expander().evaluate(in_.program).value;
+  const Folded value = in_.expander().evaluate(in_.program);
   in_.program.clear();
   return value;
 }
@@ -69,14 +73,15 @@ void StatementParser::variable(bool local) {
   NamedArray array{std::string(in_.source.at(name.place))};
   while (lexer_.accept(TokenKind::LeftBracket)) {
     check_dimensions(array.sizes.size() + 1);
-    array.sizes.push_back(constant_now(Role::Size));
+    array.sizes.push_back(constant_now(Role::Size).value);
     expect_after_expression(lexer_, TokenKind::RightBracket, "']'");
   }
   expect(lexer_, TokenKind::Colon, "':' and a range, as in 'var x : [0, 9];'");
   Variable element{array.name, {}};
-  declared_range(element);
+  const std::uint16_t enumeration = declared_range(element);
   expect(lexer_, TokenKind::Semicolon, "';'");
   array.elements = in_.builder().declare({std::move(element), array.sizes, local, {line, name.place}});
+  for (Folded& term : array.elements) term.enumeration = enumeration;
   if (array.sizes.empty()) {
     in_.scope.declare(name, Symbol::Kind::Scalar, in_.expander().add_slot(array.elements[0]));
   } else {
@@ -84,14 +89,15 @@ void StatementParser::variable(bool local) {
   }
 }
 
-// Two bounds, `bool`, or the name of an enum.
-void StatementParser::declared_range(Variable& variable) {
+// Two bounds, `bool`, or the name of an enum. Returns the Folded::enumeration of the variable.
+std::uint16_t StatementParser::declared_range(Variable& variable) {
   const Token token = lexer_.token();
   const Symbol symbol = token.kind == TokenKind::Name ? in_.scope.find(token.word) : Symbol{};
   if (symbol.kind == Symbol::Kind::Enum || token.is(Word::Bool)) {
     if (symbol.kind == Symbol::Kind::Enum) variable.names = in_.enums[symbol.slot];
     variable.range = {0, variable.names.empty() ? 1 : std::ssize(variable.names) - 1};
-    return lexer_.advance();
+    lexer_.advance();
+    return symbol.kind == Symbol::Kind::Enum ? EnumCheck::of_variable(symbol.slot) : 0;
   }
   if (token.kind == TokenKind::LeftBrace) {
     in_.source.fail(
@@ -100,20 +106,24 @@ void StatementParser::declared_range(Variable& variable) {
         "gaps, add a constraint like 'table (x) in {0, 2, 5};'");
   }
   expect(lexer_, TokenKind::LeftBracket, "a range like '[0, 9]', 'bool', or the name of an 'enum'");
-  variable.range.min = constant_now(Role::Bound);
+  const Folded min = constant_now(Role::Bound);
   expect_after_expression(lexer_, TokenKind::Comma, "',' between the bounds, as in '[0, 9]'");
-  variable.range.max = constant_now(Role::Bound);
+  const Folded max = constant_now(Role::Bound);
   expect_after_expression(lexer_, TokenKind::RightBracket, "']'");
+  variable = decimal_variable(variable.name, {min.value, min.places}, {max.value, max.places});
+  return 0;
 }
 
 void StatementParser::enumeration() {
   const Token name = start_declaration();
   in_.scope.declare(name, Symbol::Kind::Enum, static_cast<std::uint32_t>(in_.enums.size()));
+  const std::uint16_t tag = in_.expander().enums().add(name.place);
   std::vector<std::string>& names = in_.enums.emplace_back();
   expect(lexer_, TokenKind::LeftBrace, "the names in braces, as in 'enum Shift {OFF, DAY};'");
   do {
     const Token value = in_.scope.take_new_name();
-    in_.scope.declare(value, Symbol::Kind::Scalar, in_.expander().add_slot({std::ssize(names)}));
+    in_.scope.declare(value, Symbol::Kind::Scalar,
+                      in_.expander().add_slot({.value = std::ssize(names), .enumeration = tag}));
     names.emplace_back(in_.source.at(value.place));
   } while (lexer_.accept(TokenKind::Comma) && !lexer_.at(TokenKind::RightBrace));
   expect(lexer_, TokenKind::RightBrace, "',' or '}' after a name, whose value is its place in the list");
@@ -132,6 +142,7 @@ void StatementParser::constant_array() {
     expect(lexer_, TokenKind::LeftBrace, "entries like '{3, 1, 4}', or a file name in double quotes");
     array.sizes.push_back(kUnknownSize);
     array_entries(array, 0);
+    align_entries(array);
   }
   expect(lexer_, TokenKind::Semicolon, "';'");
   in_.scope.declare(name, Symbol::Kind::Array, in_.expander().add_array(std::move(array)));
@@ -149,7 +160,20 @@ void StatementParser::array_file(NamedArray& array) {
     in_.builder().add_array({row.begin(), row.end()});
   }
   array.elements.reserve(file.cells.size());
-  for (const Value cell : file.cells) array.elements.push_back({cell});
+  for (const Value cell : file.cells) array.elements.push_back(constant_of({cell, file.places}));
+}
+
+// Gives all entries the places of the finest, in the array and in the model's rows.
+void StatementParser::align_entries(NamedArray& array) {
+  if (array.elements.empty()) return;
+  const unsigned places = std::ranges::max(array.elements, {}, &Folded::places).places;
+  auto entry = array.elements.begin();
+  for (std::vector<Value>& row : std::span(in_.builder().model().arrays).subspan(array.first_row)) {
+    for (Value& cell : row) {
+      *entry = in_.expander().decimals().with_places(*entry, places);
+      cell = entry++->value;
+    }
+  }
 }
 
 // Reads on from an opening brace. The first row at each depth sets the size that the others must have.
@@ -162,8 +186,8 @@ void StatementParser::array_entries(NamedArray& array, std::size_t depth) {
   Value size = 0;
   while (!lexer_.at(TokenKind::RightBrace)) {
     if (innermost) {
-      row.push_back(constant_now(Role::Entry));
-      array.elements.push_back({row.back()});
+      array.elements.push_back(constant_now(Role::Entry));
+      row.push_back(array.elements.back().value);
     } else {
       expect(lexer_, TokenKind::LeftBrace, "a row in braces");
       array_entries(array, depth + 1);

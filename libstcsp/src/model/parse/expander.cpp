@@ -4,23 +4,24 @@
 #include <utility>
 
 #include "model/model_limits.hpp"
-#include "model/parse/misreadings.hpp"
 #include "model/parse/warnings.hpp"
 #include "model/powers.hpp"
-#include "model/regular.hpp"
 #include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {
 
 constexpr std::uint64_t kStepsBetweenChecks = 4096;
+// Sharing the shorter chains too would renumber the nodes, which saved checkpoints hash.
+constexpr Value kLongestOwnChain = 400;
 constexpr std::size_t kMostIndicesShown = 16;
 
 std::string_view name_of_role(Role role) {
   constexpr std::string_view kNames[] = {
-      "a bound of a variable",       "the size of an array", "an entry",         "the value of a 'const'",
-      "the time after '@'",          "a bound of a loop",    "a 'where' filter", "the number of steps",
-      "the last argument of 'prev'", "the exponent"};
+      "a bound of a variable",  "the size of an array", "an entry",
+      "the value of a 'const'", "the time after '@'",   "a bound of a loop",
+      "a 'where' filter",       "the number of steps",  "the last argument of 'prev'",
+      "the exponent",           "the number of places"};
   return kNames[static_cast<std::size_t>(role)];
 }
 
@@ -47,7 +48,7 @@ void check_table_width(std::size_t cells, std::size_t columns) {
 
 }  // namespace
 
-Expander::Expander(Builder& builder, Budget& budget) : builder_(&builder), budget_(&budget) {}
+Expander::Expander(Builder& builder, Budget& budget) : builder_(&builder), budget_(&budget), decimals_(builder) {}
 
 std::uint32_t Expander::add_slot(Folded term) {
   slots_.push_back(term);
@@ -97,7 +98,7 @@ inline void Expander::execute(const Instruction& instruction) {
   using Code = Instruction::Code;
   switch (instruction.code) {
     case Code::Number:
-      return stack_.push_back({instruction.value});
+      return stack_.push_back({.value = instruction.value, .places = static_cast<std::uint8_t>(instruction.argument)});
     case Code::Load:
       return stack_.push_back(slots_[instruction.argument]);
     case Code::Store:
@@ -110,7 +111,7 @@ inline void Expander::execute(const Instruction& instruction) {
     case Code::Index:
       return index({static_cast<std::uint32_t>(instruction.value)}, instruction);
     case Code::Array:
-      return stack_.push_back(as_term({instruction.argument}));
+      return stack_.push_back(as_term({.slot = instruction.argument, .text = instruction.place}));
     case Code::IndexPart:
       return index_part(instruction);
     case Code::Spread:
@@ -118,13 +119,15 @@ inline void Expander::execute(const Instruction& instruction) {
     case Code::Length:
       return push_length(instruction.place);
     case Code::Single:
-      return require_single_value(instruction.place);
+      return require_single_value(stack_.back());
     case Code::Shift:
-      return shift();
+      return shift(std::nullopt);
     case Code::Prev:
-      return delay();
+      return shift(pop());
     case Code::Power:
       return raise();
+    case Code::Round:
+      return round();
     case Code::Call:
       return call(instruction);
     case Code::Return:
@@ -148,8 +151,9 @@ inline void Expander::execute(const Instruction& instruction) {
     case Code::Regular:
       return post_automaton(instruction);
     case Code::Minimize:
-      if (stack_.back().note != 0) strays_.refuse(builder_->model(), stack_.back());
-      return builder_->set_cost(pop(), {instruction.argument, instruction.place}, instruction.value != 0);
+      const Folded cost = pop_value();
+      if (cost.note != 0) strays_.refuse(builder_->model(), cost);
+      return builder_->set_cost(cost, {instruction.argument, instruction.place}, instruction.value != 0);
   }
 }
 
@@ -168,18 +172,38 @@ std::size_t Expander::pop_mark() {
   return count;
 }
 
-inline void Expander::apply(Op op, std::size_t count, Value value) {
+void Expander::apply(Op op, std::size_t count, Value value) {
   const std::span<const Folded> operands = std::span(stack_).last(count);
-  Folded result = builder_->apply(op, operands, value);
+  bool has_array = false;
+  unsigned enumerations = 0;
+  for (const Folded& operand : operands) {
+    has_array |= is_array(operand);
+    enumerations |= operand.enumeration;
+  }
+  if (has_array) return apply_to_arrays(op, count, value);
+  Folded result = decimals_.apply(op, operands, value);
+  if (enumerations != 0) result.enumeration = enums_.apply(builder_->model(), op, operands, next_[-1].place);
   const bool took_one_branch = op == Op::If && operands[0].is_constant();
   if (!result.is_constant() && !took_one_branch) result.note = StrayIndices::carried(op, operands);
   stack_.resize(stack_.size() - count + 1);
   stack_.back() = result;
 }
 
-void Expander::require_constant(Role role) const {
-  const Folded& term = stack_.back();
-  if (term.is_constant()) return;
+// What a constraint or a cost can take.
+Folded Expander::pop_value() {
+  require_single_value(stack_.back());
+  Decimals::require_rounded(stack_.back());
+  return pop();
+}
+
+void Expander::require_constant(Role role) {
+  const Folded term = pop_value();
+  if (term.is_constant()) {
+    const bool may_have_places = role == Role::Bound || role == Role::Entry || role == Role::Const ||
+                                 role == Role::Filter || role == Role::Initial;
+    if (!may_have_places) Decimals::require_whole(term, name_of_role(role));
+    return stack_.push_back({.value = term.value, .places = term.places, .enumeration = term.enumeration});
+  }
   if (term.note != 0) strays_.refuse(builder_->model(), term);
   const std::string subject(name_of_role(role));
   if (!reads_a_stream(builder_->model(), term.id)) throw BuildError(subject + " is undefined: it divides by zero");
@@ -200,41 +224,68 @@ void Expander::collect(const Instruction& instruction) {
 void Expander::collect_rows(std::size_t width) {
   TableRows rows;
   const std::size_t cells = pop_mark();
-  rows.cells.reserve(cells);
-  for (const Folded& cell : std::span(stack_).last(cells)) rows.cells.push_back(cell.value);
-  stack_.resize(stack_.size() - cells);
-  const std::size_t arity = rows.arity = pop_mark();
+  const std::size_t arity = rows.arity = pop_mark() - cells;
   check_table_width(width == 0 ? arity : width, arity);
+  const std::span<const Folded> columns = std::span(stack_).last(arity + cells).first(arity);
+  for (const Folded& cell : std::span(stack_).last(cells)) rows.places = std::max<unsigned>(rows.places, cell.places);
+  rows.cells.reserve(cells);
+  for (const Folded& cell : std::span(stack_).last(cells)) {
+    if (cell.enumeration != 0)
+      enums_.compare(builder_->model(), columns[rows.cells.size() % arity], cell, next_[-1].place);
+    rows.cells.push_back(decimals_.with_places(cell, rows.places).value);
+  }
+  stack_.resize(stack_.size() - cells);
   apply(Op::Table, arity, builder_->add_table(std::move(rows)));
 }
 
-void Expander::shift() {
+// `next (e, k)`, or with an `initial`, `prev (e, k, initial)`: a chain of k operators. The terms of a long window share
+// one chain, where each on its own would take quadratic time.
+void Expander::shift(const std::optional<Folded>& initial) {
   const Value steps = pop().value;
   check_shift(steps);
-  spend(static_cast<std::size_t>(steps));
-  for (Value step = 0; step < steps; ++step) apply(Op::Next, 1);
-}
-
-void Expander::delay() {
-  const Folded initial = pop();
-  const Value steps = pop().value;
-  check_shift(steps);
-  spend(static_cast<std::size_t>(steps));
-  for (Value step = 0; step < steps; ++step) {
-    stack_.insert(stack_.end() - 1, initial);
-    apply(Op::Fby, 2);
+  const auto step = [&] {
+    if (initial) stack_.insert(stack_.end() - 1, *initial);
+    apply(initial ? Op::Fby : Op::Next, initial ? 2 : 1);
+  };
+  const Folded start = stack_.back();
+  if (steps <= kLongestOwnChain || start.is_constant() || is_array(start) || start.note != 0 || start.marks != 0) {
+    spend(static_cast<std::size_t>(steps));
+    for (Value done = 0; done < steps; ++done) step();
+    return;
   }
+  const std::optional<Value> before = initial ? std::optional(initial->value) : std::nullopt;
+  std::vector<Folded>& chain = chains_[{start.id, start.places, before, initial.value_or(Folded{}).places}];
+  if (!chain.empty()) stack_.back() = chain.back();
+  while (std::ssize(chain) < steps) {
+    spend(1);
+    step();
+    make_room(chain, 1, budget_);
+    chain.push_back(stack_.back());
+  }
+  stack_.back() = chain[static_cast<std::size_t>(steps) - 1];
 }
 
 void Expander::raise() {
   const Value exponent = pop().value;
   check_exponent(exponent);
+  require_single_value(stack_.back());
   const Folded power = expand_power(pop(), exponent, [this](Op op, const Folded& a, const Folded& b) {
     stack_.insert(stack_.end(), {a, b});
     apply(op, 2);
     return pop();
   });
   stack_.push_back(power);
+}
+
+void Expander::round() {
+  const Value places = pop().value;
+  require_single_value(stack_.back());
+  if (Decimals::has_whole_division(stack_.back())) warn_once(next_[-1].place, kWholeDivisionWarning);
+  stack_.back() = decimals_.round(stack_.back(), places);
+}
+
+void Expander::warn_once(Place place, std::string_view cause) {
+  if (warned_.insert({place.offset, place.length}).second) warn(builder_->model(), place, cause);
 }
 
 // Calls that are sure to come count at once, so that functions which double at each level are refused before they run.
@@ -277,65 +328,6 @@ void Expander::repeat() {
   ++index;
   loop.round = 0;
   next_ = loop.start + 1;
-}
-
-void Expander::post(const Instruction& instruction) {
-  using enum Constraint::Kind;
-  constexpr Constraint::Kind kKinds[] = {Always, Until, Recurring, Response, Response, Recurring};
-  const bool asserted = instruction.prefix == Prefix::Assert;
-  Constraint constraint{.kind = kKinds[instruction.value],
-                        .assumed = instruction.prefix == Prefix::Assume,
-                        .line = instruction.argument,
-                        .place = instruction.place};
-  const bool has_goal = constraint.kind != Constraint::Kind::Always;
-  if (has_goal) {
-    const Folded goal = pop();
-    strays_.report(builder_->model(), goal, constraint.kind != Constraint::Kind::Response);
-    constraint.goal = builder_->node_of(goal);
-  }
-  const Folded holds = pop();
-  if (!has_goal && !asserted && holds.is_constant() && holds.value != 0) return;
-  strays_.report(builder_->model(), holds, !has_goal);
-  constraint.holds = builder_->node_of(holds);
-  if (instruction.op == Op::First) warn_if_first_is_too_short(constraint.holds, instruction.place);
-  constraint.round = record_round();
-  if (!asserted) return builder_->post(constraint);
-  builder_->add_assertion({.claim = constraint, .lasting = static_cast<Form>(instruction.value) == Form::Lasting});
-}
-
-void Expander::post_automaton(const Instruction& instruction) {
-  const std::size_t count = pop_mark();
-  const std::span<const Folded> streams = std::span(stack_).last(count);
-  for (const Folded& stream : streams) strays_.report(builder_->model(), stream, true);
-  post_regular(*builder_, automata_[instruction.value], streams,
-               {.assumed = instruction.prefix == Prefix::Assume,
-                .line = instruction.argument,
-                .place = instruction.place,
-                .round = record_round()},
-               *budget_);
-  stack_.resize(stack_.size() - count);
-}
-
-void Expander::warn_if_first_is_too_short(ExprId holds, Place place) {
-  std::size_t work = 0;
-  const bool misleads = mixes_start_with_all_times(builder_->model(), holds, work);
-  spend(work);
-  if (!misleads || !warned_offsets_.insert(place.offset).second) return;
-  warn(builder_->model(), place,
-       "'first' takes only the operand next to it, so what follows 'and' holds at every time; for time 0 alone write "
-       "'first (... and ...)', and else write two constraints");
-}
-
-std::uint32_t Expander::record_round() {
-  std::size_t recorded = loops_.size();
-  while (recorded > 0 && loops_[recorded - 1].round == 0) --recorded;
-  std::uint32_t round = recorded == 0 ? 0 : loops_[recorded - 1].round;
-  std::vector<LoopRound>& rounds = builder_->model().rounds;
-  for (OpenLoop& loop : std::span(loops_).subspan(recorded)) {
-    rounds.push_back({loop.start->place, slots_[loop.start->argument].value, round});
-    round = loop.round = static_cast<std::uint32_t>(rounds.size());
-  }
-  return round;
 }
 
 std::string Expander::indices_in_force() const {

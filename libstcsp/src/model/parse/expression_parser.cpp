@@ -49,7 +49,7 @@ std::optional<Op> function_named(Word word) {
   return kFunctions[static_cast<std::size_t>(word) - static_cast<std::size_t>(Word::Sum)];
 }
 
-bool is_builtin_function(Word word) { return function_named(word) || (word >= Word::Prev && word <= Word::Length); }
+bool is_builtin_function(Word word) { return function_named(word) || (word >= Word::Prev && word <= Word::Round); }
 
 std::string index_count(const NamedArray& array) { return describe_indices(array.name, array.sizes.size()); }
 
@@ -73,10 +73,26 @@ void ExpressionParser::read_up_to(Pending::Kind root) {
     }
     reduce(Binding::Or);
     if (pending_.size() == depth) break;
+    if (lexer_.at(TokenKind::Arrow)) {
+      push_implication();
+      needs_operand = true;
+      continue;
+    }
+    if (lexer_.at(TokenKind::Until) && pending_.back().binding == Binding::Implies)
+      refuse_inner_relation(in_.source, lexer_.token());
+    reduce(Binding::Implies);
     needs_operand = continue_bracket();
   }
   pending_.pop_back();
   --roots_;
+}
+
+bool ExpressionParser::consequent() {
+  until_bracket_ = lexer_.token().place.offset;
+  met_until_ = false;
+  expression();
+  until_bracket_.reset();
+  return met_until_;
 }
 
 void ExpressionParser::constant(Role role) {
@@ -134,7 +150,9 @@ inline bool ExpressionParser::operand() {
 inline void ExpressionParser::number(bool negative, Place start) {
   const Token& token = lexer_.token();
   if (!negative && token.number > std::numeric_limits<Value>::max()) refuse_number(in_.source, token.place);
-  in_.emit({.place = start, .value = static_cast<Value>(negative ? 0 - token.number : token.number)});
+  in_.emit({.argument = token.places,
+            .place = start,
+            .value = static_cast<Value>(negative ? 0 - token.number : token.number)});
   lexer_.advance();
 }
 
@@ -196,22 +214,17 @@ bool ExpressionParser::builtin_name(const Token& name) {
   if (const std::optional<Op> function = function_named(name.word)) {
     open_call(*function, name.place);
   } else {
-    open({.kind = name.word == Word::Prev ? Pending::Kind::Prev : Pending::Kind::Power, .place = name.place});
+    using enum Pending::Kind;
+    open({.kind = name.word == Word::Prev ? Prev : name.word == Word::Round ? Round : Power, .place = name.place});
   }
   return true;
 }
 
-// Whether the operand that has just ended is a whole argument, of a function that takes arrays.
-bool ExpressionParser::at_end_of_argument() const {
-  return pending_.back().kind >= Pending::Kind::Arguments &&
-         (lexer_.at(TokenKind::Comma) || lexer_.at(TokenKind::RightParen));
-}
-
-// What the last instruction pushes may be an array.
+// What the last instruction pushes may be an array. As a whole argument of `sum` and the like, it stands for its
+// elements.
 void ExpressionParser::finish_array_operand(Place place) {
-  if (!at_end_of_argument()) {
-    in_.emit({.code = Instruction::Code::Single, .place = place});
-  } else if (pending_.back().kind == Pending::Kind::Arguments) {
+  if (pending_.back().kind == Pending::Kind::Arguments &&
+      (lexer_.at(TokenKind::Comma) || lexer_.at(TokenKind::RightParen))) {
     in_.emit({.code = Instruction::Code::Spread, .place = place});
   }
 }
@@ -221,9 +234,7 @@ bool ExpressionParser::array_name(const Token& name, std::uint32_t array) {
     open({.kind = Pending::Kind::Index, .callee = array, .place = name.place});
     return true;
   }
-  const NamedArray& named = in_.array(array);
-  if (!at_end_of_argument())
-    in_.source.fail(name.place, index_count(named) + "; write " + in_quotes(named.name + "[i]"));
+  warn_if_primed();
   in_.emit({.code = Instruction::Code::Array, .argument = array, .place = name.place});
   finish_array_operand(name.place);
   return false;
@@ -243,7 +254,7 @@ bool ExpressionParser::parameter_name(const Token& name, std::uint32_t slot) {
 inline void ExpressionParser::push_binary(Binding binding, Op op) {
   reduce(tighter(binding));
   const Place place = lexer_.token().place;
-  const bool joins_chain = pending_.back().op == op && pending_.back().kind == Pending::Kind::Operator &&
+  const bool joins_chain = pending_.back().op == op && pending_.back().binding == binding &&
                            (op == Op::Or || op == Op::And || op == Op::Add);
   if (joins_chain) {
     ++pending_.back().count;
@@ -260,6 +271,15 @@ inline void ExpressionParser::push_binary(Binding binding, Op op) {
     }
     pending_.push_back({.binding = binding, .op = op, .count = 2, .place = place});
   }
+  lexer_.advance();
+}
+
+// `a -> b` is `not a or b`, and groups to the right.
+void ExpressionParser::push_implication() {
+  const Place place = lexer_.token().place;
+  refuse_foreign_symbol(in_.source, place);
+  in_.emit_apply(Op::Not, 1, place);
+  pending_.push_back({.binding = Binding::Implies, .op = Op::Or, .count = 2, .place = place});
   lexer_.advance();
 }
 
@@ -282,7 +302,7 @@ inline void ExpressionParser::reduce(Binding loosest) {
 void ExpressionParser::warn_if_misleading(const Pending& reduced) {
   if (binary_operator(lexer_.token().kind).binding == Binding::Bracket) return;
   const Pending& outer = pending_.back();
-  if (reduced.op == Op::If ? outer.op == Op::If : outer.binding != Binding::Bracket) return;
+  if (reduced.op == Op::If ? outer.op == Op::If : outer.binding > Binding::Implies) return;
   if (in_.builder().model().warnings.size() > kMaxWarnings) return;
   const Place whole = reduced.place.through(lexer_.previous());
   const std::string follower(in_.source.at(lexer_.token().place));
@@ -331,11 +351,21 @@ inline bool ExpressionParser::continue_bracket() {
         turn_into_shift();
         return continue_builtin();
       }
+      if (pending_.back().place.offset == until_bracket_ && lexer_.accept(TokenKind::Until)) {
+        pending_.back().kind = Pending::Kind::Goal;
+        return true;
+      }
       if (lexer_.at(TokenKind::Semicolon) || lexer_.at(TokenKind::End)) {
         in_.source.fail(pending_.back().place, "this '(' is never closed with ')'");
       }
       expect_after_expression(lexer_, TokenKind::RightParen, "')'");
       close();
+      return false;
+    case Pending::Kind::Goal:
+      expect_after_expression(lexer_, TokenKind::RightParen, "')'");
+      if (!lexer_.at(TokenKind::Semicolon)) refuse_token(lexer_, "';'");
+      close();
+      met_until_ = true;
       return false;
     case Pending::Kind::Condition:
       expect_after_expression(lexer_, TokenKind::Then, "'then'");
@@ -352,6 +382,7 @@ inline bool ExpressionParser::continue_bracket() {
       return continue_function_call();
     case Pending::Kind::Shift:
     case Pending::Kind::Prev:
+    case Pending::Kind::Round:
     case Pending::Kind::Power:
     case Pending::Kind::Length:
       return continue_builtin();
@@ -380,7 +411,6 @@ bool ExpressionParser::continue_index() {
     in_.emit({.code = Instruction::Code::Index, .argument = index.count, .place = whole, .value = index.callee});
     return false;
   }
-  if (!of_parameter && !at_end_of_argument()) in_.source.fail(whole, index_count(*array));
   in_.emit({.code = of_parameter ? Instruction::Code::Load : Instruction::Code::Array,
             .argument = index.callee,
             .place = whole});

@@ -67,6 +67,8 @@ class ExpressionParser {
 
   // Stops at the first token that cannot go on with the expression.
   void expression() { read_up_to(Pending::Kind::Root); }
+  // What follows the `->` of a constraint. Returns whether that was `(a until q)`, which leaves two terms.
+  bool consequent();
   // An expression, or an array, which stands for its elements.
   void argument() { read_up_to(Pending::Kind::Arguments); }
   void constant(Role role);
@@ -83,6 +85,7 @@ class ExpressionParser {
       Operator,
       Root,
       Paren,
+      Goal,  // the rest of `(a until q)`
       Condition,
       Then,
       Index,
@@ -90,7 +93,8 @@ class ExpressionParser {
       Body,
       Shift,
       Prev,
-      Power,  // `next (e, k)`, `prev` and `pow`
+      Round,
+      Power,  // `next (e, k)`, `prev`, `round` and `pow`
       Arguments,
       Call,
       Length  // these take arrays: the list of `sum` and the like, a model's function, and `length`
@@ -128,9 +132,9 @@ class ExpressionParser {
   bool builtin_name(const Token& name);
   bool array_name(const Token& name, std::uint32_t array);
   bool parameter_name(const Token& name, std::uint32_t slot);
-  [[nodiscard]] bool at_end_of_argument() const;
   void finish_array_operand(Place place);
   void push_binary(Binding binding, Op op);
+  void push_implication();
   void reduce(Binding loosest);
   void warn_if_misleading(const Pending& reduced);
   void warn_if_no_window(Place at);
@@ -168,6 +172,8 @@ class ExpressionParser {
   TableFiles table_files_{in_.builder(), in_.budget};  // settle the backlog before each use
   std::optional<Word> defining_;                       // the function whose body is being read
   std::size_t loops_outside_function_ = 0;
+  std::optional<std::uint32_t> until_bracket_;  // the offset of a `(` that may hold an `until`
+  bool met_until_ = false;
   IndexUse last_fold_index_;
   std::size_t brackets_ = 0;
   std::size_t roots_ = 0;

@@ -1,4 +1,5 @@
-// The part of ExpressionParser that reads a model's own functions, and `next (e, k)`, `prev`, `pow` and `length`.
+// The part of ExpressionParser that reads a model's own functions, and `next (e, k)`, `prev`, `round`, `pow` and
+// `length`.
 #include <string>
 #include <utility>
 #include <vector>
@@ -94,14 +95,18 @@ bool ExpressionParser::continue_builtin() {
     std::string_view form;
   };
   Pending& call = pending_.back();
-  const Builtin builtin = call.kind == Pending::Kind::Shift ? Builtin{Code::Shift, 2, "'next (e, k)'"}
-                          : call.kind == Pending::Kind::Prev
-                              ? Builtin{Code::Prev, 3, "'prev (e, k, d)', which is d before time k"}
-                          : call.kind == Pending::Kind::Power ? Builtin{Code::Power, 2, "'pow (a, k)'"}
-                                                              : Builtin{Code::Length, 1, "'length (a)'"};
+  const Builtin builtin =
+      call.kind == Pending::Kind::Shift   ? Builtin{Code::Shift, 2, "'next (e, k)'"}
+      : call.kind == Pending::Kind::Prev  ? Builtin{Code::Prev, 3, "'prev (e, k, d)', which is d before time k"}
+      : call.kind == Pending::Kind::Round ? Builtin{Code::Round, 2, "'round (e, k)', which has k places"}
+      : call.kind == Pending::Kind::Power ? Builtin{Code::Power, 2, "'pow (a, k)'"}
+                                          : Builtin{Code::Length, 1, "'length (a)'"};
   const Place so_far = call.place.through(lexer_.previous());
   if (++call.count > 1) {
-    const Role role = builtin.code == Code::Power ? Role::Exponent : call.count == 2 ? Role::Steps : Role::Initial;
+    const Role role = builtin.code == Code::Power   ? Role::Exponent
+                      : builtin.code == Code::Round ? Role::Places
+                      : call.count == 2             ? Role::Steps
+                                                    : Role::Initial;
     in_.emit({.code = Code::Require, .argument = static_cast<std::uint32_t>(role), .place = so_far});
   }
   const bool needs_more = call.count < builtin.arguments;

@@ -104,6 +104,9 @@ constexpr Hint kOperandHints[] = {
     {"previous", kPreviousCure},
     {"mod", "; write 'a % b' for a remainder with the sign of a, or '(a % b + b) % b' for one with that of b"},
     {"power", "; a power with a constant exponent is 'pow (a, k)'"},
+    {"floor", "; 'round (e, k)' gives the nearest number with k places, and '/' on whole numbers rounds toward zero"},
+    {"float", "; a variable has the places of its bounds, as in 'var x : [0.0, 9.9];'"},
+    {"real", "; a variable has the places of its bounds, as in 'var x : [0.0, 9.9];'"},
     {"len", "; the size of an array's first dimension is 'length (a)'"},
 };
 
@@ -209,8 +212,10 @@ void refuse_character(const Sources& source, std::uint32_t offset) {
   refuse_foreign_symbol(source, {offset, 1});
   const auto lead = static_cast<unsigned char>(source.from(offset)[0]);
   const Place place{offset, lead >= 0xF0 ? 4U : lead >= 0xE0 ? 3U : lead >= 0xC0 ? 2U : 1U};
-  if (lead == '.' && is_digit(source.from(offset).data()[1]))
-    source.fail(place, "this is a decimal point; values are integers");
+  if (lead == '.' && (is_digit(source.from(offset).data()[1]) ||
+                      (!source.before(offset).empty() && is_digit(source.before(offset).back())))) {
+    source.fail(place, "a decimal point needs a digit on each side, as in '0.5' and '1.0'");
+  }
   if (lead < ' ' || lead == 0x7F) source.fail(place, "unexpected control character, code " + std::to_string(lead));
   source.fail(place, "unexpected character " + in_quotes(source.at(place)) +
                          (lead < 0x80 ? "" : "; a name has only ASCII letters, digits and underscores"));
@@ -220,16 +225,14 @@ void refuse_number(const Sources& source, Place place) {
   const std::string_view written = source.at(place);
   const bool hexadecimal = written.starts_with("0x") || written.starts_with("0X");
   const std::size_t stop =
-      hexadecimal ? written.find_first_not_of("0123456789abcdefABCDEF", 2) : written.find_first_not_of("0123456789");
-  if (stop == std::string_view::npos && written.size() > 2) {
+      hexadecimal ? written.find_first_not_of("0123456789abcdefABCDEF", 2) : written.find_first_not_of("0123456789.");
+  if (stop == std::string_view::npos && written.size() > 2 && std::ranges::count(written, '.') < 2) {
     source.fail(place, in_quotes(written) + " does not fit in 64 signed bits");
   }
-  if (written.find('.') != std::string_view::npos) {
-    source.fail(place, in_quotes(written) + " has a decimal point; values are integers");
-  }
-  source.fail(place, in_quotes(written) +
-                         " is neither a number nor a name; a number is written like '1000' or '0xFF', and a product "
-                         "is written with '*'");
+  source.fail(place,
+              in_quotes(written) +
+                  " is neither a number nor a name; a number is written like '1000', '0.25' or '0xFF', and a product "
+                  "is written with '*'");
 }
 
 void refuse_token(const Lexer& lexer, std::string_view expected) {
@@ -279,8 +282,10 @@ void refuse_inner_relation(const Sources& source, const Token& relation) {
   refuse_foreign_symbol(source, relation.place);
   std::string cure = "it cannot stand inside an expression";
   if (relation.kind == TokenKind::Arrow) {
-    cure = "inside an expression write '(not (a)) or (b)'";
-  } else if (relation.kind != TokenKind::Until) {
+    cure = "inside an expression it needs parentheses: '(a -> b)'";
+  } else if (relation.kind == TokenKind::Until) {
+    cure += "; a response is written 'p -> (a until q);'";
+  } else {
     cure = "inside an expression write " + in_quotes(word_for(relation.kind));
   }
   source.fail(relation.place, in_quotes(source.at(relation.place)) + " makes a whole constraint; " + cure);

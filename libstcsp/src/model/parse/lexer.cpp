@@ -139,8 +139,21 @@ inline const char* Lexer::scan_word(const char* start) {
 inline const char* Lexer::scan_number(const char* start) {
   const char* end = start;
   std::uint64_t number = 0;
-  for (; is_digit(*end); ++end) {
-    number = number > kLargestMagnitude / 10 ? kLargestMagnitude + 1 : number * 10 + (*end - '0');
+  const auto scan_digits = [&] {
+    for (; is_digit(*end); ++end) {
+      number = number > kLargestMagnitude / 10 ? kLargestMagnitude + 1 : number * 10 + (*end - '0');
+    }
+  };
+  scan_digits();
+  token_.places = 0;
+  if (*end == '.' && is_digit(end[1])) {
+    const char* const fraction = ++end;
+    scan_digits();
+    if (end - fraction > kMaxPlaces) {
+      source_->fail(place_of(start, end),
+                    "this has more than the limit of " + std::to_string(kMaxPlaces) + " decimal places");
+    }
+    token_.places = static_cast<std::uint8_t>(end - fraction);
   }
   if (is_word_byte(*end) || (*end == '.' && is_digit(end[1])) || number > kLargestMagnitude) {
     if (end == start + 1 && *start == '0' && (*end | 32) == 'x') return scan_hexadecimal(start);

@@ -45,6 +45,7 @@ struct Token {
   Word word{};
   Place place;
   std::uint64_t number = 0;  // at most 2^63, which only a minus sign makes a Value
+  std::uint8_t places = 0;   // by which the number is scaled
 
   [[nodiscard]] bool is(Word wanted) const { return kind == TokenKind::Name && word == wanted; }
   [[nodiscard]] bool is_reserved_word() const { return kind >= TokenKind::Var && kind <= TokenKind::Else; }

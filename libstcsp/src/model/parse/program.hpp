@@ -10,7 +10,7 @@
 namespace stcsp::detail {
 
 // Why a term has to be a constant.
-enum class Role : std::uint8_t { Bound, Size, Entry, Const, Time, LoopBound, Filter, Steps, Initial, Exponent };
+enum class Role : std::uint8_t { Bound, Size, Entry, Const, Time, LoopBound, Filter, Steps, Initial, Exponent, Places };
 
 // The word before a constraint.
 enum class Prefix : std::uint8_t { None, Assume, Assert };
@@ -27,13 +27,13 @@ enum class Form : std::uint8_t {
 
 struct Instruction {
   enum class Code : std::uint8_t {
-    Number,       // pushes `value`
+    Number,       // pushes `value`, which has `argument` places
     Load,         // pushes the term in slot `argument`
     Store,        // pops into slot `argument`
     Require,      // refuses a top term that is not constant; `argument` is its Role
-    Apply,        // replaces `argument` terms by `op` over them
+    Apply,        // replaces `argument` terms by `op` over them; with a `value` of 1, arrays are compared to an array
     Index,        // replaces `argument` indices by that element of array `value`
-    Array,        // pushes array `argument` itself, which only the next four and a function's slots can take
+    Array,        // pushes array `argument` itself
     IndexPart,    // replaces an array, and `argument` indices below it, by that element or row
     Spread,       // if an array is on top, replaces it by its elements
     Length,       // replaces an array by the size of its first dimension
@@ -41,6 +41,7 @@ struct Instruction {
     Shift,        // replaces `e` and `k` by `next (e, k)`
     Prev,         // replaces `e`, `k` and `d` by `prev (e, k, d)`
     Power,        // replaces `a` and `k` by `pow (a, k)`
+    Round,        // replaces `e` and `k` by `round (e, k)`
     Call,         // goes to function `argument`, which replaces its arguments by its result
     Return,       // goes back to the innermost Call
     Mark,         // notes the height of the stack
@@ -57,7 +58,7 @@ struct Instruction {
   };
 
   Code code = Code::Number;
-  Op op = Op::Constant;          // of a Post, First if its text starts with `first` and it has no relation
+  Op op = Op::Constant;  // of a Post: Eq if it is an `==`, and First if it starts with `first` and has no relation
   bool same_each_round = false;  // of a Loop: each round of the loop around it runs it, and with the same bounds
   Prefix prefix = Prefix::None;  // of a Post or a Regular
   std::uint32_t argument = 0;

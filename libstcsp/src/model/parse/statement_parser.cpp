@@ -22,7 +22,9 @@ bool is_comparison(TokenKind kind) { return kind >= TokenKind::Less && kind <= T
 }  // namespace
 
 StatementParser::StatementParser(ModelData& model, const ParseOptions& options, Budget& budget)
-    : in_(model, budget), defines_(options.defines), unused_defines_(options.unused_defines) {}
+    : in_(model, budget), defines_(options.decimal_defines), unused_defines_(options.unused_defines) {
+  for (const auto& [name, value] : options.defines) defines_.try_emplace(name, Decimal{value});
+}
 
 void StatementParser::parse() {
   if (lexer_.at(TokenKind::End))
@@ -132,21 +134,20 @@ void StatementParser::constraint() {
     }
   }
   Form form = recurs ? Form::Recurring : Form::Until;
-  const bool starts_with_first = lexer_.at(TokenKind::First);
+  Op top = Op::Constant;
   if (recurs || at_keyword(Word::Eventually)) {
     in_.emit({.place = start, .value = 1});
     if (goal(prefix == Prefix::Assert && !recurs)) form = Form::Lasting;
   } else {
-    form = relation();
+    form = relation(prefix, top);
   }
   expect_after_expression(lexer_, TokenKind::Semicolon, "';'");
-  in_.emit(
-      {.code = Instruction::Code::Post,
-       .op = starts_with_first && form == Form::Always && in_.program.back().op == Op::And ? Op::First : Op::Constant,
-       .prefix = prefix,
-       .argument = line,
-       .place = start.through(lexer_.previous()),
-       .value = static_cast<Value>(form)});
+  in_.emit({.code = Instruction::Code::Post,
+            .op = top,
+            .prefix = prefix,
+            .argument = line,
+            .place = start.through(lexer_.previous()),
+            .value = static_cast<Value>(form)});
 }
 
 // Reads on from the word `regular`, and completes `post`.
@@ -170,30 +171,49 @@ void StatementParser::regular(Instruction post) {
   in_.emit(post);
 }
 
-// Reads one expression, or two with a comparison, `->` or `until` between them.
-Form StatementParser::relation() {
+// Reads one expression, or two with a comparison, `->` or `until` between them. `top` becomes the `op` of the Post.
+Form StatementParser::relation(Prefix prefix, Op& top) {
+  const bool starts_with_first = lexer_.at(TokenKind::First);
   expressions_.expression();
   const Token sign = lexer_.token();
-  if (!is_relation(sign.kind)) return Form::Always;
-  lexer_.advance();
-  if (sign.kind == TokenKind::Arrow) {
-    if (at_keyword(Word::Eventually)) {
-      goal(false);
-      return Form::Response;
-    }
-    in_.emit_apply(Op::Not, 1, sign.place);
+  if (!is_relation(sign.kind)) {
+    if (starts_with_first && in_.program.back().op == Op::And) top = Op::First;
+    return Form::Always;
   }
+  lexer_.advance();
+  if (sign.kind == TokenKind::Arrow) return implication(sign.place);
   expressions_.expression();
   if (sign.kind == TokenKind::Until) return Form::Until;
-  if (is_comparison(sign.kind) && (lexer_.at(TokenKind::Arrow) || lexer_.at(TokenKind::Until))) {
+  if (lexer_.at(TokenKind::Arrow) || lexer_.at(TokenKind::Until)) {
     refuse_foreign_symbol(in_.source, lexer_.token().place);
     refuse_inner_relation(in_.source, sign);
   }
-  if (is_comparison(sign.kind) && is_comparison(lexer_.token().kind)) {
-    const Op top = in_.program.back().op;
-    refuse_second_comparison(in_.source, sign, lexer_.token(), top == Op::And || top == Op::Or);
+  if (is_comparison(lexer_.token().kind)) {
+    const Op last = in_.program.back().op;
+    refuse_second_comparison(in_.source, sign, lexer_.token(), last == Op::And || last == Op::Or);
   }
-  in_.emit_apply(sign.kind == TokenKind::Arrow ? Op::Or : comparison_of(sign.kind), 2, sign.place);
+  in_.emit_apply(comparison_of(sign.kind), 2, sign.place);
+  // Each element's equation is posted on its own, so that it can define a local.
+  if (sign.kind == TokenKind::EqualEqual && prefix != Prefix::Assert) {
+    top = Op::Eq;
+    in_.program.back().value = 1;
+  }
+  return Form::Always;
+}
+
+// Reads on after the `->` of a constraint.
+Form StatementParser::implication(Place arrow) {
+  if (at_keyword(Word::Eventually)) {
+    goal(false);
+    return Form::Response;
+  }
+  const auto negation = std::ssize(in_.program);
+  in_.emit_apply(Op::Not, 1, arrow);
+  if (expressions_.consequent()) {
+    in_.program.erase(in_.program.begin() + negation);
+    return Form::ResponseUntil;
+  }
+  in_.emit_apply(Op::Or, 2, arrow);
   return Form::Always;
 }
 

@@ -39,7 +39,8 @@ class StatementParser {
   [[nodiscard]] bool at_keyword(Word word);
   void constraint();
   void regular(Instruction post);
-  Form relation();
+  Form relation(Prefix prefix, Op& top);
+  Form implication(Place arrow);
   bool goal(bool may_last);
   void cost();
   void open_block();
@@ -49,19 +50,20 @@ class StatementParser {
   void definition(bool constant);
   Token start_declaration();
   void variable(bool local);
-  void declared_range(Variable& variable);
+  std::uint16_t declared_range(Variable& variable);
   void enumeration();
   void constant_array();
   void array_file(NamedArray& array);
+  void align_entries(NamedArray& array);
   void array_entries(NamedArray& array, std::size_t depth);
-  Value constant_now(Role role);
+  Folded constant_now(Role role);
   void check_dimensions(std::size_t count) const;
   void check_defines() const;
 
   ParseContext in_;
   Lexer& lexer_ = in_.lexer;
   ExpressionParser expressions_{in_};
-  const std::map<std::string, Value>& defines_;
+  std::map<std::string, Decimal> defines_;
   std::vector<std::string>* unused_defines_;
   std::vector<std::string_view> const_names_;
   std::vector<Block> blocks_;

@@ -89,8 +89,9 @@ class FourForms {
     if (cost.maximized) value = apply(Op::Negate, {value});
     Range values = range(value);
     if (cost.nonnegative && !cost.maximized) values.min = std::max<Value>(values.min, 0);
-    const Folded variable = fresh(values);
+    Folded variable = fresh(values, cost.places);
     equate(variable, value);
+    variable.places = static_cast<std::uint8_t>(cost.places);
     builder_.set_cost(variable, {}, cost.maximized);
   }
 
@@ -112,6 +113,7 @@ class FourForms {
     operands_.clear();
     for (const ExprId operand : source_.operands(id))
       operands_.push_back(rewritten_[static_cast<std::size_t>(operand)]);
+    if (node.op == Op::Truth) return {truth(operands_[0])};
     if (node.op == Op::Next || node.op == Op::At || node.op == Op::Fby) return temporal(node);
     if (node.op == Op::Select && selected_array(source_, id).empty()) return select_by_cases();
     if (node.op == Op::Table && !source_.tables[node.value].upper.empty())
@@ -200,7 +202,7 @@ class FourForms {
     const Folded y = named(e);
     const auto [known, is_new] = shifts_.try_emplace({y.id, op, time});
     if (is_new) {
-      known->second = fresh(range(y));
+      known->second = fresh(range(y), places(y));
       equate(known->second, apply(op, {y}, time));
     }
     return known->second;
@@ -209,7 +211,7 @@ class FourForms {
   Folded followed_by(const Folded& a, const Folded& b) {
     if (a.is_constant() && b.is_constant() && a.value == b.value) return a;
     const Folded later = named(b);
-    const Folded x = fresh({std::min(range(a).min, range(b).min), std::max(range(a).max, range(b).max)});
+    const Folded x = fresh({std::min(range(a).min, range(b).min), std::max(range(a).max, range(b).max)}, places(later));
     const Folded start = apply(Op::First, {x});
     equate(start, apply(Op::First, {a}));
     equate(later, apply(Op::Next, {x}));
@@ -249,7 +251,12 @@ class FourForms {
   void equate(const Folded& a, const Folded& b, bool assumed = false) {
     builder_.post({.assumed = assumed, .holds = builder_.node_of(apply(Op::Eq, {a, b}))});
   }
-  Folded fresh(Range values) { return builder_.add_variable({names_.take(), values}); }
+  Folded fresh(Range values, unsigned decimals = 0) {
+    return builder_.add_variable({names_.take(), values, {}, decimals});
+  }
+  [[nodiscard]] unsigned places(const Folded& variable) const {
+    return result_.stream(result_.stream_of(variable.id)).places;
+  }
   Folded declared(ExprId variable) { return builder_.variable(source_.stream_of(variable)); }
   [[nodiscard]] Range range(const Folded& e) const {
     return e.is_constant() ? Range{e.value, e.value} : result_.range(e.id);

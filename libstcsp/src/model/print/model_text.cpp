@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "model/binding.hpp"
+#include "model/model_limits.hpp"
 #include "model/print/fresh_names.hpp"
 #include "model/print/uses.hpp"
 #include "model/variable_arrays.hpp"
@@ -61,6 +62,8 @@ Spelling spelling_of(Op op) {
   // clang-format on
 }
 
+// The nodes hold scaled whole numbers. Each is written as its value over a power of ten, which its user chooses so that
+// a decimal variable can stand as it is: for a `room` in tenths, the nodes of `room <= 245` read `room <= 24.5`.
 class ModelWriter {
  public:
   ModelWriter(const ModelData& model, Budget& budget) : model_(model), budget_(budget), ticker_(budget) {}
@@ -80,7 +83,7 @@ class ModelWriter {
       const CostExpr& cost = *model_.cost;
       // In the four forms the cost is a variable, or for `maximize` its negation.
       const ExprId written = cost.maximized ? model_.operands(cost.value)[0] : cost.value;
-      after_keyword(cost.maximized ? "maximize " : "minimize ", [&] { write(written); });
+      after_keyword(cost.maximized ? "maximize " : "minimize ", [&] { write(written, cost.places); });
       put(";\n");
     }
     return std::move(text_);
@@ -120,7 +123,8 @@ class ModelWriter {
     put(declaration.first < model_.variables.size() ? "var " : "local ", declared_name(variable));
     for (const Value size : declaration.sizes) put("[", size, "]");
     if (!variable.names.empty()) return put(" : ", enums_[variable.names], ";\n");
-    put(" : [", variable.range.min, ", ", variable.range.max, "];\n");
+    put(" : [", decimal_text(variable.range.min, variable.places), ", ",
+        decimal_text(variable.range.max, variable.places), "];\n");
   }
 
   // The arrays of constants, and the `let`s.
@@ -135,12 +139,14 @@ class ModelWriter {
     const std::vector<std::uint8_t> uses = count_uses(model_, roots, ticker_);
     budget_.admit(uses.size() * sizeof(Extent));
     std::vector<Extent> extents(uses.size());
+    places_.resize(uses.size());
     FreshNames array_names(model_, "_a");
     FreshNames let_names(model_, "_e");
     for (std::size_t index = 0; index < uses.size(); ++index, ticker_.tick()) {
       if (uses[index] == 0) continue;
       const auto id = static_cast<ExprId>(index);
       const ExprNode& node = model_.node(id);
+      places_[index] = find_places(id);
       if (node.op == Op::Element && !arrays_.contains(node.value)) {
         put("arr ", arrays_[node.value] = array_names.take(), " : {");
         put_numbers(model_.arrays[node.value]);
@@ -157,68 +163,118 @@ class ModelWriter {
       }
       const std::string name = let_names.take();
       put("let ", name, " = ");
-      write(id);
+      write(id, places(id));
       put(";\n");
       lets_[id] = name;
     }
   }
 
+  // The operands whose scale is that of the result.
+  [[nodiscard]] std::span<const ExprId> scaled_operands(ExprId id) const {
+    const Op op = model_.node(id).op;
+    const bool keeps_scale = op == Op::Negate || op == Op::Abs || op == Op::Add || op == Op::Subtract ||
+                             op == Op::Min || op == Op::Max || (op >= Op::First && op <= Op::At);
+    return op == Op::If  ? model_.operands(id).subspan(1)
+           : keeps_scale ? model_.operands(id)
+                         : std::span<const ExprId>();
+  }
+
+  // The places with which it is shortest to write.
+  [[nodiscard]] std::uint8_t find_places(ExprId id) const {
+    const Op op = model_.node(id).op;
+    const std::span<const ExprId> operands = model_.operands(id);
+    return static_cast<std::uint8_t>(model_.is_stream(id) ? model_.stream(model_.stream_of(id)).places
+                                     : op == Op::Select   ? finest(operands.subspan(1))
+                                     : op == Op::Multiply
+                                         ? std::min(places(operands[0]) + places(operands[1]), kMaxPlaces)
+                                         : finest(scaled_operands(id)));
+  }
+  [[nodiscard]] unsigned places(ExprId id) const { return places_[static_cast<std::size_t>(id)]; }
+  [[nodiscard]] unsigned finest(std::span<const ExprId> ids) const {
+    unsigned most = 0;
+    for (const ExprId id : ids) most = std::max(most, places(id));
+    return most;
+  }
+
   void write_constraint(const Constraint& constraint) {
     const auto relate = [&](ExprId left, std::string_view relation, ExprId right) {
-      write(left, Binding::Or);
+      write_truth(left, Binding::Or);
       put(relation);
-      write(right);
+      write_truth(right);
     };
     if (constraint.kind == Constraint::Kind::Until) return relate(constraint.holds, " until ", constraint.goal);
     if (constraint.kind != Constraint::Kind::Always) {
-      if (constraint.kind == Constraint::Kind::Response) write(constraint.holds, Binding::Or);
+      if (constraint.kind == Constraint::Kind::Response) write_truth(constraint.holds, Binding::Or);
       put(constraint.kind == Constraint::Kind::Response ? " -> " : "always ");
-      return after_keyword("eventually ", [&] { write(constraint.goal); });
+      return after_keyword("eventually ", [&] { write_truth(constraint.goal); });
     }
     const Op op = model_.node(constraint.holds).op;
     const std::span<const ExprId> operands = model_.operands(constraint.holds);
-    if (lets_.contains(constraint.holds) || op == Op::Table || op == Op::AllDifferent) return write(constraint.holds);
-    if (!spelling_of(op).relation.empty()) return relate(operands[0], spelling_of(op).relation, operands[1]);
+    if (lets_.contains(constraint.holds) || op == Op::Table || op == Op::AllDifferent)
+      return write_truth(constraint.holds);
+    if (!spelling_of(op).relation.empty()) {
+      write(operands[0], finest(operands), Binding::Or);
+      put(spelling_of(op).relation);
+      return write(operands[1], finest(operands));
+    }
     if (op == Op::Or && operands.size() == 2 && model_.node(operands[0]).op == Op::Not) {
       return relate(model_.operands(operands[0])[0], " -> ", operands[1]);
     }
-    write(constraint.holds);
+    write_truth(constraint.holds);
     put(" != 0");
   }
 
-  // In parentheses if it binds more loosely than `loosest`.
-  void write(ExprId id, Binding loosest = Binding::Bracket) {
-    if (const auto let = lets_.find(id); let != lets_.end()) return put(let->second);
-    const bool enclosed = spelling_of(model_.node(id).op).binding < loosest;
+  // Only whether it is 0 matters, so any scale will do.
+  void write_truth(ExprId id, Binding loosest = Binding::Bracket) { write(id, places(id), loosest); }
+
+  // Its value over 10 to the `scale`, with no more places than that. In parentheses if it binds more loosely than
+  // `loosest`.
+  void write(ExprId id, unsigned scale, Binding loosest = Binding::Bracket) {
+    const auto let = lets_.find(id);
+    const Op op = model_.node(id).op;
+    const bool takes_any_scale =
+        let == lets_.end() && (op == Op::Constant || op == Op::Multiply || !scaled_operands(id).empty());
+    if (!takes_any_scale && scale != places(id)) return write_rescaled(id, scale, loosest);
+    if (let != lets_.end()) return put(let->second);
+    const bool enclosed = spelling_of(op).binding < loosest;
     if (enclosed) put("(");
-    write_bare(id);
+    write_bare(id, scale);
     if (enclosed) put(")");
   }
 
-  void write_bare(ExprId id) {
+  void write_rescaled(ExprId id, unsigned scale, Binding loosest) {
+    const unsigned own = places(id);
+    const bool enclosed = Binding::Product < loosest;
+    put(scale < own ? "round (" : enclosed ? "(" : "");
+    write(id, own, Binding::Product);
+    if (scale < own) return put(" * 1", std::string(own - scale, '0'), ", ", Value{scale}, ")");
+    put(" * ", decimal_text(1, scale - own), enclosed ? ")" : "");
+  }
+
+  void write_bare(ExprId id, unsigned scale) {
     const ExprNode& node = model_.node(id);
     const std::span<const ExprId> operands = model_.operands(id);
     const Spelling spelling = spelling_of(node.op);
     switch (node.op) {
       case Op::Constant:
-        return put(node.value);
+        return put(decimal_text(node.value, scale));
       case Op::Variable:
       case Op::Local:
         return put(model_.stream(model_.stream_of(id)).name);
       case Op::Element:
       case Op::Select:
         put(node.op == Op::Select ? selected_array(model_, id) : std::string_view(arrays_[node.value]), "[");
-        write(operands[0]);
+        write(operands[0], 0);
         return put("]");
       case Op::If:
-        return write_if(operands);
+        return write_if(operands, scale);
       case Op::Min:
       case Op::Max:
       case Op::AllDifferent:
       case Op::Table:
-        return write_call(node, operands);
+        return write_call(node, operands, node.op == Op::AllDifferent ? finest(operands) : scale);
       case Op::At:
-        write(operands[0], Binding::Prefix);
+        write(operands[0], scale, Binding::Prefix);
         return put(spelling.word, node.value);
       case Op::Not:
       case Op::Negate:
@@ -226,44 +282,56 @@ class ModelWriter {
       case Op::First:
       case Op::Next:
         put(spelling.word);
-        return write(operands[0], Binding::Prefix);
+        return write(operands[0], node.op == Op::Not ? places(operands[0]) : scale, Binding::Prefix);
       default:
-        return write_infix(node.op, operands);
+        return write_infix(node.op, operands, scale);
     }
   }
 
-  void write_if(std::span<const ExprId> operands) {
+  void write_if(std::span<const ExprId> operands, unsigned scale) {
     put("if ");
-    write(operands[0], Binding::Or);
+    write_truth(operands[0], Binding::Or);
     put(" then ");
-    write(operands[1], Binding::Or);
+    write(operands[1], scale, Binding::Or);
     put(" else ");
-    write(operands[2], model_.node(operands[2]).op == Op::If ? Binding::Bracket : Binding::Prefix);
+    write(operands[2], scale, model_.node(operands[2]).op == Op::If ? Binding::Bracket : Binding::Prefix);
   }
 
-  void write_call(const ExprNode& node, std::span<const ExprId> operands) {
+  void write_call(const ExprNode& node, std::span<const ExprId> operands, unsigned scale) {
     for (std::size_t i = 0; i < operands.size(); ++i) {
       put(i == 0 ? spelling_of(node.op).word : ", ");
-      write(operands[i]);
+      write(operands[i], node.op == Op::Table ? places(operands[i]) : scale);
     }
     put(")");
     if (node.op != Op::Table) return;
     const TableRows& rows = model_.tables[node.value];
     put(" in {");
-    for (std::size_t cell = 0; cell < rows.cells.size(); cell += rows.arity) {
-      put(cell == 0 ? "(" : ", (");
-      put_numbers(std::span(rows.cells).subspan(cell, rows.arity));
-      put(")");
+    for (std::size_t cell = 0; cell < rows.cells.size(); ++cell) {
+      const std::size_t column = cell % rows.arity;
+      put(column != 0 ? ", " : cell == 0 ? "(" : ", (", decimal_text(rows.cells[cell], places(operands[column])));
+      if (column + 1 == rows.arity) put(")");
     }
     put("}");
   }
 
-  void write_infix(Op op, std::span<const ExprId> operands) {
+  [[nodiscard]] unsigned scale_of_operand(Op op, std::span<const ExprId> operands, std::size_t index,
+                                          unsigned scale) const {
+    if (op == Op::And || op == Op::Or) return places(operands[index]);
+    if (op >= Op::Eq && op <= Op::Ge) return finest(operands);
+    if (op != Op::Multiply) return scale;
+    // One factor keeps its own places, and the other, best a constant, takes the rest.
+    const std::size_t keeper = model_.node(operands[0]).op == Op::Constant ? 1 : 0;
+    const unsigned kept = std::min(places(operands[keeper]), scale);
+    return index == keeper ? kept : scale - kept;
+  }
+
+  void write_infix(Op op, std::span<const ExprId> operands, unsigned scale) {
     const Spelling spelling = spelling_of(op);
     for (std::size_t i = 0; i < operands.size(); ++i) {
       if (i > 0) put(spelling.word);
       const bool groups_here = (i == 0) != (op == Op::Fby);
-      write(operands[i], groups_here ? spelling.binding : tighter(spelling.binding));
+      write(operands[i], scale_of_operand(op, operands, i, scale),
+            groups_here ? spelling.binding : tighter(spelling.binding));
     }
     // `all` or `any` of one operand still turns it into 0 or 1.
     if (operands.size() == 1) put(spelling.word, op == Op::And ? "1" : "0");
@@ -273,6 +341,7 @@ class ModelWriter {
   Budget& budget_;
   Ticker ticker_;
   std::string text_;
+  std::vector<std::uint8_t> places_;  // for each node that is used
   std::unordered_map<Value, std::string> arrays_;
   std::unordered_map<ExprId, std::string> lets_;
   FreshNames enum_names_{model_, "_t"};
