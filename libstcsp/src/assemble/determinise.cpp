@@ -1,9 +1,7 @@
-// The threads cut the edges of a batch of subsets, naming the targets in tables of their own. One thread then numbers
-// those targets in order, so the result is breadth first whatever the threads did.
+// The threads cut the edges of some subsets, and name the targets in tables of their own until they are numbered.
 #include "assemble/determinise.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <string>
 #include <utility>
 
@@ -11,7 +9,7 @@
 #include "automaton/edge_boxes.hpp"
 #include "automaton/list_table.hpp"
 #include "stcsp/error.hpp"
-#include "support/parallel.hpp"
+#include "support/expand_in_order.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -19,7 +17,6 @@ namespace {
 using Subsets = ListTable<StateId>;
 
 constexpr std::size_t kSubsetsPerTask = 32;
-constexpr std::size_t kSubsetsPerBatch = 256 * kSubsetsPerTask;
 
 // The edges of some consecutive subsets. Their targets are numbers in `targets`.
 struct SubsetEdges {
@@ -60,7 +57,7 @@ SubsetEdges expand_subsets(const AutomatonData& guessing, const LabelLayout& lay
   return result;
 }
 
-void add_subsets(const AutomatonData& guessing, SubsetEdges found, Subsets& subsets, AutomatonCollector& builder) {
+void add_subsets(const AutomatonData& guessing, SubsetEdges& found, Subsets& subsets, AutomatonCollector& builder) {
   std::vector<StateId> numbers(found.targets.size(), kNoState);
   for (EdgeList& edges : found.edges) {
     for (StateId& target : edges.targets) {
@@ -79,22 +76,17 @@ AutomatonData determinise(const AutomatonData& guessing, Budget& budget) {
   AutomatonCollector builder(guessing.variables, budget);
   Subsets subsets(budget);
   if (guessing.state_count() != 0) subsets.number({&guessing.initial, 1});
-  while (builder.state_count() < subsets.size()) {
-    const std::size_t first = builder.state_count();
-    const std::size_t end = std::min(subsets.size(), first + kSubsetsPerBatch);
-    std::vector<std::optional<SubsetEdges>> tasks((end - first + kSubsetsPerTask - 1) / kSubsetsPerTask);
-    parallel_for(end - first, kSubsetsPerTask, budget, [&](std::size_t from, std::size_t to) {
-      tasks[from / kSubsetsPerTask].emplace(
-          expand_subsets(guessing, builder.layout(), subsets, first + from, first + to, budget));
-    });
-    for (std::optional<SubsetEdges>& task : tasks) {
-      budget.poll();
-      add_subsets(guessing, std::move(*task), subsets, builder);
-    }
-    if (const std::uint64_t most = budget.limits().max_nodes; most != 0 && subsets.size() > most) {
-      throw Stopped(StopReason::NodeLimit, "the limit of " + std::to_string(most) + " nodes was reached");
-    }
-  }
+  const auto expand = [&](std::size_t begin, std::size_t end) {
+    return expand_subsets(guessing, builder.layout(), subsets, begin, end, budget);
+  };
+  const std::uint64_t most = budget.limits().max_nodes;
+  const auto number = [&](SubsetEdges& found) {
+    add_subsets(guessing, found, subsets, builder);
+    if (most == 0 || subsets.size() <= most) return true;
+    throw Stopped(StopReason::NodeLimit, "the limit of " + std::to_string(most) + " nodes was reached");
+  };
+  expand_in_order(
+      kSubsetsPerTask, 4 * kSubsetsPerTask, budget, [&] { return subsets.size(); }, expand, number);
   AutomatonData result = std::move(builder).finish(0);
   result.recurring = guessing.recurring;
   result.assumptions = guessing.assumptions;

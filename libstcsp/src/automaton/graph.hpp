@@ -1,6 +1,7 @@
 // What can be said of an automaton without its labels.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -24,6 +25,10 @@ struct StateGraph {
   [[nodiscard]] std::size_t size() const { return first_edge.size() - 1; }
   [[nodiscard]] std::span<const StateId> successors(StateId state) const {
     return targets.subspan(first_edge[state], first_edge[state + 1] - first_edge[state]);
+  }
+  // As ReversedEdges takes a graph.
+  [[nodiscard]] auto edges() const {
+    return [*this](StateId state, const auto& add) { std::ranges::for_each(successors(state), add); };
   }
 };
 

@@ -14,7 +14,7 @@
 
 #include "support/memory_room.hpp"
 #include "support/parallel.hpp"
-#include "support/prefix_sums.hpp"
+#include "support/reversed_edges.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -139,28 +139,20 @@ class Spreader {
     });
   }
 
-  // Afterwards the predecessors of node n end at ends_[n + 1], and begin where those of the node before end.
   void reverse_open_edges() {
-    ends_ = Buffer<std::uint64_t>(graph_.id_bound() + 2, budget_);
+    predecessors_ = {graph_.id_bound(), kSweptRun, budget_, [&](NodeId node, const auto& add) {
+                       if (fates_[node] != Fate::Open) return;
+                       for (const NodeId successor : graph_.successors(node)) {
+                         if (fates_[successor] == Fate::Open && successor != node) add(successor);
+                       }
+                     }};
     missing_ = Buffer<std::uint32_t>(graph_.id_bound(), budget_);
-    const auto for_each_open_edge = [&](NodeId node, const auto& visit) {
-      for (const NodeId successor : graph_.successors(node)) {
-        if (fates_[successor] == Fate::Open && successor != node) visit(std::atomic_ref(ends_[successor + 1]));
-      }
-    };
     for_each_open_node([&](NodeId node) {
-      for_each_open_edge(node, [](std::atomic_ref<std::uint64_t> count) { count.fetch_add(1, kRelaxed); });
       const auto differs = [&](NodeId successor) { return fates_[successor] != fate_; };
       missing_[node] = fate_ == Fate::Kept
                            ? std::uint32_t{!follows(node)}
                            : static_cast<std::uint32_t>(std::ranges::count_if(graph_.successors(node), differs));
       if (missing_[node] == 0) missing_[node] = kSource;
-    });
-    to_prefix_sums(ends_, budget_);
-    predecessors_ = Buffer<NodeId>(ends_[graph_.id_bound() + 1], budget_);
-    for_each_open_node([&](NodeId node) {
-      for_each_open_edge(node,
-                         [&](std::atomic_ref<std::uint64_t> end) { predecessors_[end.fetch_add(1, kRelaxed)] = node; });
     });
   }
 
@@ -200,8 +192,8 @@ class Spreader {
       for (const NodeId node : nodes) {
         ticker.tick();
         fates_[node] = fate_;
-        for (std::uint64_t edge = ends_[node]; edge < ends_[node + 1]; ++edge) {
-          if (is_last_missing(predecessors_[edge])) next.push_back(predecessors_[edge]);
+        for (const NodeId source : predecessors_.into(node)) {
+          if (is_last_missing(source)) next.push_back(source);
         }
       }
     }
@@ -214,8 +206,7 @@ class Spreader {
   Fate fate_;
   Fate* fates_;
   Budget& budget_;
-  Buffer<std::uint64_t> ends_;
-  Buffer<NodeId> predecessors_;
+  ReversedEdges predecessors_;
   Buffer<std::uint32_t> missing_;  // the successors that a node still waits for, or kSource if none from the start
   TaskGroup tasks_;
   std::atomic<unsigned> running_{0};

@@ -10,9 +10,11 @@
 #include <vector>
 
 #include "automaton/builder.hpp"
+#include "automaton/graph.hpp"
 #include "automaton/minimize/stages.hpp"
 #include "support/parallel.hpp"
 #include "support/prefetch.hpp"
+#include "support/reversed_edges.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -107,41 +109,33 @@ class Refinement {
   [[nodiscard]] bool alone(StateId state) const { return blocks_[states_[state].block].size == 1; }
 
   void reverse_edges(const AutomatonData& automaton, const LetterWeights& weights) {
-    first_incoming_ = {order_.size() + 1, budget_};
-    for (StateId state = 0; state < order_.size(); ++state) {
-      if (alone(state)) continue;
-      for (auto edge = automaton.first_edge[state]; edge < automaton.first_edge[state + 1]; ++edge) {
-        ticker_.tick();
-        ++first_incoming_[automaton.targets[edge]];
-      }
-    }
-    for (std::size_t state = 0; state < order_.size(); ++state) first_incoming_[state + 1] += first_incoming_[state];
-    sources_ = {first_incoming_[order_.size()], budget_};
-    incoming_weights_ = {sources_.size(), budget_};
+    const StateGraph graph = StateGraph::of(automaton);
+    incoming_.count(order_.size(), order_.size(), budget_, [&](StateId state, const auto& add) {
+      if (!alone(state)) std::ranges::for_each(graph.successors(state), add);
+    });
+    incoming_weights_ = {incoming_.size(), budget_};
     std::vector<std::uint64_t> labels;
-    for (StateId state = 0; state < order_.size(); ++state) {
-      if (alone(state)) continue;
+    incoming_.fill(order_.size(), budget_, [&](StateId state, const auto& add) {
+      if (alone(state)) return;
       weights.split().read_source(state, labels, budget_);
       const std::uint64_t* label = labels.data();
-      for (auto edge = automaton.first_edge[state]; edge < automaton.first_edge[state + 1]; ++edge) {
+      for (const StateId target : graph.successors(state)) {
         ticker_.tick();
-        const std::uint64_t place = --first_incoming_[automaton.targets[edge]];
-        sources_[place] = state;
-        incoming_weights_[place] = weights.of_label(label);
+        incoming_weights_[add(target)] = weights.of_label(label);
         label += weights.split().source_words();
       }
-    }
+    });
   }
 
   void weigh_edges_into(const Block& splitter) {
     for (const StateId target : std::span(&order_[splitter.begin], splitter.size)) {
       ticker_.tick();
-      for (auto edge = first_incoming_[target]; edge < first_incoming_[target + 1]; ++edge) {
+      for (auto edge = incoming_.first(target); edge < incoming_.first(target + 1); ++edge) {
         ticker_.tick();
-        Weight& sum = states_[sources_[edge]].weight;
+        Weight& sum = states_[incoming_.source(edge)].weight;
         if (sum == kUntouched) {
-          if (alone(sources_[edge])) continue;
-          touched_states_.push_back(sources_[edge]);
+          if (alone(incoming_.source(edge))) continue;
+          touched_states_.push_back(incoming_.source(edge));
           sum = 0;
         }
         sum = add_weights(sum, incoming_weights_[edge]);
@@ -203,8 +197,7 @@ class Refinement {
   Buffer<StateId> order_;
   Buffer<Block> blocks_;
   StateId block_count_ = 0;
-  Buffer<std::uint64_t> first_incoming_;
-  Buffer<StateId> sources_;
+  ReversedEdges incoming_;
   Buffer<Weight> incoming_weights_;
   std::vector<StateId> touched_states_;
   std::vector<StateId> touched_blocks_;

@@ -1,9 +1,8 @@
 #include "automaton/queries/product.hpp"
 
 #include <algorithm>
-#include <atomic>
 
-#include "support/parallel.hpp"
+#include "support/expand_in_order.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -11,7 +10,6 @@ namespace {
 // Fewer edges are compared sooner than another thread could begin.
 constexpr std::size_t kFewestEdgesInARun = 128;
 constexpr std::size_t kMostEdgesInARun = 2048;
-constexpr std::size_t kRunsForEachCore = 16;
 
 }  // namespace
 
@@ -97,14 +95,15 @@ StateId Product::number(StatePair pair) {
   return fresh;
 }
 
-// Returns false at a lone letter.
-bool Product::fill(Run& run, std::size_t begin, std::size_t end) {
+Product::Run Product::expand(std::size_t begin, std::size_t end) {
+  Run run;
   std::unique_ptr<PairEdges>& edges = edges_[worker_index()];
   if (!edges) edges = std::make_unique<PairEdges>(sides_, budget_);
   for (std::size_t pair = begin; pair < end; ++pair) {
     budget_.poll();
     edges->load(pairs_[pair]);
-    if (edges->edge_with_lone_letter()) return false;
+    run.ends_at_lone_letter = edges->edge_with_lone_letter().has_value();
+    if (run.ends_at_lone_letter) break;
     reserve_more(run.targets, edges->meetings().size(), budget_);
     for (const auto& [left, right] : edges->meetings()) {
       const StatePair target{edges->target(left), edges->target(right)};
@@ -114,10 +113,9 @@ bool Product::fill(Run& run, std::size_t begin, std::size_t end) {
     }
     run.ends.push_back(run.targets.size());
   }
-  return true;
+  return run;
 }
 
-// Leaves the run empty.
 void Product::append(Run& run) {
   Ticker ticker(budget_);
   for (const auto& [place, pair] : run.unknown) {
@@ -129,38 +127,21 @@ void Product::append(Run& run) {
   for (const std::size_t end : run.ends) first_edge_.push_back(targets_.size() + end);
   targets_.insert(targets_.end(), run.targets.begin(), run.targets.end());
   budget_.count_nodes(pairs_.size() - budget_.nodes(), run.ends.size());
-  run.ends.clear();
-  run.targets.clear();
-  run.unknown.clear();
 }
 
 std::optional<StateId> Product::explore() {
   const auto degree_of = [](const Side& side) { return side.automaton.edge_count() / side.automaton.state_count(); };
   const std::size_t degree = 1 + degree_of(sides_[0]) + degree_of(sides_[1]);
-  const std::size_t cores = core_count();
-  std::vector<Run> runs(kRunsForEachCore * cores);
-  for (std::size_t next = 0; next < pairs_.size(); next = first_edge_.size() - 1) {
-    const std::size_t waiting = pairs_.size() - next;
-    const std::size_t grain =
-        1 + std::clamp(waiting * degree / (4 * cores), kFewestEdgesInARun, kMostEdgesInARun) / degree;
-    const std::size_t count = std::min(waiting, runs.size() * grain);
-    std::atomic<std::size_t> last_run{(count - 1) / grain};
-    std::atomic<bool> lone{false};
-    const auto fill_run = [&](std::size_t begin, std::size_t end) {
-      const std::size_t index = begin / grain;
-      if (index > last_run.load() || fill(runs[index], next + begin, next + end)) return;
-      lone = true;
-      for (std::size_t old = last_run.load(); index < old && !last_run.compare_exchange_weak(old, index);) {
-      }
-    };
-    parallel_for(count, grain, budget_, std::cref(fill_run));
-    for (Run& run : std::span(runs).first(last_run + 1)) append(run);
-    if (!lone) continue;
-    const auto pair = static_cast<StateId>(first_edge_.size() - 1);
-    first_edge_.resize(pairs_.size() + 1, targets_.size());
-    return pair;
-  }
-  return std::nullopt;
+  expand_in_order(
+      1 + kFewestEdgesInARun / degree, 1 + kMostEdgesInARun / degree, budget_, [&] { return pairs_.size(); },
+      [&](std::size_t begin, std::size_t end) { return expand(begin, end); },
+      [&](Run& run) {
+        append(run);
+        return !run.ends_at_lone_letter;
+      });
+  const auto pair = static_cast<StateId>(first_edge_.size() - 1);
+  first_edge_.resize(pairs_.size() + 1, targets_.size());
+  return pair < pairs_.size() ? std::optional(pair) : std::nullopt;
 }
 
 }  // namespace stcsp::detail

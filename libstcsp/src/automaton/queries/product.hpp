@@ -56,8 +56,7 @@ class PairEdges {
   std::vector<Natural> covered_;
 };
 
-// The threads find the edges of some waiting pairs. One thread then numbers their new targets in order, so the graph
-// is breadth first whatever the threads did. It keeps no labels.
+// The pairs are numbered breadth first. It keeps no labels.
 class Product {
  public:
   // Both automata have a state.
@@ -71,7 +70,8 @@ class Product {
 
  private:
   // The edges of some consecutive pairs, up to the first that has a lone letter.
-  struct alignas(64) Run {
+  struct Run {
+    bool ends_at_lone_letter = false;
     std::vector<std::size_t> ends;  // for each pair, of its targets
     std::vector<StateId> targets;
     std::vector<std::pair<std::size_t, StatePair>> unknown;  // the places in `targets` that are left to fill
@@ -82,7 +82,7 @@ class Product {
     StateId pair;  // plus 1
   };
 
-  bool fill(Run& run, std::size_t begin, std::size_t end);
+  Run expand(std::size_t begin, std::size_t end);
   void append(Run& run);
   StateId number(StatePair pair);
 

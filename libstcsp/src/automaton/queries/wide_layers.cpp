@@ -1,13 +1,12 @@
 #include "automaton/queries/wide_layers.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <bit>
 #include <span>
 #include <utility>
 
+#include "automaton/graph.hpp"
 #include "support/parallel.hpp"
-#include "support/prefix_sums.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -60,7 +59,7 @@ WideLayers::Outgoing WideLayers::edges_of(StateId state) const {
 
 bool WideLayers::is_wide(const Outgoing& outgoing, std::uint64_t sparseness) const {
   if (outgoing.edges < kFewestWideEdges) return false;
-  const std::uint64_t read = first_source_[outgoing.greatest_target + 1] - first_source_[outgoing.least_target];
+  const std::uint64_t read = incoming_.first(outgoing.greatest_target + 1) - incoming_.first(outgoing.least_target);
   return outgoing.edges * sparseness >= read;
 }
 
@@ -68,11 +67,19 @@ bool WideLayers::take_over(const Layer& layer, std::uint64_t steps) {
   std::uint64_t edges = 0;
   for (const Tally& tally : layer) edges += automaton_.first_edge[tally.state + 1] - automaton_.first_edge[tally.state];
   if (edges < kFewestWideEdges) return false;
-  if (sources_.empty()) {
+  if (incoming_.size() == 0) {
     // To reverse the edges takes about as long as to count along each once; and layers tend to grow.
     if (steps < 2 || steps < automaton_.edge_count() / (kSparseness * edges)) return false;
     survey_edges();
-    reverse_edges();
+    letters_ = {automaton_.edge_count() * letter_limbs_, budget_};
+    const std::size_t grain = states_in_a_run(automaton_, 1);
+    incoming_.count(automaton_.state_count(), grain, budget_, StateGraph::of(automaton_).edges());
+    incoming_.fill(grain, budget_, [&](StateId state, const auto& add) {
+      for (auto edge = automaton_.first_edge[state]; edge < automaton_.first_edge[state + 1]; ++edge) {
+        const std::uint64_t place = add(automaton_.targets[edge]);
+        if (letter_limbs_ != 0) write_letters(edge, &letters_[place * letter_limbs_]);
+      }
+    });
   }
   Ticker ticker(budget_);
   outgoing_ = {};
@@ -132,38 +139,8 @@ void WideLayers::write_letters(std::size_t edge, std::uint64_t* limbs) const {
   }
 }
 
-// The order of a state's sources depends on the threads, but their sum does not.
-void WideLayers::reverse_edges() {
-  const std::size_t states = automaton_.state_count();
-  const bool alone = worker_count() == 1;
-  const auto for_each_edge = [&](const auto& visit) {
-    parallel_for(states, states_in_a_run(automaton_, 1), budget_, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t state = begin; state < end; ++state) {
-        for (auto edge = automaton_.first_edge[state]; edge < automaton_.first_edge[state + 1]; ++edge) {
-          visit(static_cast<StateId>(state), edge);
-        }
-      }
-    });
-  };
-  // A state's counter lies one place on, where the end of its sources belongs.
-  const auto count_in = [&](std::size_t edge) {
-    std::uint64_t& counter = first_source_[automaton_.targets[edge] + 1];
-    return alone ? counter++ : std::atomic_ref(counter).fetch_add(1, std::memory_order_relaxed);
-  };
-  first_source_ = {states + 1, budget_};
-  for_each_edge([&](StateId /*source*/, std::size_t edge) { count_in(edge); });
-  to_prefix_sums(first_source_, budget_);
-  sources_ = {automaton_.edge_count(), budget_};
-  letters_ = {automaton_.edge_count() * letter_limbs_, budget_};
-  for_each_edge([&](StateId source, std::size_t edge) {
-    const std::uint64_t place = count_in(edge);
-    sources_[place] = source;
-    if (letter_limbs_ != 0) write_letters(edge, &letters_[place * letter_limbs_]);
-  });
-}
-
 void WideLayers::add_up(std::size_t state, std::uint64_t* sum) const {
-  const std::span sources(sources_.data() + first_source_[state], sources_.data() + first_source_[state + 1]);
+  const std::span sources = incoming_.into(state);
   const std::size_t first = now_.first;
   const std::size_t states = now_.states;
   const std::size_t stride = now_.limbs;
@@ -184,8 +161,8 @@ void WideLayers::add_up_weighted(std::size_t state, std::uint64_t* sum) const {
   const std::size_t used = (now_.bits + 63) / 64;
   const std::size_t limbs = next_.limbs;
   std::fill_n(sum, limbs, 0);
-  for (auto edge = first_source_[state], end = first_source_[state + 1]; edge < end; ++edge) {
-    const std::size_t place = sources_[edge] - now_.first;
+  for (auto edge = incoming_.first(state), end = incoming_.first(state + 1); edge < end; ++edge) {
+    const std::size_t place = incoming_.source(edge) - now_.first;
     if (place >= now_.states) continue;
     const std::uint64_t* const prefixes = &now_.words[place * now_.limbs];
     for (std::size_t shift = 0; shift < letter_limbs_; ++shift) {

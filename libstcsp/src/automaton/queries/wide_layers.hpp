@@ -11,6 +11,7 @@
 
 #include "automaton/builder.hpp"
 #include "automaton/queries/prefix_counter.hpp"
+#include "support/reversed_edges.hpp"
 
 namespace stcsp::detail {
 
@@ -47,7 +48,6 @@ class WideLayers {
   [[nodiscard]] Outgoing edges_of(StateId state) const;
   [[nodiscard]] bool is_wide(const Outgoing& outgoing, std::uint64_t sparseness) const;
   void survey_edges();
-  void reverse_edges();
   void write_letters(std::size_t edge, std::uint64_t* limbs) const;
   void add_up(std::size_t state, std::uint64_t* sum) const;
   void add_up_weighted(std::size_t state, std::uint64_t* sum) const;
@@ -57,8 +57,7 @@ class WideLayers {
   Budget& budget_;
 
   // By target, the edges' sources, and how many letters each reads. That takes no limb if each reads one.
-  Buffer<std::uint64_t> first_source_;
-  Buffer<StateId> sources_;
+  ReversedEdges incoming_;
   Buffer<std::uint64_t> letters_;
   std::size_t letter_limbs_ = 0;
   std::size_t growth_bits_ = 0;  // the most that a time point adds

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "engines/engines.hpp"
-#include "questions/game/diagrams/games.hpp"
+#include "questions/game/bdd/bdd_game.hpp"
 #include "questions/game/explicit/explicit_game.hpp"
 #include "questions/game/system/game_system.hpp"
 
@@ -23,7 +23,6 @@ std::string broken_assumption_warning() {
 
 ControlResult solve_game_symbolically(const ModelData& model, const Game& game, const Roles& roles, bool with_strategy,
                                       const Options& options, Budget& budget) {
-  charge_normalising(model, budget);
   GameSystem played = normalise_game(model, {.passes = passes_for_gates(options)}, budget);
   CircuitOptions building{{std::vector<bool>(model.variables.size()), game.simultaneous, played.assumptions,
                            played.recurring_assumptions, played.recurring_guarantees}};
@@ -46,19 +45,21 @@ ControlResult solve_game(const ModelData& model, const Game& game, StrategyForm 
   const Roles roles = assign_roles(model.variables, game);
   ControlResult explicit_result;
   ControlResult bdd_result;
-  const auto bdd = [&](Budget& own) {
+  const auto bdd = [&](Engine /*engine*/, Budget& own) {
     const bool with_strategy = options.build_automaton && form == StrategyForm::Any;
     bdd_result = solve_game_symbolically(model, game, roles, with_strategy, options, own);
   };
-  Race race{.search = [&] { explicit_result = control_explicitly(model, game, options, budget, statistics); },
-            .first_work = model.nodes.size() * kWorkToCompileNode,
-            .work_factor = 2 + model.nodes.size() / kNodesPerEdgeFactor};
+  EngineTask task{.question = Question::Game,
+                  .model = model,
+                  .search = [&] { explicit_result = control_explicitly(model, game, options, budget, statistics); },
+                  .first_work = model.nodes.size() * kWorkToCompileNode,
+                  .work_factor = 2 + model.nodes.size() / kNodesPerEdgeFactor};
   if (options.build_automaton && form == StrategyForm::Automaton) {
     require_explicit_engine(options, "a strategy as an automaton");
-  } else if (admits_symbolic_engines(model, options)) {
-    race.entrants = {{Engine::Bdd, kBddShare, bdd}};
+  } else {
+    task.symbolic = bdd;
   }
-  return std::move(run_race(race, options.engine, budget, statistics) == Engine::Bdd ? bdd_result : explicit_result);
+  return std::move(run_engines(task, options, budget, statistics) == Engine::Bdd ? bdd_result : explicit_result);
 }
 
 }  // namespace stcsp::detail

@@ -14,7 +14,9 @@
 #include <vector>
 
 #include "automaton/builder.hpp"
+#include "automaton/graph.hpp"
 #include "support/assert.hpp"
+#include "support/reversed_edges.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -40,12 +42,12 @@ class PolicyIteration {
  public:
   PolicyIteration(const AutomatonData& automaton, std::size_t variable, Budget& budget)
       : automaton_(automaton), states_(automaton.state_count()), ticker_(budget) {
-    budget.admit(automaton.edge_count() * (sizeof(Value) + sizeof(StateId)) + states_ * 4 * sizeof(WideCost));
+    budget.admit(automaton.edge_count() * sizeof(Value) + states_ * 4 * sizeof(WideCost));
     costs_.resize(automaton.edge_count());
     for (std::size_t edge = 0; edge < costs_.size(); ++edge, ticker_.tick()) {
       costs_[edge] = automaton.range(edge, variable).min;
     }
-    list_predecessors();
+    predecessors_ = {states_, states_, budget, StateGraph::of(automaton).edges()};
     policy_.resize(states_);
     biases_.resize(states_);
     for (StateId state = 0; state < states_; ++state) policy_[state] = cheapest_edge(state, kNoState);
@@ -63,23 +65,8 @@ class PolicyIteration {
   static constexpr std::uint32_t kNoCycle = std::numeric_limits<std::uint32_t>::max();
 
   [[nodiscard]] StateId successor(StateId state) const { return automaton_.targets[policy_[state]]; }
-  [[nodiscard]] std::span<const StateId> predecessors(StateId state) const {
-    return {sources_.data() + first_source_[state], sources_.data() + first_source_[state + 1]};
-  }
   [[nodiscard]] WideCost bias_through(std::uint64_t edge, const PolicyCycle& cycle) const {
     return costs_[edge] * cycle.length - cycle.total + biases_[automaton_.targets[edge]];
-  }
-
-  void list_predecessors() {
-    first_source_.resize(states_ + 1);
-    for (std::size_t edge = 0; edge < costs_.size(); ++edge, ticker_.tick()) ++first_source_[automaton_.targets[edge]];
-    std::partial_sum(first_source_.begin(), first_source_.end(), first_source_.begin());
-    sources_.resize(costs_.size());
-    for (StateId state = 0; state < states_; ++state, ticker_.tick()) {
-      for (std::uint64_t edge = automaton_.first_edge[state]; edge < automaton_.first_edge[state + 1]; ++edge) {
-        sources_[--first_source_[automaton_.targets[edge]]] = state;
-      }
-    }
   }
 
   // To `target`, or with kNoState to anywhere.
@@ -136,7 +123,7 @@ class PolicyIteration {
   void reach_backwards(std::vector<StateId>& reached, std::uint32_t cycle, bool may_switch) {
     for (std::size_t done = 0; done < reached.size(); ++done) {
       const StateId target = reached[done];
-      for (const StateId state : predecessors(target)) {
+      for (const StateId state : predecessors_.into(target)) {
         ticker_.tick();
         if (cycle_of_[state] != kNoCycle || (!may_switch && successor(state) != target)) continue;
         if (may_switch) policy_[state] = cheapest_edge(state, target);
@@ -182,7 +169,7 @@ class PolicyIteration {
     const std::vector<bool> on_cycle = seen;
     for (std::size_t done = 0; !seen[automaton_.initial]; ++done) {
       const StateId target = reached[done];
-      for (const StateId state : predecessors(target)) {
+      for (const StateId state : predecessors_.into(target)) {
         if (seen[state]) continue;
         seen[state] = true;
         policy_[state] = cheapest_edge(state, target);
@@ -202,8 +189,7 @@ class PolicyIteration {
   std::size_t states_;
   Ticker ticker_;
   std::vector<Value> costs_;  // of each edge
-  std::vector<std::uint64_t> first_source_;
-  std::vector<StateId> sources_;
+  ReversedEdges predecessors_;
   std::vector<std::uint64_t> policy_;
   std::vector<PolicyCycle> cycles_;
   std::vector<std::uint32_t> cycle_of_;  // the first in `cycles_` with the mean that the state leads to

@@ -1,16 +1,15 @@
 #include "questions/game/explicit/arena.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <numeric>
 #include <utility>
 #include <vector>
 
 #include "automaton/box_cutter.hpp"
+#include "automaton/graph.hpp"
 #include "automaton/list_table.hpp"
 #include "automaton/queries/natural.hpp"
 #include "support/parallel.hpp"
-#include "support/prefix_sums.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -128,25 +127,7 @@ Arena::Arena(const GameGraph& graph, const Roles& roles, bool controller_first, 
     std::ranges::copy(run.targets, moves_.data() + choices + run.first_target);
   });
   first_move_[node_count] = moves_.size();
-  reverse_moves(budget);
-}
-
-void Arena::reverse_moves(Budget& budget) {
-  // Each count becomes the start of a node's sources, and moves on to their end, where those of the next node start.
-  first_source_ = {nodes() + 2, budget};
-  const auto for_each_move = [&](const auto& visit) {
-    parallel_for(nodes(), kNodesPerReversal, budget, [&](std::size_t begin, std::size_t end) {
-      for (auto node = static_cast<StateId>(begin); node < end; ++node) {
-        for (const StateId target : successors(node)) {
-          visit(node, std::atomic_ref(first_source_[target + 1]).fetch_add(1, std::memory_order_relaxed));
-        }
-      }
-    });
-  };
-  for_each_move([](StateId /*source*/, std::uint64_t /*place*/) {});
-  to_prefix_sums(first_source_, budget);
-  sources_ = {moves_.size(), budget};
-  for_each_move([&](StateId source, std::uint64_t place) { sources_[place] = source; });
+  sources_ = {node_count, kNodesPerReversal, budget, StateGraph{first_move_, moves_}.edges()};
 }
 
 }  // namespace stcsp::detail

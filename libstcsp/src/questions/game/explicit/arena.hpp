@@ -12,7 +12,7 @@
 #include "automaton/names.hpp"
 #include "questions/game/explicit/game_graph.hpp"
 #include "support/budget.hpp"
-#include "support/pages.hpp"
+#include "support/reversed_edges.hpp"
 
 namespace stcsp::detail {
 
@@ -28,19 +28,14 @@ class Arena {
     return {moves_.data() + first_move_[node], moves_.data() + first_move_[node + 1]};
   }
   // In no set order.
-  [[nodiscard]] std::span<const StateId> predecessors(StateId node) const {
-    return {sources_.data() + first_source_[node], sources_.data() + first_source_[node + 1]};
-  }
+  [[nodiscard]] std::span<const StateId> predecessors(StateId node) const { return sources_.into(node); }
 
  private:
-  void reverse_moves(Budget& budget);
-
   std::size_t states_;
   bool controller_first_;
   Buffer<std::uint64_t> first_move_;
   Buffer<StateId> moves_;
-  Buffer<std::uint64_t> first_source_;
-  Buffer<StateId> sources_;
+  ReversedEdges sources_;
 };
 
 }  // namespace stcsp::detail

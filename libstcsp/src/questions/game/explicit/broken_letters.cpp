@@ -28,7 +28,7 @@ AssumptionStep::AssumptionStep(GameSystem game, const std::vector<Variable>& var
   }
   // With no next value to tell them apart, the letters stay in few boxes.
   for (Register& held : std::span(system.registers).subspan(1)) held.next = system.terms.constant(held.initial);
-  step_ = compile(std::move(system), {}, budget);
+  step_ = compile(system, {}, budget);
 }
 
 void AssumptionStep::project(const Step& whole, const std::uint64_t* node, std::span<std::uint64_t> key) const {

@@ -1,5 +1,3 @@
-// The threads find the moves for a batch of positions. One thread then numbers their targets in order, so the machine
-// is breadth first whatever the threads did.
 #include "questions/game/explicit/strategy.hpp"
 
 #include <algorithm>
@@ -8,13 +6,12 @@
 #include "automaton/box_cutter.hpp"
 #include "automaton/queries/natural.hpp"
 #include "support/assert.hpp"
-#include "support/parallel.hpp"
+#include "support/expand_in_order.hpp"
 
 namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kPositionsPerTask = 16;
-constexpr std::size_t kPositionsPerBatch = 256 * kPositionsPerTask;
 
 // Picks a player's moves, as edges to states of the game.
 class MovePicker {
@@ -177,13 +174,13 @@ Strategy build_strategy(const GameGraph& graph, const Roles& roles, bool control
   };
   number(player.arrive(graph.initial, 0));
   Ticker ticker(budget);
-  while (builder.state_count() < positions.size()) {
-    const std::size_t first = builder.state_count();
-    std::vector<EdgeList> moves(std::min(positions.size() - first, kPositionsPerBatch));
-    parallel_for(moves.size(), kPositionsPerTask, budget, [&](std::size_t begin, std::size_t end) {
-      MovePicker picker(graph, roles, controller_first, player, builder.layout(), budget);
-      for (std::size_t at = begin; at < end; ++at) moves[at] = picker.pick(positions[first + at]);
-    });
+  const auto expand = [&](std::size_t begin, std::size_t end) {
+    MovePicker picker(graph, roles, controller_first, player, builder.layout(), budget);
+    std::vector<EdgeList> moves;
+    for (std::size_t at = begin; at < end; ++at) moves.push_back(picker.pick(positions[at]));
+    return moves;
+  };
+  const auto add = [&](std::vector<EdgeList>& moves) {
     for (EdgeList& edges : moves) {
       const std::size_t aim = positions[builder.state_count()].aim;
       for (StateId& target : edges.targets) {
@@ -193,7 +190,10 @@ Strategy build_strategy(const GameGraph& graph, const Roles& roles, bool control
       builder.add_edges(edges);
       builder.end_state(true);
     }
-  }
+    return true;
+  };
+  expand_in_order(
+      kPositionsPerTask, 8 * kPositionsPerTask, budget, [&] { return positions.size(); }, expand, add);
   return {std::move(builder).finish(0), std::move(positions)};
 }
 

@@ -1,4 +1,4 @@
-#include "questions/game/diagrams/game_arena.hpp"
+#include "questions/game/bdd/game_step.hpp"
 
 #include "symbolic/bdd/variable_order.hpp"
 

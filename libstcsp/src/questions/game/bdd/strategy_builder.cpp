@@ -1,4 +1,4 @@
-#include "questions/game/diagrams/strategy_builder.hpp"
+#include "questions/game/bdd/strategy_builder.hpp"
 
 #include <algorithm>
 #include <unordered_map>

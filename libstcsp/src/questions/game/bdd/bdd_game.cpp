@@ -1,8 +1,8 @@
 // Games by backward fixpoints: first safety alone, and then GR(1) (Piterman, Pnueli and Sa'ar) inside the safe states.
 #include <utility>
 
-#include "questions/game/diagrams/games.hpp"
-#include "questions/game/diagrams/strategy_builder.hpp"
+#include "questions/game/bdd/bdd_game.hpp"
+#include "questions/game/bdd/strategy_builder.hpp"
 
 namespace stcsp::detail {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "questions/game/bdd/game_step.hpp"
 #include "questions/game/controller/logic.hpp"
-#include "questions/game/diagrams/game_arena.hpp"
 
 namespace stcsp::detail {
 
