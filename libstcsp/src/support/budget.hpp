@@ -58,6 +58,7 @@ class Budget {
   }
 
   [[nodiscard]] std::uint64_t nodes() const { return nodes_.load(std::memory_order_relaxed); }
+  [[nodiscard]] std::uint64_t expanded() const { return expanded_.load(std::memory_order_relaxed); }
   [[nodiscard]] const Limits& limits() const { return limits_; }
 
  private:
