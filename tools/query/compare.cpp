@@ -6,20 +6,36 @@
 #include "common/guard.hpp"
 #include "query/subcommand.hpp"
 #include "stcsp/formats.hpp"
+#include "stcsp/verify.hpp"
 
 namespace stcsp::tools {
 namespace {
 
-std::optional<Difference> difference_of(const Automaton& first, const Automaton& second, bool both_ways,
-                                        const QueryRequest& request, const Limits& limits) {
-  const Matching matching = request.by_position ? Matching::ByPosition : Matching::ByName;
-  if (both_ways) return find_difference(first, second, matching, limits);
-  std::optional<Trace> missing = find_missing(first, second, matching, limits);
-  return missing ? std::optional(Difference{false, std::move(*missing)}) : std::nullopt;
+Inclusion inclusion_of(const QueryInput& first, const QueryInput& second, Matching matching, const Options& options) {
+  if (second.is_model() && first.is_model()) return includes(first.model(), second.model(), matching, options);
+  find_missing(variables_alone(first), variables_alone(second), matching, options.limits);
+  if (second.is_model()) return includes(first.automaton(options), second.model(), matching, options);
+  const Automaton saved = second.automaton(options);
+  Inclusion inclusion{find_missing(first.automaton(options), saved, matching, options.limits), {}};
+  if (saved.state_count() == 0)
+    inclusion.warnings.emplace_back("the automaton has no solution, so any property includes it");
+  return inclusion;
+}
+
+std::optional<Difference> difference_of(const QueryInput& first, const QueryInput& second, bool both_ways,
+                                        Matching matching, const Options& options) {
+  if (both_ways) {
+    find_difference(variables_alone(first), variables_alone(second), matching, options.limits);
+    const Automaton solved_first = first.automaton(options);
+    return find_difference(solved_first, second.automaton(options), matching, options.limits);
+  }
+  Inclusion inclusion = inclusion_of(first, second, matching, options);
+  print_warnings(inclusion.warnings);
+  return inclusion.missing ? std::optional(Difference{false, std::move(*inclusion.missing)}) : std::nullopt;
 }
 
 // With its owner's names, the trace can be checked against that.
-std::vector<Variable> columns_of(const Difference& difference, const Automaton& first, const Automaton& second,
+std::vector<Variable> columns_of(const Difference& difference, const QueryInput& first, const QueryInput& second,
                                  bool by_position) {
   if (by_position) return (difference.in_first ? first : second).variables();
   std::vector<Variable> variables = first.variables();
@@ -33,10 +49,8 @@ std::vector<Variable> columns_of(const Difference& difference, const Automaton& 
 
 int run_comparison(const QueryRequest& request, const Options& options, bool both_ways) {
   const std::vector<QueryInput> inputs = read_inputs(request, options.limits, true);
-  difference_of(variables_alone(inputs[0]), variables_alone(inputs[1]), both_ways, request, options.limits);
-  const Automaton first = inputs[0].automaton(options);
-  const Automaton second = inputs[1].automaton(options);
-  const std::optional<Difference> difference = difference_of(first, second, both_ways, request, options.limits);
+  const Matching matching = request.by_position ? Matching::ByPosition : Matching::ByName;
+  const std::optional<Difference> difference = difference_of(inputs[0], inputs[1], both_ways, matching, options);
   std::ostream& out = verdict_stream(request.output);
   if (!difference) {
     print_to(out, both_ways ? "equal\n" : "included\n");
@@ -44,7 +58,7 @@ int run_comparison(const QueryRequest& request, const Options& options, bool bot
   }
   print_to(out, std::string(both_ways ? "different" : "not included") + ": only " +
                     shown_name(difference->in_first ? request.first : request.second) + " has this solution\n");
-  const std::vector<Variable> variables = columns_of(*difference, first, second, request.by_position);
+  const std::vector<Variable> variables = columns_of(*difference, inputs[0], inputs[1], request.by_position);
   write_output(
       or_standard_output(request.output), [&](std::ostream& file) { write_trace(file, variables, difference->trace); },
       options.limits);

@@ -15,6 +15,7 @@ Examples:
   stcsp-query count river.csp --length 20
   stcsp-query check river.json log.csv
   stcsp-query equal old.csp new.csp
+  stcsp-query verify protocol.csp --choices rule,who
   stcsp-query control invaders.csp --inputs invader -o player.h
 
 The exit code is 0 for yes or done, 1 for no, 2 for bad input and 3 at a limit.)";
@@ -29,6 +30,7 @@ class QueryCommands {
     add_check(tool, request_);
     add_comparison(add("equal", "Tell whether A and B have the same solutions", run_equal));
     add_comparison(add("includes", "Tell whether every solution of B is one of A", run_includes));
+    add_verify(tool, request_);
     add_control(tool, request_);
     for (Command& command : tool.subcommands) {
       request_.model.add_to(command);

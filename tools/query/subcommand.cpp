@@ -38,6 +38,10 @@ void print_to(std::ostream& out, const std::string& text) {
   out << text;
 }
 
+void print_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) print_to(std::cerr, "warning: " + warning + "\n");
+}
+
 std::ostream& verdict_stream(const std::string& output) { return is_standard_output(output) ? std::cerr : std::cout; }
 
 std::string or_standard_output(const std::string& path) { return path.empty() ? "-" : path; }
@@ -54,12 +58,16 @@ std::vector<QueryInput> read_inputs(const QueryRequest& request, const Limits& l
   std::vector<QueryInput> inputs;
   // Of two models, one may lack a const that the other has.
   std::vector<std::string> unused;
-  const ModelFlags flags{request.model.defines, both ? &unused : nullptr};
+  ModelFlags flags = request.model;
+  flags.unused_defines = both ? &unused : nullptr;
   inputs.emplace_back(request.first, flags, limits);
   if (both) inputs.emplace_back(request.second, flags, limits);
   for (const QueryInput& input : inputs) protect_inputs({request.output}, input.table_files());
   const auto models = std::ranges::count_if(inputs, &QueryInput::is_model);
-  for (const auto& [name, value] : flags.defines) {
+  std::vector<std::string> defined;
+  for (const auto& define : flags.defines) defined.push_back(define.first);
+  for (const auto& define : flags.decimal_defines) defined.push_back(define.first);
+  for (const std::string& name : defined) {
     if (models == 0) throw InputError("-D sets a const of a model, and a saved automaton has none");
     if (std::ranges::count(unused, name) == models) {
       throw InputError("cannot set '" + name + "': neither input has a 'const' of that name");

@@ -22,9 +22,11 @@ Parameter& add_automaton_output(Command& command, QueryRequest& request, std::st
 
 // The subcommands that declare their own options.
 void add_check(Command& tool, QueryRequest& request);
+void add_verify(Command& tool, QueryRequest& request);
 void add_control(Command& tool, QueryRequest& request);
 
 void print_to(std::ostream& out, const std::string& text);
+void print_warnings(const std::vector<std::string>& warnings);
 // A verdict must not end up inside a file that goes to standard output.
 std::ostream& verdict_stream(const std::string& output);
 std::string or_standard_output(const std::string& path);
