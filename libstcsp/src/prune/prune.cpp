@@ -1,12 +1,18 @@
 #include "prune/prune.hpp"
 
+#include <algorithm>
 #include <atomic>
+#include <vector>
 
+#include "automaton/graph.hpp"
 #include "prune/flood.hpp"
+#include "support/memory_room.hpp"
 #include "support/shared_buffer.hpp"
 
 namespace stcsp::detail {
 namespace {
+
+constexpr Threshold<std::size_t> kMostFloodRounds{"prune.rounds", 4, 0};
 
 // Gives each node the fate that `rule` makes of its kind and its fate so far. Returns whether it dropped an open node.
 template <class Rule>
@@ -23,6 +29,49 @@ bool update_fates(const SearchGraph& graph, Buffer<Fate>& fates, Budget& budget,
     if (dropped) dropped_any = true;
   });
   return dropped_any;
+}
+
+// Keeps exactly the open nodes from which a cycle through an accepting node can be reached, on one thread.
+void keep_by_components(const SearchGraph& graph, Buffer<Fate>& fates, Budget& budget) {
+  constexpr std::size_t kBatch = 1024;
+  const std::size_t count = graph.id_bound();
+  // One more node, with an edge to each open one, is where the walk starts.
+  Buffer<std::uint64_t> first_edge(count + 2, budget);
+  Buffer<StateId> targets(graph.edge_count() + count, budget);
+  std::uint64_t edges = 0;
+  std::vector<NodeId> batch;
+  for (std::size_t begin = 0; begin < count; begin += kBatch, batch.clear()) {
+    budget.poll();
+    const std::size_t end = std::min(count, begin + kBatch);
+    for (std::size_t node = begin; node < end; ++node) {
+      if (fates[node] == Fate::Open) batch.push_back(static_cast<NodeId>(node));
+    }
+    if (!batch.empty()) {
+      graph.for_each(batch, budget, [&](std::size_t place, const auto& successors) {
+        for (const std::size_t successor : successors) {
+          if (fates[successor] == Fate::Open) targets[edges++] = static_cast<StateId>(successor);
+        }
+        first_edge[batch[place] + 1] = edges;
+      });
+    }
+    for (std::size_t node = begin; node < end; ++node)
+      first_edge[node + 1] = std::max(first_edge[node + 1], first_edge[node]);
+  }
+  for (std::size_t node = 0; node < count; ++node) {
+    if (fates[node] == Fate::Open) targets[edges++] = static_cast<StateId>(node);
+  }
+  first_edge[count + 1] = edges;
+
+  const StateGraph open{first_edge, targets, static_cast<StateId>(count)};
+  Buffer<Fate> settled(count + 1, budget);
+  for_each_component(open, budget, [&](std::span<const StateId> members, bool cyclic) {
+    const bool kept = std::ranges::any_of(members, [&](StateId node) {
+      return (cyclic && graph.kind(node) == NodeKind::Accepting) ||
+             std::ranges::any_of(open.successors(node), [&](StateId next) { return settled[next] == Fate::Kept; });
+    });
+    for (const StateId node : members) settled[node] = kept ? Fate::Kept : Fate::Dropped;
+  });
+  std::copy_n(settled.data(), count, fates.data());
 }
 
 }  // namespace
@@ -43,12 +92,18 @@ Buffer<Fate> prune(const SearchGraph& graph, Budget& budget) {
 }
 
 // Peeling and flooding take turns. Once a flood misses nothing, each node that is left has a successor that is left,
-// and reaches an accepting one, so it can do that again and again.
+// and reaches an accepting one, so it can do that again and again. A round uses all threads, and a few settle most
+// graphs. But a chain of accepting nodes between loops that are not loses one node a round, so the rest is left to the
+// strongly connected components.
 Buffer<Fate> prune_recurring(const SearchGraph& graph, Budget& budget) {
   Buffer<Fate> fates = shared_buffer<Fate>(graph.id_bound(), budget);
   const auto update = [&](const auto& rule) { return update_fates(graph, fates, budget, rule); };
   update([](NodeKind kind, Fate) { return kind == NodeKind::Unused ? Fate::Dropped : Fate::Open; });
-  while (true) {
+  for (std::size_t round = 0, patience = budget.threshold(kMostFloodRounds);; ++round) {
+    if (round == patience) {
+      if (fits_in_memory([&] { keep_by_components(graph, fates, budget); })) return fates;
+      patience = 2 * patience + 1;
+    }
     spread_backwards(graph, Fate::Dropped, fates, budget);
     update(
         [](NodeKind kind, Fate fate) { return fate == Fate::Open && kind == NodeKind::Accepting ? Fate::Kept : fate; });
