@@ -25,6 +25,8 @@ class Search {
 
   // Begins at the step's initial node.
   void start();
+  // An empty log for that work.
+  [[nodiscard]] EdgeLog new_log() const;
   // Goes on from earlier work, whose nodes have been restored.
   void start(EdgeLog done, Frontier waiting);
   // Returns true once all nodes are expanded, or false soon after `pause`; then it can be called again.
@@ -44,7 +46,6 @@ class Search {
 
  private:
   bool run_tasks(std::optional<Clock::time_point> pause);
-  [[nodiscard]] EdgeLog new_log() const;
   void gather_logs();
   void find_frontier();
   [[nodiscard]] bool fits_only_without_edges(bool copied) const;

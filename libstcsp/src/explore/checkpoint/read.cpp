@@ -8,6 +8,7 @@
 #include "explore/checkpoint/checkpoint.hpp"
 #include "explore/checkpoint/digest.hpp"
 #include "stcsp/error.hpp"
+#include "support/memory_room.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -26,12 +27,24 @@ class CheckpointReader {
     }
     require(header.id_bound < std::numeric_limits<NodeId>::max());
     marks_ = Buffer<std::uint8_t>(header.id_bound, budget_);
-    if (header.version == kNodesOnlyVersion) done_.drop_edges();
-    while (read_edges()) {
-    }
+    has_edges_ = header.version != kNodesOnlyVersion;
+    const std::uint64_t left_at_edges = left_;
+    for_each_block([&](const std::vector<ExpandedNode>& heads, std::uint64_t edges) {
+      for (const ExpandedNode& node : heads) mark(node.id, node.accepting() ? kExpanded | kAccepting : kExpanded);
+      skip_edges(edges);
+    });
     while (read_nodes(search.nodes())) {
     }
     require(left_ == 0 && (marks_[kRootNode] & kStored) != 0);
+    // The nodes come first, as the search needs them, and the edges only if there is still room.
+    const auto read_log = [&](bool with_edges) {
+      done_ = search.new_log();
+      if (!with_edges) done_.drop_edges();
+      in_.seekg(sizeof(header));
+      left_ = left_at_edges;
+      for_each_block([&](const std::vector<ExpandedNode>& heads, std::uint64_t edges) { log_block(heads, edges); });
+    };
+    if (!has_edges_ || !fits_in_memory([&] { read_log(true); })) read_log(false);
     require(std::ranges::all_of(marks_, [](std::uint8_t marks) { return marks == 0 || (marks & kStored) != 0; }));
     search.start(std::move(done_), std::move(waiting_));
     return true;
@@ -94,21 +107,37 @@ class CheckpointReader {
     marks_[id] |= marks;
   }
 
-  bool read_edges() {
-    const std::vector<ExpandedNode> heads = read_list<ExpandedNode>(read_number());
-    std::uint64_t edges = 0;
-    for (const ExpandedNode& node : heads) edges += node.degree();
+  // Reads the nodes of each edge block, and leaves its edges to `visit`.
+  template <class Visit>
+  void for_each_block(const Visit& visit) {
+    while (true) {
+      const std::vector<ExpandedNode> heads = read_list<ExpandedNode>(read_number());
+      if (heads.empty()) return;
+      std::uint64_t edges = 0;
+      for (const ExpandedNode& node : heads) edges += node.degree();
+      visit(heads, edges);
+    }
+  }
+
+  void skip_edges(std::uint64_t edges) {
+    if (!has_edges_) return;
+    const std::uint64_t edge_bytes = sizeof(NodeId) + step_.layout.words * sizeof(std::uint64_t);
+    require(edges <= left_ / edge_bytes);
+    left_ -= edges * edge_bytes;
+    in_.seekg(static_cast<std::streamoff>(edges * edge_bytes), std::ios::cur);
+  }
+
+  void log_block(const std::vector<ExpandedNode>& heads, std::uint64_t edges) {
     if (done_.keeps_edges()) {
+      budget_.admit(edges * (sizeof(NodeId) + step_.layout.words * sizeof(std::uint64_t)));
       const std::vector<NodeId> targets = read_list<NodeId>(edges);
       const std::vector<std::uint64_t> labels = read_list<std::uint64_t>(edges * step_.layout.words);
       for (const NodeId target : targets) mark(target, kTarget);
       std::ranges::copy(targets, done_.append(edges, labels.data()));
+    } else {
+      skip_edges(edges);
     }
-    for (const ExpandedNode& node : heads) {
-      mark(node.id, node.accepting() ? kExpanded | kAccepting : kExpanded);
-      done_.close(node.id, node.degree(), node.accepting());
-    }
-    return !heads.empty();
+    for (const ExpandedNode& node : heads) done_.close(node.id, node.degree(), node.accepting());
   }
 
   bool read_nodes(NodeSet& nodes) {
@@ -136,6 +165,7 @@ class CheckpointReader {
   const Step& step_;
   Budget& budget_;
   std::uint64_t left_ = 0;  // bytes before the checksum
+  bool has_edges_ = true;
   Buffer<std::uint8_t> marks_;
   EdgeLog done_;
   Frontier waiting_;
