@@ -58,9 +58,20 @@ int SolveReport::record(const std::function<int()>& work) {
   try {
     exit_code = work();
   } catch (const Stopped& stop) {
-    if (!searched_) add_search(stop.statistics());
+    if (!searched_) {
+      Statistics search = stop.statistics();
+      // The tool's own clock has those phases already.
+      if (stopped_in_own_phase_) search.phases.clear();
+      add_search(search);
+    }
     statistics.peak_bytes = std::max(statistics.peak_bytes, own_peak_bytes());
-    write_statistics();
+    try {
+      write_statistics();
+    } catch (const Stopped& wait) {
+      erase_progress_line();
+      std::cerr << "warning: nobody read the statistics from '" << request_.statistics_path << "'\n";
+      if (wait.reason() == StopReason::Cancelled) throw Stopped(wait.reason(), wait.what(), statistics);
+    }
     throw Stopped(stop.reason(), stop.what(), statistics);
   } catch (const std::bad_alloc&) {
     write_statistics();
@@ -81,6 +92,7 @@ void SolveReport::time(const char* phase, const std::function<void()>& work) {
   try {
     work();
   } catch (const Stopped&) {
+    stopped_in_own_phase_ = true;
     stop_clock();
     throw;
   }
@@ -110,8 +122,9 @@ void SolveReport::print(const std::string& lines) const {
 void SolveReport::write_statistics() {
   if (request_.statistics_path.empty()) return;
   statistics.peak_bytes = std::max(statistics.peak_bytes, own_peak_bytes());
-  write_output(request_.statistics_path,
-               [&](std::ostream& out) { out << statistics_json(statistics, rank_statistics) << '\n'; });
+  write_output(
+      request_.statistics_path, [&](std::ostream& out) { out << statistics_json(statistics, rank_statistics) << '\n'; },
+      request_.limits.limits());
 }
 
 }  // namespace stcsp::tools

@@ -43,6 +43,7 @@ class SolveReport {
 
   const SolveRequest& request_;
   bool searched_ = false;
+  bool stopped_in_own_phase_ = false;
 };
 
 }  // namespace stcsp::tools
