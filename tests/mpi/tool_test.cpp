@@ -209,6 +209,7 @@ TEST_F(Cluster, ALimitStopsAllRanksWithOneMessageAndKeepsTheOlderFile) {
   for (const auto& [option, message] : {std::pair{"--max-nodes=50000", "the limit of 50000 nodes"},
                                         {"--time-limit=0.5", "the time limit"},
                                         {"--memory-limit=40M", "the memory limit of 40 MiB"}}) {
+    if (kSanitized && std::string_view(option).starts_with("--memory")) continue;
     const Outcome outcome = run(3, kEndless, {option, "-o", "out.json", "--stats", "stats.json"});
     EXPECT_EQ(outcome.exit_code, 3) << outcome;
     EXPECT_EQ(occurrences(outcome.err, message), 1U) << outcome;
@@ -249,6 +250,14 @@ TEST_F(Cluster, OtherRanksGoOnFromACheckpoint) {
   bytes[bytes.size() / 2] ^= 1;
   folder.write("saved", bytes);
   EXPECT_EQ(occurrences(run(2, kMaze, {"--resume", "saved"}).err, "is damaged"), 1U);
+}
+
+TEST_F(Cluster, ACheckpointOfTheSecondReleaseResumes) {
+  const std::string model = read_file(STCSP_SOURCE_DIR "/tests/released/files/walk.csp");
+  folder.write("saved", read_file(STCSP_SOURCE_DIR "/tests/released/files/0.1.1/cluster.ckpt"));
+  const Outcome outcome = run(2, model, {"--resume", "saved", "-o", "out.json"});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  expect_language("out.json", model);
 }
 
 TEST_F(Cluster, ACheckpointOfTheFirstReleaseIsNeverRefused) {

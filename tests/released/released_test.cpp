@@ -1,5 +1,6 @@
-// What users saved with the first release must keep opening. Nothing in files/ may ever change. The programs there are
-// built by the packaging tests, and the cluster's checkpoint is resumed by the MPI tests.
+// What users saved with a release must keep opening. Nothing in files/ may ever change: it has those of 0.1.0, and a
+// folder for each later release. The programs there are built by the packaging tests, and the cluster's checkpoints are
+// resumed by the MPI tests.
 #include <gmock/gmock.h>
 #include <xxhash.h>
 
@@ -18,7 +19,9 @@ using ::testing::StartsWith;
 
 class Released : public ::testing::Test {
  protected:
-  Released() { std::filesystem::copy(source_path("tests/released/files"), folder.path()); }
+  Released() {
+    std::filesystem::copy(source_path("tests/released/files"), folder.path(), std::filesystem::copy_options::recursive);
+  }
 
   [[nodiscard]] Outcome run(const std::string& line, int exit_code = 0) const {
     Outcome outcome = run_shell(line, {.folder = folder.path()});
@@ -35,6 +38,21 @@ TEST_F(Released, TheModelAndItsAutomatonStillAgree) {
               StartsWith("satisfiable: 316 states"));
 }
 
+TEST_F(Released, BinaryFilesAndRecurringGoalsStillEqualTheirModels) {
+  for (const std::string pair : {"walk.csp 0.1.1/walk.stcsp", "0.1.1/rounds.{csp,json}", "0.1.1/rounds.{csp,stcsp}"}) {
+    EXPECT_EQ(run("stcsp-query equal " + pair).out, "equal\n");
+  }
+}
+
+TEST_F(Released, AStrategyWithAssumptionsOpens) {
+  EXPECT_THAT(run("stcsp-query info 0.1.1/tank-strategy.json").out, HasSubstr(" 57 states"));
+}
+
+TEST_F(Released, ACheckpointWithNoEdgesResumes) {
+  EXPECT_THAT(run("stcsp-solve 0.1.1/flags.csp --resume 0.1.1/nodes.ckpt").out,
+              StartsWith("satisfiable: 131073 states"));
+}
+
 TEST_F(Released, ThePlanIsASolution) {
   for (const std::string subject : {"walk.csp", "walk.json"}) {
     EXPECT_THAT(run("stcsp-query check " + subject + " plan.csv").out, HasSubstr("solution"));
@@ -47,7 +65,7 @@ TEST_F(Released, TheStrategyOpensAndBecomesC) {
 }
 
 TEST_F(Released, CheckpointsResumeToTheSameSolutions) {
-  for (const std::string name : {"half.ckpt", "whole.ckpt"}) {
+  for (const std::string name : {"half.ckpt", "whole.ckpt", "0.1.1/half.ckpt"}) {
     EXPECT_EQ(
         run("stcsp-solve walk.csp --resume " + name + " -o new.json >&2 && stcsp-query equal new.json walk.json").out,
         "equal\n");
