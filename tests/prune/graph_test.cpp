@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "assemble/assemble.hpp"
+#include "harness/tuning.hpp"
 #include "prune/flood.hpp"
 #include "support/parallel.hpp"
 
@@ -107,6 +108,31 @@ TEST(Graphs, SmallOnesMatchThePlainAlgorithms) {
   for (unsigned seed = 0; seed < 200; ++seed) {
     expect_plain_result(random_graph(seed, 2 + seed, 2 + seed % 9, 1 + seed % 5), 1);
   }
+}
+
+TEST(Graphs, ComponentsKeepWhatTheFloodsKeep) {
+  const testing::Lowered components("prune.rounds");
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    PlainGraph plain = random_graph(seed, 2 + seed, 4 + seed % 9, 2 + seed % 3);
+    for (std::size_t node = 0; node < plain.accepting.size(); ++node) plain.accepting[node] = (node + seed) % 7 == 0;
+    Budget usual;
+    Budget at_once({.tuning = &components});
+    const SearchGraph graph = graph_of(plain, usual);
+    EXPECT_TRUE(std::ranges::equal(prune_recurring(graph, usual), prune_recurring(graph, at_once))) << seed;
+  }
+}
+
+// Each round of floods drops two nodes of this chain, so with floods alone the test would take minutes.
+TEST(Graphs, AChainOfAcceptingNodesBetweenLoopsIsPrunedInLinearTime) {
+  constexpr NodeId kCount = 200'000;
+  PlainGraph chain;
+  for (NodeId node = 0; node < kCount; ++node) {
+    chain.accepting.push_back(node % 2 == 0);
+    chain.successors.push_back({std::min(node + 1, kCount - 1), node | 1U});
+  }
+  Budget budget;
+  const Buffer<Fate> fates = prune_recurring(graph_of(chain, budget), budget);
+  EXPECT_EQ(std::ranges::count(fates, Fate::Dropped), kCount);
 }
 
 TEST(ConcurrentGraphs, LargeOnesMatchThePlainAlgorithms) {
