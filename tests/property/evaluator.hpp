@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <optional>
 
+#include "fraction.hpp"
 #include "syntax.hpp"
 
 namespace property {
@@ -14,8 +15,10 @@ class Evaluator {
   Evaluator(const Model& model, const Lasso& lasso) : model_(model), lasso_(lasso) {}
 
   // None for undefined.
+  std::optional<Fraction> exact(const Expr& expr, std::size_t time);
+  // For an expression whose values are whole.
   std::optional<Int> value(const Expr& expr, std::size_t time);
-  bool is_true(const Expr& expr, std::size_t time) { return value(expr, time).value_or(0) != 0; }
+  bool is_true(const Expr& expr, std::size_t time) { return exact(expr, time).value_or(0) != 0; }
   // For a constraint that is no `until`.
   bool holds_at(const Constraint& constraint, std::size_t time);
   // When an `until` is met; none if it does not hold.
@@ -30,13 +33,19 @@ class Evaluator {
   std::size_t work = 0;
 
  private:
-  Int read(std::size_t index, std::size_t time);
-  std::optional<Int> logical(const Expr& expr, std::size_t time);
+  Fraction read(std::size_t index, std::size_t time);
+  std::optional<Fraction> logical(const Expr& expr, std::size_t time);
+  std::optional<Fraction> compare(Op op, const std::vector<Expr>& sides, std::size_t time);
+  bool responds(const Constraint& constraint, std::size_t time);
   [[nodiscard]] std::size_t horizon(const Constraint& constraint) const;
 
   const Model& model_;
   const Lasso& lasso_;
+  std::size_t cell_ = 0;  // the element that Op::Cells stands for
 };
+
+// The decimal places of an expression. None for an exact quotient, which only a `round` can take.
+std::optional<Int> places_of(const Model& model, const Expr& expr);
 
 inline bool is_until(const Constraint& constraint) {
   return constraint.form == Form::Until || constraint.form == Form::Eventually;

@@ -46,6 +46,18 @@ TEST(Evaluator, AConstraintIsCheckedUntilItsDelaysHaveRunOut) {
   EXPECT_FALSE(solves({Form::Until, {variable(0), equals(variable(0), -7)}}));
 }
 
+TEST(Evaluator, DecimalsAreExactFractions) {
+  Model model = kOneVariable;
+  model.domains[0].places = 1;
+  model.has_decimals = true;
+  Expr quarter = unary(Op::Round, binary(Op::Divide, variable(0), number(2)));
+  quarter.number = 1;
+  EXPECT_EQ(Evaluator(model, kStream).exact(quarter.operands[0], 0), Fraction(1, 4));
+  EXPECT_EQ(Evaluator(model, kStream).exact(quarter, 0), Fraction(3, 10));
+  EXPECT_EQ(Evaluator(model, kStream).exact(quarter, 2), Fraction(-2, 5));
+  EXPECT_EQ(Evaluator(model, kStream).exact(binary(Op::Divide, number(7), number(2)), 0), Fraction(3));
+}
+
 TEST(Shrink, KeepsOnlyWhatTheFailureNeeds) {
   const Expr sum = binary(Op::Add, next(variable(1)), variable(0));
   const Model model{.domains = {{0, 3}, {0, 3}},

@@ -138,7 +138,8 @@ std::vector<Int> letter_in(const Box& box, Random& random) {
 
 }  // namespace
 
-Graph::Graph(const stcsp::Automaton& automaton) : variables_(automaton.variables()), initial_(automaton.initial()) {
+Graph::Graph(const stcsp::Automaton& automaton)
+    : variables_(automaton.variables()), initial_(automaton.initial()), weak_(!automaton.has_recurring_goals()) {
   for (stcsp::StateId state = 0; state < automaton.state_count(); ++state) {
     edges_.push_back(automaton.edges(state));
     accepting_.push_back(automaton.accepting(state));
@@ -177,7 +178,7 @@ std::optional<std::string> Graph::broken_promise() const {
     const auto fault = [&](const char* what) { return "state " + std::to_string(state) + " " + what; };
     if (depth[state] == kNever) return fault("is unreachable");
     if (distance_[state] == kNever) return fault("is a dead end");
-    if (accepting_[state] != accepting_[component_[state]]) return fault("is on a cycle of mixed acceptance");
+    if (weak_ && accepting_[state] != accepting_[component_[state]]) return fault("is on a cycle of mixed acceptance");
     for (const stcsp::Edge& edge : edges_[state]) {
       if (edge.values.size() != variables_.size()) return fault("has an edge of the wrong width");
       for (std::size_t index = 0; index < variables_.size(); ++index) {
@@ -197,11 +198,15 @@ bool Graph::accepts(const Lasso& lasso) const {
   if (!initial_) return false;
   std::size_t state = *initial_;
   std::vector<std::size_t> at_loop_start;
+  std::size_t last_accepting_round = 0;  // of the lasso's loop, from 1
   for (std::size_t time = 0;; time = time + 1 == lasso.rows.size() ? lasso.loop_start : time + 1) {
     if (time == lasso.loop_start) {
-      if (std::ranges::find(at_loop_start, state) != at_loop_start.end()) return accepting_[state];
+      const auto rounds_before =
+          static_cast<std::size_t>(std::ranges::find(at_loop_start, state) - at_loop_start.begin());
+      if (rounds_before < at_loop_start.size()) return last_accepting_round > rounds_before;
       at_loop_start.push_back(state);
     }
+    if (accepting_[state]) last_accepting_round = at_loop_start.size();
     const auto edge = std::ranges::find_if(edges_[state], [&](const auto& e) { return reads(e, lasso.rows[time]); });
     if (edge == edges_[state].end()) return false;
     state = edge->to;

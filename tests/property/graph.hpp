@@ -25,6 +25,7 @@ class Graph {
   [[nodiscard]] bool accepts(const Lasso& lasso) const;
   // Whether some values for the variables that the lasso lacks, which come last, make it accepted.
   [[nodiscard]] bool accepts_some_extension(const Lasso& lasso) const;
+  // These two need weak automata.
   [[nodiscard]] bool same_language(const Graph& other) const;
   [[nodiscard]] bool has_equivalent_states() const;
 
@@ -36,6 +37,7 @@ class Graph {
 
   std::vector<stcsp::Variable> variables_;
   std::optional<std::size_t> initial_;
+  bool weak_;  // it promises that no cycle has both kinds of state
   std::vector<std::vector<stcsp::Edge>> edges_;
   std::vector<bool> accepting_;
   std::vector<std::size_t> component_;

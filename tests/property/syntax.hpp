@@ -22,10 +22,14 @@ enum class Op {
   Prev,   // `prev (a, number, b)`, where b is a Number
   Power,  // `pow (a, number)`
   Call,   // `mix (a, b)`, a function that is `if a gt 0 then next b else a`
+  Round,  // `round (a, number)`
+  Implies,  // `(a -> b)`
+  Cells,  // the whole array `cell`, which may be moved in time or picked by an `if`, and then compared
 };
 
 enum class Form {
   Less, AtMost, Equal, AtLeast, Greater, Differ, Implies, Until, Eventually, Bare, AllDifferent, Table,
+  ResponseUntil,  // `p -> (a until q)`
 };
 // clang-format on
 
@@ -33,17 +37,20 @@ struct Expr {
   Op op = Op::Number;
   std::vector<Expr> operands;
   Int number = 0;  // a Number's value, a Variable's index or the time of an At
+  int places = 0;  // by which a Number is scaled
 };
 
 struct Constraint {
   Form form = Form::Bare;
   std::vector<Expr> operands;
   std::vector<std::vector<Int>> rows;  // of a Table
+  int places = 0;                      // by which the rows are scaled
 };
 
 struct Domain {
   Int min = 0;
   Int max = 0;
+  int places = 0;  // by which the bounds, and the values in a Lasso, are scaled
 };
 
 struct Model {
@@ -51,6 +58,8 @@ struct Model {
   std::size_t cells = 0;   // this many leading variables form the array `cell`, and share a domain
   std::vector<Int> costs;  // the array `cost`
   std::vector<Constraint> constraints;
+  int cost_places = 0;
+  bool has_decimals = false;  // if it has none, the evaluator need not look for them
 };
 
 // The streams that run through the rows once, and then for ever through those from `loop_start`.
@@ -60,6 +69,7 @@ struct Lasso {
 };
 
 inline Expr number(Int value) { return {Op::Number, {}, value}; }
+inline Expr decimal(Int scaled, int places) { return {Op::Number, {}, scaled, places}; }
 inline Expr variable(std::size_t index) { return {Op::Variable, {}, static_cast<Int>(index)}; }
 
 inline Expr unary(Op op, Expr operand) {
@@ -108,6 +118,7 @@ std::string to_text(const Model& model, const Expr& expr);
 std::string to_text(const Lasso& lasso);
 
 // Whether interval arithmetic keeps every expression within 64 bits, so that the library must take the model.
+// It knows nothing of decimals.
 bool fits_64_bits(const Model& model);
 
 }  // namespace property

@@ -22,7 +22,7 @@ Spelling spelling(const Expr& expr) {
       {"ge", kOrder},  {"+", kSum},       {"-", kSum},        {"*", kProduct},   {"/", kProduct},  {"%", kProduct},
       {"@", kAt},      {"fby", kFby},     {"first", kPrefix}, {"next", kPrefix}, {"abs", kPrefix}, {"-", kPrefix},
       {"if", kPrefix}, {"min", kAtom},    {"max", kAtom},     {"next", kAtom},   {"prev", kAtom},  {"pow", kAtom},
-      {"mix", kAtom}};
+      {"mix", kAtom},  {"round", kAtom},  {"->", kAtom},      {"cell", kAtom}};
   return kSpellings[static_cast<int>(expr.op)];
 }
 
@@ -33,8 +33,15 @@ std::string joined(const std::vector<T>& items, Show show) {
   return text;
 }
 
-std::string numbers(const std::vector<Int>& values) {
-  return joined(values, [](Int value) { return std::to_string(value); });
+std::string spelled(Int scaled, int places) {
+  if (places == 0) return std::to_string(scaled);
+  std::string digits = std::to_string(scaled < 0 ? -scaled : scaled);
+  while (std::ssize(digits) <= places) digits.insert(0, "0");
+  return (scaled < 0 ? "-" : "") + digits.insert(digits.size() - static_cast<std::size_t>(places), ".");
+}
+
+std::string numbers(const std::vector<Int>& values, int places = 0) {
+  return joined(values, [&](Int value) { return spelled(value, places); });
 }
 
 std::string name(const Model& model, std::size_t index) {
@@ -50,7 +57,11 @@ std::string show_bare(const Model& model, const Expr& expr) {
   const auto part = [&](std::size_t index, int context) { return show(model, expr.operands[index], context); };
   switch (expr.op) {
     case Op::Number:
-      return std::to_string(expr.number);
+      return spelled(expr.number, expr.places);
+    case Op::Cells:
+      return "cell";
+    case Op::Implies:
+      return "(" + part(0, kOr) + " -> " + part(1, kOr) + ")";
     case Op::Variable:
       return name(model, expr.number);
     case Op::Lookup:
@@ -58,6 +69,7 @@ std::string show_bare(const Model& model, const Expr& expr) {
       return word + "[" + part(0, kOr) + "]";
     case Op::Shift:
     case Op::Power:
+    case Op::Round:
     case Op::Prev:
       return word + " (" + part(0, kOr) + ", " + std::to_string(expr.number) +
              (expr.op == Op::Prev ? ", " + part(1, kOr) : "") + ")";
@@ -92,11 +104,16 @@ std::string show(const Model& model, const Constraint& constraint) {
       return all();
     case Form::Eventually:
       return "eventually " + all();
+    case Form::ResponseUntil:
+      return show(model, constraint.operands[0]) + " -> (" + show(model, constraint.operands[1]) + " until " +
+             show(model, constraint.operands[2]) + ")";
     case Form::AllDifferent:
       return "alldifferent (" + all() + ")";
     case Form::Table:
       return "table (" + all() + ") in {" +
-             joined(constraint.rows, [](const std::vector<Int>& row) { return "(" + numbers(row) + ")"; }) + "}";
+             joined(constraint.rows,
+                    [&](const std::vector<Int>& row) { return "(" + numbers(row, constraint.places) + ")"; }) +
+             "}";
     default:
       static constexpr const char* kSigns[] = {" < ", " <= ", " == ", " >= ", " > ", " != ", " -> ", " until "};
       return show(model, constraint.operands[0]) + kSigns[static_cast<int>(constraint.form)] +
@@ -105,7 +122,7 @@ std::string show(const Model& model, const Constraint& constraint) {
 }
 
 std::string declaration(const std::string& declared, Domain domain) {
-  return "var " + declared + " : [" + numbers({domain.min, domain.max}) + "]; ";
+  return "var " + declared + " : [" + numbers({domain.min, domain.max}, domain.places) + "]; ";
 }
 
 }  // namespace
@@ -116,7 +133,7 @@ std::string to_text(const Model& model) {
   for (std::size_t index = model.cells; index < model.domains.size(); ++index) {
     text += declaration(name(model, index), model.domains[index]);
   }
-  if (!model.costs.empty()) text += "arr cost : {" + numbers(model.costs) + "};";
+  if (!model.costs.empty()) text += "arr cost : {" + numbers(model.costs, model.cost_places) + "};";
   bool calls = false;
   for_each_expr(model, [&](const Expr& expr) { calls = calls || expr.op == Op::Call; });
   if (calls) text += "let mix(a, b) = if a gt 0 then next b else a;";

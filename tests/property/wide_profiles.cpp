@@ -9,7 +9,7 @@ namespace {
 
 // A number near which something happens to a wide variable.
 Int landmark(Draft& draft, const Expr& wide) {
-  const auto [min, max] = draft.domain_of(wide);
+  const auto [min, max, places] = draft.domain_of(wide);
   const Int inset = draft.random.between(0, 4);
   return draft.random.one_of({min + inset, max - inset, min / 2 + max / 2 + inset, draft.random.between(min, max)});
 }

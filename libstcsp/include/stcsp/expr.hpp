@@ -54,6 +54,9 @@ class STCSP_API Expr {
 /// The number that `text` spells, such as `"-1.50"` or `"3"`, with the places that it shows. Throws InputError.
 STCSP_API Decimal decimal(std::string_view text);
 
+/// The decimal places of `a`, by which a predicate() or a function() gets it scaled.
+STCSP_API unsigned places_of(const Expr& a);
+
 /// @name Arithmetic
 /// On whole numbers, `/` rounds toward zero and `%` has the sign of its left side. With a decimal operand, `/` is exact
 /// and must stand inside a round(). Both are undefined for a divisor of 0.

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "model/model_limits.hpp"
+#include "model/operators.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -89,10 +90,8 @@ Folded Decimals::apply_scaled(Op op, std::span<const Folded> operands, Value val
     if (op == Op::Divide) result.marks |= kWholeDivision;
   }
   const bool is_branching = op == Op::If || op == Op::Select;
-  const bool is_truth = op == Op::Not || op == Op::And || op == Op::Or || (op >= Op::Eq && op <= Op::Ge) ||
-                        op == Op::Table || op == Op::AllDifferent;
   for (const Folded& operand : operands.subspan(is_branching ? 1 : 0)) {
-    if (!is_truth && op != Op::Element) result.marks |= operand.marks & kWholeDivision;
+    if (!gives_truth(op) && op != Op::Element) result.marks |= operand.marks & kWholeDivision;
     if ((is_branching || op == Op::And || op == Op::Or) && finer_equation(operand) != nullptr &&
         !result.is_constant()) {
       result.marks |= kFinerEquation;
@@ -103,7 +102,7 @@ Folded Decimals::apply_scaled(Op op, std::span<const Folded> operands, Value val
 }
 
 Folded Decimals::apply_rounded(Op op, std::span<const Folded> operands, Value value) {
-  if (op >= Op::Eq && op <= Op::Ge) return compare(op, operands[0], operands[1]);
+  if (is_comparison(op)) return compare(op, operands[0], operands[1]);
   switch (op) {
     case Op::Multiply:
       return with_scale(builder_->apply(op, operands), operands[0].places + operands[1].places);

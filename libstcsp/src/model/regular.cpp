@@ -1,12 +1,14 @@
 #include "model/regular.hpp"
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "automaton/graph.hpp"
 #include "model/model_limits.hpp"
+#include "model/print/uses.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -53,7 +55,64 @@ TableRows edge_rows(const AutomatonData& automaton, Budget& budget) {
   return rows;
 }
 
+// The target of the row of `edges` that `columns` match, or else `no_edge`. Each bit of their difference has a table.
+Folded tabled_target(Builder& builder, std::span<const Folded> columns, Value edges, Value no_edge) {
+  std::vector<Folded> terms{{no_edge}};
+  for (Value bit = 1; bit <= no_edge; bit *= 2) {
+    const TableRows& all = builder.model().tables[edges];
+    TableRows rows{columns.size(), {}};
+    for (std::size_t start = 0; start < all.cells.size(); start += all.arity) {
+      if (((no_edge - all.cells[start + rows.arity]) & bit) == 0) continue;
+      for (std::size_t cell = start; cell < start + rows.arity; ++cell) {
+        rows.cells.push_back(all.cells[cell]);
+        rows.upper.push_back(all.upper[cell]);
+      }
+    }
+    const Folded has_bit = builder.apply(Op::Table, columns, builder.add_table(std::move(rows)));
+    terms.push_back(builder.apply(Op::Multiply, std::array{has_bit, Folded{-bit}}));
+  }
+  return builder.apply(Op::Max, std::array{builder.apply(Op::Add, terms), Folded{0}});
+}
+
 }  // namespace
+
+std::optional<ModelData> with_tabled_automata(const ModelData& model, Budget& budget) {
+  if (std::ranges::none_of(model.constraints, &Constraint::implied)) return std::nullopt;
+  ModelData tabled = model;
+  Builder builder(tabled, &budget);
+  for (std::size_t index = 0; index < model.constraints.size(); ++index) {
+    if (!model.constraints[index].implied) continue;
+    const std::span<const ExprId> sides = model.operands(model.constraints[index].holds);
+    if (model.node(sides[1]).op != Op::Predicate) continue;
+    std::vector<Folded> columns;
+    for (const ExprId column : model.operands(sides[1])) columns.push_back({0, column});
+    // The next constraint has the table of edges, but a caller may have dropped that. Its node follows the function's.
+    ExprId table = sides[1];
+    while (model.node(table).op != Op::Table || model.operands(table).back() != sides[0]) {
+      table = static_cast<ExprId>(static_cast<std::uint32_t>(table) + 1);
+    }
+    budget.poll();
+    const Folded target = tabled_target(builder, columns, model.node(table).value, model.range(sides[0]).max);
+    tabled.constraints[index].holds = builder.apply(Op::Eq, std::array{Folded{0, sides[0]}, target}).id;
+  }
+  return tabled;
+}
+
+bool calls_host(const ModelData& model) {
+  if (model.predicates.empty()) return false;
+  std::vector<ExprId> roots;
+  for (const Constraint& constraint : model.constraints) {
+    if (!constraint.implied) add_roots(constraint, roots);
+  }
+  if (model.cost) roots.push_back(model.cost->value);
+  Budget unlimited;
+  Ticker ticker(unlimited);
+  const std::vector<std::uint8_t> uses = count_uses(model, roots, ticker);
+  for (std::size_t index = 0; index < uses.size(); ++index) {
+    if (uses[index] != 0 && model.nodes[index].op == Op::Predicate) return true;
+  }
+  return false;
+}
 
 void post_regular(Builder& builder, const Automaton& given, std::span<const Folded> streams, Constraint pattern,
                   Budget& budget) {

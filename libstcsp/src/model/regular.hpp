@@ -8,6 +8,7 @@
 // function with one more value for a letter that has no edge. The table implies that equation, so all else skips it.
 #pragma once
 
+#include <optional>
 #include <span>
 
 #include "model/builder.hpp"
@@ -18,5 +19,11 @@ namespace stcsp::detail {
 // The constraints take their place in the text, and whether they are assumed, from `pattern`.
 void post_regular(Builder& builder, const Automaton& given, std::span<const Folded> streams, Constraint pattern,
                   Budget& budget);
+
+// The model with tables in place of those functions, so that a circuit can hold them too. None if it has no automaton.
+std::optional<ModelData> with_tabled_automata(const ModelData& model, Budget& budget);
+
+// Whether a constraint or the cost calls a function of the host. Those of automata and assertions do not count.
+bool calls_host(const ModelData& model);
 
 }  // namespace stcsp::detail

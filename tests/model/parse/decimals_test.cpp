@@ -128,6 +128,7 @@ TEST(Decimals, AModelInCxxMeansWhatItsTextDoes) {
   EXPECT_FALSE(find_difference(solve(model).automaton, solve(text).automaton));
   EXPECT_EQ(taken(model).back().max, 259);
   EXPECT_EQ(warnings_about(model), "");
+  EXPECT_EQ(places_of(next(room) * decimal("0.25") + if_then_else(room, round(room, 2), room > 20)), 3U);
 
   model.post(next(room) == decimal("0.9") * room, "cooling");
   EXPECT_TRUE(contains(warnings_about(model), "warning: cooling: 'room' has 1 place"));

@@ -32,12 +32,23 @@ STCSP_API void stcsp_model_free(stcsp_model* model);
 STCSP_API size_t stcsp_model_variable_count(const stcsp_model* model);
 /** A variable by its place in the order of declaration; past the last, its name is NULL. */
 STCSP_API stcsp_variable stcsp_model_variable(const stcsp_model* model, size_t index);
+/** The decimal places of that variable. Its range and all its values are scaled: with one place, 245 stands for 24.5.
+ */
+STCSP_API unsigned stcsp_model_variable_places(const stcsp_model* model, size_t index);
+/** Names the next constraint or assertion that is added, and gives it a position in the host's source. A
+ * stcsp_constraint gives them back. `name` and `file` may be NULL, and `line` 0. */
+STCSP_API stcsp_status stcsp_model_label_next(stcsp_context* context, stcsp_model* model, const char* name,
+                                              const char* file, size_t line);
 /** Adds the constraint that `predicate` holds of the operands at every time. */
 STCSP_API stcsp_status stcsp_model_post_predicate(stcsp_context* context, stcsp_model* model,
                                                   const stcsp_operand* operands, size_t count,
                                                   stcsp_predicate predicate, void* user);
+/** Adds the same as an assertion, which only stcsp_verify() checks. */
+STCSP_API stcsp_status stcsp_model_assert_predicate(stcsp_context* context, stcsp_model* model,
+                                                    const stcsp_operand* operands, size_t count,
+                                                    stcsp_predicate predicate, void* user);
 /** Adds the constraint that `result` equals `function` of the operands at every time. The function must stay within
- * `range` for all values of the operands, or the solve fails. */
+ * `range` for all values of the operands, or the solve fails. Its value and `range` are scaled as `result` is. */
 STCSP_API stcsp_status stcsp_model_post_function(stcsp_context* context, stcsp_model* model, stcsp_operand result,
                                                  stcsp_range range, const stcsp_operand* operands, size_t count,
                                                  stcsp_function function, void* user);
@@ -46,12 +57,16 @@ STCSP_API stcsp_status stcsp_model_post_automaton(stcsp_context* context, stcsp_
                                                   const stcsp_automaton* automaton, const char* const* variables,
                                                   size_t count);
 
+/** Whether it is a plan with a cost, which may be negative or a decimal. That is `total / steps`, scaled by `places`.
+ * `steps` is 1 unless the cost is a mean. Each pointer may be NULL. */
+STCSP_API bool stcsp_trace_signed_cost(const stcsp_trace* trace, int64_t* total, uint64_t* steps, unsigned* places);
+
 /** A constraint as it was written. */
 typedef struct stcsp_constraint {
   size_t index;     /**< Its place among the model's constraints, from 0. */
-  const char* file; /**< Its file; empty if it was not read from text. */
-  size_t line;      /**< Its first line, from 1; 0 if it was not read from text. */
-  const char* text; /**< Its text, with the loop indices that were in force. */
+  const char* file; /**< Its file; empty if it has none. */
+  size_t line;      /**< Its first line, from 1; 0 if it has none. */
+  const char* text; /**< Its text, with the loop indices that were in force; or its name. */
 } stcsp_constraint;
 
 /** Gets a constraint, which lasts until it returns. */

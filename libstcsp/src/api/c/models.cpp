@@ -10,7 +10,7 @@ using stcsp::detail::not_null;
 namespace {
 
 stcsp::ParseOptions parse_options(const stcsp_context& context) {
-  return {.defines = context.defines, .limits = context.limits()};
+  return {.defines = context.defines, .limits = context.limits(), .decimal_defines = context.decimal_defines};
 }
 
 template <class Answer>
@@ -43,6 +43,17 @@ std::vector<stcsp::Expr> streams_of(const stcsp::Model& model, const stcsp_opera
   return streams;
 }
 
+stcsp::Expr predicate_of(const stcsp::Model& model, const stcsp_operand* operands, size_t count,
+                         stcsp_predicate predicate, void* user) {
+  not_null(predicate, "predicate");
+  return stcsp::predicate(streams_of(model, operands, count), [predicate, user](std::span<const stcsp::Value> values) {
+    return predicate(values.data(), values.size(), user);
+  });
+}
+
+// A label serves one call, whether that succeeds or not.
+stcsp::SourceLabel take_label(stcsp_model* model) { return std::exchange(not_null(model, "model")->label, {}); }
+
 }  // namespace
 
 stcsp_status stcsp_model_parse(stcsp_context* context, const char* text, stcsp_model** model) {
@@ -67,15 +78,30 @@ stcsp_variable stcsp_model_variable(const stcsp_model* model, size_t index) {
   return model != nullptr ? stcsp::detail::c_variable(model->model.variables(), index) : stcsp_variable{};
 }
 
+unsigned stcsp_model_variable_places(const stcsp_model* model, size_t index) {
+  return index < stcsp_model_variable_count(model) ? model->model.variables()[index].places : 0;
+}
+
+stcsp_status stcsp_model_label_next(stcsp_context* context, stcsp_model* model, const char* name, const char* file,
+                                    size_t line) {
+  return guarded(context, [&] {
+    not_null(model, "model")->label = {name != nullptr ? name : "", file != nullptr ? file : "", line};
+  });
+}
+
 stcsp_status stcsp_model_post_predicate(stcsp_context* context, stcsp_model* model, const stcsp_operand* operands,
                                         size_t count, stcsp_predicate predicate, void* user) {
   return guarded(context, [&] {
-    stcsp::Model& target = not_null(model, "model")->model;
-    not_null(predicate, "predicate");
-    target.post(
-        stcsp::predicate(streams_of(target, operands, count), [predicate, user](std::span<const stcsp::Value> values) {
-          return predicate(values.data(), values.size(), user);
-        }));
+    const stcsp::SourceLabel label = take_label(model);
+    model->model.post(predicate_of(model->model, operands, count, predicate, user), label);
+  });
+}
+
+stcsp_status stcsp_model_assert_predicate(stcsp_context* context, stcsp_model* model, const stcsp_operand* operands,
+                                          size_t count, stcsp_predicate predicate, void* user) {
+  return guarded(context, [&] {
+    const stcsp::SourceLabel label = take_label(model);
+    model->model.assert_that(predicate_of(model->model, operands, count, predicate, user), label);
   });
 }
 
@@ -83,23 +109,27 @@ stcsp_status stcsp_model_post_function(stcsp_context* context, stcsp_model* mode
                                        stcsp_range range, const stcsp_operand* operands, size_t count,
                                        stcsp_function function, void* user) {
   return guarded(context, [&] {
-    stcsp::Model& target = not_null(model, "model")->model;
+    const stcsp::SourceLabel label = take_label(model);
+    stcsp::Model& target = model->model;
     not_null(function, "function");
     const auto call = [function, user](std::span<const stcsp::Value> values) {
       return function(values.data(), values.size(), user);
     };
-    target.post(streams_of(target, &result, 1)[0] ==
-                stcsp::function(streams_of(target, operands, count), {range.min, range.max}, call));
+    const stcsp::Expr defined = streams_of(target, &result, 1)[0];
+    target.post(defined == stcsp::function(streams_of(target, operands, count), {range.min, range.max}, call,
+                                           places_of(defined)),
+                label);
   });
 }
 
 stcsp_status stcsp_model_post_automaton(stcsp_context* context, stcsp_model* model, const stcsp_automaton* automaton,
                                         const char* const* variables, size_t count) {
   return guarded(context, [&] {
-    stcsp::Model& target = not_null(model, "model")->model;
+    const stcsp::SourceLabel label = take_label(model);
+    stcsp::Model& target = model->model;
     std::vector<stcsp::Expr> streams;
     for (const std::string& name : stcsp::detail::c_names(variables, count)) streams.push_back(target.variable(name));
-    target.post(stcsp::detail::automaton_of(automaton), streams);
+    target.post(stcsp::detail::automaton_of(automaton), streams, label);
   });
 }
 
@@ -136,4 +166,11 @@ bool stcsp_trace_cost(const stcsp_trace* trace, uint64_t* total, uint64_t* steps
   if (total != nullptr) *total = static_cast<uint64_t>(trace->cost->total);
   if (steps != nullptr) *steps = static_cast<uint64_t>(trace->cost->steps);
   return true;
+}
+
+bool stcsp_trace_signed_cost(const stcsp_trace* trace, int64_t* total, uint64_t* steps, unsigned* places) {
+  if (trace == nullptr || !trace->cost) return false;
+  if (total != nullptr) *total = trace->cost->total;
+  if (places != nullptr) *places = trace->cost->places;
+  return stcsp_trace_cost(trace, nullptr, steps);
 }

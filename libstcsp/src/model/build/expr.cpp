@@ -8,6 +8,8 @@
 
 #include "model/build/expr_tree.hpp"
 #include "model/decimals.hpp"
+#include "model/model_limits.hpp"
+#include "model/operators.hpp"
 #include "model/powers.hpp"
 #include "model/words.hpp"
 #include "stcsp/error.hpp"
@@ -16,6 +18,25 @@ namespace stcsp {
 
 using detail::ExprTree;
 using detail::Op;
+
+namespace {
+
+std::uint8_t result_places(const ExprTree& tree, unsigned given) {
+  if (const Variable* variable = std::get_if<Variable>(&tree.payload)) return detail::checked_places(variable->places);
+  if (std::holds_alternative<ExprTree::Rounding>(tree.payload)) return detail::checked_places(tree.value);
+  if (tree.op == Op::Constant || tree.op == Op::Element || tree.op == Op::Predicate)
+    return detail::checked_places(given);
+  if (detail::gives_truth(tree.op)) return 0;
+  unsigned places = 0;
+  for (const Expr& operand : std::span(tree.operands).subspan(tree.op == Op::If || tree.op == Op::Select ? 1 : 0)) {
+    places = tree.op == Op::Multiply ? places + places_of(operand) : std::max(places, places_of(operand));
+  }
+  return static_cast<std::uint8_t>(std::min(places, detail::kMaxPlaces));  // posting refuses more
+}
+
+}  // namespace
+
+unsigned places_of(const Expr& a) { return ExprTree::of(a) ? ExprTree::of(a)->places : 0; }
 
 // Frees through a list, since a chain of 100,000 operators would overflow the stack if each freed its own operands.
 ExprTree::~ExprTree() {
@@ -40,10 +61,10 @@ Expr ExprTree::make(Op op, std::vector<Expr> operands, Value value, Payload payl
   Expr expr;
   expr.tree_ = std::make_shared<ExprTree>();
   expr.tree_->op = op;
-  expr.tree_->places = checked_places(places);
   expr.tree_->value = value;
   expr.tree_->operands = std::move(operands);
   expr.tree_->payload = std::move(payload);
+  expr.tree_->places = result_places(*expr.tree_, places);
   return expr;
 }
 

@@ -28,7 +28,7 @@ struct ExprTree {
   static Value constant_of(const Expr& expr) { return expr.constant_; }
 
   Op op = Op::Constant;
-  std::uint8_t places = 0;  // of a Constant, an Element or a Predicate
+  std::uint8_t places = 0;  // of its value; make() is told those of a Constant, an Element and a Predicate
   Value value = 0;          // a variable's place in its model, the time of an At, or a decimal Constant
   std::vector<Expr> operands;
   Payload payload;

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "model/operators.hpp"
 #include "model/parse/warnings.hpp"
 
 namespace stcsp::detail {
@@ -30,9 +31,9 @@ std::uint16_t EnumCheck::of_variable(std::size_t index) {
 }
 
 std::uint16_t EnumCheck::apply(ModelData& model, Op op, std::span<const Folded> operands, Place place) {
-  if (op >= Op::Eq && op <= Op::Ge) compare(model, operands[0], operands[1], place);
+  if (is_comparison(op)) compare(model, operands[0], operands[1], place);
   const bool picks = op == Op::If || op == Op::Select;
-  if (!picks && op != Op::First && op != Op::Next && op != Op::At && op != Op::Fby) return 0;
+  if (!picks && !is_temporal(op)) return 0;
   if (op == Op::If && operands[0].is_constant()) return operands[operands[0].value != 0 ? 1 : 2].enumeration;
   std::uint16_t tag = 0;
   for (const Folded& operand : operands.subspan(picks ? 1 : 0)) tag = joint_tag(tag, operand.enumeration);

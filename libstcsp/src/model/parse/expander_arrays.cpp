@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/model_limits.hpp"
+#include "model/operators.hpp"
 #include "model/parse/expander.hpp"
 #include "support/grow.hpp"
 
@@ -69,8 +70,8 @@ void Expander::require_single_value(const Folded& term) const {
 // it does for any.
 void Expander::apply_to_arrays(Op op, std::size_t count, Value value) {
   const std::vector<Folded> operands(stack_.end() - static_cast<std::ptrdiff_t>(count), stack_.end());
-  const bool compares = op >= Op::Eq && op <= Op::Ge;
-  const bool moves = op == Op::First || op == Op::Next || op == Op::At || op == Op::Fby || op == Op::If;
+  const bool compares = is_comparison(op);
+  const bool moves = is_temporal(op) || op == Op::If;
   if (op == Op::If) require_single_value(operands[0]);
   const Folded& first_array = *std::ranges::find_if(operands, is_array);
   if (!compares && !moves) require_single_value(first_array);

@@ -9,6 +9,7 @@
 
 #include "model/binding.hpp"
 #include "model/model_limits.hpp"
+#include "model/operators.hpp"
 #include "model/print/fresh_names.hpp"
 #include "model/print/uses.hpp"
 #include "model/variable_arrays.hpp"
@@ -173,7 +174,7 @@ class ModelWriter {
   [[nodiscard]] std::span<const ExprId> scaled_operands(ExprId id) const {
     const Op op = model_.node(id).op;
     const bool keeps_scale = op == Op::Negate || op == Op::Abs || op == Op::Add || op == Op::Subtract ||
-                             op == Op::Min || op == Op::Max || (op >= Op::First && op <= Op::At);
+                             op == Op::Min || op == Op::Max || is_temporal(op);
     return op == Op::If  ? model_.operands(id).subspan(1)
            : keeps_scale ? model_.operands(id)
                          : std::span<const ExprId>();
@@ -317,7 +318,7 @@ class ModelWriter {
   [[nodiscard]] unsigned scale_of_operand(Op op, std::span<const ExprId> operands, std::size_t index,
                                           unsigned scale) const {
     if (op == Op::And || op == Op::Or) return places(operands[index]);
-    if (op >= Op::Eq && op <= Op::Ge) return finest(operands);
+    if (is_comparison(op)) return finest(operands);
     if (op != Op::Multiply) return scale;
     // One factor keeps its own places, and the other, best a constant, takes the rest.
     const std::size_t keeper = model_.node(operands[0]).op == Op::Constant ? 1 : 0;
