@@ -203,12 +203,8 @@ void Builder::set_cost(const Folded& written, Origin origin, bool maximized) {
 }
 
 TimesRead Builder::times_read(ExprId id) {
-  const auto index = static_cast<std::size_t>(id);
-  while (times_read_.size() <= index) {
-    make_room(times_read_, 1, budget_);
-    times_read_.push_back(times_read_of(*model_, static_cast<ExprId>(times_read_.size()), times_read_));
-  }
-  return times_read_[index];
+  extend_times_read(*model_, times_read_, budget_);
+  return times_read_[static_cast<std::size_t>(id)];
 }
 
 // Generated models repeat the same few terms, such as `x eq 7`, by the million. A table that forgets on a collision

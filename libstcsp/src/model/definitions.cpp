@@ -204,8 +204,7 @@ class DefinitionFinder {
     const Equation::Form form = op == Op::First ? First : op == Op::Next ? Next : Plain;
     if (form != Plain) target = model_.operands(target)[0];
     if (!model_.is_stream(target) || !unknown_[model_.stream_of(target)]) return;
-    const TimesRead& times = times_[static_cast<std::size_t>(value)];
-    const bool looks_ahead = times.lead > (form == Next ? 1 : 0);
+    const bool looks_ahead = times_[static_cast<std::size_t>(value)].lead() > (form == Next ? 1 : 0);
     equations_.push_back({constraint, model_.stream_of(target), form, value, looks_ahead});
   }
 
