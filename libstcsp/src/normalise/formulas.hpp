@@ -87,6 +87,8 @@ inline Term time_test_at(const Terms& terms, Term leaf, Value t) {
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget);
 // Turns `x == 1 fby 2 fby ... fby x` into a look-up by time.
 void fold_periodic_streams(Formulas& formulas, Budget& budget);
+// Turns the effects of a selector's moves, and their frame axioms, into a definition of each next value.
+void define_by_effects(Formulas& formulas, Budget& budget);
 // Turns each large family of clauses over the same few values into a table.
 void tabulate(Formulas& formulas, Budget& budget);
 // Checks the earlier columns of a sparse table on their own too.

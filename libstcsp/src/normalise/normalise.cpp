@@ -38,6 +38,7 @@ TransitionSystem normalise(const ModelData& model, const NormaliseOptions& optio
     if (old != before) budget.note_pass(pass.name);
   };
   run(kPeriodicPass, fold_periodic_streams, formulas);
+  run(kEffectsPass, define_by_effects, formulas);
   run(kTabulatePass, tabulate, formulas);
   run(kProjectTablesPass, project_tables, formulas);
   run(kProjectAllDifferentPass, project_all_different, formulas);

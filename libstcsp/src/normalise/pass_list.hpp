@@ -15,6 +15,8 @@ inline constexpr Pass kLocalsPass{
     "locals", "Replaces a local that names or sums earlier values by those, so that a node holds only what is read"};
 inline constexpr Pass kPeriodicPass{
     "periodic", "Turns `x == 1 fby 2 fby ... fby x` into a look-up by time, which needs one register"};
+inline constexpr Pass kEffectsPass{
+    "effects", "Turns the effects of moves and their frame axioms into a definition of each next value"};
 inline constexpr Pass kTabulatePass{
     "tabulate", "Turns many clauses or alternatives over a few values into a table, so that a node costs its degree"};
 inline constexpr Pass kProjectTablesPass{
@@ -66,11 +68,33 @@ inline constexpr Pass kSubsumptionPass{"subsumption",
 inline constexpr Pass kSymmetryPass{"symmetry", "Keeps one of the nodes that differ only by a swap of like parts"};
 
 inline constexpr Pass kPasses[] = {
-    kLowerPass,         kLocalsPass,     kPeriodicPass,    kTabulatePass, kProjectTablesPass, kProjectAllDifferentPass,
-    kRunningBoundsPass, kGuessPass,      kTransitionsPass, kWindowsPass,  kDebtsPass,         kClampPass,
-    kRegistersPass,     kFixedTimesPass, kChainsPass,      kDefinePass,   kTightenPass,       kOrderPass,
-    kMovesPass,         kEquationsPass,  kNarrowPass,      kRangesPass,   kPropagatePass,     kProjectionsPass,
-    kSubsumptionPass,   kSymmetryPass,
+    kLowerPass,
+    kLocalsPass,
+    kPeriodicPass,
+    kEffectsPass,
+    kTabulatePass,
+    kProjectTablesPass,
+    kProjectAllDifferentPass,
+    kRunningBoundsPass,
+    kGuessPass,
+    kTransitionsPass,
+    kWindowsPass,
+    kDebtsPass,
+    kClampPass,
+    kRegistersPass,
+    kFixedTimesPass,
+    kChainsPass,
+    kDefinePass,
+    kTightenPass,
+    kOrderPass,
+    kMovesPass,
+    kEquationsPass,
+    kNarrowPass,
+    kRangesPass,
+    kPropagatePass,
+    kProjectionsPass,
+    kSubsumptionPass,
+    kSymmetryPass,
 };
 
 // Throws InputError unless each is the name, or the former name, of an optional pass.

@@ -4,15 +4,29 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "stcsp/values.hpp"
 #include "support/threshold.hpp"
 
 namespace stcsp::detail {
+
+// `lower`
+// In a model with a longer `prev`, each `prev` tests the time once, and not once for each step.
+inline constexpr Threshold<Value> kLongestUnrolledDelay{"normalise.longest-unrolled-delay", 64, 1};
 
 // `locals`
 inline constexpr Threshold<int> kLongestInlinedLookBack{"normalise.longest-inlined-look-back", 256, 2};
 
 // `periodic`
 inline constexpr Threshold<std::size_t> kShortestPeriod{"normalise.shortest-period", 4, 2};
+
+// `effects`
+// With fewer moves, `transitions` finds most definitions.
+inline constexpr Threshold<std::size_t> kFewestEffectMoves{"normalise.fewest-effect-moves", 16, 2};
+inline constexpr Threshold<std::size_t> kFewestEffectTargets{"normalise.fewest-effect-targets", 2, 1};
+inline constexpr std::size_t kMostSelectorValues = 65536;
+// For one move and one variable.
+inline constexpr std::size_t kMostEffectCases = 8;
+inline constexpr std::size_t kMostEffectEffort = std::size_t{1} << 24;
 
 // `tabulate`
 inline constexpr Threshold<std::size_t> kSmallestFamily{"normalise.smallest-family", 48, 2};
@@ -53,7 +67,7 @@ inline constexpr Threshold<std::size_t> kEffortOnAllWindows{"normalise.effort-on
 
 // `debts`
 inline constexpr Threshold<int> kLongestDebtWindow{"normalise.longest-debt-window", 4096, 4};
-// The first instances together grow with its cube.
+// For a window whose first instances must be spelled out one by one.
 inline constexpr Threshold<int> kLongestLookBack{"normalise.longest-look-back", 400, 2};
 inline constexpr Threshold<std::size_t> kMostDebtClauses{"normalise.most-debt-clauses", 4096, 3};
 inline constexpr Threshold<std::size_t> kMostDebtBits{"normalise.most-debt-bits", 16384, 6};
@@ -68,6 +82,8 @@ inline constexpr Threshold<std::size_t> kLongestReordering{"normalise.longest-re
 // Holding whole values in place of their operands may widen a node to this many bits, or by this factor.
 inline constexpr Threshold<std::size_t> kFreeBits{"normalise.free-bits", 64, 0};
 inline constexpr Threshold<std::size_t> kWorthwhileWidening{"normalise.worthwhile-widening", 4, 1};
+// More earlier operands of a sum or a connective are nested by time, so that the partial results share their terms.
+inline constexpr Threshold<std::size_t> kMostFlatOperands{"normalise.most-flat-operands", 64, 2};
 
 // `fixed-times`
 inline constexpr Threshold<std::size_t> kFewestFixedTimes{"normalise.fewest-fixed-times", 8, 1};
@@ -76,6 +92,8 @@ inline constexpr Threshold<std::size_t> kMostTimesPerBound{"normalise.most-times
 // `chains`
 inline constexpr Threshold<std::size_t> kShortestChain{"normalise.shortest-chain", 8, 2};
 inline constexpr Threshold<std::size_t> kMostEntriesPerLink{"normalise.most-entries-per-link", 8, 1};
+// An input that this many next values read is left to `moves`, which cannot see through a bisection.
+inline constexpr std::size_t kFewestSelectedValues = 4;
 inline constexpr Threshold<std::size_t> kFewestRows{"normalise.fewest-rows", 48, 2};
 inline constexpr Threshold<std::size_t> kWidestRow{"normalise.widest-row", 16, 2};
 

@@ -9,6 +9,7 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/literals.hpp"
+#include "normalise/pass_list.hpp"
 #include "normalise/thresholds.hpp"
 #include "support/bit_field.hpp"
 
@@ -95,7 +96,8 @@ std::optional<std::pair<Value, Literal>> as_fixed_time_bound(const Terms& terms,
 
 class Condenser {
  public:
-  Condenser(Terms& terms, Budget& budget) : terms_(terms), budget_(budget), results_(budget) {}
+  Condenser(TransitionSystem& system, Budget& budget)
+      : system_(system), terms_(system.terms), budget_(budget), results_(budget) {}
 
   // Top down, so that a chain is taken from its head.
   Term operator()(Term root) {
@@ -129,13 +131,30 @@ class Condenser {
     }
     if (cases.size() < budget_.threshold(kShortestChain)) return head;
     const Range span{cases.begin()->first - 1, cases.rbegin()->first + 1};
-    return look_up(terms_, *subject, span, cases, rest, budget_.threshold(kMostEntriesPerLink), budget_);
+    const std::size_t sparseness = budget_.threshold(kMostEntriesPerLink);
+    if (spread(span) > sparseness * cases.size() && selects_moves(*subject)) return head;
+    return look_up(terms_, *subject, span, cases, rest, sparseness, budget_);
   }
 
+  bool selects_moves(Term subject) {
+    if (terms_.kind(subject) != Kind::Input || !system_.passes.enabled(kMovesPass)) return false;
+    if (spread(terms_.range(subject)) >= kMostSelectorValues) return false;
+    if (readers_.empty()) {
+      readers_.resize(system_.inputs.size());
+      LeafFinder leaves(terms_, budget_);
+      for (const Register& held : system_.registers) {
+        for (const Term input : leaves(held.next, Kind::Input)) ++readers_[terms_.index(input)];
+      }
+    }
+    return readers_[terms_.index(subject)] >= std::max(kFewestSelectedValues, std::ranges::max(readers_));
+  }
+
+  const TransitionSystem& system_;
   Terms& terms_;
   Budget& budget_;
   Recurrence<Term> results_;
   std::unordered_map<Term, Term> condensed_;
+  std::vector<std::size_t> readers_;  // for each input, the next values that read it
 };
 
 }  // namespace
@@ -196,7 +215,7 @@ void merge_fixed_time_bounds(TransitionSystem& system, Budget& budget) {
 }
 
 void condense_chains(TransitionSystem& system, Budget& budget) {
-  Condenser condensed(system.terms, budget);
+  Condenser condensed(system, budget);
   for (Term& constraint : system.constraints) constraint = condensed(constraint);
   for (Register& held : system.registers) held.next = condensed(held.next);
 }

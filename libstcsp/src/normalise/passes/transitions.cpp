@@ -10,6 +10,7 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/guard_coverage.hpp"
+#include "normalise/guarded_equations.hpp"
 #include "normalise/terms/literal.hpp"
 #include "normalise/thresholds.hpp"
 #include "normalise/timeline.hpp"
@@ -111,20 +112,8 @@ class TransitionFinder {
 
   bool present(Term term) { return timing_[term].need() <= 0; }
 
-  // Reads `equation` as `next x == value`, for an x with no definition and a value known at present.
   std::optional<Solved> as_definition(Term equation) {
-    if (timing_[equation].lead != 1) return std::nullopt;
-    const auto open = [&](Term leaf) {
-      return terms_.kind(leaf) == Kind::Stream && terms_.value(leaf) == 1 && !definitions_.contains(leaf);
-    };
-    const std::optional<Literal> literal = as_literal(terms_, equation);
-    if (literal && literal->range.min == literal->range.max && open(literal->leaf)) {
-      return Solved{literal->leaf, terms_.constant(literal->range.min)};
-    }
-    for (const Solved& solved : solutions_of(terms_, equation, open)) {
-      if (present(solved.value)) return solved;
-    }
-    return std::nullopt;
+    return solve_for_next_value(terms_, timing_, equation, [&](Term leaf) { return !definitions_.contains(leaf); });
   }
 
   Term held_whole(Term value) {
@@ -211,21 +200,11 @@ class TransitionFinder {
     }
   }
 
-  // Splits `g or e` into the part known at present and the one alternative that is not.
-  std::optional<std::pair<Term, Term>> as_guarded(Term formula) {
-    if (terms_.kind(formula) != Kind::Or || timing_[formula].lead != 1) return std::nullopt;
-    TermList negated_guards;
-    TermList later;
-    for (const Term part : terms_.operands(formula)) (present(part) ? negated_guards : later).push_back(part);
-    if (later.size() != 1) return std::nullopt;
-    return std::pair{terms_.any(span_of(negated_guards)), later[0]};
-  }
-
   void distribute_guards() {
     std::vector<Term> parts;
     for (const Term formula : formulas_.always) {
       budget_.poll();
-      const auto guarded = as_guarded(formula);
+      const auto guarded = as_guarded(terms_, timing_, formula);
       if (!guarded || terms_.kind(guarded->second) != Kind::And) {
         parts.push_back(formula);
         continue;
@@ -241,7 +220,7 @@ class TransitionFinder {
     for (std::size_t place = 0; place < formulas_.always.size(); ++place) {
       budget_.poll();
       const Term formula = formulas_.always[place];
-      const auto guarded = as_guarded(formula);
+      const auto guarded = as_guarded(terms_, timing_, formula);
       if (const auto solved = guarded ? as_definition(guarded->second) : std::nullopt) {
         found.by_leaf[solved->leaf].push_back({place, guarded->first, solved->value});
       } else if (timing_[formula].lead > 0) {
@@ -261,16 +240,11 @@ class TransitionFinder {
       const Coverage coverage = coverage_of(guards);
       if (!coverage.exhaustive) continue;
       const Range range = terms_.range(leaf);
-      std::map<Term, TermList> cases;
+      GuardsByValue cases;
       for (std::size_t place = 0; place < group.size(); ++place) {
         cases[terms_.clamp(group[place].value, range)].push_back(guards[place]);
       }
-      const Term usual =
-          std::ranges::max_element(cases, {}, [](const auto& entry) { return entry.second.size(); })->first;
-      Term chosen = usual;
-      for (const auto& [value, where] : cases) {
-        if (value != usual) chosen = terms_.choose(terms_.any(span_of(where)), value, chosen);
-      }
+      const Term chosen = value_by_cases(terms_, cases, commonest_value(cases));
       for (const GuardedEquation& equation : group) {
         const Term holds =
             coverage.exclusive ? terms_.inside(equation.value, range) : terms_.eq(equation.value, chosen);

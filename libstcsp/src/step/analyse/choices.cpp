@@ -229,6 +229,15 @@ std::optional<Network> network_for_run_time(Terms& terms, const PhaseChoices& an
   return build_network(terms, constraints, budget);
 }
 
+// A table that the moves imply needs no trie, unless it can narrow an earlier choice.
+void drop_implied_constraints(const Terms& terms, PhaseChoices& analysis, Budget& budget) {
+  LeafFinder leaves(terms, budget);
+  std::unordered_set<Term> dropped;
+  std::erase_if(analysis.moves->implied,
+                [&](Term term) { return leaves(term, Kind::Input).size() == 1 && dropped.insert(term).second; });
+  std::erase_if(analysis.phase.constraints, [&](Term term) { return dropped.contains(term); });
+}
+
 PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieCache& cache, Budget& budget) {
   PhaseChoices analysis{.times = times, .phase = simplify_phase(system, times, budget)};
   analysis.order = order_choices(system, analysis.phase, budget);
@@ -236,6 +245,7 @@ PhaseChoices analyse_phase(TransitionSystem& system, Range times, TrieCache& cac
   if (system.passes.enabled(kPropagatePass)) analysis.network = network_for_run_time(system.terms, analysis, budget);
   if (analysis.moves) budget.note_pass(kMovesPass.name);
   if (analysis.network) budget.note_pass(kPropagatePass.name);
+  if (analysis.moves) drop_implied_constraints(system.terms, analysis, budget);
   walk_tables(system.terms, analysis, cache, budget);
   ChoiceAnalyser(system, analysis, cache, budget).run();
   return analysis;

@@ -7,9 +7,9 @@
 #include <unordered_set>
 #include <utility>
 
+#include "normalise/cofactors.hpp"
 #include "normalise/terms/literal.hpp"
 #include "step/analyse/focus.hpp"
-#include "step/moves/cofactors.hpp"
 #include "step/thresholds.hpp"
 #include "support/bit_field.hpp"
 
@@ -97,25 +97,39 @@ class MoveFinder {
     bool reads_selector = true;  // even then
   };
 
+  // The operands that a table or a look-up by the selector would have if it were spelled out.
+  [[nodiscard]] std::size_t folded_operands(Term term) const {
+    if (terms_.kind(term) == Kind::Lookup && !terms_.has(term, Kind::Register)) return size_;
+    if (terms_.kind(term) != Kind::Table || std::ranges::count(terms_.operands(term), selector_) == 0) return 0;
+    const std::size_t rows = terms_.tables[terms_.index(term)].size();
+    return rows <= kMostRowsForAValue * size_ ? rows : 0;
+  }
+
+  [[nodiscard]] bool is_worth_splitting(std::size_t operands) const {
+    return operands >= budget_.threshold(kLeastMoveCode) && size_ <= budget_.threshold(kMostMovesPerOperand) * operands;
+  }
+
   bool find_cofactors() {
     for (const Term term : focus_.dependents()) {
       for (const Term part : terms_.operands(term)) code_size_ += focus_.depends(part) ? 1 : 0;
+      if (focus_.decided(term)) spelled_size_ += folded_operands(term);
     }
-    if (code_size_ < budget_.threshold(kLeastMoveCode) || size_ > budget_.threshold(kMostMovesPerOperand) * code_size_)
-      return false;
-    const std::size_t most_effort = std::min(budget_.threshold(kMostCofactorEffort), 2 * size_ * code_size_);
+    spelled_size_ += code_size_;
+    if (!is_worth_splitting(spelled_size_)) return false;
+    const std::size_t most_effort = std::min(budget_.threshold(kMostCofactorEffort), 2 * size_ * spelled_size_);
     std::unordered_set<Term> next_values;
     for (std::uint32_t index = 0; index < phase_.next.size(); ++index) {
       if (may_read_back(index)) next_values.insert(phase_.next[index]);
     }
     for (const Term term : focus_.dependents()) {
       ticker_.tick();
-      Cost cost{.reads_selector = term == selector_};
+      Cost cost{.after_move = focus_.decided(term) ? folded_operands(term) : 0, .reads_selector = term == selector_};
       bool splits = true;
       for (const Term part : terms_.operands(term)) {
         const Cost own = focus_.depends(part) ? costs_.at(part) : Cost{.reads_selector = false};
         cost = {std::min(cost.whole + own.whole + 1, code_size_),
-                std::min(cost.after_move + own.after_move + 1, code_size_), cost.reads_selector || own.reads_selector};
+                std::min(cost.after_move + own.after_move + 1, spelled_size_),
+                cost.reads_selector || own.reads_selector};
         splits = splits && (!focus_.depends(part) || cofactors_.find(part) != nullptr);
       }
       splits = splits && cofactors_.add(term, budget_.threshold(kMostCofactorGrowth) * cost.after_move);
@@ -244,13 +258,18 @@ class MoveFinder {
   // computed for every node.
   bool pays() {
     std::size_t scalar_work = 0;
+    std::size_t tested = 0;
     std::vector<Term> pending;
     for (const MoveSet::Move& move : set_.moves) {
+      tested += move.bounds.empty() ? 0 : 1;
       scalar_work += move.conditions.size() + move.writes.size();
       pending.insert(pending.end(), move.conditions.begin(), move.conditions.end());
       for (const MoveSet::Write& write : move.writes) pending.push_back(write.value);
     }
     if (scalar_work * budget_.threshold(kScalarCost) > size_ * code_size_) return false;
+    // Short code with look-ups is beaten only where the tests of the moves spare it most values.
+    if (!is_worth_splitting(code_size_) && 2 * tested < static_cast<std::size_t>(std::ranges::count(enabled_, true)))
+      return false;
     std::unordered_set<Term> computed;
     while (!pending.empty()) {
       ticker_.tick();
@@ -264,7 +283,7 @@ class MoveFinder {
     for (std::uint32_t index = 0; index < phase_.next.size(); ++index) {
       taken += set_.sets_register[index] && sets(index) ? 1 : 0;
     }
-    return taken != 0 && computed.size() <= budget_.threshold(kMostCofactorGrowth) / 4 * (code_size_ + size_);
+    return taken != 0 && computed.size() <= budget_.threshold(kMostCofactorGrowth) / 4 * (spelled_size_ + size_);
   }
 
   // Neighbours that do the same share one edge.
@@ -300,7 +319,8 @@ class MoveFinder {
   Focus focus_;
   CofactorTable cofactors_;
   std::unordered_map<Term, Cost> costs_;
-  std::size_t code_size_ = 0;  // the operands that depend on the selector
+  std::size_t code_size_ = 0;     // the operands that depend on the selector
+  std::size_t spelled_size_ = 0;  // the same, with tables and look-ups spelled out
   bool code_reads_selector_ = false;
   std::vector<bool> enabled_;  // for each value, unless it never is
   MoveSet set_;

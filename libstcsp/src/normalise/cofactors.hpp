@@ -3,6 +3,7 @@
 // cofactors of a term follow from those of its operands, in time that grows with the exceptions and not the values.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <unordered_map>
@@ -22,7 +23,14 @@ struct Cofactors {
 
   Term usual = Term::False;
   std::vector<Exception> exceptions;  // in order, and fewer than there are values
+
+  [[nodiscard]] bool is_exception(std::uint32_t place) const {
+    return std::ranges::binary_search(exceptions, place, {}, &Exception::place);
+  }
 };
+
+// A table with more rows than this for each value of the selector is not split.
+inline constexpr std::size_t kMostRowsForAValue = 4;
 
 class CofactorTable {
  public:

@@ -1,6 +1,7 @@
-#include "step/moves/cofactors.hpp"
+#include "normalise/cofactors.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "normalise/terms/literal.hpp"
 #include "normalise/terms/walk.hpp"
@@ -85,31 +86,33 @@ bool CofactorTable::of_operator(Term term, std::size_t most_operands, Cofactors&
 
 // For each value, the rows that allow it become alternatives.
 bool CofactorTable::of_table(Term term, std::size_t most_operands, Cofactors& result) {
-  constexpr std::size_t kMostRowsForAValue = 4;
   const std::span<const Term> parts = terms_.operands(term);
   const auto column = static_cast<std::size_t>(std::ranges::find(parts, selector_) - parts.begin());
   const auto depending = std::ranges::count_if(parts, [&](Term part) { return find(part) != nullptr; });
   const BoxTable& table = terms_.tables[terms_.index(term)];
   if (column == parts.size() || depending != 1 || table.size() > kMostRowsForAValue * size_) return false;
-  std::vector<TermList> rows(size_);
+  std::map<std::uint32_t, TermList> rows;
   for (std::size_t start = 0; start < table.cells.size(); start += table.arity) {
     TermList cells;
     for (std::size_t other = 0; other < parts.size(); ++other) {
-      if (other != column) cells.push_back(terms_.inside(parts[other], table.cells[start + other]));
+      const Range cell = table.cells[start + other];
+      if (other == column || covers(cell, terms_.range(parts[other]))) continue;
+      cells.push_back(cell.min == cell.max ? terms_.eq(parts[other], terms_.constant(cell.min))
+                                           : terms_.inside(parts[other], cell));
     }
     const Term row = terms_.all(span_of(cells));
     const Range values = overlap(table.cells[start + column], domain_);
     for (std::uint64_t step = 0; values.min <= values.max && step <= spread(values); ++step) {
       ticker_.tick();
-      TermList& allowed = rows[spread({domain_.min, values.min}) + step];
+      TermList& allowed = rows[static_cast<std::uint32_t>(spread({domain_.min, values.min}) + step)];
       if (allowed.size() == kMostRowsForAValue * kMostRowsForAValue) return false;
       allowed.push_back(row);
     }
   }
-  effort += size_ + table.cells.size();
+  effort += rows.size() + table.cells.size();
   most_operands += table.cells.size();
-  for (std::uint32_t place = 0; place < size_; ++place) {
-    const Term cofactor = terms_.any(span_of(rows[place]));
+  for (const auto& [place, allowed] : rows) {
+    const Term cofactor = terms_.any(span_of(allowed));
     if (!fits(cofactor, most_operands)) return false;
     if (cofactor != result.usual) result.exceptions.push_back({place, cofactor});
   }
