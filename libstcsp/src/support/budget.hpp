@@ -41,6 +41,7 @@ class Budget {
   // The pacer shares the processor between engines: it may block or throw. poll() also calls it now and then, with 0.
   // Set it before other threads use the budget.
   void set_pacer(std::function<void(std::uint64_t)> pacer) { pacer_ = std::move(pacer); }
+  [[nodiscard]] const std::function<void(std::uint64_t)>& pacer() const { return pacer_; }
 
   // Ends the running phase. `name` is a string literal.
   void begin_phase(std::string_view name);
