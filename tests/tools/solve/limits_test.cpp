@@ -54,6 +54,37 @@ TEST_F(SolveTool, ALimitGivesExit3AndTheStatisticsAndKeepsTheOlderFile) {
   }
 }
 
+TEST_F(SolveTool, StatisticsForAPipeWithNoReaderHeedTheLimits) {
+  ASSERT_EQ(run_shell("mkfifo unread", here()).exit_code, 0);
+  for (const char* model : {"goal.csp", "endless.csp"}) {
+    EXPECT_EQ(run({model, "--stats", "unread", "-m0.2"}, {.seconds = 30}).exit_code, 3) << model;
+  }
+  EXPECT_EQ(
+      run_shell("timeout --preserve-status 1 stcsp-solve goal.csp --stats unread", here({.seconds = 30})).exit_code,
+      143);
+}
+
+TEST_F(SolveTool, AStopWhileParsingCountsThatPhaseOnce) {
+  folder.write("long.csp", "var x : [0, 9]; forall i in 0..3000 { forall j in 0..3000 { x * i != j + 40000; } }");
+  const Outcome outcome = run({"long.csp", "-m0.2", "--stats", "stats.json"});
+  ASSERT_TRUE(holds_text(outcome.err, "up to the phase 'parse'"));
+  const std::string json = folder.read("stats.json");
+  const double phase = std::stod(json.substr(json.find("\"parse\":") + 8));
+  EXPECT_NEAR(std::stod(outcome.err.substr(outcome.err.find("so far: ") + 8)), phase, 0.011);
+}
+
+TEST_F(SolveTool, SavingAndResumingFitWhereAFreshRunDoes) {
+  if (kSanitized) GTEST_SKIP() << "a sanitizer takes memory of its own";
+  folder.write("wide.csp", flags_text(19));
+  const std::string summary = run({"wide.csp", "--checkpoint", "whole.ckpt"}).out;
+  for (const Words& more : {Words{}, Words{"--checkpoint", "small.ckpt"}, Words{"--resume", "whole.ckpt"}}) {
+    Words words{"wide.csp", "--memory-limit", "60M", "-j1"};
+    words.insert(words.end(), more.begin(), more.end());
+    const Outcome outcome = run(words);
+    EXPECT_EQ(outcome.out, summary) << outcome;
+  }
+}
+
 TEST_F(SolveTool, TheNodeLimitIsExact) {
   EXPECT_EQ(run({"flags.csp", "--max-nodes", "1025"}).exit_code, 0);
   EXPECT_EQ(run({"flags.csp", "--max-nodes", "1024"}).exit_code, 3);
