@@ -17,6 +17,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(cmake/PrivateSymbols.cmake)
 include(cmake/Targets.cmake)
 if(STCSP_INSTALL)
   include(GNUInstallDirs)

@@ -1,11 +1,5 @@
-# Defines the target CaDiCaL::CaDiCaL.
+# Finds CaDiCaL's header and its static library, of which PrivateSymbols.cmake makes a private copy.
 find_path(CaDiCaL_INCLUDE_DIR cadical.hpp)
-find_library(CaDiCaL_LIBRARY cadical)
+find_library(CaDiCaL_LIBRARY libcadical.a)
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(CaDiCaL REQUIRED_VARS CaDiCaL_LIBRARY CaDiCaL_INCLUDE_DIR)
-if(CaDiCaL_FOUND AND NOT TARGET CaDiCaL::CaDiCaL)
-  add_library(CaDiCaL::CaDiCaL UNKNOWN IMPORTED GLOBAL)
-  set_target_properties(CaDiCaL::CaDiCaL PROPERTIES
-    IMPORTED_LOCATION ${CaDiCaL_LIBRARY}
-    INTERFACE_INCLUDE_DIRECTORIES ${CaDiCaL_INCLUDE_DIR})
-endif()

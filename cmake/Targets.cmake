@@ -14,6 +14,11 @@ function(stcsp_configure_target target)
     # At -O3 it takes `"text" + std::string` for an overlapping copy, and a moved small vector for a read past its end.
     target_compile_options(${target} PRIVATE -Wno-restrict -Wno-stringop-overread)
   endif()
+  # A host that names no build type would get a solver that is ten times slower.
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND NOT CMAKE_CXX_FLAGS MATCHES "(^| )-O")
+    separate_arguments(release_flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS_RELEASE}")
+    target_compile_options(${target} PRIVATE ${release_flags})
+  endif()
   if(STCSP_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
@@ -22,6 +27,12 @@ function(stcsp_configure_target target)
     target_link_options(${target} PRIVATE -fsanitize=${STCSP_SANITIZE})
     target_compile_definitions(${target} PRIVATE STCSP_ASSERTIONS)
   endif()
+endfunction()
+
+# A shared library exports what the version script `map` lists, and nothing else.
+function(stcsp_export_only target map)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${map})
+  set_target_properties(${target} PROPERTIES LINK_DEPENDS ${map})
 endfunction()
 
 # Adds the sources of each folder to a target, as one unity group a folder. With RECURSE, that takes in its subfolders.

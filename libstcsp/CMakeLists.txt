@@ -6,7 +6,11 @@ find_package(Zstd REQUIRED GLOBAL)
 find_package(CaDiCaL REQUIRED GLOBAL)
 find_path(STCSP_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
-set(dependencies TBB::tbb Threads::Threads ZLIB::ZLIB Zstd::Zstd CaDiCaL::CaDiCaL ${CMAKE_DL_LIBS})
+set(dependencies TBB::tbb Threads::Threads ZLIB::ZLIB Zstd::Zstd ${CMAKE_DL_LIBS})
+set(cadical_object ${CMAKE_CURRENT_BINARY_DIR}/stcsp_sat.o)
+stcsp_private_cadical(${cadical_object})
+set_source_files_properties(src/symbolic/sat/clause_solver.cpp src/symbolic/sat/sat_solver.cpp
+  PROPERTIES COMPILE_DEFINITIONS CaDiCaL=stcsp_sat)
 
 # The objects, with their private headers in view: for the library itself, its tests and its benchmarks.
 add_library(stcsp_objects OBJECT)
@@ -20,9 +24,9 @@ stcsp_add_folders(stcsp_objects ${CMAKE_CURRENT_SOURCE_DIR}/src/questions ${CMAK
 set_source_files_properties(src/support/parallel.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread)
 set_target_properties(stcsp_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(stcsp_objects PUBLIC include src ${PROJECT_SOURCE_DIR}/stores)
-target_include_directories(stcsp_objects SYSTEM PUBLIC ${STCSP_XXHASH_INCLUDE_DIR})
+target_include_directories(stcsp_objects SYSTEM PUBLIC ${STCSP_XXHASH_INCLUDE_DIR} PRIVATE ${CaDiCaL_INCLUDE_DIR})
 target_compile_definitions(stcsp_objects PUBLIC XXH_INLINE_ALL PRIVATE STCSP_VERSION="${PROJECT_VERSION}")
-target_link_libraries(stcsp_objects PUBLIC Boost::headers ${dependencies})
+target_link_libraries(stcsp_objects PUBLIC Boost::headers ${cadical_object} ${dependencies})
 
 if(STCSP_FUZZ)
   target_compile_options(stcsp_objects PRIVATE -fsanitize=fuzzer-no-link)
@@ -37,7 +41,7 @@ target_include_directories(stcsp_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CUR
 
 # Static or shared, as BUILD_SHARED_LIBS says. Options and results are plain structs, so any release may change
 # their layout, and the soname with it.
-add_library(stcsp $<TARGET_OBJECTS:stcsp_objects>)
+add_library(stcsp $<TARGET_OBJECTS:stcsp_objects> ${cadical_object})
 add_library(stcsp::stcsp ALIAS stcsp)
 stcsp_configure_target(stcsp)
 set_target_properties(stcsp PROPERTIES
@@ -45,9 +49,9 @@ set_target_properties(stcsp PROPERTIES
   SOVERSION ${PROJECT_VERSION})
 target_link_libraries(stcsp PUBLIC stcsp_headers PRIVATE ${dependencies})
 if(BUILD_SHARED_LIBS)
-  target_link_options(stcsp PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-  set_target_properties(stcsp PROPERTIES LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  stcsp_export_only(stcsp ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 else()
+  stcsp_private_boost(stcsp)
   # A project in C alone links with the C driver.
   target_link_libraries(stcsp INTERFACE "$<$<LINK_LANGUAGE:C>:stdc++;m>")
 endif()

@@ -5,23 +5,30 @@ if(NOT MPI_C_FOUND)
   return()
 endif()
 
-add_library(stcsp_mpi STATIC)
+# The driver's objects, with their private headers in view: for its library and its tests.
+add_library(stcsp_mpi_objects OBJECT)
+stcsp_configure_target(stcsp_mpi_objects)
+stcsp_add_folders(stcsp_mpi_objects ${CMAKE_CURRENT_SOURCE_DIR}/src/cluster)
+set_target_properties(stcsp_mpi_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(stcsp_mpi_objects PUBLIC include src)
+target_compile_definitions(stcsp_mpi_objects PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_link_libraries(stcsp_mpi_objects PUBLIC stcsp_objects MPI::MPI_C)
+
+add_library(stcsp_mpi $<TARGET_OBJECTS:stcsp_mpi_objects>)
 add_library(stcsp::mpi ALIAS stcsp_mpi)
 stcsp_configure_target(stcsp_mpi)
-stcsp_add_folders(stcsp_mpi ${CMAKE_CURRENT_SOURCE_DIR}/src/cluster)
-set_target_properties(stcsp_mpi PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME mpi)
-target_include_directories(stcsp_mpi
-  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-  PRIVATE src ${PROJECT_SOURCE_DIR}/libstcsp/src)
-target_include_directories(stcsp_mpi SYSTEM PRIVATE ${STCSP_XXHASH_INCLUDE_DIR})
-target_compile_definitions(stcsp_mpi PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX PRIVATE XXH_INLINE_ALL)
-target_link_libraries(stcsp_mpi PUBLIC stcsp::stcsp MPI::MPI_C PRIVATE $<BUILD_INTERFACE:Boost::headers>)
-
-# The driver calls the step and the writers, so a shared libstcsp that is built beside it exports them. They are no part
-# of its interface, which is why the driver's package asks for the very same version.
+set_target_properties(stcsp_mpi PROPERTIES EXPORT_NAME mpi VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
+target_include_directories(stcsp_mpi INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_definitions(stcsp_mpi INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_link_libraries(stcsp_mpi PUBLIC stcsp::stcsp MPI::MPI_C)
+# The driver calls the step and the writers, which a shared libstcsp does not export. So a shared driver has a copy of
+# its own. Either way it reads the library's private data, which is why its package asks for the very same version.
 if(BUILD_SHARED_LIBS)
-  set_target_properties(stcsp_objects PROPERTIES CXX_VISIBILITY_PRESET default)
-  target_compile_options(stcsp_objects PRIVATE -fno-semantic-interposition)
+  target_link_libraries(stcsp_mpi PRIVATE stcsp_objects)
+  stcsp_export_only(stcsp_mpi ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  set_target_properties(stcsp_mpi PROPERTIES INSTALL_RPATH $ORIGIN)
+else()
+  stcsp_private_boost(stcsp_mpi)
 endif()
 
 if(STCSP_INSTALL)

@@ -16,6 +16,7 @@ stcsp_add_consumer_test(AMovedInstallServesPkgConfig pkg_config "packaging;insta
 stcsp_add_consumer_test(ReleasedProgramsStillBuildAndRun released "packaging;install")
 stcsp_add_consumer_test(TheDebRunsWithoutTheCheckout deb "packaging;install")
 stcsp_add_consumer_test(OnlyThePublicApiShows surface "packaging;install")
+stcsp_add_consumer_test(AHostMayHaveItsOwnCaDiCaL own_cadical "packaging;install")
 stcsp_add_consumer_test(FetchContentAddsOnlyTheLibrary fetch_content packaging)
 # The longest test of all starts first.
 set_tests_properties(Packaging.FetchContentAddsOnlyTheLibrary PROPERTIES COST 1000)

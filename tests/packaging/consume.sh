@@ -60,11 +60,11 @@ way_moved() {
   moved/bin/stcsp-solve --version
 }
 
-# The programs that were written against the first release, as they were.
+# The programs that were written against each release, as they were.
 way_released() {
   install_and_move
   mkdir host
-  cp "$checkout"/tests/released/files/{tour.cpp,main.c,sharded.cpp} host
+  cp "$checkout"/tests/released/files/{tour.cpp,main.c,sharded.cpp,0.1.1/hosts.c,0.1.1/hosts.cpp} host
   cat >host/CMakeLists.txt <<'CMAKE'
 cmake_minimum_required(VERSION 3.25)
 project(host C CXX)
@@ -72,7 +72,13 @@ find_package(stcsp 0.0 QUIET)
 if(stcsp_FOUND)
   message(FATAL_ERROR "The package stands in for another minor version")
 endif()
-find_package(stcsp 0.1 REQUIRED)
+foreach(released IN ITEMS 0.1 0.1.0 0.1.1)
+  find_package(stcsp ${released} REQUIRED)
+endforeach()
+add_executable(hosts-c hosts.c)
+add_executable(hosts-cpp hosts.cpp)
+target_link_libraries(hosts-c PRIVATE stcsp::stcsp)
+target_link_libraries(hosts-cpp PRIVATE stcsp::stcsp)
 add_executable(tour tour.cpp)
 add_executable(plan main.c)
 add_library(sharded MODULE sharded.cpp)
@@ -83,10 +89,35 @@ CMAKE
   CXXFLAGS='-Wall -Werror' cmake -S host -B host/build -DCMAKE_PREFIX_PATH="$work/moved"
   cmake --build host/build
   host/build/tour
+  host/build/hosts-c
+  host/build/hosts-cpp
   [[ $(host/build/plan) == '0 1 2 3 4 goal' ]] || fail "main.c finds another plan"
   moved/bin/stcsp-solve "$checkout/tests/released/files/walk.csp" --minimize --threads 2 --stats stats.json \
     --store-plugin host/build/libsharded.so --store sharded | grep '^satisfiable: 316 states'
   grep '"store": "sharded"' stats.json
+}
+
+# The host stands for another version of CaDiCaL: it defines every function of ours, and each of them traps.
+way_own_cadical() {
+  install_and_move
+  write_consumers find_package
+  nm --portability "$(sed -n 's/^CaDiCaL_LIBRARY:FILEPATH=//p' "$build/CMakeCache.txt")" 2>/dev/null |
+    awk '$2 == "T" || ($2 == "W" && $1 ~ /7CaDiCaL/) { print $1 }' | sort -u |
+    sed 's/.*/void &(void) { __builtin_trap(); }/' >c/cadical.c
+  grep -q 7CaDiCaL6Solver5solve c/cadical.c || fail "the host defines nothing of CaDiCaL"
+  cat >c/main.cpp <<'CPP'
+#include <stcsp/stcsp.hpp>
+int main() {
+  stcsp::Options options;
+  options.engine = stcsp::Engine::Sat;
+  const char* text = "var x : [0, 9]; first x == 0; next x <= x + 2; eventually x eq 9;";
+  return stcsp::plan(stcsp::parse_model(text), options).goal_time == 5U ? 0 : 1;
+}
+CPP
+  sed -i 's/ C)/ C CXX)/; s/main\.c)/main.cpp cadical.c)/' c/CMakeLists.txt
+  cmake -S c -B c/build -DCMAKE_PREFIX_PATH="$work/moved" -DCMAKE_ENABLE_EXPORTS=ON
+  cmake --build c/build
+  c/build/host
 }
 
 way_pkg_config() {
@@ -118,9 +149,9 @@ target_link_libraries(host-c PRIVATE stcsp::stcsp)
 enable_testing()
 CMAKE
   CXXFLAGS='' cmake -S cpp -B build -DSTCSP_URL="file://$work/origin" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
-  cmake --build build --parallel 2
-  check_consumers build/host build/host-c
-
+  if grep '"command": .*stcsp_objects' build/compile_commands.json | grep -v ' -O[23] '; then
+    fail "the library is not optimised"
+  fi
   if grep -E '"file": .*/(tests|tools|bench|examples)/' build/compile_commands.json | grep stcsp-; then
     fail "the host builds more than the library"
   fi
@@ -128,6 +159,12 @@ CMAKE
     fail "flags leak into the host"
   fi
   grep -qx 'CMAKE_BUILD_TYPE:STRING=' build/CMakeCache.txt || fail "the host's build type was changed"
+
+  # A host's own build type counts for the library too, which keeps this test short.
+  cmake -S cpp -B build -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=
+  if grep ' -O[23] ' build/compile_commands.json; then fail "the host's build type is not heeded"; fi
+  cmake --build build --parallel 2
+  check_consumers build/host build/host-c
   [[ $(ctest --test-dir build -N) == *'Total Tests: 0'* ]] || fail "the host has gained tests"
   cmake --install build --prefix "$work/host"
   [[ ! -e host ]] || fail "the host installs our files"
@@ -171,17 +208,25 @@ way_surface() {
     "$checkout/tools" "$checkout/examples"; then
     fail "a tool includes a private header"
   fi
+  library=$(find moved -name libstcsp.a)
+  if [[ -n $library ]]; then
+    nm --extern-only --defined-only --demangle "$library" 2>/dev/null | cut -s -d ' ' -f 3- >symbols
+    grep -q '^stcsp::solve(' symbols || fail "the archive's symbols were not read"
+    if grep -E 'CaDiCaL|^(ccadical|ipasir|Reap|XXH|ZSTD)|\bboost::' symbols; then fail "a dependency shows"; fi
+    return
+  fi
   library=$(find moved -name libstcsp.so)
-  [[ -n $library ]] || return 0
   readelf --dynamic "$library" | grep -E 'SONAME.*libstcsp\.so\.[0-9]+'
   nm --dynamic --defined-only --demangle "$library" | cut -d ' ' -f 3- >symbols
-  if [[ -d $build/libstcsp/mpi/package ]]; then
-    echo "the cluster driver was built too, so the library also exports what that calls"
-  elif grep -vE '^((typeinfo|typeinfo name|vtable) for )?stcsp(_|::)' symbols || grep '^stcsp::detail' symbols; then
+  if grep -vE '^((typeinfo|typeinfo name|vtable) for )?stcsp(_[a-z_0-9]*$|::)' symbols || grep '^stcsp::detail' symbols; then
     fail "the library exports more than its API"
   fi
-  grep -oE '^STCSP_API [^(]*' moved/include/stcsp/stcsp.h | grep -oE '\w+$' | sort >declared
+  grep -rhoE --include='*.h' '^STCSP_API [^(]*' moved/include/stcsp | grep -oE '\w+$' | sort >declared
   grep '^stcsp_' symbols | sort | diff declared -
+  library=$(find moved -name libstcsp_mpi.so)
+  if [[ -n $library ]] && nm --dynamic --defined-only --demangle "$library" | grep -v ' stcsp::mpi::'; then
+    fail "the cluster driver exports more than its API"
+  fi
 }
 
 "way_$way"
