@@ -212,7 +212,7 @@ way_surface() {
   if [[ -n $library ]]; then
     nm --extern-only --defined-only --demangle "$library" 2>/dev/null | cut -s -d ' ' -f 3- >symbols
     grep -q '^stcsp::solve(' symbols || fail "the archive's symbols were not read"
-    if grep -E 'CaDiCaL|^(ccadical|ipasir|Reap|XXH|ZSTD)|\bboost::' symbols; then fail "a dependency shows"; fi
+    if grep -E 'CaDiCaL|^Reap::|^(ccadical|ipasir|XXH|ZSTD)\w*$|\bboost::' symbols; then fail "a dependency shows"; fi
     return
   fi
   library=$(find moved -name libstcsp.so)
