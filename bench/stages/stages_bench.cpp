@@ -84,10 +84,10 @@ class Stages {
     while (state.KeepRunning()) {
       state.PauseTiming();
       SearchGraph graph = searched_graph();
-      const Buffer<Fate> fates = prune(graph, budget_);
+      const Buffer<NodeStatus> statuses = prune(graph, budget_);
       state.ResumeTiming();
       benchmark::DoNotOptimize(
-          Assembly(graph, fates, kRootNode, automaton_head(model_.data(), step_), budget_).into_automaton());
+          Assembly(graph, statuses, kRootNode, automaton_head(model_.data(), step_), budget_).into_automaton());
     }
     report_edges(state);
   }

@@ -43,8 +43,8 @@ bool resumes(const Subject& subject, const std::string& bytes) {
       read_checkpoint(in, "fuzz", 0, subject.step, search, budget);
       search.run(std::nullopt);
       SearchGraph graph = std::move(search).into_graph(false);
-      const Buffer<Fate> fates = prune(graph, budget);
-      Assembly assembly(graph, fates, kRootNode, automaton_head(subject.model.data(), subject.step), budget);
+      const Buffer<NodeStatus> statuses = prune(graph, budget);
+      Assembly assembly(graph, statuses, kRootNode, automaton_head(subject.model.data(), subject.step), budget);
       static_cast<void>(std::move(assembly).into_automaton());
     });
   } catch (const stcsp::Error&) {

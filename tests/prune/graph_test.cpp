@@ -61,16 +61,18 @@ SearchGraph graph_of(const PlainGraph& plain, Budget& budget) {
   return {std::move(log.blocks), plain.successors.size(), budget};
 }
 
-void expect_the_same_in_windows(const SearchGraph& graph, std::size_t window, Budget& budget) {
-  for (const Fate fate : {Fate::Dropped, Fate::Kept}) {
-    Buffer<Fate> at_once(graph.id_bound(), budget);
-    Buffer<Fate> in_windows(graph.id_bound(), budget);
+void expect_the_same_in_ranges(const SearchGraph& graph, std::size_t ids, Budget& budget) {
+  for (const NodeStatus status : {NodeStatus::Dropped, NodeStatus::Kept}) {
+    Buffer<NodeStatus> at_once(graph.id_bound(), budget);
+    Buffer<NodeStatus> in_ranges(graph.id_bound(), budget);
     for (std::size_t node = 0; node < graph.id_bound(); ++node) {
-      at_once[node] = in_windows[node] = node % 17 == 3 ? Fate::Dropped : node % 41 == 5 ? Fate::Kept : Fate::Open;
+      at_once[node] = in_ranges[node] = node % 17 == 3   ? NodeStatus::Dropped
+                                        : node % 41 == 5 ? NodeStatus::Kept
+                                                         : NodeStatus::Open;
     }
-    spread_at_once(graph, fate, at_once, budget);
-    spread_in_windows(graph, fate, in_windows, window, budget);
-    EXPECT_TRUE(std::ranges::equal(at_once, in_windows));
+    flood_at_once(graph, status, at_once, budget);
+    flood_in_id_ranges(graph, status, in_ranges, ids, budget);
+    EXPECT_TRUE(std::ranges::equal(at_once, in_ranges));
   }
 }
 
@@ -80,10 +82,10 @@ void expect_plain_result(const PlainGraph& plain, unsigned threads) {
   AutomatonData automaton;
   in_arena(threads, [&] {
     SearchGraph graph = graph_of(plain, budget);
-    const Buffer<Fate> fates = prune(graph, budget);
-    for (const Fate fate : fates) kept.push_back(fate == Fate::Kept);
-    expect_the_same_in_windows(graph, graph.id_bound() / 5 + 1, budget);
-    automaton = Assembly(graph, fates, 0, {}, budget).into_automaton();
+    const Buffer<NodeStatus> statuses = prune(graph, budget);
+    for (const NodeStatus status : statuses) kept.push_back(status == NodeStatus::Kept);
+    expect_the_same_in_ranges(graph, graph.id_bound() / 5 + 1, budget);
+    automaton = Assembly(graph, statuses, 0, {}, budget).into_automaton();
   });
   ASSERT_EQ(kept, plainly_kept(plain));
 
@@ -131,8 +133,8 @@ TEST(Graphs, AChainOfAcceptingNodesBetweenLoopsIsPrunedInLinearTime) {
     chain.successors.push_back({std::min(node + 1, kCount - 1), node | 1U});
   }
   Budget budget;
-  const Buffer<Fate> fates = prune_recurring(graph_of(chain, budget), budget);
-  EXPECT_EQ(std::ranges::count(fates, Fate::Dropped), kCount);
+  const Buffer<NodeStatus> statuses = prune_recurring(graph_of(chain, budget), budget);
+  EXPECT_EQ(std::ranges::count(statuses, NodeStatus::Dropped), kCount);
 }
 
 TEST(ConcurrentGraphs, LargeOnesMatchThePlainAlgorithms) {

@@ -15,14 +15,14 @@ namespace {
 constexpr std::size_t kAssembledRun = 4096;
 constexpr std::size_t kNodesPerLoad = 256;
 
-// Calls `visit` with runs of the nodes that have this fate, on all threads. Returns how many there are.
-std::uint64_t for_nodes_with(Fate fate, const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget,
-                             const std::function<void(std::span<const NodeId>)>& visit) {
+// Calls `visit` with runs of the nodes that have this status, on all threads. Returns how many there are.
+std::uint64_t for_nodes_with(NodeStatus status, const SearchGraph& graph, const Buffer<NodeStatus>& statuses,
+                             Budget& budget, const std::function<void(std::span<const NodeId>)>& visit) {
   std::atomic<std::uint64_t> count{0};
   parallel_for(graph.id_bound(), 4 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
     std::vector<NodeId> nodes;
     for (std::size_t node = begin; node < end; ++node) {
-      if (fates[node] == fate && graph.kind(node) != NodeKind::Unused) nodes.push_back(static_cast<NodeId>(node));
+      if (statuses[node] == status && graph.kind(node) != NodeKind::Unused) nodes.push_back(static_cast<NodeId>(node));
     }
     for (std::size_t first = 0; first < nodes.size(); first += kNodesPerLoad) {
       visit(std::span(nodes).subspan(first, std::min(kNodesPerLoad, nodes.size() - first)));
@@ -33,8 +33,8 @@ std::uint64_t for_nodes_with(Fate fate, const SearchGraph& graph, const Buffer<F
 }
 
 template <class Successors>
-std::uint32_t count_kept(const Successors& successors, const Buffer<Fate>& fates) {
-  const auto is_kept = [&](std::size_t node) { return fates[node] == Fate::Kept; };
+std::uint32_t count_kept(const Successors& successors, const Buffer<NodeStatus>& statuses) {
+  const auto is_kept = [&](std::size_t node) { return statuses[node] == NodeStatus::Kept; };
   return static_cast<std::uint32_t>(std::ranges::count_if(successors, is_kept));
 }
 
@@ -47,28 +47,31 @@ AutomatonData automaton_head(const ModelData& model, const Step& step) {
           .assumptions = has_assumptions(model)};
 }
 
-AutomatonSize measure(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget) {
-  if (for_nodes_with(Fate::Dropped, graph, fates, budget, [](std::span<const NodeId>) {}) == 0) {
+AutomatonSize measure(const SearchGraph& graph, const Buffer<NodeStatus>& statuses, Budget& budget) {
+  if (for_nodes_with(NodeStatus::Dropped, graph, statuses, budget, [](std::span<const NodeId>) {}) == 0) {
     std::atomic<std::uint64_t> states{0};
-    parallel_for(fates.size(), 16 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
-      states += std::count(fates.data() + begin, fates.data() + end, Fate::Kept);
+    parallel_for(statuses.size(), 16 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
+      states += std::count(statuses.data() + begin, statuses.data() + end, NodeStatus::Kept);
     });
     return {states, graph.edge_count()};
   }
   std::atomic<std::uint64_t> edges{0};
-  const std::uint64_t states = for_nodes_with(Fate::Kept, graph, fates, budget, [&](std::span<const NodeId> nodes) {
-    std::uint64_t kept = 0;
-    graph.for_each(nodes, budget, [&](std::size_t, const auto& successors) { kept += count_kept(successors, fates); });
-    edges += kept;
-  });
+  const std::uint64_t states =
+      for_nodes_with(NodeStatus::Kept, graph, statuses, budget, [&](std::span<const NodeId> nodes) {
+        std::uint64_t kept = 0;
+        graph.for_each(nodes, budget,
+                       [&](std::size_t, const auto& successors) { kept += count_kept(successors, statuses); });
+        edges += kept;
+      });
   return {states, edges};
 }
 
-Assembly::Assembly(SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, AutomatonData head, Budget& budget)
-    : graph_(graph), fates_(fates), budget_(budget), automaton_(std::move(head)), unfiltered_(worker_count()) {
-  if (fates[root] != Fate::Kept) return;
+Assembly::Assembly(SearchGraph& graph, const Buffer<NodeStatus>& statuses, NodeId root, AutomatonData head,
+                   Budget& budget)
+    : graph_(graph), statuses_(statuses), budget_(budget), automaton_(std::move(head)), unfiltered_(worker_count()) {
+  if (statuses[root] != NodeStatus::Kept) return;
   const auto release = [&](std::span<const NodeId> nodes) { graph.release(nodes); };
-  drops_nodes_ = for_nodes_with(Fate::Dropped, graph, fates, budget, release) != 0;
+  drops_nodes_ = for_nodes_with(NodeStatus::Dropped, graph, statuses, budget, release) != 0;
   number(root);
 }
 
@@ -77,11 +80,12 @@ void Assembly::number(NodeId root) {
   Buffer<std::uint32_t> degrees = shared_buffer<std::uint32_t>(graph_.id_bound(), budget_);
   const auto successors = [&](std::span<const NodeId> nodes, const auto& visit) {
     graph_.for_each(nodes, budget_, [&](std::size_t place, const auto& targets) {
-      degrees[nodes[place]] = drops_nodes_ ? count_kept(targets, fates_) : static_cast<std::uint32_t>(targets.size());
+      degrees[nodes[place]] =
+          drops_nodes_ ? count_kept(targets, statuses_) : static_cast<std::uint32_t>(targets.size());
       visit(place, targets);
     });
   };
-  const auto is_kept = [&](NodeId node) { return fates_[node] == Fate::Kept; };
+  const auto is_kept = [&](NodeId node) { return statuses_[node] == NodeStatus::Kept; };
   numbering_ = number_in_batches(graph_.id_bound(), root, successors, is_kept, budget_);
 
   automaton_.accepting = shared_buffer<std::uint8_t>(numbering_.count, budget_);
@@ -108,7 +112,7 @@ void Assembly::load_kept_edges(std::span<const NodeId> nodes, StateRun& run) {
   for (std::size_t first = 0; first < nodes.size(); first += kNodesPerLoad) {
     graph_.load(nodes.subspan(first, std::min(kNodesPerLoad, nodes.size() - first)), all, budget_);
     for (std::size_t edge = 0; edge < all.targets.size(); ++edge) {
-      if (fates_[all.targets[edge]] != Fate::Kept) continue;
+      if (statuses_[all.targets[edge]] != NodeStatus::Kept) continue;
       if (kept == run.targets.size()) fail_on_changed_children();
       for (std::size_t word = 0; word < words; ++word) run.labels[kept * words + word] = all.label(edge)[word];
       run.targets[kept++] = all.targets[edge];

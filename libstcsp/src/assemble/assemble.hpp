@@ -20,7 +20,7 @@ struct AutomatonSize {
 AutomatonData automaton_head(const ModelData& model, const Step& step);
 
 // The size that an Assembly would have.
-AutomatonSize measure(const SearchGraph& graph, const Buffer<Fate>& fates, Budget& budget);
+AutomatonSize measure(const SearchGraph& graph, const Buffer<NodeStatus>& statuses, Budget& budget);
 
 // The kept nodes as states, whose edges are still in the graph. The states are numbered breadth first from the root, so
 // the result does not depend on the ids of the nodes. The graph frees its edges as they are taken, so that they are not
@@ -28,7 +28,7 @@ AutomatonSize measure(const SearchGraph& graph, const Buffer<Fate>& fates, Budge
 class Assembly {
  public:
   // `head` has no state, and says all else of the automaton.
-  Assembly(SearchGraph& graph, const Buffer<Fate>& fates, NodeId root, AutomatonData head, Budget& budget);
+  Assembly(SearchGraph& graph, const Buffer<NodeStatus>& statuses, NodeId root, AutomatonData head, Budget& budget);
 
   [[nodiscard]] AutomatonSize size() const;
   // The edges go either to a writer, or into an automaton.
@@ -41,7 +41,7 @@ class Assembly {
   void load_kept_edges(std::span<const NodeId> nodes, StateRun& run);
 
   SearchGraph& graph_;
-  const Buffer<Fate>& fates_;
+  const Buffer<NodeStatus>& statuses_;
   Budget& budget_;
   AutomatonData automaton_;
   bool drops_nodes_ = false;

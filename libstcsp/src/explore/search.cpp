@@ -163,7 +163,7 @@ void Search::find_frontier() {
 
 // With edges the later stages need no store, and without them they need it and a table of the keys.
 bool Search::fits_only_without_edges(bool copied) const {
-  constexpr std::uint64_t kNumberingBytes = 28;  // for each node: its fate, its state, its degree and the like
+  constexpr std::uint64_t kNumberingBytes = 28;  // for each node: its status, its state, its degree and the like
   constexpr std::uint64_t kIndexBytes = 12;
   std::uint64_t edge_bytes = 0;
   for (const EdgeBlock& block : earlier_.blocks) edge_bytes += block.edge_bytes();

@@ -1,17 +1,25 @@
-// Spreads a fate backwards along the edges.
+// Floods a status backwards along the edges.
 #pragma once
 
 #include "prune/prune.hpp"
 
+// The older names, until flood.cpp has moved.
+#define spread_backwards flood_backwards
+#define spread_at_once flood_at_once
+#define spread_in_windows flood_in_id_ranges
+
 namespace stcsp::detail {
 
+using Fate = NodeStatus;
+
 // Until nothing changes: an Open node is Dropped if all its successors are, or is Kept if one of them is.
-// `fate` picks which. Takes time linear in the size of the graph, if its edges and their reversal fit in memory.
-void spread_backwards(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget);
+// `status` picks which. Takes time linear in the size of the graph, if its edges and their reversal fit in memory.
+void flood_backwards(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget);
 
 // The two ways to do that. The first needs the edges in the graph, and may reverse them all. The second holds only the
-// edges among `window` consecutive ids at a time.
-void spread_at_once(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget);
-void spread_in_windows(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, std::size_t window, Budget& budget);
+// edges within one range of ids at a time, whose length is `ids`.
+void flood_at_once(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget);
+void flood_in_id_ranges(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, std::size_t ids,
+                        Budget& budget);
 
 }  // namespace stcsp::detail

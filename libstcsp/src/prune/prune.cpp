@@ -14,17 +14,18 @@ namespace {
 
 constexpr Threshold<std::size_t> kMostFloodRounds{"prune.rounds", 4, 0};
 
-// Gives each node the fate that `rule` makes of its kind and its fate so far. Returns whether it dropped an open node.
+// Gives each node the status that `rule` makes of its kind and its status so far. Returns whether it dropped an open
+// node.
 template <class Rule>
-bool update_fates(const SearchGraph& graph, Buffer<Fate>& fates, Budget& budget, const Rule& rule) {
+bool update_statuses(const SearchGraph& graph, Buffer<NodeStatus>& statuses, Budget& budget, const Rule& rule) {
   constexpr std::size_t kGrain = std::size_t{1} << 16;
   std::atomic<bool> dropped_any{false};
-  parallel_for(fates.size(), kGrain, budget, [&](std::size_t begin, std::size_t end) {
+  parallel_for(statuses.size(), kGrain, budget, [&](std::size_t begin, std::size_t end) {
     bool dropped = false;
     for (std::size_t node = begin; node < end; ++node) {
-      const Fate fate = rule(graph.kind(node), fates[node]);
-      dropped |= fates[node] == Fate::Open && fate == Fate::Dropped;
-      fates[node] = fate;
+      const NodeStatus status = rule(graph.kind(node), statuses[node]);
+      dropped |= statuses[node] == NodeStatus::Open && status == NodeStatus::Dropped;
+      statuses[node] = status;
     }
     if (dropped) dropped_any = true;
   });
@@ -32,7 +33,7 @@ bool update_fates(const SearchGraph& graph, Buffer<Fate>& fates, Budget& budget,
 }
 
 // Keeps exactly the open nodes from which a cycle through an accepting node can be reached, on one thread.
-void keep_by_components(const SearchGraph& graph, Buffer<Fate>& fates, Budget& budget) {
+void keep_by_components(const SearchGraph& graph, Buffer<NodeStatus>& statuses, Budget& budget) {
   constexpr std::size_t kBatch = 1024;
   const std::size_t count = graph.id_bound();
   // One more node, with an edge to each open one, is where the walk starts.
@@ -44,12 +45,12 @@ void keep_by_components(const SearchGraph& graph, Buffer<Fate>& fates, Budget& b
     budget.poll();
     const std::size_t end = std::min(count, begin + kBatch);
     for (std::size_t node = begin; node < end; ++node) {
-      if (fates[node] == Fate::Open) batch.push_back(static_cast<NodeId>(node));
+      if (statuses[node] == NodeStatus::Open) batch.push_back(static_cast<NodeId>(node));
     }
     if (!batch.empty()) {
       graph.for_each(batch, budget, [&](std::size_t place, const auto& successors) {
         for (const std::size_t successor : successors) {
-          if (fates[successor] == Fate::Open) targets[edges++] = static_cast<StateId>(successor);
+          if (statuses[successor] == NodeStatus::Open) targets[edges++] = static_cast<StateId>(successor);
         }
         first_edge[batch[place] + 1] = edges;
       });
@@ -58,58 +59,69 @@ void keep_by_components(const SearchGraph& graph, Buffer<Fate>& fates, Budget& b
       first_edge[node + 1] = std::max(first_edge[node + 1], first_edge[node]);
   }
   for (std::size_t node = 0; node < count; ++node) {
-    if (fates[node] == Fate::Open) targets[edges++] = static_cast<StateId>(node);
+    if (statuses[node] == NodeStatus::Open) targets[edges++] = static_cast<StateId>(node);
   }
   first_edge[count + 1] = edges;
 
   const StateGraph open{first_edge, targets, static_cast<StateId>(count)};
-  Buffer<Fate> settled(count + 1, budget);
+  Buffer<NodeStatus> settled(count + 1, budget);
   for_each_component(open, budget, [&](std::span<const StateId> members, bool cyclic) {
     const bool kept = std::ranges::any_of(members, [&](StateId node) {
       return (cyclic && graph.kind(node) == NodeKind::Accepting) ||
-             std::ranges::any_of(open.successors(node), [&](StateId next) { return settled[next] == Fate::Kept; });
+             std::ranges::any_of(open.successors(node),
+                                 [&](StateId next) { return settled[next] == NodeStatus::Kept; });
     });
-    for (const StateId node : members) settled[node] = kept ? Fate::Kept : Fate::Dropped;
+    for (const StateId node : members) settled[node] = kept ? NodeStatus::Kept : NodeStatus::Dropped;
   });
-  std::copy_n(settled.data(), count, fates.data());
+  std::copy_n(settled.data(), count, statuses.data());
 }
 
 }  // namespace
 
-Buffer<Fate> prune(const SearchGraph& graph, Budget& budget) {
-  Buffer<Fate> fates = shared_buffer<Fate>(graph.id_bound(), budget);
-  const auto update = [&](const auto& rule) { update_fates(graph, fates, budget, rule); };
+Buffer<NodeStatus> prune(const SearchGraph& graph, Budget& budget) {
+  Buffer<NodeStatus> statuses = shared_buffer<NodeStatus>(graph.id_bound(), budget);
+  const auto update = [&](const auto& rule) { update_statuses(graph, statuses, budget, rule); };
   // Peels off the accepting nodes that cannot go on for ever.
-  update([](NodeKind kind, Fate) { return kind == NodeKind::Accepting ? Fate::Open : Fate::Dropped; });
-  spread_backwards(graph, Fate::Dropped, fates, budget);
+  update(
+      [](NodeKind kind, NodeStatus) { return kind == NodeKind::Accepting ? NodeStatus::Open : NodeStatus::Dropped; });
+  flood_backwards(graph, NodeStatus::Dropped, statuses, budget);
   // Floods from the rest.
-  update([](NodeKind kind, Fate fate) {
-    return fate == Fate::Open ? Fate::Kept : kind == NodeKind::Owing ? Fate::Open : Fate::Dropped;
+  update([](NodeKind kind, NodeStatus status) {
+    return status == NodeStatus::Open ? NodeStatus::Kept
+           : kind == NodeKind::Owing  ? NodeStatus::Open
+                                      : NodeStatus::Dropped;
   });
-  spread_backwards(graph, Fate::Kept, fates, budget);
-  update([](NodeKind, Fate fate) { return fate == Fate::Kept ? Fate::Kept : Fate::Dropped; });
-  return fates;
+  flood_backwards(graph, NodeStatus::Kept, statuses, budget);
+  update(
+      [](NodeKind, NodeStatus status) { return status == NodeStatus::Kept ? NodeStatus::Kept : NodeStatus::Dropped; });
+  return statuses;
 }
 
 // Peeling and flooding take turns. Once a flood misses nothing, each node that is left has a successor that is left,
 // and reaches an accepting one, so it can do that again and again. A round uses all threads, and a few settle most
 // graphs. But a chain of accepting nodes between loops that are not loses one node a round, so the rest is left to the
 // strongly connected components.
-Buffer<Fate> prune_recurring(const SearchGraph& graph, Budget& budget) {
-  Buffer<Fate> fates = shared_buffer<Fate>(graph.id_bound(), budget);
-  const auto update = [&](const auto& rule) { return update_fates(graph, fates, budget, rule); };
-  update([](NodeKind kind, Fate) { return kind == NodeKind::Unused ? Fate::Dropped : Fate::Open; });
+Buffer<NodeStatus> prune_recurring(const SearchGraph& graph, Budget& budget) {
+  Buffer<NodeStatus> statuses = shared_buffer<NodeStatus>(graph.id_bound(), budget);
+  const auto update = [&](const auto& rule) { return update_statuses(graph, statuses, budget, rule); };
+  update([](NodeKind kind, NodeStatus) { return kind == NodeKind::Unused ? NodeStatus::Dropped : NodeStatus::Open; });
   for (std::size_t round = 0, patience = budget.threshold(kMostFloodRounds);; ++round) {
     if (round == patience) {
-      if (fits_in_memory([&] { keep_by_components(graph, fates, budget); })) return fates;
+      if (fits_in_memory([&] { keep_by_components(graph, statuses, budget); })) return statuses;
       patience = 2 * patience + 1;
     }
-    spread_backwards(graph, Fate::Dropped, fates, budget);
-    update(
-        [](NodeKind kind, Fate fate) { return fate == Fate::Open && kind == NodeKind::Accepting ? Fate::Kept : fate; });
-    spread_backwards(graph, Fate::Kept, fates, budget);
-    if (!update([](NodeKind, Fate fate) { return fate == Fate::Kept ? Fate::Kept : Fate::Dropped; })) return fates;
-    update([](NodeKind, Fate fate) { return fate == Fate::Kept ? Fate::Open : Fate::Dropped; });
+    flood_backwards(graph, NodeStatus::Dropped, statuses, budget);
+    update([](NodeKind kind, NodeStatus status) {
+      return status == NodeStatus::Open && kind == NodeKind::Accepting ? NodeStatus::Kept : status;
+    });
+    flood_backwards(graph, NodeStatus::Kept, statuses, budget);
+    if (!update([](NodeKind, NodeStatus status) {
+          return status == NodeStatus::Kept ? NodeStatus::Kept : NodeStatus::Dropped;
+        }))
+      return statuses;
+    update([](NodeKind, NodeStatus status) {
+      return status == NodeStatus::Kept ? NodeStatus::Open : NodeStatus::Dropped;
+    });
   }
 }
 

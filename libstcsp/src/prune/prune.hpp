@@ -7,11 +7,11 @@
 
 namespace stcsp::detail {
 
-enum class Fate : std::uint8_t { Dropped, Kept, Open };
+enum class NodeStatus : std::uint8_t { Dropped, Kept, Open };
 
 // Each node is Kept or Dropped. The successors of an accepting node must be accepting.
-Buffer<Fate> prune(const SearchGraph& graph, Budget& budget);
+Buffer<NodeStatus> prune(const SearchGraph& graph, Budget& budget);
 // The same for any graph, where a solution passes accepting nodes again and again.
-Buffer<Fate> prune_recurring(const SearchGraph& graph, Budget& budget);
+Buffer<NodeStatus> prune_recurring(const SearchGraph& graph, Budget& budget);
 
 }  // namespace stcsp::detail

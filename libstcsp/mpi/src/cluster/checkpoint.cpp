@@ -158,8 +158,8 @@ void restore_nodes(const RankContext& context, const std::vector<std::uint64_t>&
     for (const NodeId node : shard.look_up(detail::worker_index(), keys.data(), end - begin)) {
       const std::uint64_t mark = records[begin++ * width];
       if (mark == kUnexpanded) unexpanded.push_back(node);
-      if (mark == kExpanded) shard.set_fate(node, Fate::Restored);
-      if (mark == kDead) shard.set_fate(node, Fate::Dead);
+      if (mark == kExpanded) shard.set_status(node, NodeStatus::Restored);
+      if (mark == kDead) shard.set_status(node, NodeStatus::Dead);
     }
     shard.frontier.push(unexpanded);
   });
@@ -182,9 +182,9 @@ void save_checkpoint(const RankContext& context, const std::string& path, Search
     records.clear();
     const std::uint64_t end = std::min<std::uint64_t>(shard.id_bound(), first + block_records(shard));
     for (auto node = static_cast<NodeId>(first); node < end; ++node) {
-      const Fate fate = shard.fate(node);
-      if (fate == Fate::Absent) continue;
-      records.push_back(fate == Fate::Found ? kUnexpanded : fate == Fate::Dead ? kDead : kExpanded);
+      const NodeStatus status = shard.status(node);
+      if (status == NodeStatus::Absent) continue;
+      records.push_back(status == NodeStatus::Found ? kUnexpanded : status == NodeStatus::Dead ? kDead : kExpanded);
       records.insert(records.end(), shard.key(node), shard.key(node) + words);
     }
     context.group.send_to_root(bytes_of(records), [&](std::string_view bytes) {

@@ -102,7 +102,7 @@ class Exploration final : public Activity {
   void settle(const ExpandedBatch& batch) {
     std::uint64_t failures = 0;
     for (std::size_t index = 0; index < batch.nodes.size(); ++index) {
-      shard_.set_fate(batch.nodes[index], batch.has_child[index] ? Fate::Open : Fate::Dead);
+      shard_.set_status(batch.nodes[index], batch.has_child[index] ? NodeStatus::Open : NodeStatus::Dead);
       failures += batch.has_child[index] ? 0 : 1;
     }
     shard_.failures += failures;

@@ -1,5 +1,5 @@
 // Pruning with no stored edges. A node *watches* a child by sending its id to that child's owner, which notifies it
-// once the child's fate is settled. So fates spread backwards along the watched edges alone.
+// once the child's status is settled. So statuses flood backwards along the watched edges alone.
 //
 // During the search each node watches its first child. Say a has the children b and c, and watches b. If b turns out
 // Live, so does a, and the edge to c is never stored. If b does not, a is expanded again and watches c too. The work is
@@ -16,7 +16,7 @@ namespace {
 // Its records are the ids of watchers.
 constexpr unsigned kNotifyChannel = 1;
 
-bool undecided(Fate fate) { return fate == Fate::Open || fate == Fate::Restored; }
+bool undecided(NodeStatus status) { return status == NodeStatus::Open || status == NodeStatus::Restored; }
 
 class Propagation : public Activity {
  public:
@@ -131,9 +131,9 @@ class Peeling final : public Propagation {
  private:
   void seed(NodeId begin, NodeId end, NextNodes& next) override {
     for (NodeId node = begin; node < end; ++node) {
-      const Fate fate = shard_.fate(node);
-      if ((fate != Fate::Dead && fate != Fate::Restored) || !takes_part(node)) continue;
-      if (fate == Fate::Dead) {
+      const NodeStatus status = shard_.status(node);
+      if ((status != NodeStatus::Dead && status != NodeStatus::Restored) || !takes_part(node)) continue;
+      if (status == NodeStatus::Dead) {
         next.settled.push_back(node);
       } else {
         watch_all_children(node, next);
@@ -176,7 +176,7 @@ class Peeling final : public Propagation {
 
   void drop_child(NodeId node, NextNodes& next) {
     if (--live_children_[node] != 0) return;
-    shard_.set_fate(node, Fate::Dead);
+    shard_.set_status(node, NodeStatus::Dead);
     next.settled.push_back(node);
   }
 
@@ -203,9 +203,9 @@ class Flooding final : public Propagation {
   void seed(NodeId begin, NodeId end, NextNodes& next) override {
     const bool first_round = to_ == 0;
     for (NodeId node = begin; node < end; ++node) {
-      const Fate fate = shard_.fate(node);
-      if (first_round && fate == Fate::Live && shard_.accepting(node)) next.settled.push_back(node);
-      if (!first_round && undecided(fate)) next.to_expand.push_back(node);
+      const NodeStatus status = shard_.status(node);
+      if (first_round && status == NodeStatus::Live && shard_.accepting(node)) next.settled.push_back(node);
+      if (!first_round && undecided(status)) next.to_expand.push_back(node);
     }
   }
 
@@ -213,8 +213,8 @@ class Flooding final : public Propagation {
   void on_child_settled(std::span<const NodeId> watchers, NextNodes& next) override {
     next.settled.reserve(watchers.size());
     for (const NodeId node : watchers) {
-      if (!undecided(shard_.fate(node))) continue;
-      shard_.set_fate(node, Fate::Live);
+      if (!undecided(shard_.status(node))) continue;
+      shard_.set_status(node, NodeStatus::Live);
       next.settled.push_back(node);
     }
   }
@@ -234,7 +234,7 @@ class Flooding final : public Propagation {
     });
   }
 
-  bool worth_watching(NodeId node) override { return shard_.fate(node) != Fate::Dead; }
+  bool worth_watching(NodeId node) override { return shard_.status(node) != NodeStatus::Dead; }
 
   std::uint64_t from_;
   std::uint64_t to_;
@@ -243,7 +243,7 @@ class Flooding final : public Propagation {
 std::uint64_t count_undecided(const RankContext& context) {
   return context.group.sum(context.shard.count([&](NodeId begin, NodeId end) {
     std::uint64_t count = 0;
-    for (NodeId node = begin; node < end; ++node) count += undecided(context.shard.fate(node)) ? 1 : 0;
+    for (NodeId node = begin; node < end; ++node) count += undecided(context.shard.status(node)) ? 1 : 0;
     return count;
   }));
 }
@@ -255,8 +255,8 @@ std::uint64_t remove_dead_ends(const RankContext& context) {
   return context.group.sum(context.shard.count([&shard = context.shard](NodeId begin, NodeId end) {
     std::uint64_t count = 0;
     for (NodeId node = begin; node < end; ++node) {
-      if (!undecided(shard.fate(node)) || !shard.accepting(node)) continue;
-      shard.set_fate(node, Fate::Live);
+      if (!undecided(shard.status(node)) || !shard.accepting(node)) continue;
+      shard.set_status(node, NodeStatus::Live);
       ++count;
     }
     return count;
@@ -283,9 +283,9 @@ bool prune_recurring(const RankContext& context) {
     context.shard.clear_watchers();
     context.shard.count([&shard = context.shard](NodeId begin, NodeId end) {
       for (NodeId node = begin; node < end; ++node) {
-        const Fate fate = shard.fate(node);
-        if (fate == Fate::Live || undecided(fate))
-          shard.set_fate(node, fate == Fate::Live ? Fate::Restored : Fate::Dead);
+        const NodeStatus status = shard.status(node);
+        if (status == NodeStatus::Live || undecided(status))
+          shard.set_status(node, status == NodeStatus::Live ? NodeStatus::Restored : NodeStatus::Dead);
       }
       return std::uint64_t{0};
     });

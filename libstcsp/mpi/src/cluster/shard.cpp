@@ -20,7 +20,7 @@ Shard::Shard(const detail::Step& model_step, StepperMaker make_stepper, const St
       store_memory_(budget),
       store_(type.make ? type.make({step.key_words, step.key_bits, detail::worker_count(), &store_memory_}) : nullptr),
       keys_(budget, step.key_words),
-      fates_(budget),
+      statuses_(budget),
       watchers_(std::make_unique<Watchers>(budget)),
       workers_(detail::worker_count()) {
   if (!store_) throw InputError("the store '" + type.name + "' could not be made");
@@ -58,7 +58,7 @@ std::span<const NodeId> Shard::look_up(unsigned worker, const std::uint64_t* key
     std::uint64_t* kept = keys_.row(node);
     kept[0] = key[0];
     std::copy(key + 1, key + words, kept + 1);
-    set_fate(node, Fate::Found);
+    set_status(node, NodeStatus::Found);
   }
   if (!mine.added.empty()) counts_.nodes.fetch_add(mine.added.size(), std::memory_order_relaxed);
   return {ids, count};

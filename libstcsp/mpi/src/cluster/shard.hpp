@@ -20,7 +20,7 @@
 
 namespace stcsp::cluster {
 
-enum class Fate : std::uint8_t {
+enum class NodeStatus : std::uint8_t {
   Absent,    // no node has this id
   Found,     // not yet expanded
   Open,      // it watches one child, or is its own only child
@@ -76,8 +76,8 @@ class Shard {
   [[nodiscard]] NodeId id_bound() const { return static_cast<NodeId>(claimed_ids_.load()); }
   const std::uint64_t* key(NodeId node) { return keys_.row(node); }
   bool accepting(NodeId node) { return step.accepting(key(node)); }
-  Fate fate(NodeId node) { return fates_[node].load(std::memory_order_relaxed); }
-  void set_fate(NodeId node, Fate fate) { fates_[node].store(fate, std::memory_order_relaxed); }
+  NodeStatus status(NodeId node) { return statuses_[node].load(std::memory_order_relaxed); }
+  void set_status(NodeId node, NodeStatus status) { statuses_[node].store(status, std::memory_order_relaxed); }
   // Counts on all threads.
   std::uint64_t count(const std::function<std::uint64_t(NodeId begin, NodeId end)>& count_in);
 
@@ -115,7 +115,7 @@ class Shard {
   detail::CountedMemory store_memory_;
   std::unique_ptr<Store> store_;
   Segments<std::uint64_t> keys_;
-  Segments<Fate> fates_;
+  Segments<NodeStatus> statuses_;
   std::unique_ptr<Watchers> watchers_;
   std::vector<Worker> workers_;
   std::atomic<std::uint64_t> claimed_ids_{0};

@@ -24,7 +24,7 @@ void add_initial_node(const RankContext& context);
 // Expands the frontiers until all are empty, and then returns true; or pauses after `seconds`.
 bool explore(const RankContext& context, std::optional<double> seconds);
 
-// Finds the fate of the accepting nodes, and returns how many live on all ranks.
+// Finds the status of the accepting nodes, and returns how many live on all ranks.
 std::uint64_t remove_dead_ends(const RankContext& context);
 // Makes Live every node that can reach a Live one.
 void flood(const RankContext& context);

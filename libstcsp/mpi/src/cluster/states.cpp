@@ -13,7 +13,7 @@ constexpr std::uint64_t kRunsPerThread = 8;
 std::uint64_t count_live_here(Shard& shard) {
   return shard.count([&](NodeId begin, NodeId end) {
     std::uint64_t count = 0;
-    for (NodeId node = begin; node < end; ++node) count += shard.fate(node) == Fate::Live ? 1 : 0;
+    for (NodeId node = begin; node < end; ++node) count += shard.status(node) == NodeStatus::Live ? 1 : 0;
     return count;
   });
 }
@@ -39,7 +39,7 @@ States::States(const RankContext& context, const detail::AutomatonData& head, st
   detail::Ticker ticker(context.budget);
   for (NodeId node = 0, place = 0; node < places_.size(); ++node) {
     ticker.tick();
-    if (shard.fate(node) != Fate::Live) continue;
+    if (shard.status(node) != NodeStatus::Live) continue;
     live_[place] = node;
     places_[node] = ++place;
   }

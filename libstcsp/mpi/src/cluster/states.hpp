@@ -17,7 +17,7 @@ namespace stcsp::cluster {
 // on a round at once, and its runs of states follow one another.
 class States {
  public:
-  // Once every node has its fate. The labels and keys of a run have about `run_values` numbers.
+  // Once every node has its status. The labels and keys of a run have about `run_values` numbers.
   // `head` has the variables and the layout of the labels, and must outlive this.
   States(const RankContext& context, const detail::AutomatonData& head,
          std::uint64_t run_values = std::uint64_t{1} << 17);

@@ -1,4 +1,4 @@
-// For each node of a rank, the parents on any rank that wait to hear of its fate. They are the only edges in memory.
+// For each node of a rank, the parents on any rank that wait to hear of its status. They are the only edges in memory.
 #pragma once
 
 #include <atomic>

@@ -25,7 +25,7 @@ struct Destination {
 };
 
 // Assembles the kept nodes and writes or returns them, or only counts them.
-Automaton deliver(const ModelData& model, const Step& step, SearchGraph& graph, const Buffer<Fate>& fates,
+Automaton deliver(const ModelData& model, const Step& step, SearchGraph& graph, const Buffer<NodeStatus>& statuses,
                   bool build_automaton, const Destination& destination, Budget& budget, Statistics& statistics) {
   const auto report = [&](AutomatonSize size) {
     statistics.states = size.states;
@@ -33,12 +33,12 @@ Automaton deliver(const ModelData& model, const Step& step, SearchGraph& graph, 
   };
   budget.begin_phase("assemble");
   if (!build_automaton && destination.out == nullptr && !step.guesses) {
-    report(measure(graph, fates, budget));
+    report(measure(graph, statuses, budget));
     statistics.pruned = budget.nodes() - statistics.states;
     graph.free_edges(budget);
     return {};
   }
-  std::optional<Assembly> assembly(std::in_place, graph, fates, kRootNode, automaton_head(model, step), budget);
+  std::optional<Assembly> assembly(std::in_place, graph, statuses, kRootNode, automaton_head(model, step), budget);
   report(assembly->size());
   statistics.pruned = budget.nodes() - statistics.states;
   if (destination.out != nullptr && !step.guesses) {
@@ -71,9 +71,9 @@ Result run_stages(const ModelData& model, const Options& options, const Destinat
   if (!graph.has_edges() && options.notice) {
     options.notice("memory was short, so the search kept no edges, and expands its nodes again");
   }
-  const Buffer<Fate> fates = step.recurring ? prune_recurring(graph, budget) : prune(graph, budget);
-  return {.satisfiable = fates[kRootNode] == Fate::Kept,
-          .automaton = deliver(model, step, graph, fates, build_automaton, destination, budget, statistics)};
+  const Buffer<NodeStatus> statuses = step.recurring ? prune_recurring(graph, budget) : prune(graph, budget);
+  return {.satisfiable = statuses[kRootNode] == NodeStatus::Kept,
+          .automaton = deliver(model, step, graph, statuses, build_automaton, destination, budget, statistics)};
 }
 
 Result solve_to(const Destination& destination, const ModelData& model, const Options& options, Budget& budget,
