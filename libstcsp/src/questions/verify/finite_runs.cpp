@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include "questions/game/system/text_timing.hpp"
+#include "model/times_read.hpp"
 #include "questions/verify/model_writer.hpp"
 #include "stcsp/queries.hpp"
 
@@ -26,13 +26,6 @@ std::vector<ExprId> outermost_operands(const ModelData& model, ExprId root) {
     }
   }
   return found;
-}
-
-bool reads_ahead_at_some_time(const LastRead& read) {
-  for (Value t = 0; t <= std::ssize(read.early); ++t) {
-    if (read.at(t) > t) return true;
-  }
-  return false;
 }
 
 }  // namespace
@@ -87,9 +80,9 @@ void FiniteRuns::open_what_follows(Budget& budget) {
     std::vector<ExprId*> roots;
     for (auto& equation : copies) roots.push_back(&equation.second);
     writer.copy(source, streams, roots);
-    const std::vector<LastRead> reads = find_last_reads(probe, budget);
+    const std::vector<TimesRead> reads = find_times_read(probe, budget);
     for (const auto& [stream, value] : copies) {
-      if (reads_ahead_at_some_time(reads[static_cast<std::size_t>(value)])) open[stream] = true;
+      if (reads[static_cast<std::size_t>(value)].lead() > 0) open[stream] = true;
     }
   } while (std::erase_if(equations, [&](const auto& equation) -> bool { return open[equation.first]; }) != 0);
 }

@@ -10,6 +10,7 @@
 #include "model/as_written.hpp"
 #include "model/definitions.hpp"
 #include "model/regular.hpp"
+#include "model/times_read.hpp"
 #include "questions/verify/blame.hpp"
 #include "questions/verify/model_writer.hpp"
 #include "questions/verify/negation.hpp"
@@ -25,17 +26,9 @@ constexpr Threshold<Value> kFarthestRead{"includes.reach", 4, 0};
 constexpr std::uint64_t kEdgesForAWarning = 2'000'000;
 
 bool reads_far(const ModelData& model, Budget& budget) {
-  std::vector<Value> steps(model.nodes.size());
-  for (std::size_t index = 0; index < steps.size(); ++index) {
-    const ExprNode& node = model.nodes[index];
-    for (const ExprId operand : model.operands(static_cast<ExprId>(index))) {
-      steps[index] = std::max(steps[index], steps[static_cast<std::size_t>(operand)]);
-    }
-    const Value own = node.op == Op::At ? node.value : node.op == Op::Next || node.op == Op::Fby ? 1 : 0;
-    if (own > budget.threshold(kFarthestRead) - steps[index]) return true;
-    steps[index] += own;
-  }
-  return false;
+  return std::ranges::any_of(find_times_read(model, budget), [&](const TimesRead& read) {
+    return std::max(read.lead(), read.back) > budget.threshold(kFarthestRead);
+  });
 }
 
 // For each variable of the property, its place in the model; and then the places of the others.
