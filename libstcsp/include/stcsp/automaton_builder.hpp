@@ -26,11 +26,17 @@ class STCSP_API AutomatonBuilder {
   /// a state overlap, and each state is reachable and leads to an accepting cycle.
   [[nodiscard]] Automaton build(const Limits& limits = {}) const;
 
+  /// Drops the states that cannot be reached or lead to no accepting cycle, such as a rejecting sink, with their edges.
+  /// The others keep their order, and are numbered anew. Throws InputError for an edge that build() would refuse.
+  void trim(const Limits& limits = {});
+
  private:
   struct State {
     bool accepting = false;
     std::vector<Edge> edges;
   };
+
+  [[nodiscard]] detail::AutomatonData collect(const Limits& limits) const;
 
   std::vector<Variable> variables_;
   std::vector<State> states_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "automaton/builder.hpp"
+#include "automaton/trim.hpp"
 #include "automaton/validation.hpp"
 #include "stcsp/error.hpp"
 
@@ -24,7 +25,7 @@ void AutomatonBuilder::add_edge(StateId from, Edge edge) {
   states_[from].edges.push_back(std::move(edge));
 }
 
-Automaton AutomatonBuilder::build(const Limits& limits) const {
+detail::AutomatonData AutomatonBuilder::collect(const Limits& limits) const {
   detail::Budget budget(limits);
   budget.begin_phase("build");
   std::set<std::string> names;
@@ -39,11 +40,30 @@ Automaton AutomatonBuilder::build(const Limits& limits) const {
       if (const auto fault = detail::fault_of_box(edge.values, variables_)) {
         throw InputError("an edge of state " + std::to_string(state) + " " + *fault);
       }
+      if (edge.to >= states_.size()) {
+        throw InputError("state " + std::to_string(state) + " has an edge to state " + std::to_string(edge.to) +
+                         ", which does not exist");
+      }
       collected.add_edge(edge.to, edge.values);
     }
     collected.end_state(states_[state].accepting);
   }
-  detail::AutomatonData automaton = std::move(collected).finish(0);
+  return std::move(collected).finish(0);
+}
+
+void AutomatonBuilder::trim(const Limits& limits) {
+  detail::Budget budget(limits);
+  const Automaton kept(std::make_shared<const detail::AutomatonData>(detail::trimmed(collect(limits), budget)));
+  std::vector<State> states;
+  states.reserve(kept.state_count());
+  for (StateId state = 0; state < kept.state_count(); ++state)
+    states.push_back({kept.accepting(state), kept.edges(state)});
+  states_ = std::move(states);
+}
+
+Automaton AutomatonBuilder::build(const Limits& limits) const {
+  detail::AutomatonData automaton = collect(limits);
+  detail::Budget budget(limits);
   // It is marked as recurring only if it is not weak.
   std::optional<detail::BrokenPromise> broken = detail::find_broken_promise(automaton, budget);
   if (broken) {

@@ -27,6 +27,11 @@ typedef struct stcsp_edge {
 STCSP_API stcsp_status stcsp_automaton_build(stcsp_context* context, const stcsp_variable* variables,
                                              size_t variable_count, const bool* accepting, size_t state_count,
                                              const stcsp_edge* edges, size_t edge_count, stcsp_automaton** automaton);
+/** The same, but it first drops the states that cannot be reached or lead to no accepting cycle. */
+STCSP_API stcsp_status stcsp_automaton_build_trimmed(stcsp_context* context, const stcsp_variable* variables,
+                                                     size_t variable_count, const bool* accepting, size_t state_count,
+                                                     const stcsp_edge* edges, size_t edge_count,
+                                                     stcsp_automaton** automaton);
 /** Frees an automaton. */
 STCSP_API void stcsp_automaton_free(stcsp_automaton* automaton);
 /** The number of variables that it reads. */

@@ -80,22 +80,46 @@ stcsp_status stcsp_automaton_load(stcsp_context* context, const char* path, stcs
   });
 }
 
+namespace {
+
+stcsp::AutomatonBuilder builder_from_c(std::span<const stcsp_variable> variables, std::span<const bool> accepting,
+                                       std::span<const stcsp_edge> edges) {
+  std::vector<stcsp::Variable> declared;
+  for (const stcsp_variable& variable : variables) {
+    declared.push_back({not_null(variable.name, "name"), {variable.range.min, variable.range.max}});
+  }
+  stcsp::AutomatonBuilder builder(declared);
+  for (const bool accepts : accepting) builder.add_state(accepts);
+  for (const stcsp_edge& edge : edges) {
+    std::vector<stcsp::Range> box;
+    for (const stcsp_range& range : c_array(edge.values, variables.size(), "values"))
+      box.push_back({range.min, range.max});
+    builder.add_edge(edge.from, {edge.to, box});
+  }
+  return builder;
+}
+
+}  // namespace
+
 stcsp_status stcsp_automaton_build(stcsp_context* context, const stcsp_variable* variables, size_t variable_count,
                                    const bool* accepting, size_t state_count, const stcsp_edge* edges,
                                    size_t edge_count, stcsp_automaton** automaton) {
   return make_handle(context, automaton, [&] {
-    std::vector<stcsp::Variable> declared;
-    for (const stcsp_variable& variable : c_array(variables, variable_count, "variables")) {
-      declared.push_back({not_null(variable.name, "name"), {variable.range.min, variable.range.max}});
-    }
-    stcsp::AutomatonBuilder builder(declared);
-    for (const bool accepts : c_array(accepting, state_count, "accepting")) builder.add_state(accepts);
-    for (const stcsp_edge& edge : c_array(edges, edge_count, "edges")) {
-      std::vector<stcsp::Range> box;
-      for (const stcsp_range& range : c_array(edge.values, variable_count, "values"))
-        box.push_back({range.min, range.max});
-      builder.add_edge(edge.from, {edge.to, box});
-    }
+    const stcsp::AutomatonBuilder builder =
+        builder_from_c(c_array(variables, variable_count, "variables"), c_array(accepting, state_count, "accepting"),
+                       c_array(edges, edge_count, "edges"));
+    return new stcsp_automaton{builder.build(context->limits())};
+  });
+}
+
+stcsp_status stcsp_automaton_build_trimmed(stcsp_context* context, const stcsp_variable* variables,
+                                           size_t variable_count, const bool* accepting, size_t state_count,
+                                           const stcsp_edge* edges, size_t edge_count, stcsp_automaton** automaton) {
+  return make_handle(context, automaton, [&] {
+    stcsp::AutomatonBuilder builder =
+        builder_from_c(c_array(variables, variable_count, "variables"), c_array(accepting, state_count, "accepting"),
+                       c_array(edges, edge_count, "edges"));
+    builder.trim(context->limits());
     return new stcsp_automaton{builder.build(context->limits())};
   });
 }
