@@ -1,0 +1,27 @@
+// What a solver computes once: the step, with its goals aligned and its cost on the edges.
+#pragma once
+
+#include <memory>
+
+#include "questions/reuse/paths.hpp"
+#include "stcsp/solver.hpp"
+
+namespace stcsp::detail::reuse {
+
+struct CompiledModel {
+  CompiledModel(const Model& given, const Options& search);
+
+  // Its nodes are those of `step`.
+  [[nodiscard]] Monitor make_monitor(const Limits& limits) const;
+
+  Model model;
+  Model searched;  // the same, with the cost as its last variable if it has one
+  Options options;
+  Step step;
+  PathRules rules;  // with a cost factor of 1 or 0
+};
+
+// Has the automaton's variables and solutions.
+Model model_of(const Automaton& automaton, const Limits& limits);
+
+}  // namespace stcsp::detail::reuse
