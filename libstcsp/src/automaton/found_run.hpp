@@ -14,7 +14,8 @@ struct FoundRun {
   std::optional<std::uint64_t> goal_time;
 };
 
-// Moves the start of the loop back over rows that it repeats, as far as row `earliest`.
+// Cuts a loop that repeats itself to one round, and moves its start back over rows that it repeats, as far as row
+// `earliest`.
 void shorten_stem(Trace& trace, std::size_t earliest);
 
 }  // namespace stcsp::detail

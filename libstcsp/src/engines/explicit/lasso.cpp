@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <map>
 #include <utility>
 
+#include "reduce/unfolder.hpp"
 #include "support/assert.hpp"
 #include "support/parallel.hpp"
 
@@ -14,6 +16,10 @@ namespace {
 // The first part of a node's children ends at this many, or at this much work once it has any.
 constexpr std::uint64_t kFirstPartChildren = kMaxChildren / 2;
 constexpr std::uint64_t kFirstPartWork = 1 << 16;
+// A new node is compared with this many of the last nodes of its group on the path.
+constexpr std::size_t kMostComparedOnPath = 256;
+// A loop that only subsumption closes may take very many rounds to repeat a node. After these the search goes on.
+constexpr Threshold<std::size_t> kMostUnfoldedRounds{"lasso.unfolded_rounds", 8, 2};
 
 }  // namespace
 
@@ -24,10 +30,15 @@ Letter first_letter(const LabelLayout& layout, const std::uint64_t* label) {
   return letter;
 }
 
-LassoSearch::LassoSearch(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget)
-    : step_(step), nodes_(nodes), statistics_(statistics), budget_(budget), expander_(step, budget, [] {
-        return true;
-      }) {}
+LassoSearch::LassoSearch(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget,
+                         const Dominance* dominance)
+    : step_(step),
+      nodes_(nodes),
+      statistics_(statistics),
+      budget_(budget),
+      dominance_(dominance),
+      dead_(dominance != nullptr && dominance->ordered() ? dominance->make_fronts(budget) : nullptr),
+      expander_(step, budget, [] { return true; }) {}
 
 LassoSearch::Mark& LassoSearch::mark(NodeId id) {
   if (id >= marks_.size()) marks_.resize(std::size_t{id} + 1 + id / 8);
@@ -53,6 +64,7 @@ void LassoSearch::enter(NodeId id, const std::uint64_t* key, bool inner) {
                    .next = ids_.size()});
   path_keys_.insert(path_keys_.end(), key, key + step_.key_words);
   if (inner) return;
+  if (dead_) path_.back().earlier_in_group = std::exchange(last_in_group_[dominance_->group(last_key().data())], depth);
   ++statistics_.expanded;
   budget_.count_nodes(0, 1);
 }
@@ -61,14 +73,44 @@ bool LassoSearch::closes_loop(NodeId child) const {
   return marks_[child] != kNew && marks_[child] <= path_.back().last_accepting;
 }
 
-void LassoSearch::try_child(std::size_t child) {
+// Returns whether it has found a run.
+bool LassoSearch::try_child(std::size_t child) {
   Frame& frame = path_.back();
-  const Mark state = marks_[ids_[child]];
+  const std::uint64_t* const key = &keys_[child * step_.key_words];
+  Mark& state = marks_[ids_[child]];
+  if (closes_loop(ids_[child])) {
+    if (dominance_ != nullptr && dominance_->symmetric()) return unfold_trace(state, true);
+    read_trace(state);
+    return true;
+  }
+  if (dead_ && state == kNew && !frame.inner) {
+    if (dead_->superseded(key, 0, 1)) {
+      state = kDead;
+      ++statistics_.subsumed;
+    } else if (closes_by_subsuming(key)) {
+      return true;
+    }
+  }
   if (state == (frame.inner ? kLeft : kNew)) {
-    enter(ids_[child], &keys_[child * step_.key_words], frame.inner);
+    enter(ids_[child], key, frame.inner);
   } else if (state != kDead) {
     frame.all_dead = false;
   }
+  return false;
+}
+
+bool LassoSearch::closes_by_subsuming(const std::uint64_t* key) {
+  const Mark last_accepting = path_.back().last_accepting;
+  if (last_accepting == kNew || work_unfolding_ > work_) return false;
+  const auto last = last_in_group_.find(dominance_->group(key));
+  Mark depth = last == last_in_group_.end() ? kNew : last->second;
+  for (std::size_t compared = 0; depth != kNew && compared < kMostComparedOnPath; ++compared) {
+    if (depth <= last_accepting && dominance_->subsumes(key, &path_keys_[(depth - 1) * step_.key_words])) {
+      return unfold_trace(depth, false);
+    }
+    depth = path_[depth - 1].earlier_in_group;
+  }
+  return false;
 }
 
 void LassoSearch::leave() {
@@ -81,6 +123,13 @@ void LassoSearch::leave() {
     return;
   }
   const bool dead = frame.inner || frame.all_dead;
+  // A node that only an inner search has entered is not known to be dead until that search ends.
+  if (dead_ && marks_[frame.id] != kDead) {
+    if (dead) dead_->insert(last_key().data(), 0, 0);
+    const auto last = last_in_group_.find(dominance_->group(last_key().data()));
+    last->second = frame.earlier_in_group;
+    if (last->second == kNew) last_in_group_.erase(last);
+  }
   marks_[frame.id] = dead ? kDead : kLeft;
   path_.pop_back();
   path_keys_.resize(path_.size() * step_.key_words);
@@ -92,6 +141,7 @@ void LassoSearch::drop_children() {
   ids_.resize(first);
   order_.resize(first);
   keys_.resize(first * step_.key_words);
+  if (!plain_keys_.empty()) plain_keys_.resize(keys_.size());
   labels_.resize(first * step_.layout.words);
 }
 
@@ -117,9 +167,13 @@ bool LassoSearch::list_children(const WorkLimit& limit) {
   const auto take = [&](const Children& children) {
     std::array<std::uint32_t, kMaxChildren> new_places;
     ids_.resize(ids_.size() + children.count);
-    nodes_.find_or_add(worker_index(), children.keys, children.count, &ids_[ids_.size() - children.count],
-                       new_places.data());
-    keys_.insert(keys_.end(), children.keys, children.keys + children.count * step_.key_words);
+    const std::span listed(children.keys, children.count * step_.key_words);
+    std::uint64_t* const keys = &*keys_.insert(keys_.end(), listed.begin(), listed.end());
+    if (dominance_ != nullptr && dominance_->symmetric()) {
+      plain_keys_.insert(plain_keys_.end(), listed.begin(), listed.end());
+      statistics_.symmetric += dominance_->represent(keys, children.count);
+    }
+    nodes_.find_or_add(worker_index(), keys, children.count, &ids_[ids_.size() - children.count], new_places.data());
     labels_.insert(labels_.end(), children.labels, children.labels + children.count * step_.layout.words);
     work_ += children.count;
     statistics_.edges += children.count;
@@ -135,7 +189,7 @@ bool LassoSearch::list_children(const WorkLimit& limit) {
   return true;
 }
 
-// First a child that closes a loop, then those that owe least.
+// First a child that closes a loop, then those that owe least, and of those the best placed.
 void LassoSearch::order_children() {
   const Frame& frame = path_.back();
   ranks_.clear();
@@ -145,7 +199,8 @@ void LassoSearch::order_children() {
     const unsigned kind = closes                                             ? (ids_[child] == frame.id ? 0 : 1)
                           : step_.accepting(&keys_[child * step_.key_words]) ? 2
                                                                              : 3;
-    ranks_.emplace_back(4 * owed(child) + kind, child);
+    ranks_.emplace_back(4 * owed(child) + kind, dead_ ? -dominance_->promise(&keys_[child * step_.key_words]) : 0,
+                        child);
   }
   Ticker ticker(budget_);
   const auto before = [&](const auto& left, const auto& right) {
@@ -153,7 +208,7 @@ void LassoSearch::order_children() {
     return left < right;
   };
   if (!std::ranges::is_sorted(ranks_)) std::ranges::sort(ranks_, before);
-  for (const auto& [rank, child] : ranks_) order_.push_back(child);
+  for (const auto& [rank, danger, child] : ranks_) order_.push_back(child);
 }
 
 SearchEnd LassoSearch::advance(NodeId id, const std::uint64_t* key, const WorkLimit& limit) {
@@ -164,9 +219,7 @@ SearchEnd LassoSearch::advance(NodeId id, const std::uint64_t* key, const WorkLi
     ticker.tick();
     Frame& frame = path_.back();
     if (!listing_now_ && frame.next < ids_.size()) {
-      const std::size_t child = order_[frame.next++];
-      if (closes_loop(ids_[child])) return SearchEnd::Found;
-      try_child(child);
+      if (try_child(order_[frame.next++])) return SearchEnd::Found;
     } else if (frame.complete) {
       leave();
     } else if (!list_children(limit)) {
@@ -181,16 +234,37 @@ std::optional<Trace> LassoSearch::from(NodeId id, const std::uint64_t* key) {
   return trace();
 }
 
-Trace LassoSearch::trace() const {
-  const std::size_t stem = marks_[ids_[order_[path_.back().next - 1]]] - 1;
-  Trace run;
+void LassoSearch::read_trace(Mark loop_start) {
+  trace_ = {};
   Ticker ticker(budget_);
   for (const Frame& frame : path_) {
     ticker.tick();
     const std::uint64_t* label = labels_.data() + order_[frame.next - 1] * step_.layout.words;
-    (run.stem.size() < stem ? run.stem : run.loop).push_back(first_letter(step_.layout, label));
+    (trace_.stem.size() + 1 < loop_start ? trace_.stem : trace_.loop).push_back(first_letter(step_.layout, label));
   }
-  return run;
+}
+
+// Follows the path, and then its loop again and again. Unless `in_step`, it may give up and return false.
+bool LassoSearch::unfold_trace(Mark loop_start, bool in_step) {
+  const std::vector<std::uint64_t>& children = dominance_->symmetric() ? plain_keys_ : keys_;
+  Unfolder run(*dominance_, step_, path_keys_.data(), std::nullopt, budget_);
+  std::map<std::vector<std::uint64_t>, std::size_t> round_starts;
+  std::vector<Letter> letters;
+  for (std::size_t depth = 0;; depth = depth + 1 == path_.size() ? loop_start - 1 : depth + 1) {
+    if (depth + 1 == loop_start) {
+      const auto [start, added] = round_starts.try_emplace(run.key(), letters.size());
+      const auto middle = letters.begin() + static_cast<std::ptrdiff_t>(start->second);
+      if (!added) {
+        trace_ = {{letters.begin(), middle}, {middle, letters.end()}};
+        return true;
+      }
+      if (!in_step && round_starts.size() > budget_.threshold(kMostUnfoldedRounds)) break;
+    }
+    run.follow(&children[order_[path_[depth].next - 1] * step_.key_words], in_step || letters.size() < path_.size());
+    letters.push_back(first_letter(step_.layout, run.label()));
+  }
+  work_unfolding_ += run.edges_seen() + kFirstPartChildren * letters.size();
+  return false;
 }
 
 }  // namespace stcsp::detail

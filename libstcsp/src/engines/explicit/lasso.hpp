@@ -5,18 +5,24 @@
 // accepting node, an inner search looks for any way from there back to the path. Nodes that the inner search has
 // passed, and nodes with only such children, are *dead*: they lead to no accepting loop. Without recurring
 // goals the children of an accepting node are dead when it is left, so no inner search ever runs.
+//
+// With a Dominance the search goes from representative to representative. A node that a dead one subsumes is dead, and
+// a node that subsumes one on the path closes a loop too. Such a loop is walked until the true run repeats a node.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
+#include <tuple>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
 #include "engines/explicit/work_limit.hpp"
 #include "explore/expansion/expansion_driver.hpp"
 #include "explore/node_set.hpp"
+#include "reduce/dominance.hpp"
 #include "stcsp/values.hpp"
 
 namespace stcsp::detail {
@@ -27,14 +33,15 @@ Letter first_letter(const LabelLayout& layout, const std::uint64_t* label);
 class LassoSearch {
  public:
   // Counts its work in `statistics`. `nodes` has a worker for each thread of the arena, and others may use it too.
-  LassoSearch(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget);
+  LassoSearch(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget,
+              const Dominance* dominance = nullptr);
 
   // A call after one that found nothing does not search the same nodes again.
   std::optional<Trace> from(NodeId id, const std::uint64_t* key);
   // The same within a limit. After a pause, a call with the same node goes on from there.
   SearchEnd advance(NodeId id, const std::uint64_t* key, const WorkLimit& limit);
   // The run that was found.
-  [[nodiscard]] Trace trace() const;
+  [[nodiscard]] Trace trace() const { return trace_; }
   [[nodiscard]] std::uint64_t work() const { return work_; }
 
  private:
@@ -61,12 +68,16 @@ class LassoSearch {
     std::size_t first = 0;       // of those children
     std::size_t next = 0;        // the one after the child that the path takes
     std::unique_ptr<Listing> rest;
+    Mark earlier_in_group = kNew;  // the depth of the last node before it that it may subsume
   };
 
   Mark& mark(NodeId id);
   void enter(NodeId id, const std::uint64_t* key, bool inner);
   [[nodiscard]] bool closes_loop(NodeId child) const;
-  void try_child(std::size_t child);
+  bool try_child(std::size_t child);
+  bool closes_by_subsuming(const std::uint64_t* key);
+  void read_trace(Mark loop_start);
+  bool unfold_trace(Mark loop_start, bool in_step);
   void leave();
   bool list_children(const WorkLimit& limit);
   void order_children();
@@ -78,6 +89,11 @@ class LassoSearch {
   NodeSet& nodes_;
   Statistics& statistics_;
   Budget& budget_;
+  const Dominance* dominance_;
+  std::unique_ptr<Fronts> dead_;                           // if nodes are ordered
+  std::unordered_map<std::uint64_t, Mark> last_in_group_;  // on the path, if so
+  std::uint64_t work_unfolding_ = 0;
+  Trace trace_;
   ExpansionDriver expander_;
   std::uint64_t work_ = 0;
   std::vector<Mark> marks_;
@@ -85,9 +101,10 @@ class LassoSearch {
   std::vector<std::uint64_t> path_keys_;
   std::vector<NodeId> ids_;
   std::vector<std::uint64_t> keys_;
+  std::vector<std::uint64_t> plain_keys_;  // with a symmetry, the children that keys_ represent
   std::vector<std::uint64_t> labels_;
   std::vector<std::size_t> order_;  // the places of the children, in the order in which to try them
-  std::vector<std::pair<std::size_t, std::size_t>> ranks_;
+  std::vector<std::tuple<std::size_t, double, std::size_t>> ranks_;
   // The part that is being listed, if one is.
   bool listing_now_ = false;
   Listing listing_;
