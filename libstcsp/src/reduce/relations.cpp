@@ -1,6 +1,7 @@
 #include "reduce/relations.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -132,19 +133,17 @@ class Relations final : public Dominance {
   [[nodiscard]] std::span<const Better> directions() const override { return directions_; }
   [[nodiscard]] Value first_time() const override { return order_.first_time(); }
 
-  // A field counts against a node the more, the nearer it is to its worst value and the sooner a constraint reads it.
+  // A field's slack is its distance from its worst value, plus the steps until a constraint reads it. The square root
+  // puts the most urgent field first, unless another has much more to gain.
   [[nodiscard]] double promise(const std::uint64_t* key) const override {
-    double danger = 0;
+    double sum = 0;
     for (const std::size_t index : ordered_fields_) {
       const KeyField& field = order_.fields()[index];
       const Value value = field.read(key);
-      const std::uint64_t slack =
-          spread(field.better == Better::More ? Range{field.range.min, value} : Range{value, field.range.max});
-      if (slack == spread(field.range)) continue;
-      const double distance = 1 + distances_[index] + static_cast<double>(slack);
-      danger += 1 / (distance * distance);
+      const Range slack = field.better == Better::More ? Range{field.range.min, value} : Range{value, field.range.max};
+      sum += std::sqrt(0.5 + distances_[index] + static_cast<double>(spread(slack)));
     }
-    return -danger;
+    return sum;
   }
 
   [[nodiscard]] std::unique_ptr<Fronts> make_fronts(Budget& budget) const override {
