@@ -1,7 +1,7 @@
 """The section on spellings: texts with the same solutions should cost about the same.
 
 Each file of bench/spellings is one problem. A line `//: NAME` starts a spelling, and what precedes the first is common
-to all. The line `// small: N=3` gives the constants for `--small`.
+to all. The line `// small: N=3` gives the constants for `--small`. The planning tasks come from stcsp-gen.
 """
 from __future__ import annotations
 
@@ -16,6 +16,9 @@ from timing import Command, fastest, interleave, run
 
 # Their windows are 30 steps long.
 WINDOWS = ("cool-down", "debounce", "long-run", "opening", "response", "rests", "steady-grant")
+# At full size, and for `--small`.
+TASKS = (("blocks 7", "blocks 3"), ("logistics 3 4 1", "logistics 2 1 1"), ("elevator 8 4 1", "elevator 3 1 1"))
+TASK_SPELLINGS = ("chain", "sets", "sums", "frame", "complete", "alternatives", "arrays")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,11 @@ def read_problem(path: Path, programs: Programs) -> Problem:
     return Problem(path.stem, models, tuple(f"-D{setting}" for setting in small if programs.small))
 
 
+def task_problem(arguments: str, programs: Programs) -> Problem:
+    words = arguments.split()
+    return Problem(words[0], {name: programs.generated(*words, "--spelling", name) for name in TASK_SPELLINGS}, ())
+
+
 def nodes_per_state(problem: Problem, model: Path, programs: Programs) -> float:
     statistics = programs.scratch / "spelling.json"
     done = run(programs.solve(model, *problem.defines, "--minimize", "--stats", str(statistics)))
@@ -43,8 +51,8 @@ def spellings(programs: Programs) -> Report:
     report = Report()
     rows = []
     unit, _ = programs.beside_floor({})
-    for path in sorted((ROOT / "bench" / "spellings").glob("*.txt")):
-        problem = read_problem(path, programs)
+    problems = [read_problem(path, programs) for path in sorted((ROOT / "bench" / "spellings").glob("*.txt"))]
+    for problem in problems + [task_problem(programs.size(full, small), programs) for full, small in TASKS]:
         runs = interleave({name: programs.solve(model, "--threads", "1", *problem.defines, limit=5)
                            for name, model in problem.models.items()}, min(3, programs.rounds), fastest)
         first, *others = (model for name, model in problem.models.items() if runs[name].finished)

@@ -15,6 +15,9 @@ void write_paths(std::ostream& out, const Journey& journey, bool as_table, const
 void write_flags(std::ostream& out, int people, const Goal& goal);
 void write_hanoi(std::ostream& out, int discs, const Goal& goal);
 
+// tour.cpp
+void write_tour(std::ostream& out, int places, int width, std::uint64_t seed, bool as_data);
+
 // puzzles.cpp
 void write_tiles(std::ostream& out, int rows, int columns, const Goal& goal);
 void write_jugs(std::ostream& out, const std::vector<int>& capacities, int amount, const Goal& goal);

@@ -10,6 +10,7 @@
 #include "common/files.hpp"
 #include "common/guard.hpp"
 #include "families.hpp"
+#include "task.hpp"
 
 namespace stcsp::gen {
 namespace {
@@ -52,6 +53,7 @@ class Generator {
         "GOAL says when the goal must hold: 'until' at some time, which is the default; 'at:T' at time T; 'next:T' at "
         "time T, spelled with a chain of 'next'; 'none' never.";
     add_planning();
+    add_tasks();
     add_paths();
     add_puzzles();
     add_systems();
@@ -101,6 +103,34 @@ class Generator {
                     [this](std::ostream& out) { write_flags(out, sizes_[0], goal_); }));
     add_goal(family("hanoi", "The towers of Hanoi", {{"DISCS", 1, kMaxVariables, "The number of discs"}},
                     [this](std::ostream& out) { write_hanoi(out, sizes_[0], goal_); }));
+  }
+
+  void add_task(const char* name, const char* summary, std::initializer_list<Size> sizes, bool seeded,
+                std::function<Task()> make) {
+    Command& command = family(name, summary, sizes, [this, make = std::move(make)](std::ostream& out) {
+      write_task(out, make(), spelling_, goal_);
+    });
+    if (seeded) command.argument("SEED", into(seed_), "Decides where each trip starts and ends");
+    add_goal(command);
+    command.option("--spelling", "NAME", into(spelling_), "How the operators are written; chain is the default")
+        .one_of(task_spellings());
+  }
+
+  void add_tasks() {
+    add_task("blocks", "Move the bottom block of a tower to its top", {{"BLOCKS", 2, 60, "The number of blocks"}},
+             false, [this] { return blocks_task(sizes_[0]); });
+    add_task("logistics", "Deliver packages by truck and plane",
+             {{"CITIES", 1, 50, "The number of cities"}, {"PACKAGES", 1, 100, "The number of packages"}}, true,
+             [this] { return logistics_task(sizes_[0], sizes_[1], seed_); });
+    add_task("elevator", "Serve passengers with a lift, at the least cost",
+             {{"FLOORS", 2, 50, "The number of floors"}, {"PASSENGERS", 1, 100, "The number of passengers"}}, true,
+             [this] { return elevator_task(sizes_[0], sizes_[1], seed_); });
+    Command& tour = family("tour", "The shortest tour with time windows",
+                           {{"PLACES", 2, kMaxVariables, "The number of places, with the depot"},
+                            {"WIDTH", 0, 1000000, "The length of a window"}},
+                           [this](std::ostream& out) { write_tour(out, sizes_[0], sizes_[1], seed_, as_data_); });
+    tour.argument("SEED", into(seed_), "Decides the places and their windows");
+    tour.flag("--data", as_data_, "Prints only the numbers, for other solvers");
   }
 
   void add_paths() {
@@ -186,6 +216,8 @@ class Generator {
   std::array<int, 4> sizes_{};
   Goal goal_;
   bool as_table_ = false;
+  bool as_data_ = false;
+  std::string spelling_ = "chain";
   double probability_ = 0;
   std::uint64_t seed_ = 0;
   std::vector<int> capacities_;
