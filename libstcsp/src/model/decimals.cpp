@@ -56,7 +56,7 @@ Variable decimal_variable(std::string name, Decimal min, Decimal max) {
 }
 
 void Decimals::require_rounded(const Folded& term) {
-  if ((term.marks & kQuotient) == 0) return;
+  if (!is_quotient(term)) return;
   throw BuildError(
       "'/' with a decimal operand is exact, so it must stand inside a 'round (e, k)', with only '+', '-', '*' and '/' "
       "between");
@@ -274,7 +274,7 @@ Folded Decimals::quotient(Folded numerator, const Folded& denominator) {
 }
 
 Folded Decimals::denominator_of(const Folded& term) const {
-  return (term.marks & kQuotient) != 0 ? denominators_[term.extra] : Folded{1};
+  return is_quotient(term) ? denominators_[term.extra] : Folded{1};
 }
 
 Folded Decimals::round(const Folded& term, Value places) {

@@ -57,6 +57,7 @@ class Decimals {
   // These throw BuildError: for a quotient that no `round` has ended, and for any decimal.
   static void require_rounded(const Folded& term);
   static void require_whole(const Folded& term, std::string_view subject);
+  [[nodiscard]] static bool is_quotient(const Folded& term) { return (term.marks & kQuotient) != 0; }
   // Whether a `/` on whole numbers went into its value.
   [[nodiscard]] static bool has_whole_division(const Folded& term) { return (term.marks & kWholeDivision) != 0; }
 

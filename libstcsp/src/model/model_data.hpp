@@ -126,6 +126,12 @@ struct CostExpr {
   bool nonnegative = true;  // the declared ranges show that `value` is at least 0, even where its own range does not
 };
 
+// A `let` with no parameters, outside all loops.
+struct NamedExpr {
+  Variable shown;              // its name, range, places and the names of its values
+  std::optional<ExprId> id{};  // none for a constant, which the range gives
+};
+
 // One round of a `forall` that posted a constraint.
 struct LoopRound {
   Place index_name;
@@ -155,6 +161,7 @@ struct ModelData {
   std::optional<CostExpr> cost;
   std::vector<Assertion> assertions;
   std::vector<HostLabel> labels;
+  std::vector<NamedExpr> lets;
 
   // The streams are the variables, and then the locals.
   [[nodiscard]] std::size_t stream_count() const { return variables.size() + locals.size(); }

@@ -1,5 +1,6 @@
 #include "model/definitions.hpp"
 #include "reading.hpp"
+#include "stcsp/columns.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
 
@@ -62,6 +63,21 @@ TEST(Definitions, AlsoTellWhichVariablesALogMayLack) {
   defined.reserve(definitions.size());
   for (const auto& definition : definitions) defined.push_back(definition.has_value());
   EXPECT_EQ(defined, (std::vector<bool>{false, true, false, false, false, false}));
+}
+
+TEST(Columns, ShowLocalsAndLetsWithTheirNamesAndPlaces) {
+  const Model model = parse_model(
+      "enum Side {LEFT, RIGHT}; var x : bool; local turn[1] : bool; turn[0] == 0 fby (1 - turn[0]);"
+      "let side = if turn[0] then RIGHT else LEFT; let half = 0.5 * next x; let far = turn[0] @ 1000000000001;");
+  const Columns columns = select_columns(model, {{{0}}, {{1}}}, {"side", "half", "far", "turn"});
+  EXPECT_EQ(columns.variables[0].names, (std::vector<std::string>{"LEFT", "RIGHT"}));
+  EXPECT_EQ(columns.variables[1].places, 1U);
+  EXPECT_EQ(columns.trace, (Trace{{{0, 5, 1, 0}}, {{1, 5, 1, 1}, {0, 5, 1, 0}}}));
+  EXPECT_TRUE(columns.reads_ahead);
+  EXPECT_EQ(select_columns(model, {{{0}, {1}}, {}}, {"side"}).trace, (Trace{{{0}, {1}}, {}}));
+  EXPECT_THROW(select_columns(model, {{{0}}, {}}, {"half"}), InputError);
+  EXPECT_THROW(select_columns(model, {{{2}}, {}}, {"x"}), InputError);
+  EXPECT_THROW(select_columns(model, {}, {"sides"}), InputError);
 }
 
 }  // namespace

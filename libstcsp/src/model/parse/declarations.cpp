@@ -43,6 +43,7 @@ void StatementParser::definition(bool constant) {
   }
   const std::uint32_t slot = in_.expander().add_slot();
   in_.emit({.code = Instruction::Code::Store, .argument = slot, .place = name.place});
+  if (!constant && blocks_.empty()) lets_.emplace_back(name.place, slot);
   in_.scope.declare(name, blocks_.empty() ? Symbol::Kind::Scalar : Symbol::Kind::LoopLocal, slot);
 }
 
@@ -202,6 +203,27 @@ void StatementParser::array_entries(NamedArray& array, std::size_t depth) {
   }
   array.sizes[depth] = size;
   if (innermost) in_.builder().add_array(std::move(row));
+}
+
+void StatementParser::record_lets() {
+  ModelData& model = in_.builder().model();
+  make_room(model.lets, lets_.size(), &in_.budget);
+  for (const auto& [name, slot] : lets_) {
+    const Folded term = in_.expander().slot(slot);
+    if (Decimals::is_quotient(term)) continue;
+    NamedExpr& named = model.lets.emplace_back();
+    named.shown = {std::string(in_.source.at(name)), {term.value, term.value}, {}, term.places};
+    if (term.is_constant()) continue;
+    named.id = term.id;
+    named.shown.range = model.range(term.id);
+    const std::optional<std::size_t> enumeration = EnumCheck::index_of(term.enumeration);
+    if (!enumeration || term.places != 0) continue;
+    const Range all{0, std::ssize(in_.enums[*enumeration]) - 1};
+    if (!all.contains(named.shown.range.min) || !all.contains(named.shown.range.max)) continue;
+    in_.budget.admit(in_.enums[*enumeration].size() * sizeof(std::string));
+    named.shown.range = all;
+    named.shown.names = in_.enums[*enumeration];
+  }
 }
 
 void StatementParser::check_defines() const {

@@ -30,6 +30,10 @@ std::uint16_t EnumCheck::of_variable(std::size_t index) {
   return index + 1 < kMixedNames / 2 ? static_cast<std::uint16_t>(2 * (index + 1)) : 0;
 }
 
+std::optional<std::size_t> EnumCheck::index_of(std::uint16_t tag) {
+  return tag == 0 || tag == kMixedNames ? std::nullopt : std::optional<std::size_t>(tag / 2 - 1);
+}
+
 std::uint16_t EnumCheck::apply(ModelData& model, Op op, std::span<const Folded> operands, Place place) {
   if (is_comparison(op)) compare(model, operands[0], operands[1], place);
   const bool picks = op == Op::If || op == Op::Select;

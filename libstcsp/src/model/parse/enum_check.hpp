@@ -5,6 +5,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <unordered_set>
 #include <vector>
@@ -19,6 +20,8 @@ class EnumCheck {
   std::uint16_t add(Place name);
   // The tag of a variable of the enum that was added as number `index`, from 0.
   static std::uint16_t of_variable(std::size_t index);
+  // That number, for the tag of a variable or a name.
+  static std::optional<std::size_t> index_of(std::uint16_t tag);
 
   // The tag of `op` over `operands`. If it compares them, it checks them.
   std::uint16_t apply(ModelData& model, Op op, std::span<const Folded> operands, Place place);

@@ -40,6 +40,7 @@ void StatementParser::parse() {
     outer_files_.pop_back();
   }
   check_defines();
+  record_lets();
   values_of_locals(in_.builder().model(), in_.budget);  // refuses a local that is not defined
 }
 

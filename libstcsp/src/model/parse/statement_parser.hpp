@@ -59,6 +59,7 @@ class StatementParser {
   Folded constant_now(Role role);
   void check_dimensions(std::size_t count) const;
   void check_defines() const;
+  void record_lets();
 
   ParseContext in_;
   Lexer& lexer_ = in_.lexer;
@@ -66,6 +67,7 @@ class StatementParser {
   std::map<std::string, Decimal> defines_;
   std::vector<std::string>* unused_defines_;
   std::vector<std::string_view> const_names_;
+  std::vector<std::pair<Place, std::uint32_t>> lets_;  // the name and the slot of each outside all loops
   std::vector<Block> blocks_;
   std::optional<FileIdentity> file_;  // the one being read; none for a text
   std::vector<OuterFile> outer_files_;

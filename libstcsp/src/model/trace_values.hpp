@@ -1,0 +1,55 @@
+// The values of a model's expressions along one trace, with each local worked out from its definition.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "model/definitions.hpp"
+#include "model/fold.hpp"
+
+namespace stcsp::detail {
+
+class TraceValues {
+ public:
+  // All three must outlive it. Each row of the trace has a value in range for each variable.
+  TraceValues(const ModelData& model, const Trace& trace, Budget& budget);
+
+  // From `start` on, all that the roots read repeats after `length` steps.
+  struct Period {
+    std::size_t start = 0;
+    std::size_t length = 0;
+  };
+  // Call it once, before at(), if the trace has a loop.
+  Period find_period(std::span<const ExprId> roots);
+
+  // Nothing where it is undefined. Throws InputError if it reads past the end of a trace with no loop.
+  std::optional<Value> at(ExprId id, std::size_t time);
+
+ private:
+  using Reading = std::pair<ExprId, std::size_t>;  // an expression at a time
+
+  struct Cell {
+    bool known = false;
+    std::optional<Value> value{};
+  };
+
+  Cell& cell(Reading reading);
+  void list_operands(Reading reading);
+  std::optional<Value> combine(Reading reading);
+  [[nodiscard]] bool is_row(const TableRows& rows) const;
+
+  const ModelData& model_;
+  const Trace& trace_;
+  Budget& budget_;
+  Ticker ticker_;
+  std::vector<LocalValues> locals_;
+  std::vector<std::vector<Cell>> cells_;  // by node and time
+  std::optional<Period> period_;
+  std::vector<Reading> operands_;
+  std::vector<Folded> values_;
+};
+
+}  // namespace stcsp::detail
