@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/text/decode.hpp"
+#include "io/csv/record_reader.hpp"
 #include "model/parse/table_file.hpp"
 #include "stcsp/error.hpp"
 
@@ -20,7 +20,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::span<const TableColumn> columns = std::span(all).first(count);
     TableRows rows;
     try {
-      rows = read_table(model, decode_text("fuzz.csv", std::string(data, data + size), budget), columns, budget);
+      rows = read_table(model, decode_table("fuzz.csv", std::string(data, data + size), budget), columns, budget);
     } catch (const stcsp::InputError&) {
       continue;
     }

@@ -65,7 +65,7 @@ TEST(TraceFile, ReadsFilesAsPeopleSaveThem) {
            "x\tpeg[0]\t_loop\n-3\t4\t\n5\t6\t1\n",
            "sep=;\nx;peg[0];_loop\n-3;4;0\n5;6;1\n",
            "\"x\",\"peg[0]\",\"_loop\"\n\"-3\",\"4\",\"0\"\n\"5\",\"6\",\"1\"\n",
-           "x, peg[0], _loop\n\u22123,\u00a04.0, 0\n\n,,\n+5 , 6.00, 1.0\n\n",
+           "x, peg[0], _loop\n\u22123,\u00a04.0, 0\n\n+5 , 6.00, 1.0\n\n,,\n",
            "_LOOP,Peg[0],X,_Time\n0,4,-3,1\n1,6,5,2\n",
            ",x,note,peg[0],_loop,,\n0,-3,\"a, b\",4,0,,\n1,5,,6,1,,\n",
        }) {
@@ -184,7 +184,7 @@ TEST(TraceFile, NamesThePlaceAndCauseOfAFault) {
       {"x,peg[0],X\n1,2,3\n", "column 1 is already named like 'X'"},
       {"x,peg[0],loop\n1,2,1\n", "did you mean '_loop'?"},
       {"x,peg[0],_lop\n1,2,1\n", "did you mean '_loop'?"},
-      {"x,peg[0]\n1,2\n3\n4,5\n", "t.csv:3:1: error: this row has no value for 'peg[0]'"},
+      {"x,peg[0]\n1,2\n3\n4,5\n", "t.csv:3:2: error: this row has no value for 'peg[0]'"},
       {"x peg[0]\n1 2 3\n5 2 3\n", "a row index only if it counts up by 1"},
       {"x peg[0]\n1 2 3\n2 2 3\n2 3\n", "the rows above have a row index"},
       {"t x peg[0] z\n1 2 3\n", "this row has 3 cells, but the header has 4"},

@@ -1,10 +1,12 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <set>
 #include <sstream>
 
 #include "evaluator.hpp"
 #include "harness/temporary_folder.hpp"
+#include "harness/tuning.hpp"
 #include "stcsp/stcsp.hpp"
 #include "trial.hpp"
 
@@ -43,7 +45,10 @@ TEST(Property, FollowingATraceGivesTheVerdictAndTimeOfTheAutomaton) {
     bool blamed = false;
     for (const Lasso& lasso : some_lassos(trial, automaton, 4)) {
       const stcsp::Trace trace = trace_of(lasso, trial.random.below(3) != 0);
-      const stcsp::CheckReport report = stcsp::check(trial.parsed, trace, {.search = trial.options()});
+      const stcsp::testing::LoweredAtRandom tuning(trial.random.bits());
+      stcsp::CheckOptions options{.search = trial.options()};
+      options.search.limits.tuning = &tuning;
+      const stcsp::CheckReport report = stcsp::check(trial.parsed, trace, options);
       require_same(stcsp::check(automaton, trace), report, to_text(lasso));
       if (!report.broken || !stays_in_range(lasso, automaton.variables())) continue;
       // The first line holds the declarations.
@@ -54,6 +59,49 @@ TEST(Property, FollowingATraceGivesTheVerdictAndTimeOfTheAutomaton) {
       blamed = true;
     }
     return blamed;
+  });
+}
+
+// The log is the lasso unrolled so far that no constraint reads past its end from the times that are compared.
+TEST(Property, TheListedViolationsAreThoseOfTheEvaluator) {
+  constexpr std::size_t kCompared = 8;
+  constexpr std::size_t kRows = 400;
+  check_property({.one_in = 5, .telling_percent = 30}, [](Trial& trial) {
+    const stcsp::Automaton automaton = stcsp::solve(trial.parsed, trial.options()).automaton;
+    bool listed_any = false;
+    for (const Lasso& lasso : some_lassos(trial, automaton, 3)) {
+      if (!stays_in_range(lasso, automaton.variables())) continue;
+      stcsp::Trace trace{lasso.rows};
+      while (trace.stem.size() < kRows)
+        trace.stem.push_back(trace.stem[trace.stem.size() - lasso.rows.size() + lasso.loop_start]);
+      std::vector<std::set<std::size_t>> listed(trial.model.constraints.size());
+      bool has_unknown_values = false;
+      const auto note = [&](const stcsp::CheckReport& report) {
+        if (report.broken) listed.at(report.broken->constraint.line - 2).insert(report.broken->time);
+        has_unknown_values = has_unknown_values || (!report.broken && !report.accepted());
+      };
+      stcsp::check(trial.parsed, trace, note, {.search = trial.options(), .end = stcsp::LogEnd::Cut, .all = true});
+      Evaluator evaluator(trial.model, lasso);
+      for (std::size_t index = 0; index < listed.size() && !has_unknown_values; ++index) {
+        const Constraint& constraint = trial.model.constraints[index];
+        const std::string evidence = to_text(lasso) + "line " + std::to_string(index + 2);
+        if (constraint.form == Form::Until)
+          require(listed[index].empty() || !evaluator.met_at(constraint), "a listed until fails", evidence);
+        if (constraint.form > Form::Implies && constraint.form != Form::Bare && constraint.form != Form::AllDifferent &&
+            constraint.form != Form::Table)
+          continue;
+        std::set<std::size_t> expected;
+        for (std::size_t time = 0; time < kCompared; ++time) {
+          if (!evaluator.holds_at(constraint, time)) expected.insert(time);
+        }
+        // One that does not depend on the time is listed once.
+        const bool once = expected.size() == kCompared && listed[index].size() == 1;
+        require(once || std::set(listed[index].begin(), listed[index].lower_bound(kCompared)) == expected,
+                "each broken constraint is listed at each time", evidence);
+        listed_any = listed_any || !expected.empty();
+      }
+    }
+    return listed_any;
   });
 }
 

@@ -16,6 +16,7 @@
 #include "stcsp/automaton.hpp"
 #include "stcsp/export.h"
 #include "stcsp/limits.hpp"
+#include "stcsp/log_options.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
 #include "stcsp/values.hpp"
@@ -83,14 +84,15 @@ STCSP_API void write_controller(std::ostream& out, const Automaton& strategy, co
                                 const Limits& limits = {});
 
 /// Reads Format::Json or Format::Stcsp, as the first bytes say.
-/// Throws InputError unless the automaton is deterministic, weak and without a dead
-/// end. `name` stands for the stream in messages.
+/// Throws InputError unless the automaton is deterministic and has no dead end. Unless the file says that it has
+/// recurring goals, it must also be weak. `name` stands for the stream in messages.
 STCSP_API Automaton read_automaton(std::istream& in, const std::string& name = "<text>", const Limits& limits = {});
 
 /// As read_automaton(), from the file at `path`.
 STCSP_API Automaton load_automaton(const std::string& path, const Limits& limits = {});
 
 /// Writes a trace as CSV, with the columns `_time`, the variables, and `_loop` if it has a loop.
+/// Values are shown by their names or with their decimal places.
 STCSP_API void write_trace(std::ostream& out, const std::vector<Variable>& variables, const Trace& trace);
 
 /// Writes several traces as one CSV file, numbered from 0 in a first column `_sample`.
@@ -100,7 +102,8 @@ STCSP_API void write_traces(std::ostream& out, const std::vector<Variable>& vari
 /// Writes `{"goal_time": T, "stem": [...], "loop": [...]}`.
 STCSP_API void write_plan_json(std::ostream& out, const Trace& trace, std::optional<std::uint64_t> goal_time);
 
-/// Writes a plan as above, with the keys `"variables"`, their names, and `"cost"` if it has one.
+/// Writes a plan as above, with the keys `"variables"`, their names, and `"cost"` if it has one. Values have their
+/// decimal places. A plan that is not proved optimal also has `"optimal": false` and its bound.
 /// Throws InputError if the witness has no trace.
 STCSP_API void write_plan_json(std::ostream& out, const std::vector<Variable>& variables, const Witness& witness);
 
@@ -113,10 +116,11 @@ struct NumberedTrace {
 
 /// Reads one or more traces from the bytes of a CSV file, whose header names the variables. Throws InputError.
 STCSP_API std::vector<NumberedTrace> parse_traces(std::string_view text, const std::vector<Variable>& variables,
-                                                  const std::string& name = "<text>", const Limits& limits = {});
+                                                  const std::string& name = "<text>", const Limits& limits = {},
+                                                  const LogOptions& options = {});
 
 /// As parse_traces(), from the file at `path`.
 STCSP_API std::vector<NumberedTrace> load_traces(const std::string& path, const std::vector<Variable>& variables,
-                                                 const Limits& limits = {});
+                                                 const Limits& limits = {}, const LogOptions& options = {});
 
 }  // namespace stcsp

@@ -5,6 +5,7 @@
 
 #include "automaton/determinism.hpp"
 #include "automaton/graph.hpp"
+#include "io/csv/cell_values.hpp"
 #include "io/text/source.hpp"
 #include "support/parallel.hpp"
 
@@ -64,7 +65,9 @@ std::optional<std::string> fault_of_variable(const Variable& variable, std::set<
   const std::string name = in_quotes(variable.name);
   if (!taken.insert(variable.name).second) return "a second variable is named " + name;
   if (variable.range.min > variable.range.max) return "the min of " + name + " is above its max";
+  if (variable.places > kMostCellPlaces) return "the places of " + name + " must be from 0 to 18";
   if (variable.names.empty()) return std::nullopt;
+  if (variable.places != 0) return name + " cannot have both names and places";
   if (variable.range != Range{0, std::ssize(variable.names) - 1})
     return name + " needs one name for each value, from 0 on";
   const std::set<std::string_view> distinct(variable.names.begin(), variable.names.end());

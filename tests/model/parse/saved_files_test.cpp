@@ -109,10 +109,8 @@ TEST(SavedTables, EveryLayoutReadsAsTheCleanOne) {
 }
 
 TEST(SavedTables, ABadOrAmbiguousCellIsNamed) {
-  EXPECT_EQ(rows_from("1,2\n1,2.5\n"), "2:3: error: '2.5' is not a whole number");
-  EXPECT_EQ(rows_from("1.5,2\n1,2\n"), "1:1: error: '1.5' is not a whole number");
   EXPECT_EQ(rows_from("1,2\n1,two\n"), "2:3: error: 'two' is not a number");
-  EXPECT_EQ(rows_from(",2\n1,2\n"), "1:1: error: expected a whole number, but this cell is empty");
+  EXPECT_EQ(rows_from(",2\n1,2\n"), "1:1: error: expected a number, but this cell is empty");
   EXPECT_EQ(rows_from("1,2\n1,2,3\n"), "2:1: error: this row has 3 cells, but the table has 2 columns");
   EXPECT_EQ(rows_from("from,to\n"), "1:1: error: the file has no row that is all numbers");
   EXPECT_EQ(rows_from("1,\"2\n"), "1:3: error: this quote is never closed");
@@ -201,7 +199,7 @@ TEST(SavedTables, AMissingValueNeverShiftsAnArrayInSilence) {
   folder.write("d.csv", "NA\n5\n6\n");
   EXPECT_TRUE(contains(load_model(path).warnings().at(0), "skipped as a heading, because 'NA'"));
   folder.write("d.csv", "5\n\"\"\n6\n");
-  EXPECT_TRUE(contains(whole_error(text, {.file_name = path}), "d.csv:2:1: error: expected a whole number"));
+  EXPECT_TRUE(contains(whole_error(text, {.file_name = path}), "d.csv:2:1: error: expected a number"));
 }
 
 TEST(SavedTables, AMissingOneIsReportedWhereTheModelNamesIt) {

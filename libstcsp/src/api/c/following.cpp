@@ -1,4 +1,5 @@
 // Checking traces and logs, and monitors.
+#include <functional>
 #include <memory>
 #include <span>
 #include <sstream>
@@ -12,11 +13,31 @@ using stcsp::detail::not_null;
 
 namespace {
 
+std::vector<std::string> names_in_c_list(const char* list) {
+  std::vector<std::string> names;
+  std::istringstream text(list != nullptr ? list : "");
+  for (std::string name; std::getline(text >> std::ws, name, ',');) names.push_back(name);
+  return names;
+}
+
 stcsp::CheckOptions check_options(const stcsp_context* context, const char* unobserved) {
-  stcsp::CheckOptions options{.search = context->options()};
-  std::istringstream names(unobserved != nullptr ? unobserved : "");
-  for (std::string name; std::getline(names >> std::ws, name, ',');) options.unobserved.push_back(name);
-  return options;
+  return {names_in_c_list(unobserved), context->options()};
+}
+
+stcsp::CheckOptions check_options(const stcsp_context* context, const stcsp_check_options* given) {
+  const stcsp_check_options how = given != nullptr ? *given : stcsp_check_options{};
+  static_assert(static_cast<int>(stcsp::LogEnd::Cut) == STCSP_END_CUT &&
+                static_cast<int>(stcsp::LogEnd::Final) == STCSP_END_FINAL &&
+                static_cast<int>(stcsp::Comments::Skip) == STCSP_COMMENTS_SKIP &&
+                static_cast<int>(stcsp::Comments::Read) == STCSP_COMMENTS_READ);
+  if (how.end > STCSP_END_FINAL || how.comments > STCSP_COMMENTS_READ)
+    throw stcsp::InputError("'end' or 'comments' of the options is none of its enumerators");
+  return {names_in_c_list(how.unobserved),
+          context->options(),
+          static_cast<stcsp::LogEnd>(how.end),
+          how.all,
+          {static_cast<stcsp::Comments>(how.comments), how.hold_missing ? stcsp::Missing::Hold : stcsp::Missing::Error,
+           names_in_c_list(how.columns), names_in_c_list(how.hex), how.round}};
 }
 
 stcsp::Trace trace_of_values(const int64_t* values, std::size_t width, std::size_t stem, std::size_t loop) {
@@ -38,6 +59,23 @@ stcsp_check_result c_check_result(const stcsp::CheckReport& report, const std::s
                 static_cast<int>(stcsp::Verdict::NeverMet) == STCSP_NEVER_MET);
   const std::int64_t broken = report.broken ? static_cast<std::int64_t>(report.broken->constraint.index) : -1;
   return {static_cast<stcsp_verdict>(report.verdict), report.time, broken, message.c_str()};
+}
+
+std::function<void(const stcsp::CheckReport&)> c_report_sink(stcsp_report_callback visit, void* user) {
+  not_null(visit, "visit");
+  return [=](const stcsp::CheckReport& report) {
+    const auto named = [](const stcsp::SourceConstraint& one) {
+      return stcsp_named_constraint{one.index, one.text.c_str(), one.file.c_str(), one.line};
+    };
+    std::vector<stcsp_named_constraint> goals;
+    for (const stcsp::SourceConstraint& goal : report.accepted() ? report.owed : report.unmet)
+      goals.push_back(named(goal));
+    const stcsp_named_constraint broken = report.broken ? named(report.broken->constraint) : stcsp_named_constraint{};
+    const stcsp_check_report found{
+        c_check_result(report, report.message),  report.line,  report.broken ? &broken : nullptr,
+        report.broken ? report.broken->time : 0, goals.data(), goals.size()};
+    visit(&found, user);
+  };
 }
 
 template <class Subject>
@@ -75,6 +113,33 @@ stcsp_status stcsp_automaton_check_log(stcsp_context* context, const stcsp_autom
                                        const char* unobserved, stcsp_check_callback visit, void* user) {
   return guarded(context, [&] {
     check_c_log(context, not_null(automaton, "automaton")->automaton, path, unobserved, visit, user);
+  });
+}
+
+stcsp_status stcsp_check_with(stcsp_context* context, const stcsp_model* model, const int64_t* values,
+                              size_t stem_length, size_t loop_length, const stcsp_check_options* options,
+                              stcsp_report_callback visit, void* user) {
+  return guarded(context, [&] {
+    const stcsp::Model& rules = not_null(model, "model")->model;
+    stcsp::check(rules, trace_of_values(values, rules.variables().size(), stem_length, loop_length),
+                 c_report_sink(visit, user), check_options(context, options));
+  });
+}
+
+stcsp_status stcsp_check_log_with(stcsp_context* context, const stcsp_model* model, const char* path,
+                                  const stcsp_check_options* options, stcsp_report_callback visit, void* user) {
+  return guarded(context, [&] {
+    stcsp::check_log(not_null(model, "model")->model, not_null(path, "path"), c_report_sink(visit, user),
+                     check_options(context, options));
+  });
+}
+
+stcsp_status stcsp_automaton_check_log_with(stcsp_context* context, const stcsp_automaton* automaton, const char* path,
+                                            const stcsp_check_options* options, stcsp_report_callback visit,
+                                            void* user) {
+  return guarded(context, [&] {
+    stcsp::check_log(not_null(automaton, "automaton")->automaton, not_null(path, "path"), c_report_sink(visit, user),
+                     check_options(context, options));
   });
 }
 

@@ -4,9 +4,12 @@
 #include <cstdint>
 #include <limits>
 
+#include "support/grow.hpp"
+
 namespace stcsp::detail {
 namespace {
 
+constexpr std::size_t kLongestCharacter = 4;
 constexpr std::string_view kNoBreakSpace = "\xc2\xa0";
 constexpr std::string_view kTypographicMinus = "\xe2\x88\x92";
 
@@ -116,6 +119,7 @@ std::string JsonCursor::string() {
   for (int byte = bytes_.peek(); byte != '"'; byte = bytes_.peek()) {
     if (byte < ' ') fail_expecting("the closing quote");
     bytes_.advance();
+    make_room(text, kLongestCharacter, &bytes_.budget());
     if (byte == '\\') {
       append_code_unit(text, escaped_unit(), high);
     } else {
@@ -160,6 +164,7 @@ void JsonCursor::skip_value() {
     if (const char closing = accept('{') ? '}' : accept('[') ? ']' : '\0'; closing == '\0') {
       skip_scalar();
     } else if (!accept(closing)) {
+      make_room(open, 1, &bytes_.budget());
       open += closing;
       continue;
     }

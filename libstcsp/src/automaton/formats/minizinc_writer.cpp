@@ -66,6 +66,8 @@ class MiniZincWriter {
         text_ << "% Warning: Gecode reads no number past " << kMostForGecode << ", so " << names_[variable]
               << " needs another solver.\n";
       }
+      if (const unsigned places = automaton_.variables[variable].places; places != 0)
+        text_ << "% In " << names_[variable] << ", 1 stands for " << decimal_text(1, places) << ".\n";
       text_ << "array[TIME] of var " << range.min << ".." << range.max << ": " << names_[variable]
             << "_at :: add_to_output;\n";
     }

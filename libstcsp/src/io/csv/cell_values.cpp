@@ -9,8 +9,6 @@
 namespace stcsp::detail {
 namespace {
 
-constexpr std::string_view kTooLarge = "does not fit in 64 bits";
-
 // A number as written: `-12.50e1` has the whole part `12`, the fraction `50` and the exponent 1.
 struct Numeral {
   bool negative = false;
@@ -18,6 +16,7 @@ struct Numeral {
   char point = 0;
   std::string_view fraction;
   std::optional<int> exponent;
+  bool capital_e = false;
 };
 
 bool take_sign(std::string_view& text) {
@@ -45,6 +44,7 @@ std::optional<Numeral> read_numeral(std::string_view text) {
   }
   if (numeral.whole.empty() && numeral.fraction.empty()) return std::nullopt;
   if (text.starts_with('e') || text.starts_with('E')) {
+    numeral.capital_e = text[0] == 'E';
     text.remove_prefix(1);
     const bool negative = take_sign(text);
     const std::string_view digits = take_digits(text);
@@ -54,47 +54,102 @@ std::optional<Numeral> read_numeral(std::string_view text) {
   return text.empty() ? std::optional(numeral) : std::nullopt;
 }
 
-// `1,000` is one or a thousand. So is `1.000` among semicolons, which go with the decimal comma.
-bool may_group_thousands(const Numeral& numeral, char separator) {
-  return numeral.fraction.size() == 3 && !numeral.exponent && !numeral.whole.empty() && numeral.whole.size() <= 3 &&
-         numeral.whole[0] != '0' && (numeral.point == ',' || separator == ';');
+// Multiplies a whole number by 10 for each place.
+CellValue scaled(Value value, std::size_t places) {
+  for (; places > 0; --places) {
+    if (__builtin_mul_overflow(value, 10, &value)) return {{}, CellFault::TooLarge};
+  }
+  return {value};
 }
 
-CellValue whole_number(const Numeral& numeral, char separator) {
-  if (may_group_thousands(numeral, separator)) {
-    return {{}, "is ambiguous: its mark may be a decimal point or may group thousands; write digits only"};
+// The usual cell of a decimal column, like `-21.50`, in one pass. Nothing for any other form.
+std::optional<Value> plain_decimal(std::string_view cell, unsigned places) {
+  const bool negative = take_sign(cell);
+  if (cell.empty() || cell.size() > kMostCellPlaces || cell == ".") return std::nullopt;
+  Value digits = 0;
+  std::size_t point = cell.size();
+  for (std::size_t at = 0; at < cell.size(); ++at) {
+    if (is_decimal_digit(cell[at])) {
+      digits = 10 * digits + (cell[at] - '0');
+    } else if (cell[at] == '.' && point == cell.size()) {
+      point = at;
+    } else {
+      return std::nullopt;
+    }
   }
-  const std::ptrdiff_t shift = numeral.exponent.value_or(0) - std::ssize(numeral.fraction);
-  if (shift > 0 && !numeral.fraction.empty()) return {{}, "may have been rounded; write all its digits"};
+  const std::size_t written = point == cell.size() ? 0 : cell.size() - point - 1;
+  return written <= places ? scaled(negative ? -digits : digits, places - written).value : std::nullopt;
+}
+
+// `1,000` is one or a thousand. So is `1.000` among semicolons, which go with the decimal comma.
+bool may_group_thousands(const Numeral& numeral, const CellFormat& format) {
+  if (numeral.fraction.size() != 3 || numeral.exponent || numeral.whole.empty() || numeral.whole.size() > 3 ||
+      numeral.whole[0] == '0' || (numeral.point != ',' && format.separator != ';'))
+    return false;
+  if (format.places == 0) return true;
+  if (numeral.point == ',' && format.separator == ';') return false;
+  const Value size = 1000 * plain_integer(numeral.whole).value_or(0) + plain_integer(numeral.fraction).value_or(0);
+  const std::optional<Value> grouped = scaled(numeral.negative ? -size : size, format.places).value;
+  return grouped && format.range.contains(*grouped);
+}
+
+CellValue value_of_numeral(const Numeral& numeral, const CellFormat& format) {
+  if (may_group_thousands(numeral, format)) return {{}, CellFault::MayBeGrouped};
+  if (numeral.exponent && numeral.whole.size() > 1 && numeral.whole[0] == '0') return {{}, CellFault::MayBeHex};
+  // A spreadsheet rounds what it shows with a capital `E`. R writes a small `e`, and only where that is exact.
+  if (numeral.capital_e && numeral.exponent > std::ssize(numeral.fraction)) return {{}, CellFault::MayBeRounded};
   const std::ptrdiff_t written = std::ssize(numeral.whole) + std::ssize(numeral.fraction);
+  const std::ptrdiff_t kept = std::ssize(numeral.whole) + numeral.exponent.value_or(0) + format.places;
+  const int sign = numeral.negative ? -1 : 1;
   Value value = 0;
   bool overflows = false;
-  for (std::ptrdiff_t place = 0; place < std::max(written, written + shift); ++place) {
+  for (std::ptrdiff_t place = 0; place < std::max(written, kept); ++place) {
     const auto at = static_cast<std::size_t>(place);
     const int digit =
         place >= written
             ? 0
             : (at < numeral.whole.size() ? numeral.whole[at] : numeral.fraction[at - numeral.whole.size()]) - '0';
-    if (place < written + shift) {
+    if (place < kept) {
       overflows |= __builtin_mul_overflow(value, 10, &value);
-      overflows |= __builtin_add_overflow(value, numeral.negative ? -digit : digit, &value);
+      overflows |= __builtin_add_overflow(value, sign * digit, &value);
+    } else if (format.round) {
+      if (place == kept && digit >= 5) overflows |= __builtin_add_overflow(value, sign, &value);
     } else if (digit != 0) {
-      return {{}, "is not a whole number"};
+      return {{}, CellFault::TooManyPlaces};
     }
   }
-  return overflows ? CellValue{{}, kTooLarge} : CellValue{value, {}};
+  return overflows ? CellValue{{}, CellFault::TooLarge} : CellValue{value};
 }
 
-// `0x1F` or `-0x1F`. Nothing for another form.
-std::optional<CellValue> hexadecimal(std::string_view text) {
+// `0x1F` or `-0x1F`, or in a column of base 16 also `1F`. Nothing for another form.
+std::optional<CellValue> hexadecimal(std::string_view text, const CellFormat& format) {
   const bool negative = take_sign(text);
-  if (!text.starts_with("0x") && !text.starts_with("0X")) return std::nullopt;
+  const bool marked = text.starts_with("0x") || text.starts_with("0X");
+  if (!marked && !format.hex) return std::nullopt;
   std::uint64_t size = 0;
-  const auto [end, error] = std::from_chars(text.data() + 2, text.data() + text.size(), size, 16);
+  const auto [end, error] = std::from_chars(text.data() + (marked ? 2 : 0), text.data() + text.size(), size, 16);
   if (error == std::errc::invalid_argument || end != text.data() + text.size()) return std::nullopt;
   const std::uint64_t most = std::uint64_t{std::numeric_limits<Value>::max()} + (negative ? 1 : 0);
-  if (error != std::errc() || size > most) return CellValue{{}, kTooLarge};
-  return CellValue{static_cast<Value>(negative ? 0 - size : size), {}};
+  if (error != std::errc() || size > most) return CellValue{{}, CellFault::TooLarge};
+  return scaled(static_cast<Value>(negative ? 0 - size : size), format.places);
+}
+
+std::string cause_of(CellFault fault, const CellFormat& format) {
+  switch (fault) {
+    case CellFault::TooLarge:
+      return "does not fit in 64 bits" + (format.places == 0 ? "" : " with " + counted(format.places, "place"));
+    case CellFault::TooManyPlaces:
+      return format.places == 0 ? "is not a whole number" : "has more than " + counted(format.places, "decimal place");
+    case CellFault::MayBeGrouped:
+      return "is ambiguous: its mark may be a decimal point or may group thousands; write digits only";
+    case CellFault::MayBeRounded:
+      return "may have been rounded; write all its digits";
+    case CellFault::MayBeHex:
+      return "is ambiguous: it may have an exponent or be hexadecimal";
+    default:
+      if (!format.names.empty()) return "is neither a number nor a name of this variable's values";
+      return format.hex ? "is not a hexadecimal number" : "is not a number";
+  }
 }
 
 std::optional<Value> named_value(std::string_view text, std::span<const std::string> names) {
@@ -123,22 +178,27 @@ bool is_one_of(std::string_view word, std::string_view words) {
   return false;
 }
 
-CellValue read_value(std::string_view cell, char separator, std::span<const std::string> names) {
-  if (const std::optional<Value> plain = plain_integer(cell)) return {plain, {}};
-  if (const std::optional<Numeral> numeral = read_numeral(cell)) return whole_number(*numeral, separator);
-  if (const std::optional<CellValue> number = hexadecimal(cell)) return *number;
-  if (const std::optional<Value> named = named_value(cell, names)) return {named, {}};
-  if (is_one_of(cell, "true on yes")) return {1, {}};
-  if (is_one_of(cell, "false off no")) return {0, {}};
-  return {{}, names.empty() ? "is not a number" : "is neither a number nor a name of this variable's values"};
+CellValue read_value(std::string_view cell, const CellFormat& format) {
+  if (!format.hex) {
+    // Among semicolons a point may group thousands.
+    const bool may_group = format.separator == ';' && cell.size() > 4 && cell[cell.size() - 4] == '.';
+    if (const std::optional<Value> plain = may_group ? std::nullopt : plain_decimal(cell, format.places))
+      return {plain};
+    if (const std::optional<Numeral> numeral = read_numeral(cell)) return value_of_numeral(*numeral, format);
+  }
+  if (const std::optional<CellValue> number = hexadecimal(cell, format)) return *number;
+  if (const std::optional<Value> named = named_value(cell, format.names)) return scaled(*named, format.places);
+  if (is_one_of(cell, "true on yes")) return scaled(1, format.places);
+  if (is_one_of(cell, "false off no")) return {0};
+  return {{}, CellFault::NoValue};
 }
 
-std::string describe_fault(std::string_view cell, const CellValue& read) {
-  if (cell.empty()) return "expected a whole number, but this cell is empty";
-  return in_quotes(cell).append(" ").append(read.fault);
+std::string describe_fault(std::string_view cell, CellFault fault, const CellFormat& format) {
+  if (cell.empty()) return "expected a number, but this cell is empty";
+  return in_quotes(cell).append(" ").append(cause_of(fault, format));
 }
 
-bool is_number(std::string_view cell) { return read_numeral(cell) || hexadecimal(cell); }
+bool is_number(std::string_view cell) { return read_numeral(cell) || hexadecimal(cell, {}); }
 
 std::optional<double> read_decimal(std::string_view cell) {
   if (!read_numeral(cell)) return std::nullopt;
@@ -169,6 +229,11 @@ bool marks_missing_value(std::string_view cell) {
       "n/a na n.a. <na> nan -nan nat null (null) \\n none nil inf -inf +inf infinity -infinity missing undefined "
       "unknown err error invalid timeout ? ?? ???";
   return is_one_of(cell, kMarks) || is_spreadsheet_error(cell) || cell.starts_with("Err:") || cell.starts_with("###");
+}
+
+bool is_gap(std::string_view cell) {
+  if (is_one_of(cell, "inf -inf +inf infinity -infinity")) return false;
+  return cell.empty() || is_one_of(cell, "# - -- ---") || marks_missing_value(cell);
 }
 
 bool is_unit_symbol(std::string_view word) {

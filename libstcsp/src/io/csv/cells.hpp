@@ -3,8 +3,10 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace stcsp::detail {
@@ -21,9 +23,20 @@ inline std::string_view joined(std::string_view first, std::string_view last) {
   return {first.data(), last.data() + last.size()};
 }
 
-// The place of the quote that closes the one at `open`, or npos. Two quotes in a row stand for one.
+// Whether a cell may begin after `before`, which is the start of a record. `separator` is 0 if it is not known.
+bool begins_cell(std::string_view before, char separator);
+// Whether the quote at `close` ends a cell, and the next quote on its line begins one.
+bool ends_cell(std::string_view text, std::size_t close, char separator);
+// The place of the quote that closes the one at `open`, or npos. Two quotes in a row stand for one. So does `\"`, as R
+// writes it, where the text makes no sense otherwise.
 std::size_t closing_quote(std::string_view text, std::size_t open);
-void split_cells(std::string_view line, char separator, Cells& cells);
+// The same if only `\"` stands for a quote, and the cell ends on its first line.
+std::size_t closing_quote_after_escapes(std::string_view text, std::size_t open);
+
+// More than a spreadsheet has columns. It bounds the time and memory that one long line can take.
+inline constexpr std::size_t kMostCells = std::size_t{1} << 16;
+// The last of `most` cells is the rest of the line.
+void split_cells(std::string_view line, char separator, Cells& cells, std::size_t most = kMostCells);
 // The number of cells up to the last that is not empty.
 std::size_t filled_count(const Cells& cells);
 // The line with each quoted cell as one letter.
@@ -39,6 +52,11 @@ bool is_blank_row(std::string_view line);
 inline bool is_lone_missing_value(std::string_view line) { return line == "\"\""; }
 // For a comment, its text after the mark `#`, `%` or `//`. A row that starts with `#N/A` is none.
 std::optional<std::string_view> comment_text(std::string_view line);
+// Whether a comment that fits the header may as well be a row. `cells` are its own, and `values` those of them that
+// would be read, each with whether it holds a value.
+bool may_be_row(const Cells& cells, std::span<const std::pair<std::string_view, bool>> values);
+// What the file is, like `a value change dump`, if the line shows that it is no table. Otherwise empty.
+std::string_view foreign_format(std::string_view line);
 // Whether a row below a header gives units or types, or underlines it.
 bool is_part_of_heading(std::string_view line, char separator);
 // Whether the row has values and nothing else.

@@ -12,6 +12,7 @@ namespace {
 // Stands in an index for a spelling that several names share.
 constexpr std::size_t kSeveralNames = ~std::size_t{0};
 constexpr std::size_t kMostWordsInName = 6;
+constexpr std::size_t kLongestAnnotation = 4096;
 
 // Without letter case and spaces.
 std::string letters_of(std::string_view name) {
@@ -28,7 +29,7 @@ std::string key_of(std::string_view name) {
   bool parted = false;
   for (const char byte : name) {
     const bool parts_indices = byte == ',' && !key.empty() && is_decimal_digit(key.back()) && name.back() != ',';
-    if (parts_indices || std::string_view(" \n_-.[]()").find(byte) != std::string_view::npos) {
+    if (parts_indices || std::string_view(" \n_-./\\[]()").find(byte) != std::string_view::npos) {
       parted = true;
       continue;
     }
@@ -85,6 +86,7 @@ void ColumnNames::add(std::string_view name) {
 
 void ColumnNames::add_alias(std::string_view alias) {
   const std::size_t name = count_ - 1;
+  longest_ = std::max(longest_, alias.size());
   if (!exact_.emplace(alias, name).second) return;
   for (const auto& [index, spelling] :
        {std::pair{&by_letters_, letters_of(alias)}, std::pair{&by_key_, key_of(alias)}}) {
@@ -105,7 +107,7 @@ std::optional<ColumnNames::Match> ColumnNames::find_bare(std::string_view cell) 
 }
 
 std::optional<ColumnNames::Match> ColumnNames::find(std::string_view cell) const {
-  if (cell.empty()) return std::nullopt;
+  if (cell.empty() || cell.size() > longest_ + kLongestAnnotation) return std::nullopt;
   if (const std::optional<Match> bare = find_bare(cell)) return bare;
   for (int round = 0; round < 2; ++round) {
     const std::optional<std::string_view> shorter = without_annotation(cell);
@@ -127,7 +129,9 @@ std::optional<ColumnNames::Match> ColumnNames::find(std::string_view cell) const
 // A separator may also stand inside a name: between brackets, or as the space in `Oil Temp (°C)`.
 Cells ColumnNames::split(std::string_view line, char separator) const {
   Cells pieces;
-  split_cells(line, separator, pieces);
+  const std::size_t most = kMostCells + count_ * kMostWordsInName;
+  split_cells(line, separator, pieces, most);
+  if (pieces.size() == most) return {};
   pieces.resize(filled_count(pieces));
   const auto is_quoted = [&](std::string_view piece) { return piece.data() != line.data() && piece.data()[-1] == '"'; };
   const auto names_alone = [&](std::string_view piece) { return find_bare(piece).has_value(); };

@@ -57,6 +57,7 @@ class ColumnNames {
   [[nodiscard]] NamedColumns assign(std::string_view line, char separator) const;
 
   std::size_t count_ = 0;
+  std::size_t longest_ = 0;
   Index exact_;
   Index by_letters_;
   Index by_key_;

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/csv/wide_marks.hpp"
 #include "io/text/byte_source.hpp"
 #include "io/text/decode.hpp"
 
@@ -26,11 +27,13 @@ class RecordReader {
  public:
   // Decompresses and decodes the bytes.
   RecordReader(std::string name, std::unique_ptr<ByteSource> bytes, Budget& budget);
-  // The records are parts of the source, which must outlive the reader.
+  // The records are parts of the source, which comes from decode_table() and must outlive the reader.
   RecordReader(const Source& source, Budget& budget);
 
   // Is called when the input has been silent for a moment. If it returns false, the input ends there.
   std::function<bool()> on_silence;
+  // Whether a quoted cell may span lines in a record that starts like a comment.
+  bool comments_may_be_rows = false;
 
   // Returns false at the end. The record lasts until the next call.
   bool next(Record& record, char separator);
@@ -59,12 +62,16 @@ class RecordReader {
   Ticker ticker_;
   std::unique_ptr<ByteSource> bytes_;
   TextDecoder decoder_;
+  WideMarks marks_;
   std::vector<char> block_;
   std::string buffer_;
-  std::string_view text_;
+  std::string_view text_;  // the whole lines of the buffer
   Position position_;
   bool ended_ = false;
   bool abandoned_ = false;
 };
+
+// Decodes the whole file of a table. Throws InputError.
+Source decode_table(std::string name, std::string bytes, Budget& budget);
 
 }  // namespace stcsp::detail

@@ -15,19 +15,18 @@ constexpr std::string_view kNoIndex = "; a first cell more is a row index only i
 
 // Joins the words of timestamps like `2026-03-01 10:00:00`, for as long as the row has too many cells.
 void join_timestamps(Cells& cells, std::size_t width) {
-  for (std::size_t first = 0; first + 1 < cells.size() && cells.size() > width; ++first) {
+  std::size_t kept = 0;
+  std::size_t first = 0;
+  for (std::size_t count = 1; first < cells.size() && kept <= width; first += count) {
+    const std::size_t left = cells.size() - first;
+    count = kept + left > width ? std::min({kMostWordsInTimestamp, kept + left - width + 1, left}) : 1;
     // A plain number may be a row index, so it starts a timestamp only before a word, as in `1 Mar`.
-    if (is_number(cells[first]) && starts_like_a_number(cells[first + 1])) continue;
-    const std::size_t most = std::min({kMostWordsInTimestamp, cells.size() - width + 1, cells.size() - first});
-    for (std::size_t count = most; count > 1; --count) {
-      const std::string_view span = joined(cells[first], cells[first + count - 1]);
-      if (span.find(':') == std::string_view::npos || !read_timestamp(span)) continue;
-      cells[first] = span;
-      const auto after = cells.begin() + static_cast<std::ptrdiff_t>(first) + 1;
-      cells.erase(after, after + static_cast<std::ptrdiff_t>(count) - 1);
-      break;
-    }
+    if (count > 1 && is_number(cells[first]) && starts_like_a_number(cells[first + 1])) count = 1;
+    const auto words = [&] { return joined(cells[first], cells[first + count - 1]); };
+    while (count > 1 && (words().find(':') == std::string_view::npos || !read_timestamp(words()))) --count;
+    cells[kept++] = words();
   }
+  cells.erase(cells.begin() + static_cast<std::ptrdiff_t>(kept), cells.begin() + static_cast<std::ptrdiff_t>(first));
 }
 
 bool counts_on(std::optional<Value> last, std::optional<Value> index) {
@@ -66,13 +65,15 @@ RowShape::RowShape(const HeaderShape& header, std::string_view first_row)
   lacks_first_column_ = header.may_start_with_mark && cells.size() + 1 == header.width;
   if (lacks_first_column_ || (filled <= header.width && cells.size() >= header.fewest_cells)) {
     fit_ = Fit::Exact;
-  } else if (filled == header.width + 1 && plain_integer(cells[0])) {
+  } else if (header.may_have_index && filled == header.width + 1 && plain_integer(cells[0])) {
     fit_ = Fit::WithIndex;
   }
 }
 
+std::size_t RowShape::most_cells() const { return kMostCells + kMostWordsInTimestamp * header_.width; }
+
 void RowShape::split_loosely(std::string_view line, Cells& cells) const {
-  split_cells(line, separator_, cells);
+  split_cells(line, separator_, cells, most_cells());
   if (separator_ != ' ' || cells.size() <= header_.width) return;
   join_timestamps(cells, header_.width);
   const std::size_t last = header_.width - (fit_ == Fit::WithIndex ? 0 : 1);
@@ -82,10 +83,26 @@ void RowShape::split_loosely(std::string_view line, Cells& cells) const {
   }
 }
 
-bool RowShape::confirm_index(RecordReader& reader, const Record& first) const {
-  if (fit_ != Fit::WithIndex) return true;
+bool RowShape::last_cell_gets_filled(const RecordReader& reader) const {
+  Cells cells;
+  bool filled = false;
+  reader.look_ahead(separator_, [&](const Record& record) {
+    if (is_blank_row(record.text) || comment_text(record.text)) return true;
+    split_loosely(record.text, cells);
+    filled = filled_count(cells) == header_.width + 1;
+    return !filled && cells.size() == header_.width + 1;
+  });
+  return filled;
+}
+
+bool RowShape::confirm_index(RecordReader& reader, const Record& first) {
   Cells cells;
   split_loosely(first.text, cells);
+  // After a row index, the last column may just happen to be empty in the first row.
+  if (header_.may_have_index && cells.size() == header_.width + 1 && plain_integer(cells[0]) &&
+      last_cell_gets_filled(reader))
+    fit_ = Fit::WithIndex;
+  if (fit_ != Fit::WithIndex) return true;
   Cells second;
   reader.look_ahead(separator_, [&](const Record& record) {
     if (!is_blank_row(record.text) && !comment_text(record.text)) split_loosely(record.text, second);
@@ -117,12 +134,19 @@ void RowShape::split(const RecordReader& reader, const Record& record, Cells& ce
   cells.resize(header_.width, record.text.substr(record.text.size()));
 }
 
+bool RowShape::fits(std::string_view line, std::size_t needed, Cells& cells) const {
+  split_loosely(line, cells);
+  if (fit_ == Fit::WithIndex) cells.erase(cells.begin());
+  if (lacks_first_column_) cells.insert(cells.begin(), line.substr(0, 0));
+  return cells.size() >= std::max(needed, header_.fewest_cells) && filled_count(cells) <= header_.width;
+}
+
 void RowShape::refuse(const RecordReader& reader, const Record& record, const Cells& cells,
                       std::string_view more) const {
   const std::size_t count = cells.size() > header_.width ? filled_count(cells) : cells.size();
   reader.fail(record, count > header_.width ? cells[header_.width] : without_blanks(record.text),
-              "this row has " + counted(count, "cell") + ", but the header has " + std::to_string(header_.width) +
-                  std::string(more));
+              "this row has " + (count < kMostCells ? counted(count, "cell") : "very many cells") +
+                  ", but the header has " + std::to_string(header_.width) + std::string(more));
 }
 
 }  // namespace stcsp::detail

@@ -20,6 +20,7 @@ struct HeaderShape {
   std::size_t fewest_cells = 0;      // a row may leave out the columns after these
   bool ends_with_remarks = false;    // so the last cell of a row may have spaces in it
   bool may_start_with_mark = false;  // its first cell is empty but for a comment mark, and may be no column
+  bool may_have_index = true;
 };
 
 // `loop` is the column `_loop`, if there is one.
@@ -38,11 +39,16 @@ class RowShape {
 
   // A row index shows only by counting up. Returns false if the row after `first` has not come yet, and
   // `reader` will hand out `first` again. Throws InputError if there is no such row, or it does not count on.
-  bool confirm_index(RecordReader& reader, const Record& first) const;
+  bool confirm_index(RecordReader& reader, const Record& first);
   // Gives `cells` one cell for each column. Throws InputError.
   void split(const RecordReader& reader, const Record& record, Cells& cells);
+  // The same for a line that may be no row. Returns false unless it has a cell for each of the first `needed` columns,
+  // and no more than the header.
+  bool fits(std::string_view line, std::size_t needed, Cells& cells) const;
 
  private:
+  [[nodiscard]] std::size_t most_cells() const;
+  [[nodiscard]] bool last_cell_gets_filled(const RecordReader& reader) const;
   void split_loosely(std::string_view line, Cells& cells) const;
   [[noreturn]] void refuse(const RecordReader& reader, const Record& record, const Cells& cells,
                            std::string_view more) const;

@@ -35,6 +35,7 @@ class ByteStream {
   // Passes the line end that peek() began.
   void skip_line_end();
 
+  [[nodiscard]] Budget& budget() const { return budget_; }
   [[nodiscard]] TextPosition position() const { return {line_, dropped_ + at_ - line_start_ + 1}; }
   // The message shows the text around `where` if that is still at hand.
   [[noreturn]] void fail(TextPosition where, const std::string& cause) const;

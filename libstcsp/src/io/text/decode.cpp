@@ -129,11 +129,11 @@ char32_t plain_form(char32_t point) {
   return point;
 }
 
-void append_utf8(std::string& text, char32_t point) {
-  if (point > 0x10FFFF || (point >> 11) == 0x1B || (point >= 0x80 && point < 0xA0)) point = kReplacement;
-  const int more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-  text += static_cast<char>((more == 0 ? 0 : 0xFF80U >> more) | point >> (6 * more));
-  for (int shift = 6 * (more - 1); shift >= 0; shift -= 6) text += static_cast<char>(0x80 | (point >> shift & 0x3F));
+char32_t form_in_a_table(char32_t point) {
+  const char32_t plain = plain_form(point);
+  if (plain == point) return point;
+  if (plain == ' ' || plain == '\n') return U'\u00A0';
+  return plain == ',' || plain == ';' || plain == '|' || plain == '"' ? point : plain;
 }
 
 // Looks at eight bytes at a time, since a generated model may be hundreds of megabytes of plain ASCII.
@@ -151,16 +151,25 @@ bool is_plain_already(std::string_view bytes) {
 
 }  // namespace
 
-TextDecoder::TextDecoder(std::string name, QuotedText quoted, Budget& budget)
-    : name_(std::move(name)), quoted_(quoted), ticker_(budget) {}
+void append_utf8(std::string& text, char32_t point) {
+  if (point > 0x10FFFF || (point >> 11) == 0x1B || (point >= 0x80 && point < 0xA0)) point = kReplacement;
+  const int more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+  text += static_cast<char>((more == 0 ? 0 : 0xFF80U >> more) | point >> (6 * more));
+  for (int shift = 6 * (more - 1); shift >= 0; shift -= 6) text += static_cast<char>(0x80 | (point >> shift & 0x3F));
+}
+
+TextDecoder::TextDecoder(std::string name, TextKind kind, Budget& budget)
+    : name_(std::move(name)), kind_(kind), ticker_(budget) {}
 
 void TextDecoder::append(char32_t written, std::string& text) {
-  char32_t point = plain_form(written);
+  char32_t point = kind_ == TextKind::Model   ? plain_form(written)
+                   : kind_ == TextKind::Table ? form_in_a_table(written)
+                                              : written;
   if (std::exchange(after_return_, point == '\r') && point == '\n') return;
   if (point == '\r') point = '\n';
   if (point == '"' || point == '\n') {
     between_quotes_ = point == '"' && !between_quotes_;
-  } else if (between_quotes_ && quoted_ == QuotedText::Keep) {
+  } else if (between_quotes_ && kind_ == TextKind::Model) {
     point = written;
   }
   if (point != kInvisible) append_utf8(text, point);
@@ -180,7 +189,7 @@ bool TextDecoder::decode(std::string_view bytes, bool last, std::string& text) {
     }
     encoding_ = detect_encoding(bytes, last);
   }
-  if (encoding_->unit_bytes == 1 && quoted_ == QuotedText::Simplify && !after_return_ && is_plain_already(bytes)) {
+  if (encoding_->unit_bytes == 1 && kind_ != TextKind::Model && !after_return_ && is_plain_already(bytes)) {
     text += bytes;
     return true;
   }
@@ -199,14 +208,14 @@ bool TextDecoder::decode(std::string_view bytes, bool last, std::string& text) {
   return true;
 }
 
-Source decode_text(std::string name, std::string bytes, Budget& budget, QuotedText quoted) {
+Source decode_text(std::string name, std::string bytes, Budget& budget, TextKind kind) {
   if (is_compressed(bytes)) bytes = read_all(*decompressed(memory_source(bytes), name, budget), name, 0, budget);
   check_file_size(name, bytes.size());
   if (is_plain_already(bytes)) return {std::move(name), std::move(bytes)};
   Source source{std::move(name), {}};
   budget.admit(bytes.size());
   source.text.reserve(bytes.size());
-  const bool is_text = TextDecoder(source.name, quoted, budget).decode(bytes, true, source.text);
+  const bool is_text = TextDecoder(source.name, kind, budget).decode(bytes, true, source.text);
   check_file_size(source.name, source.text.size());
   if (!is_text) source.fail({static_cast<std::uint32_t>(source.text.size() - 1), 1}, kZeroByteFault);
   return source;

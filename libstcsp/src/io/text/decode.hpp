@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,8 +12,16 @@
 
 namespace stcsp::detail {
 
-// A file name between double quotes may hold a dash or a no-break space that must stay as it is.
-enum class QuotedText : bool { Simplify, Keep };
+// Which typographic and full-width characters become their plain forms.
+enum class TextKind : std::uint8_t {
+  Model,  // all, except between double quotes: a file name may hold a dash or a no-break space
+  Table,  // all but those that would part or quote cells, which WideMarks decides; wide spaces become no-break ones
+  Json,   // none
+};
+
+struct QuotedText {
+  static constexpr TextKind Keep = TextKind::Model;
+};
 
 struct Encoding {
   std::size_t unit_bytes = 1;
@@ -20,10 +29,10 @@ struct Encoding {
 };
 
 // Reads UTF-8, UTF-16, UTF-32 or Windows-1252 (and so Latin-1), with any line ends. The text that it makes is UTF-8
-// with `\n`, without byte-order marks, and with plain spaces, minus signs and quotes for typographic ones.
+// with `\n`, and without byte-order marks.
 class TextDecoder {
  public:
-  TextDecoder(std::string name, QuotedText quoted, Budget& budget);
+  TextDecoder(std::string name, TextKind kind, Budget& budget);
 
   // Appends the text of the next bytes; a character that they cut waits for its rest. Stops after a zero byte, and then
   // returns false. Throws InputError for a workbook or the like.
@@ -33,7 +42,7 @@ class TextDecoder {
   void append(char32_t written, std::string& text);
 
   std::string name_;
-  QuotedText quoted_;
+  TextKind kind_;
   Ticker ticker_;
   std::optional<Encoding> encoding_;
   std::string waiting_;
@@ -41,9 +50,12 @@ class TextDecoder {
   bool after_return_ = false;
 };
 
+// Appends a character in UTF-8, or the replacement character for one that is no text.
+void append_utf8(std::string& text, char32_t point);
+
 inline constexpr std::string_view kZeroByteFault = "a zero byte: this is not a text file";
 
 // Decodes a whole file, which may be compressed. Throws InputError for one that is too large or is not text.
-Source decode_text(std::string name, std::string bytes, Budget& budget, QuotedText quoted = QuotedText::Simplify);
+Source decode_text(std::string name, std::string bytes, Budget& budget, TextKind kind);
 
 }  // namespace stcsp::detail

@@ -1,6 +1,7 @@
 // Reads gzip and zstd as streams. Both formats allow several compressed parts in a row, as a rotated log has them.
 #include <zlib.h>
 #include <zstd.h>
+#include <zstd_errors.h>
 
 #include <algorithm>
 #include <array>
@@ -18,16 +19,23 @@ using namespace std::string_view_literals;
 struct Signature {
   std::string_view bytes;
   std::string_view format;
+  char free_bits = 0;  // of the first byte
+
+  // As far as both go.
+  [[nodiscard]] bool agrees_with(std::string_view start) const {
+    start = start.substr(0, bytes.size());
+    return start.empty() || ((start[0] & ~free_bits) == bytes[0] && bytes.substr(1).starts_with(start.substr(1)));
+  }
 };
 
-// The third is a frame that pzstd puts first.
+// The third begins a skippable frame, which pzstd and others put first.
 constexpr std::array kSignatures{Signature{"\x1F\x8B", "gzip"}, Signature{"\x28\xB5\x2F\xFD", "zstd"},
-                                 Signature{"\x50\x2A\x4D\x18", "zstd"}, Signature{"\xFD\x37\x7A\x58\x5A\0"sv, "xz"},
-                                 Signature{"BZh91AY&SY", "bzip2"}};
+                                 Signature{"\x50\x2A\x4D\x18", "zstd", 0x0F},
+                                 Signature{"\xFD\x37\x7A\x58\x5A\0"sv, "xz"}, Signature{"BZh91AY&SY", "bzip2"}};
 
 std::string_view format_of(std::string_view bytes) {
-  const auto found =
-      std::ranges::find_if(kSignatures, [&](const Signature& it) { return bytes.starts_with(it.bytes); });
+  const auto found = std::ranges::find_if(
+      kSignatures, [&](const Signature& it) { return bytes.size() >= it.bytes.size() && it.agrees_with(bytes); });
   return found != kSignatures.end() ? found->format : "";
 }
 
@@ -76,6 +84,8 @@ class ZstdCodec final : public Codec {
  public:
   ZstdCodec() {
     if (!stream_) throw std::bad_alloc();
+    // `zstd --long` asks for a wide window, which takes memory only as it fills.
+    ZSTD_DCtx_setParameter(stream_.get(), ZSTD_d_windowLogMax, ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
   }
 
   std::optional<std::size_t> run(std::string_view& input, std::span<char> output) override {
@@ -83,6 +93,7 @@ class ZstdCodec final : public Codec {
     ZSTD_inBuffer from{input.data(), input.size(), 0};
     ZSTD_outBuffer to{output.data(), output.size(), 0};
     const std::size_t status = ZSTD_decompressStream(stream_.get(), &to, &from);
+    if (ZSTD_getErrorCode(status) == ZSTD_error_memory_allocation) throw std::bad_alloc();
     if (ZSTD_isError(status) != 0) return std::nullopt;
     input.remove_prefix(from.pos);
     inside_part = status != 0;
@@ -124,7 +135,7 @@ class Decompressor final : public ByteSource {
 
   void decide() {
     format_ = format_of(pending_);
-    const auto may_follow = [&](const Signature& signature) { return signature.bytes.starts_with(pending_); };
+    const auto may_follow = [&](const Signature& signature) { return signature.agrees_with(pending_); };
     decided_ = ended_ || !format_.empty() || std::ranges::none_of(kSignatures, may_follow);
     if (format_ == "gzip") codec_ = std::make_unique<GzipCodec>();
     if (format_ == "zstd") codec_ = std::make_unique<ZstdCodec>();

@@ -4,6 +4,7 @@
 
 #include "io/csv/cell_values.hpp"
 #include "io/text/nearest_name.hpp"
+#include "stcsp/error.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -86,7 +87,8 @@ void HeaderFinder::note_fault(const Record& record, const NamedColumns& found, s
   if (nearest_ && named <= nearest_->named && !(named == nearest_->named && comment_text(nearest_->text))) return;
   std::string_view part = without_blanks(record.text);
   std::string cause = "no row names the variables, as a header must, like " +
-                      in_quotes(variables_.empty() ? "_time" : variables_.front().name);
+                      in_quotes(variables_.empty() ? "_time" : variables_.front().name) +
+                      "; --columns names the columns of a log that has no header";
   if (!found.fault.empty()) {
     part = found.faulty_cell;
     cause = found.fault;
@@ -97,7 +99,8 @@ void HeaderFinder::note_fault(const Record& record, const NamedColumns& found, s
       part = *misspelt;
       cause = "the column " + in_quotes(part) + " is no variable; did you mean " + name + "?";
     } else if (named != 0) {
-      cause = "the header has no column for the variable " + name + "; if it was not recorded, call it unobserved";
+      cause =
+          "the header has no column for the variable " + name + "; if it was not recorded, name it with --unobserved";
     }
   }
   nearest_ = {std::string(record.text),
@@ -168,6 +171,27 @@ std::optional<TraceHeader> HeaderFinder::read(const Record& record, std::optiona
   // Prose may have any word in it, so there only a line with little else counts as misspelt.
   if (!header.may_be_prose() || found.cells.size() <= found.named + 2) refuse_misspelt_columns(record, found);
   return header;
+}
+
+TraceHeader HeaderFinder::from_names(const std::vector<std::string>& columns) {
+  std::string line;
+  for (const std::string& name : columns) line.append(line.empty() ? "" : "\t").append(name.empty() ? "-" : name);
+  const NamedColumns found = names_.match(line, '\t');
+  const std::string context = "--columns: ";
+  if (!found.fault.empty()) throw InputError(context + found.fault);
+  for (std::size_t column = 0; column < found.cells.size(); ++column) {
+    if (!found.known[column] && found.cells[column] != "-")
+      throw InputError(context + in_quotes(found.cells[column]) + " is no variable; '-' skips a column");
+  }
+  std::optional<TraceHeader> header = read({line, 0}, '\t', nullptr);
+  if (!header) {
+    const std::optional<std::size_t> lacking = first_lacking(found, nullptr);
+    throw InputError(context + (lacking ? "the variable " + in_quotes(variables_[*lacking].name) + " has no column"
+                                        : "no column is named"));
+  }
+  header->given = true;
+  header->shape.may_have_index = false;
+  return std::move(*header);
 }
 
 std::size_t HeaderFinder::choose(const std::vector<TraceHeader>& headers, const Record& row) const {

@@ -34,9 +34,10 @@ struct TraceHeader {
   bool commented = false;
   bool all_known = false;  // whether each cell names a variable or a column of ours
   bool annotated = false;
+  bool given = false;  // by the caller, and not by the file
 
   // Words with spaces between them, of which some are no names, may be a title that mentions the variables.
-  [[nodiscard]] bool may_be_prose() const { return shape.separator == ' ' && !all_known; }
+  [[nodiscard]] bool may_be_prose() const { return shape.separator == ' ' && !all_known && !given; }
 };
 
 class HeaderFinder {
@@ -47,6 +48,8 @@ class HeaderFinder {
   // The line as a header, if it names the variables. After `earlier`, it must name the same ones.
   // Throws InputError for a header that cannot be meant as it is written.
   std::optional<TraceHeader> read(const Record& record, std::optional<char> separator, const TraceHeader* earlier);
+  // The header that the caller gives. Throws InputError.
+  TraceHeader from_names(const std::vector<std::string>& columns);
   // Says what is wrong with the line that came nearest to a header.
   [[noreturn]] void fail() const;
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <span>
 
 #include "io/text/json_string.hpp"
@@ -23,15 +24,19 @@ void put_csv_name(TextBuffer& text, std::string_view name) {
   text << '"';
 }
 
-void put_values(TextBuffer& text, const Letter& letter, std::string_view separator) {
-  for (const Value& value : letter) text << (&value == letter.data() ? "" : separator) << value;
+void put_number(TextBuffer& text, Value value, unsigned places) {
+  if (places == 0) {
+    text << value;
+  } else {
+    text << decimal_text(value, places);
+  }
 }
 
 void put_cell(TextBuffer& text, const Variable& variable, Value value) {
   if (value >= 0 && value < std::ssize(variable.names)) {
     put_csv_name(text, variable.names[value]);
   } else {
-    text << value;
+    put_number(text, value, variable.places);
   }
 }
 
@@ -89,29 +94,34 @@ class TraceTable {
   TextBuffer text_;
 };
 
-void write_json_letters(std::ostream& out, TextBuffer& text, const std::vector<Letter>& letters) {
+// With no `variables`, the values are whole numbers.
+void write_json_letters(std::ostream& out, TextBuffer& text, std::span<const Variable> variables,
+                        const std::vector<Letter>& letters) {
   text << '[';
   for (const Letter& letter : letters) {
-    put_values(text << (&letter == letters.data() ? "[" : ", ["), letter, ", ");
+    text << (&letter == letters.data() ? "[" : ", [");
+    for (std::size_t at = 0; at < letter.size(); ++at)
+      put_number(text << (at == 0 ? "" : ", "), letter[at], at < variables.size() ? variables[at].places : 0);
     text << ']';
     if (!text.flush_if_large(out)) return;
   }
   text << ']';
 }
 
-void write_plan_keys(std::ostream& out, TextBuffer& text, const Trace& trace, std::optional<std::uint64_t> goal_time) {
+void write_plan_keys(std::ostream& out, TextBuffer& text, std::span<const Variable> variables, const Trace& trace,
+                     std::optional<std::uint64_t> goal_time) {
   text << "\"goal_time\": " << (goal_time ? std::to_string(*goal_time) : "null");
-  write_json_letters(out, text << ", \"stem\": ", trace.stem);
-  write_json_letters(out, text << ", \"loop\": ", trace.loop);
+  write_json_letters(out, text << ", \"stem\": ", variables, trace.stem);
+  write_json_letters(out, text << ", \"loop\": ", variables, trace.loop);
 }
 
 }  // namespace
 
 std::string PlanCost::text() const {
-  if (steps <= 1) return std::to_string(total);
-  if (total % static_cast<Value>(steps) == 0) return std::to_string(total / static_cast<Value>(steps));
-  std::array<char, 64> digits{};
-  const double mean = static_cast<double>(total) / static_cast<double>(steps);
+  if (steps <= 1) return decimal_text(total, places);
+  if (total % static_cast<Value>(steps) == 0) return decimal_text(total / static_cast<Value>(steps), places);
+  std::array<char, 128> digits{};
+  const double mean = static_cast<double>(total) / (static_cast<double>(steps) * std::pow(10.0, places));
   return {digits.data(),
           std::to_chars(digits.data(), digits.data() + digits.size(), mean, std::chars_format::fixed).ptr};
 }
@@ -127,20 +137,25 @@ void write_traces(std::ostream& out, const std::vector<Variable>& variables, con
 
 void write_plan_json(std::ostream& out, const Trace& trace, std::optional<std::uint64_t> goal_time) {
   TextBuffer text;
-  write_plan_keys(out, text << '{', trace, goal_time);
+  write_plan_keys(out, text << '{', {}, trace, goal_time);
   (text << "}\n").flush(out);
 }
 
 void write_plan_json(std::ostream& out, const std::vector<Variable>& variables, const Witness& witness) {
   if (!witness.trace) throw InputError("there is no plan to write");
   TextBuffer text;
-  write_plan_keys(out, text << '{', *witness.trace, witness.goal_time);
+  write_plan_keys(out, text << '{', variables, *witness.trace, witness.goal_time);
   text << ", \"variables\": [";
   for (const Variable& variable : variables) {
     detail::put_json_string(text << (&variable == variables.data() ? "" : ", "), variable.name);
   }
   text << ']';
   if (witness.cost) text << ", \"cost\": " << witness.cost->text();
+  if (!witness.optimal) {
+    const std::optional<Value> bound = witness.statistics.bound;
+    text << R"(, "optimal": false, ")" << (witness.maximized ? "upper" : "lower")
+         << "_bound\": " << (bound ? decimal_text(*bound, witness.cost ? witness.cost->places : 0) : "null");
+  }
   (text << "}\n").flush(out);
 }
 

@@ -19,7 +19,8 @@
 namespace stcsp::detail {
 
 // The rows below any titles and headers; with no `columns`, as wide as the file has them. Throws InputError.
-// `model` gets a warning if a row above them looks like data with a bad cell.
+// Their cells are scaled by the fewest places that hold them all. `model` gets a warning for a skipped line that may be
+// a row. `file` comes from decode_table().
 TableRows read_table(ModelData& model, const Source& file, std::span<const TableColumn> columns, Budget& budget);
 
 // The same for an array, from the file that `model` names, in quotes, at `place`.

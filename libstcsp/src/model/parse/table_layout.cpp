@@ -8,6 +8,9 @@
 namespace stcsp::detail {
 namespace {
 
+// The cells of a row are held twice, in vectors that double as they grow.
+constexpr std::size_t kCellCopies = 4;
+
 // The last row decides, since a title may hold any separator.
 char separator_of_rows(std::string_view text) {
   if (const std::optional<char> declared = declared_separator(text.substr(0, text.find('\n')))) return *declared;
@@ -39,7 +42,7 @@ bool has_missing_values(const Cells& cells) {
 class LayoutFinder {
  public:
   LayoutFinder(const Source& file, std::span<const TableColumn> columns, Budget& budget)
-      : file_(file), reader_(file, budget), columns_(columns), arity_(columns.size()) {
+      : file_(file), budget_(budget), reader_(file, budget), columns_(columns), arity_(columns.size()) {
     layout_.separator = separator_of_rows(file.text);
     for (const TableColumn& column : columns) {
       layout_.names.add(column.name);
@@ -60,15 +63,38 @@ class LayoutFinder {
         return std::move(layout_);
       }
     }
+    const std::string_view format = foreign_format(std::string_view(file_.text).substr(0, file_.text.find('\n')));
+    if (!format.empty()) file_.fail({}, "this file is " + std::string(format) + "; convert it to CSV");
+    if (text_column_) reader_.fail(text_column_->first, text_column_->second.first, text_column_->second.second);
     file_.fail({}, "the file has no row that is all numbers");
   }
 
  private:
+  // If no row turns out to be all values, the first that has some tells why.
+  void note_text_column(const Record& row, const Cells& cells) {
+    const auto holds_value = [&](std::string_view cell) { return is_value(cell); };
+    const auto text = std::ranges::find_if(cells, [&](std::string_view cell) { return !are_values({&cell, 1}); });
+    if (text == cells.end() || std::ranges::none_of(cells, holds_value)) return;
+    if (std::exchange(text_row_width_, cells.size()) == cells.size()) return;
+    const auto column = static_cast<std::size_t>(text - cells.begin());
+    const bool has_header = header_.cells.size() == cells.size();
+    std::string cause =
+        "the column " + (has_header ? in_quotes(header_.cells[column]) : std::to_string(column + 1)) + " holds text";
+    if (cells.size() > arity_ && arity_ != 0) {
+      const auto lacking = std::ranges::find(header_.columns, std::optional<std::size_t>());
+      cause += "; to leave it out, a header must name each operand of the table";
+      if (has_header && lacking != header_.columns.end())
+        cause += ", and this one has no " +
+                 in_quotes(columns_[static_cast<std::size_t>(lacking - header_.columns.begin())].name);
+    }
+    text_column_ = {row, {*text, cause}};
+  }
+
   [[nodiscard]] bool names_all(const NamedColumns& named) const { return arity_ != 0 && named.named == arity_; }
 
   [[nodiscard]] bool is_value(std::string_view cell) const {
     const auto reads = [&](const TableColumn& column) {
-      return read_value(cell, ',', column.values()).value.has_value();
+      return read_value(cell, {.names = column.values()}).value.has_value();
     };
     return is_number(cell) || reads({}) || std::ranges::any_of(columns_, reads);
   }
@@ -85,7 +111,12 @@ class LayoutFinder {
 
   bool begins_data(const Record& record) {
     Cells cells;
-    split_cells(record.text, layout_.separator, cells);
+    // An array may be one long row.
+    const std::size_t most =
+        kMostCells +
+        (arity_ != 0 ? arity_ : static_cast<std::size_t>(std::ranges::count(record.text, layout_.separator)));
+    if (most > 2 * kMostCells) budget_.admit(kCellCopies * most * sizeof(std::string_view));
+    split_cells(record.text, layout_.separator, cells, most);
     cells.resize(filled_count(cells));
     const bool has_header = !header_.cells.empty();
     if (cells.empty() || (has_header && !are_values(cells) && is_part_of_heading(record.text, layout_.separator)))
@@ -107,6 +138,7 @@ class LayoutFinder {
       layout_.skipped_rows.emplace_back(
           bad, "this row is skipped as a heading, because " + in_quotes(bad) + " is not a number");
     }
+    if (!heads) note_text_column(record, cells);
     take_header(record, std::move(named));
     return false;
   }
@@ -199,11 +231,14 @@ class LayoutFinder {
   }
 
   const Source& file_;
+  Budget& budget_;
   RecordReader reader_;
   std::span<const TableColumn> columns_;
   std::size_t arity_;
   NamedColumns header_;  // of the last line that may be one
   TableLayout layout_;
+  std::optional<std::pair<Record, TableLayout::Warning>> text_column_;
+  std::size_t text_row_width_ = 0;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "questions/monitor/recent_rows.hpp"
@@ -15,11 +16,20 @@
 
 namespace stcsp::detail {
 
-enum class Effort : bool { Bounded, Full };
+enum class Effort : std::uint8_t {
+  Bounded,  // a fixed amount of work
+  Brief,    // until the caller's deadline, or with none for a second; then it throws Stopped
+  Full,
+};
 
 // The solutions are the labels of the runs that pass accepting nodes again and again. It serves one thread.
 class Acceptor {
  public:
+  // `unobserved` has an entry for each variable, or is empty. The variables must outlive it.
+  Acceptor(const std::vector<Variable>& variables, std::vector<bool> unobserved)
+      : variables_(variables), unobserved_(std::move(unobserved)) {
+    unobserved_.resize(variables.size());
+  }
   virtual ~Acceptor() = default;
 
   // The values in a node; at least 1.
@@ -34,6 +44,14 @@ class Acceptor {
   // what may come next, or empty.
   virtual std::optional<bool> can_go_on(std::span<const Value> nodes, std::span<const Value> letter, Effort effort) = 0;
 
+  // The first observed variable that the letter puts out of range, and its value.
+  [[nodiscard]] std::optional<std::pair<std::size_t, Value>> value_out_of_range(std::span<const Value> letter) const {
+    for (std::size_t at = 0; at < letter.size(); ++at) {
+      if (!unobserved_[at] && !variables_[at].range.contains(letter[at])) return std::pair(at, letter[at]);
+    }
+    return std::nullopt;
+  }
+
   // The rest explains a verdict, and only a model can.
   [[nodiscard]] virtual RecentRows make_rows() const { return {}; }
   // A constraint that the rows up to `time` break. `before` holds the nodes that read the last of them.
@@ -43,9 +61,13 @@ class Acceptor {
   }
   // Each `until` that all the nodes owe.
   [[nodiscard]] virtual std::vector<SourceConstraint> owed(std::span<const Value> /*nodes*/) const { return {}; }
+
+ protected:
+  const std::vector<Variable>& variables_;
+  std::vector<bool> unobserved_;
 };
 
-// `unobserved` has an entry for each variable. The automaton and the budget must outlive the result.
+// The automaton and the budget must outlive the result.
 std::unique_ptr<Acceptor> make_acceptor(const Automaton& automaton, const std::vector<bool>& unobserved,
                                         Budget& budget);
 

@@ -8,9 +8,12 @@ namespace {
 class AutomatonAcceptor final : public Acceptor {
  public:
   AutomatonAcceptor(const Automaton& automaton, const std::vector<bool>& unobserved, Budget& budget)
-      : automaton_(automaton), budget_(budget), index_(automaton.data(), budget) {
-    for (std::size_t variable = 0; variable < unobserved.size(); ++variable) {
-      if (!unobserved[variable]) observed_.push_back(variable);
+      : Acceptor(automaton.variables(), unobserved),
+        automaton_(automaton),
+        budget_(budget),
+        index_(automaton.data(), budget) {
+    for (std::size_t variable = 0; variable < unobserved_.size(); ++variable) {
+      if (!unobserved_[variable]) observed_.push_back(variable);
     }
   }
 

@@ -8,6 +8,7 @@
 
 #include "model/as_written.hpp"
 #include "model/definitions.hpp"
+#include "model/times_read.hpp"
 #include "normalise/formulas.hpp"
 #include "normalise/terms/literal.hpp"
 
@@ -140,7 +141,8 @@ class FormulaReader {
     for (const auto& [when, stream] : read) {
       const Range values = known_.at(stream, when);
       if (when < 0 || when > known_.now() || values.min != values.max) continue;
-      broken.values.push_back({model_.stream(stream).name, static_cast<std::uint64_t>(when), values.min});
+      broken.values.push_back(
+          {model_.stream(stream).name, static_cast<std::uint64_t>(when), values.min, model_.stream(stream).places});
     }
     return broken;
   }
@@ -164,18 +166,12 @@ std::vector<std::size_t> defining_constraints(const ModelData& model, const std:
 
 }  // namespace
 
-RecentRows rows_for_blame(const ModelData& model) {
-  // For each expression, a bound on how far apart the times are that it reads.
-  std::vector<std::uint32_t> reach(model.nodes.size());
+RecentRows rows_for_blame(const ModelData& model, Budget& budget) {
   std::size_t widest = 0;
   std::size_t latest = 0;
-  for (std::size_t place = 0; place < reach.size(); ++place) {
-    const ExprNode& node = model.nodes[place];
-    for (const ExprId operand : model.operands(static_cast<ExprId>(place))) {
-      reach[place] = std::max(reach[place], reach[static_cast<std::size_t>(operand)]);
-    }
-    if (node.op == Op::Next || node.op == Op::Fby) widest = std::max<std::size_t>(widest, ++reach[place]);
-    if (node.op == Op::At) latest = std::max(latest, static_cast<std::size_t>(node.value));
+  for (const TimesRead& read : find_times_read(model, budget)) {
+    widest = std::max(widest, static_cast<std::size_t>(read.back + std::max<Value>(read.offset, 0)));
+    latest = std::max(latest, static_cast<std::size_t>(std::max<Value>(read.fixed, 0)));
   }
   const std::size_t most_rows = std::max(kSpareRows, kMostKeptCells / std::max<std::size_t>(1, model.stream_count()));
   const std::size_t rows = std::min(most_rows, std::min(latest, most_rows) + 2 * widest + kSpareRows);

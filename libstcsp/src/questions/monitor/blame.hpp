@@ -18,7 +18,7 @@
 namespace stcsp::detail {
 
 // Keeps enough rows for the model's constraints, up to a fixed amount of memory.
-RecentRows rows_for_blame(const ModelData& model);
+RecentRows rows_for_blame(const ModelData& model, Budget& budget);
 
 // The first constraint that the rows up to `time` make false at a recent time, or else at one to come. `owed` lists the
 // `until`s that were not seen to be met before that row.

@@ -7,73 +7,58 @@
 #include "engines/call.hpp"
 #include "io/traces/trace_reader.hpp"
 #include "model/definitions.hpp"
-#include "questions/monitor/check_message.hpp"
 #include "questions/monitor/model_acceptor.hpp"
 #include "questions/monitor/node_solver.hpp"
+#include "questions/monitor/trace_check.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {
 namespace detail {
 namespace {
 
-using Visit = std::function<void(const CheckReport&)>;
-using MakeAcceptor = std::function<std::unique_ptr<Acceptor>(const std::vector<bool>& unread, Budget&, Statistics&)>;
-
-CheckReport conclude(Follower& follower, std::optional<Value> sample, const CheckSubject& subject,
-                     const Options& options) {
-  const auto message_of = [&](Outcome outcome) {
-    outcome.report.sample = sample;
-    return check_message(outcome, subject);
-  };
-  const auto announce = [&](const Outcome& outcome) {
-    if (options.notice)
-      options.notice(message_of(outcome) + "looking for the first row from which no solution goes on");
-  };
-  Outcome outcome = follower.finish(announce);
-  outcome.report.message = message_of(outcome);
-  outcome.report.sample = sample;
-  return std::move(outcome.report);
-}
-
 // Follows the traces of one log side by side.
 class LogCheck {
  public:
-  LogCheck(const CheckSubject& subject, const Visit& visit, const Options& options, Budget& budget)
-      : subject_(subject), visit_(visit), options_(options), budget_(budget) {}
+  explicit LogCheck(CheckSetup& setup) : setup_(setup) {}
 
   // `row` is the first, or null.
-  bool run(const TraceRow* row, TraceReader& reader, RecordReader& records, Acceptor& acceptor) {
+  bool run(const TraceRow* row, TraceReader& reader, RecordReader& records) {
     records.on_silence = [this] { return probe(); };
-    if (row == nullptr) traces_.push_back({{}, Follower(acceptor, budget_)});
+    if (row == nullptr) traces_.push_back({TraceCheck(setup_, std::nullopt)});
     try {
-      feed_rows(row, reader, acceptor);
+      feed_rows(row, reader);
     } catch (const Stopped& stop) {
       if (stop.reason() == StopReason::Cancelled) throw;
+      bool rejected = false;
       for (OpenTrace& trace : traces_) {
-        if (trace.follower.rejected()) report(trace);
+        if (trace.check.rejected()) rejected = !trace.check.finish();
       }
-      if (!all_accepted_) return false;
-      throw Stopped(stop.reason(),
-                    std::string("the rows so far keep every constraint, and the rest is unknown: ") + stop.what());
+      if (!rejected) {
+        throw Stopped(stop.reason(),
+                      std::string("the rows so far keep every constraint, and the rest is unknown: ") + stop.what());
+      }
+      const auto& notice = setup_.options.search.notice;
+      if (notice) notice(std::string("the rest of the log was not checked: ") + stop.what());
+      return false;
     }
-    for (OpenTrace& trace : traces_) report(trace);
-    return all_accepted_;
+    bool accepted = true;
+    for (OpenTrace& trace : traces_) accepted = trace.check.finish() && accepted;
+    return accepted;
   }
 
  private:
   struct OpenTrace {
-    std::optional<Value> sample;
-    Follower follower;
+    TraceCheck check;
+    bool is_sample = false;
     bool has_news = false;
-    bool reported = false;
   };
 
-  void feed_rows(const TraceRow* row, TraceReader& reader, Acceptor& acceptor) {
+  void feed_rows(const TraceRow* row, TraceReader& reader) {
     for (; row != nullptr; row = reader.next()) {
-      if (row->trace == traces_.size()) traces_.push_back({row->sample, Follower(acceptor, budget_)});
+      if (row->trace == traces_.size()) traces_.push_back({TraceCheck(setup_, row->sample), row->sample.has_value()});
       OpenTrace& trace = traces_[row->trace];
       if (!std::exchange(trace.has_news, true)) with_news_.push_back(row->trace);
-      if (trace.follower.feed(row->letter, row->in_loop, {row->line, row->stamp}) || trace.sample) continue;
+      if (trace.check.feed(row->letter, row->in_loop, {row->line, row->stamp}) || trace.is_sample) continue;
       reader.confirm_rows_so_far();
       break;
     }
@@ -84,27 +69,16 @@ class LogCheck {
     for (const std::size_t place : std::exchange(with_news_, {})) {
       OpenTrace& trace = traces_[place];
       trace.has_news = false;
-      if (trace.follower.probe()) continue;
-      if (!trace.sample) return false;
-      report(trace);
+      if (trace.check.probe()) continue;
+      if (!trace.is_sample) return false;
+      trace.check.finish();
     }
     return true;
   }
 
-  void report(OpenTrace& trace) {
-    if (std::exchange(trace.reported, true)) return;
-    const CheckReport found = conclude(trace.follower, trace.sample, subject_, options_);
-    all_accepted_ = all_accepted_ && found.accepted();
-    if (visit_) visit_(found);
-  }
-
-  const CheckSubject& subject_;
-  const Visit& visit_;
-  const Options& options_;
-  Budget& budget_;
+  CheckSetup& setup_;
   std::deque<OpenTrace> traces_;
   std::vector<std::size_t> with_news_;
-  bool all_accepted_ = true;
 };
 
 OptionalColumns optional_columns(const CheckSubject& subject, const CheckOptions& options, Budget& budget) {
@@ -133,7 +107,17 @@ void note_computed_columns(const CheckSubject& subject, const std::vector<bool>&
   options.notice(subject.log_name + " has no column for " + excerpt(names, 200) + ", which the model defines");
 }
 
-bool follow_log(CheckSubject subject, const std::string& path, const MakeAcceptor& make, const Visit& visit,
+// `automaton` is null for a model.
+MakeAcceptor acceptor_of(const CheckSubject& subject, const Automaton* automaton, const Options& options,
+                         Statistics& statistics) {
+  return [&subject, automaton, &options, &statistics](const std::vector<bool>& unread, Budget& budget) {
+    if (automaton != nullptr) return make_acceptor(*automaton, unread, budget);
+    return make_acceptor(*subject.model, unread, {options.disabled_passes},
+                         make_node_solver(*subject.model, options, statistics), budget);
+  };
+}
+
+bool follow_log(CheckSubject subject, const Automaton* automaton, const std::string& path, const ReportSink& visit,
                 const CheckOptions& options) {
   subject.log_name = path == "-" ? "<stdin>" : path;
   bool accepted = false;
@@ -141,58 +125,61 @@ bool follow_log(CheckSubject subject, const std::string& path, const MakeAccepto
     const OptionalColumns columns = optional_columns(subject, options, budget);
     budget.begin_phase("read");
     RecordReader records(subject.log_name, path == "-" ? standard_input_source() : file_source(path), budget);
-    TraceReader reader(records, subject.variables, columns);
+    TraceReader reader(records, subject.variables, options.log, columns);
     const TraceRow* const first = reader.next();
     subject.unread = reader.unread();
     note_computed_columns(subject, columns.unobserved, options.search);
-    budget.begin_phase("compile");
-    const std::unique_ptr<Acceptor> acceptor = make(subject.unread, budget, statistics);
-    budget.begin_phase("check");
-    accepted = LogCheck(subject, visit, options.search, budget).run(first, reader, records, *acceptor);
+    CheckSetup setup(subject, options, acceptor_of(subject, automaton, options.search, statistics), visit, budget);
+    accepted = LogCheck(setup).run(first, reader, records);
   });
   return accepted;
-}
-
-MakeAcceptor acceptor_of(const Model& model, const Options& options) {
-  return [&](const std::vector<bool>& unread, Budget& budget, Statistics& statistics) {
-    return make_acceptor(model.data(), unread, {options.disabled_passes},
-                         make_node_solver(model.data(), options, statistics), budget);
-  };
 }
 
 }  // namespace
 }  // namespace detail
 
-CheckReport check(const Model& model, const Trace& trace, const CheckOptions& options) {
+bool check(const Model& model, const Trace& trace, const detail::ReportSink& visit, const CheckOptions& options) {
   const std::vector<Variable>& variables = model.variables();
   for (const std::vector<Letter>* part : {&trace.stem, &trace.loop}) {
     for (const Letter& letter : *part) detail::require_whole_letter(letter, variables.size());
   }
   const detail::CheckSubject subject{variables, &model.data(),
                                      detail::select_variables(variables, options.unobserved, "the unobserved name")};
-  CheckReport report;
+  bool accepted = false;
   detail::run_call(options.search, [&](detail::Budget& budget, Statistics& statistics) {
-    budget.begin_phase("compile");
-    const auto acceptor = detail::acceptor_of(model, options.search)(subject.unread, budget, statistics);
-    budget.begin_phase("check");
-    detail::Follower follower(*acceptor, budget);
-    follower.feed(trace);
-    report = detail::conclude(follower, std::nullopt, subject, options.search);
+    detail::CheckSetup setup(subject, options, detail::acceptor_of(subject, nullptr, options.search, statistics), visit,
+                             budget);
+    detail::TraceCheck one(setup, std::nullopt);
+    for (const Letter& letter : trace.stem) one.feed(letter, false);
+    for (const Letter& letter : trace.loop) one.feed(letter, true);
+    accepted = one.finish();
   });
-  return report;
+  return accepted;
 }
 
-bool check_log(const Model& model, const std::string& path, const detail::Visit& visit, const CheckOptions& options) {
-  return detail::follow_log({model.variables(), &model.data()}, path, detail::acceptor_of(model, options.search), visit,
-                            options);
-}
-
-bool check_log(const Automaton& automaton, const std::string& path, const detail::Visit& visit,
-               const CheckOptions& options) {
-  const auto make = [&](const std::vector<bool>& unread, detail::Budget& budget, Statistics&) {
-    return detail::make_acceptor(automaton, unread, budget);
+CheckReport check(const Model& model, const Trace& trace, const CheckOptions& options) {
+  std::optional<CheckReport> first;
+  const auto keep = [&](const CheckReport& report) {
+    if (first) {
+      first->message += report.message;
+    } else {
+      first = report;
+    }
   };
-  return detail::follow_log({automaton.variables()}, path, make, visit, options);
+  check(model, trace, keep, options);
+  return std::move(first).value_or(CheckReport());
+}
+
+bool check_log(const Model& model, const std::string& path, const detail::ReportSink& visit,
+               const CheckOptions& options) {
+  return detail::follow_log({model.variables(), &model.data()}, nullptr, path, visit, options);
+}
+
+bool check_log(const Automaton& automaton, const std::string& path, const detail::ReportSink& visit,
+               const CheckOptions& options) {
+  if (options.all || options.end != LogEnd::Open)
+    throw InputError("--all and --end need a model, as a saved automaton has no constraints to judge");
+  return detail::follow_log({automaton.variables()}, &automaton, path, visit, options);
 }
 
 }  // namespace stcsp

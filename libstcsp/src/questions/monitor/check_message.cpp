@@ -22,16 +22,10 @@ std::string constraint_line(const SourceConstraint& constraint, const std::strin
          excerpt(constraint.text, kLongestShownConstraint) + "\n";
 }
 
-std::optional<std::size_t> variable_out_of_range(const Outcome& outcome, const CheckSubject& subject) {
-  for (std::size_t at = 0; at < outcome.refused.size(); ++at) {
-    if (!subject.unread[at] && !subject.variables[at].range.contains(outcome.refused[at])) return at;
-  }
-  return std::nullopt;
-}
-
 std::string range_fault(const Variable& variable, Value value) {
-  return variable.name + " = " + std::to_string(value) + " is outside " + std::to_string(variable.range.min) +
-         (variable.range.min == variable.range.max ? "" : ".." + std::to_string(variable.range.max));
+  const auto text = [&](Value number) { return decimal_text(number, variable.places); };
+  return variable.name + " = " + text(value) + " is outside " + text(variable.range.min) +
+         (variable.range.min == variable.range.max ? "" : ".." + text(variable.range.max));
 }
 
 std::string value_text(const ModelData& model, const BrokenConstraint::Reading& reading) {
@@ -40,7 +34,7 @@ std::string value_text(const ModelData& model, const BrokenConstraint::Reading& 
     const auto place = static_cast<std::size_t>(reading.value);
     if (place < variable.names.size() && variable.name == reading.variable) return variable.names[place];
   }
-  return std::to_string(reading.value);
+  return decimal_text(reading.value, reading.places);
 }
 
 // A line for each time.
@@ -58,10 +52,13 @@ std::string value_lines(const ModelData& model, const std::vector<BrokenConstrai
   return text.empty() ? text : text + "\n";
 }
 
-std::string goal_lines(const std::vector<SourceConstraint>& goals, const std::string& fact) {
+std::string goal_lines(const Outcome& outcome, const std::vector<SourceConstraint>& goals, const std::string& fact) {
   std::string text;
-  for (const SourceConstraint& goal : std::span(goals).first(std::min(goals.size(), kMostShownGoals)))
-    text += constraint_line(goal, fact);
+  for (const SourceConstraint& goal : std::span(goals).first(std::min(goals.size(), kMostShownGoals))) {
+    const auto since = outcome.owed_since.find(goal.index);
+    text += constraint_line(
+        goal, fact + (since == outcome.owed_since.end() ? "" : " since time " + std::to_string(since->second)));
+  }
   return goals.size() > kMostShownGoals ? text + "and " + counted(goals.size() - kMostShownGoals, "more goal") + "\n"
                                         : text;
 }
@@ -71,33 +68,44 @@ std::string when_it_goes_wrong(const Outcome& outcome, const CheckSubject& subje
   if (outcome.unsatisfiable) return "at time 0, as there is no solution at all";
   std::string text = "at time " + std::to_string(report.time);
   if (outcome.in_later_lap) text += ", in a later lap of the loop";
-  const std::optional<Value> count = read_value(outcome.stamp, ',').value;
+  const std::optional<Value> count = read_value(outcome.stamp).value;
   const std::string stamp = outcome.stamp.empty() ? std::to_string(outcome.row)
                             : count               ? std::to_string(*count)
                                                   : excerpt(outcome.stamp);
   if (stamp != std::to_string(report.time)) text += " (the row of _time " + stamp + ")";
   if (!report.earliest) text += ", or before";
-  const std::optional<std::size_t> outside = variable_out_of_range(outcome, subject);
-  if (!outside || outcome.refused_at != report.time) return text;
-  return text + ": " + range_fault(subject.variables[*outside], outcome.refused[*outside]);
+  if (!outcome.outside || outcome.refused_at != report.time) return text;
+  const auto [stream, value] = *outcome.outside;
+  return text + ": " +
+         range_fault(subject.model != nullptr ? subject.model->stream(stream) : subject.variables[stream], value);
 }
 
 std::string cause_lines(const Outcome& outcome, const CheckSubject& subject, const ModelData& model) {
   const CheckReport& report = outcome.report;
-  const std::optional<std::size_t> outside = variable_out_of_range(outcome, subject);
-  const bool named = (outside || report.broken) && outcome.refused_at == report.time;
+  const bool named = (outcome.outside || report.broken) && outcome.refused_at == report.time;
   std::string text;
   if (report.line != 0) text = place_prefix(subject.log_name, report.line) + (named ? "this is the row\n" : "");
   if (!named) text += "no solution goes on from there\n";
-  if (outside) {
-    const Origin origin = *outside < model.variable_origins.size() ? model.origin(*outside) : Origin();
+  if (outcome.outside) {
+    const std::size_t stream = outcome.outside->first;
+    const bool has_origin = stream >= model.variables.size() || stream < model.variable_origins.size();
+    const Origin origin = has_origin ? model.origin(stream) : Origin();
     text += place_prefix(origin.line == 0 ? "" : model.sources.name(origin.place), origin.line);
     return text + "broken at time " + std::to_string(outcome.refused_at) + ": the range of " +
-           subject.variables[*outside].name + "\n";
+           model.stream(stream).name + "\n";
   }
-  if (!report.broken) return text + goal_lines(report.unmet, "not met so far");
+  if (!report.broken) {
+    return text + goal_lines(outcome, report.unmet, "not met so far") +
+           (subject.log_name.empty() ? "" : "if the run need not go on for ever, '--end cut' judges the rows alone\n");
+  }
   return text + constraint_line(report.broken->constraint, "broken at time " + std::to_string(report.broken->time)) +
          value_lines(model, report.broken->values);
+}
+
+std::string why_accepted(const Outcome& outcome) {
+  if (outcome.end == LogEnd::Cut) return " keeps every constraint as far as it goes\n";
+  if (outcome.end == LogEnd::Final) return " keeps every constraint and owes no goal\n";
+  return std::string(outcome.rows == 0 ? " is empty, and so" : " is") + " a prefix of a solution\n";
 }
 
 }  // namespace
@@ -106,13 +114,14 @@ std::string check_message(const Outcome& outcome, const CheckSubject& subject) {
   const CheckReport& report = outcome.report;
   const std::string trace = report.sample ? "sample " + std::to_string(*report.sample) : "the trace";
   if (report.verdict == Verdict::Solution) return "accepted: " + trace + " is a solution\n";
-  if (report.verdict == Verdict::Prefix) {
-    return "accepted: " + trace + (outcome.rows == 0 ? " is empty, and so" : " is") + " a prefix of a solution\n";
-  }
+  if (report.verdict == Verdict::Prefix)
+    return "accepted: " + trace + why_accepted(outcome) + goal_lines(outcome, report.owed, "still owed");
+  if (outcome.end == LogEnd::Final)
+    return "rejected: " + trace + " ends before it meets its goals\n" + goal_lines(outcome, report.unmet, "still owed");
   if (report.verdict == Verdict::NeverMet) {
     const char* const goal =
         outcome.stops_recurring ? " a recurring goal is not met again and again\n" : " an until is never met\n";
-    return "rejected: in " + trace + goal + goal_lines(report.unmet, "not met");
+    return "rejected: in " + trace + goal + goal_lines(outcome, report.unmet, "not met");
   }
   return "rejected: " + trace + " goes wrong " + when_it_goes_wrong(outcome, subject) + "\n" +
          (subject.model != nullptr ? cause_lines(outcome, subject, *subject.model) : "");

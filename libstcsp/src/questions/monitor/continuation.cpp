@@ -11,11 +11,12 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kMostWalkedNodes = 4;
-constexpr std::uint64_t kLongestWalk = std::uint64_t{1} << 14;
+constexpr Threshold<std::uint64_t> kLongestWalk{"monitor.longest_walk", std::uint64_t{1} << 14, 1};
 constexpr std::size_t kMostBoxesPerWalk = std::size_t{1} << 18;
 constexpr std::size_t kMostBoxesPerStep = 4096;
-constexpr std::uint64_t kMostBoundedWork = std::uint64_t{1} << 20;
-constexpr std::uint64_t kLeastWorkPerNode = std::uint64_t{1} << 14;
+constexpr Threshold<std::uint64_t> kMostBoundedWork{"monitor.most_bounded_work", std::uint64_t{1} << 20, 64};
+// However many nodes there are, each gets this share of that work.
+constexpr std::uint64_t kMostSharesOfWork = 64;
 
 class IdleWalk {
  public:
@@ -28,7 +29,7 @@ class IdleWalk {
   bool closes_accepting_loop() {
     std::pair mark{node_, letter_};
     bool accepted = false;
-    for (std::uint64_t length = 1; length <= kLongestWalk; ++length) {
+    for (std::uint64_t length = 1; length <= budget_.threshold(kLongestWalk); ++length) {
       budget_.poll();
       if (!take_letter() && !take_earlier_letter() && !(change_letter() && take_letter())) return false;
       accepted = accepted || stepper_.step().accepting(node_);
@@ -110,7 +111,8 @@ std::optional<bool> can_go_on(LetterStepper& stepper, std::span<const Value> nod
   for (std::size_t place = 0; place < std::min(nodes.size() / width, kMostWalkedNodes); ++place) {
     if (IdleWalk(stepper, nodes.subspan(place * width, width), letter, budget).closes_accepting_loop()) return true;
   }
-  const std::uint64_t work_limit = std::max(kMostBoundedWork / (nodes.size() / width), kLeastWorkPerNode);
+  const std::uint64_t work_limit =
+      budget.threshold(kMostBoundedWork) / std::min<std::uint64_t>(nodes.size() / width, kMostSharesOfWork);
   Statistics statistics;
   NodeList open;
   for (; !nodes.empty(); nodes = nodes.subspan(width)) {

@@ -14,7 +14,7 @@ namespace stcsp::detail {
 namespace {
 
 // In values, for the nodes and letters of the history.
-constexpr std::size_t kFirstWindow = std::size_t{1} << 18;
+constexpr Threshold<std::size_t> kFirstWindow{"monitor.first_history", std::size_t{1} << 18, 8};
 
 // Calls `work`, and returns the limit that ended it, if any. A cancellation is passed on.
 template <class Work>
@@ -40,7 +40,7 @@ Follower::Follower(Acceptor& acceptor, Budget& budget)
       recent_(acceptor.make_rows()),
       history_{{.values_end = nodes_.size()}},
       values_(nodes_),
-      window_(kFirstWindow) {}
+      window_(budget.threshold(kFirstWindow)) {}
 
 bool Follower::feed(std::span<const Value> letter, bool in_loop, RowMark mark) {
   if (rejected_) return false;
@@ -102,6 +102,7 @@ bool Follower::probe() {
 // Laps go on until one ends where an earlier one did. The mark moves at each power of two (Brent).
 bool Follower::closes_accepting_loop() {
   NodeList mark = nodes_;
+  cycle_start_ = time_;
   bool accepted = false;
   for (std::uint64_t lap = 1; !loop_.empty(); ++lap) {
     for (const LoopRow& row : loop_) {
@@ -111,6 +112,7 @@ bool Follower::closes_accepting_loop() {
     if (nodes_ == mark) return branched_ ? has_accepting_run_on_loop() : accepted;
     if ((lap & (lap - 1)) != 0) continue;
     mark = nodes_;
+    cycle_start_ = time_;
     accepted = false;
   }
   return false;
@@ -163,7 +165,7 @@ void Follower::blame(Outcome& outcome, std::size_t entry, std::uint64_t time) {
   const std::size_t before = history_[entry].time == time && entry != 0 ? entry - 1 : entry;
   if (std::optional<BrokenConstraint> broken = acceptor_.blame(recent_, time, nodes_of(before))) {
     outcome.report.broken = std::move(broken);
-    outcome.refused_at = time;
+    if (std::exchange(outcome.refused_at, time) != time) outcome.outside.reset();
   }
 }
 
@@ -173,17 +175,18 @@ bool Follower::last_entry_can_go_on(Outcome& outcome) {
   if (last == 0 && first_entry_can_go_on_) return true;
   const std::optional<bool> goes_on = rejected_ ? false : acceptor_.can_go_on(nodes_, letter_of(last), Effort::Bounded);
   if (goes_on == true) return true;
-  if (time_ != 0) blame(outcome, last, time_ - 1);
+  if (time_ != 0 && !(outcome.report.broken && outcome.refused_at == time_ - 1)) blame(outcome, last, time_ - 1);
   return !goes_on && !outcome.report.broken && acceptor_.can_go_on(nodes_, letter_of(last), Effort::Full) == true;
 }
 
 // The last entry has no way on. Mostly the one before it has, so the search gallops backwards and then bisects.
 void Follower::find_first_dead_entry(Outcome& outcome, const std::function<void(const Outcome&)>& on_long_search) {
   bool announced = !on_long_search;
+  const Effort effort = outcome.report.broken || nodes_.empty() || outcome.outside ? Effort::Brief : Effort::Full;
   const auto goes_on = [&](std::size_t entry) {
     const std::optional<bool> known = acceptor_.can_go_on(nodes_of(entry), letter_of(entry), Effort::Bounded);
     if (!known && !std::exchange(announced, true)) on_long_search(outcome);
-    return known ? *known : acceptor_.can_go_on(nodes_of(entry), letter_of(entry), Effort::Full) == true;
+    return known ? *known : acceptor_.can_go_on(nodes_of(entry), letter_of(entry), effort) == true;
   };
   std::size_t alive = 0;
   std::size_t dead = history_.size() - 1;
@@ -201,30 +204,33 @@ void Follower::find_first_dead_entry(Outcome& outcome, const std::function<void(
   }
 }
 
-Outcome Follower::finish(const std::function<void(const Outcome&)>& on_long_search) {
-  Outcome outcome;
+Outcome Follower::finish(const std::function<void(const Outcome&)>& on_long_search, const Outcome* known) {
+  Outcome outcome = known != nullptr ? *known : Outcome();
+  rejected_ = rejected_ || known != nullptr;
   outcome.rows = rows_;
   CheckReport& report = outcome.report;
   if (!rejected_ && closes_accepting_loop()) {
     report.verdict = Verdict::Solution;
     return outcome;
   }
-  if (nodes_.empty()) {
-    const std::span<const Value> letter = letter_of(history_.size() - 1);
-    outcome.refused.assign(letter.begin(), letter.end());
+  if (nodes_.empty() && known == nullptr) {
+    outcome.outside = acceptor_.value_out_of_range(letter_of(history_.size() - 1));
     outcome.refused_at = history_.back().time;
   }
   bool goes_on = false;
   const std::optional<Stopped> stop = limit_met_by([&] { goes_on = last_entry_can_go_on(outcome); });
   if (stop && !rejected_ && loop_.empty()) {
     throw Stopped(stop->reason(), "the rows keep every constraint (" + counted(rows_, "row") +
-                                      "), but whether a solution goes on from them is unknown: " + stop->what());
+                                      "), but whether a solution goes on from them is unknown: " + stop->what() +
+                                      "; '--end cut' judges the rows alone");
   }
   if (!rejected_ && (goes_on || stop)) {
     report.verdict = loop_.empty() ? Verdict::Prefix : Verdict::NeverMet;
     report.earliest = !stop;
+    (loop_.empty() ? report.owed : report.unmet) = acceptor_.owed(nodes_);
     if (loop_.empty()) return outcome;
-    report.unmet = acceptor_.owed(nodes_);
+    for (const LoopRow& row : loop_) outcome.loop.push_back(row.letter);
+    outcome.cycle = {cycle_start_, time_};
     outcome.stops_recurring = report.unmet.empty() && acceptor_.has_recurring_goals();
     return outcome;
   }

@@ -10,10 +10,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "questions/monitor/acceptor.hpp"
@@ -33,10 +35,15 @@ struct Outcome {
   std::uint64_t row = 0;  // the one that is read at report.time
   std::string stamp;      // of that row
   bool in_later_lap = false;
-  bool stops_recurring = false;  // for Verdict::NeverMet: it is a recurring goal that fails
-  bool unsatisfiable = false;    // no solution begins with any row
-  std::uint64_t refused_at = 0;  // the time of the row that shows report.broken, or that `refused` holds
-  Letter refused;                // the row that the step refused, if any
+  bool stops_recurring = false;                          // for Verdict::NeverMet: it is a recurring goal that fails
+  bool unsatisfiable = false;                            // no solution begins with any row
+  std::uint64_t refused_at = 0;                          // the time of the row that shows report.broken or `outside`
+  std::optional<std::pair<std::size_t, Value>> outside;  // a stream and its value, which is out of range
+  LogEnd end = LogEnd::Open;
+  std::map<std::size_t, Value> owed_since;  // by the index of a response, the time of its open trigger
+  // For Verdict::NeverMet: the loop, and two times between which the run has gone round a whole cycle.
+  std::vector<Letter> loop;
+  std::pair<std::uint64_t, std::uint64_t> cycle;
 };
 
 class Follower {
@@ -54,8 +61,9 @@ class Follower {
   bool closes_accepting_loop();
 
   // `on_long_search` hears of a trace that is rejected for certain, before a search for the first bad row that may be
-  // long. Throws Stopped if a limit comes before the verdict.
-  Outcome finish(const std::function<void(const Outcome&)>& on_long_search = nullptr);
+  // long. `known` says what the last row breaks, if the caller knows. Throws Stopped if a limit comes before the
+  // verdict.
+  Outcome finish(const std::function<void(const Outcome&)>& on_long_search = nullptr, const Outcome* known = nullptr);
 
  private:
   // The nodes after a row that changed them. The first entry is for the last nodes known to have a way on, or the
@@ -97,6 +105,7 @@ class Follower {
   std::vector<Entry> history_;
   std::vector<Value> values_;
   std::string stamps_;
+  std::uint64_t cycle_start_ = 0;
   std::size_t window_;
   bool first_entry_can_go_on_ = false;
 };

@@ -1,6 +1,7 @@
 #include "questions/monitor/model_acceptor.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <utility>
 
 #include "model/as_written.hpp"
@@ -14,21 +15,19 @@ namespace stcsp::detail {
 namespace {
 
 // Each value of a guess is a node to carry along until its time comes.
-constexpr unsigned kMostGuessedBits = 8;
+constexpr Threshold<unsigned> kMostGuessedBits{"monitor.most_guessed_bits", 8, 0};
 
 class ModelAcceptor final : public Acceptor {
  public:
   ModelAcceptor(const ModelData& model, const std::vector<bool>& unobserved, const PassSelection& passes,
                 NodeSolver solver, Budget& budget)
-      : model_(model),
-        unobserved_(unobserved),
+      : Acceptor(model.variables, unobserved),
+        model_(model),
         solver_(std::move(solver)),
         budget_(budget),
         step_(make_letter_step(model, unobserved, passes, budget)),
         stepper_(*step_),
-        no_rows_(rows_for_blame(model)) {
-    unobserved_.resize(model.variables.size());
-  }
+        no_rows_(rows_for_blame(model, budget)) {}
 
   [[nodiscard]] std::size_t width() const override { return step_->width(); }
   [[nodiscard]] NodeList initial() const override { return step_->initial(); }
@@ -51,7 +50,12 @@ class ModelAcceptor final : public Acceptor {
   }
 
   std::optional<bool> can_go_on(std::span<const Value> nodes, std::span<const Value> letter, Effort effort) override {
-    return detail::can_go_on(stepper_, nodes, letter, effort == Effort::Full ? solver_ : NodeSolver(), budget_);
+    if (effort != Effort::Brief || budget_.limits().deadline)
+      return detail::can_go_on(stepper_, nodes, letter, effort == Effort::Bounded ? NodeSolver() : solver_, budget_);
+    Limits limits = budget_.limits();
+    limits.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(1);
+    Budget brief(limits);
+    return detail::can_go_on(stepper_, nodes, letter, solver_, brief);
   }
 
   [[nodiscard]] RecentRows make_rows() const override { return no_rows_; }
@@ -87,7 +91,6 @@ class ModelAcceptor final : public Acceptor {
   }
 
   const ModelData& model_;
-  std::vector<bool> unobserved_;
   NodeSolver solver_;
   Budget& budget_;
   std::unique_ptr<LetterStep> step_;
@@ -108,7 +111,7 @@ std::unique_ptr<LetterStep> make_letter_step(const ModelData& model, const std::
   TransitionSystem system = factory(budget);
   unsigned guessed_bits = 0;
   for (const Range range : std::span(system.inputs).subspan(model.stream_count())) guessed_bits += bits_for(range);
-  if (guessed_bits > kMostGuessedBits) {
+  if (guessed_bits > budget.threshold(kMostGuessedBits)) {
     passes.disabled.emplace_back(kGuessPass.name);
     try {
       return std::make_unique<LetterStep>(factory_with(passes)(budget), factory_with(passes), unobserved, budget);

@@ -12,7 +12,9 @@ NodeSolver make_node_solver(const ModelData& model, const Options& options, Stat
       for (std::size_t index = 0; index < node.size(); ++index) system.registers[index].initial = node[index];
       return system;
     };
-    return find_run(model, system_at_node, RaceRule::Elapsed, options, budget, statistics).trace.has_value();
+    return find_run({.model = model, .make_system = system_at_node, .rule = RaceRule::Elapsed, .needs_loop = false},
+                    options, budget, statistics)
+        .trace.has_value();
   };
 }
 
