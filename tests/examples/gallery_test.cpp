@@ -125,6 +125,7 @@ TEST(Gallery, JugglingHasTheKnownStatesAndSiteswaps) {
   EXPECT_FALSE(allows_cycle(example("juggling"), "throw", {5, 3}));     // the mean is the number of balls
 }
 
+// The gains are in tenths.
 bool simulated_tank_settles(Value kp, Value ki, Value kd) {
   Value level = 0;
   Value integral = 0;
@@ -132,7 +133,8 @@ bool simulated_tank_settles(Value kp, Value ki, Value kd) {
   for (int time = 0; time < 1000; ++time) {
     const Value error = 20 - level;
     if (level > 24 || std::abs(integral) > 40 || (time >= 10 && error != 0)) return false;
-    const Value demand = (kp * error + ki * integral + kd * (error - last_error)) / 8;
+    const Value tenths = kp * error + ki * integral + kd * (error - last_error);
+    const Value demand = (tenths + (tenths < 0 ? -5 : 5)) / 10;
     const Value pump = std::clamp<Value>(demand, 0, 10);
     if (pump == demand) integral += error;
     level = std::max<Value>(0, level + pump - 3);
@@ -144,11 +146,11 @@ bool simulated_tank_settles(Value kp, Value ki, Value kd) {
 TEST(Gallery, PidGainsAgreeWithASimulationAndNeedAnIntegralTerm) {
   const Automaton automaton = solutions(example("pid"));
   int settled = 0;
-  for (Value gains = 0; gains < Value{9} * 9 * 5; ++gains) {
-    const Value kp = gains % 9;
-    const Value ki = gains / 9 % 9;
-    const Value kd = gains / 81;
-    const Letter start{kp, ki, kd, 0, 0, std::min<Value>(kp * 20 / 8, 10), 0};
+  for (Value gains = 0; gains < Value{11} * 11 * 6; ++gains) {
+    const Value kp = gains % 11;
+    const Value ki = gains / 11 % 11;
+    const Value kd = gains / 121;
+    const Letter start{kp, ki, kd, 0, 0, std::min<Value>(2 * kp, 10), 0};
     EXPECT_EQ(check(automaton, {.stem = {start}}).accepted(), simulated_tank_settles(kp, ki, kd)) << gains;
     settled += simulated_tank_settles(kp, ki, kd) ? 1 : 0;
   }
