@@ -12,7 +12,7 @@ namespace {
 
 Model parse_bytes(const std::string& name, std::string bytes, const ParseOptions& options, detail::Budget& budget) {
   auto model = std::make_shared<detail::ModelData>();
-  model->sources.add(detail::decode_text(name, std::move(bytes), budget, detail::QuotedText::Keep));
+  model->sources.add(detail::decode_text(name, std::move(bytes), budget, detail::TextKind::Model));
   detail::StatementParser(*model, options, budget).parse();
   return Model(std::move(model));
 }

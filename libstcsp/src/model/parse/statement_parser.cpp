@@ -95,7 +95,7 @@ void StatementParser::include() {
   }
   if (!included_.insert(file.identity).second) return;
   const std::uint32_t start =
-      model.sources.add(decode_text(file.path, read_file(file.path, in_.budget), in_.budget, QuotedText::Keep));
+      model.sources.add(decode_text(file.path, read_file(file.path, in_.budget), in_.budget, TextKind::Model));
   outer_files_.push_back({lexer_.position(), std::exchange(file_, file.identity)});
   lexer_.start_file(start);
 }
