@@ -117,7 +117,7 @@ class StrictGameBuilder {
   // The instance of a formula for time t, which reads fixed times only.
   Term instance(Term formula, Value t) {
     const auto fix = [&](Term term) {
-      if (terms_.kind(term) == Kind::TimeIs) return terms_.constant(terms_.value(term) == t ? 1 : 0);
+      if (terms_.kind(term) == Kind::TimeIs) return time_test_at(terms_, term, t);
       if (terms_.kind(term) != Kind::Stream) return term;
       return source_.formulas.anchor(terms_.index(term), std::max(Value{0}, t + terms_.value(term)));
     };
