@@ -234,6 +234,37 @@ TEST(GameProperty, TheWinnersStrategyBeatsEverySmallLasso) {
   expect_mixed(outcomes);
 }
 
+TEST(GameProperty, EachEngineGivesTheSameVerdictAndWarnings) {
+  std::map<bool, std::size_t> warned;
+  for_each_seed(300, [&](Random& random) {
+    const RandomGame setting(random);
+    SCOPED_TRACE(setting.text());
+    const stcsp::Model parsed = stcsp::parse_model(text_of(setting.model));
+    const stcsp::ControlResult searched = stcsp::control(parsed, setting.game, one_thread());
+    const stcsp::ControlResult symbolic = stcsp::control(
+        parsed, setting.game, {.threads = 1, .engine = stcsp::Engine::Bdd}, stcsp::StrategyForm::Optional);
+    EXPECT_EQ(symbolic.controllable, searched.controllable);
+    EXPECT_EQ(symbolic.warnings, searched.warnings);
+    ++warned[!searched.warnings.empty()];
+  });
+  expect_mixed(warned);
+}
+
+TEST(GameProperty, AStrategyThatPrefersCheapMovesStillWins) {
+  for_each_seed(150, [&](Random& random) {
+    const RandomGame setting(random);
+    const std::string cost =
+        random.one_of({"minimize b;", "maximize b;", "minimize abs (b - a);", "maximize b ne (0 fby b);"});
+    SCOPED_TRACE(setting.text() + ", " + cost);
+    const auto result_of = [&](const std::string& more) {
+      return stcsp::control(stcsp::parse_model(text_of(setting.model) + more), setting.game, one_thread());
+    };
+    const stcsp::ControlResult result = result_of(cost);
+    ASSERT_EQ(result.controllable, result_of("").controllable);
+    if (result.strategy) expect_controller_wins(setting, *result.strategy);
+  });
+}
+
 // The strict game and the automaton of the solutions share only the solver of arenas.
 TEST(GameProperty, AnAssumptionThatAlwaysHoldsChangesNoVerdict) {
   for_each_seed(150, [&](Random& random) {

@@ -49,16 +49,19 @@ int run_control(const QueryRequest& request, const Options& options) {
   for (const std::string& warning : result.warnings)
     print_to(std::cerr, warning + (warning.ends_with('\n') ? "" : "\n"));
   std::ostream& out = verdict_stream(writes ? file.path() : "");
+  const std::string verdict = request.game.permissive ? "controllable: a shield of " : "controllable: a strategy of ";
   if (result.strategy) {
     const Automaton strategy = file.prepare(*result.strategy, options.limits);
     if (writes) file.write(strategy, options.limits);
-    print_to(out, "controllable: a strategy of " + size_in_words(strategy) + "\n");
+    print_to(out, verdict + size_in_words(strategy) + "\n");
     return kYes;
   }
   if (result.logic) {
     file.write(*result.logic, options.limits);
-    print_to(out, "controllable: a strategy of " + std::to_string(result.logic->state_bits()) + " bits of state and " +
-                      std::to_string(result.logic->gate_count()) + " gates\n");
+    const std::size_t rows = result.logic->antichain_size();
+    print_to(out, verdict + std::to_string(result.logic->state_bits()) + " bits of state and " +
+                      std::to_string(result.logic->gate_count()) + " gates" +
+                      (rows != 0 ? ", with an antichain of " + std::to_string(rows) : "") + "\n");
     return kYes;
   }
   if (result.controllable) {
@@ -85,6 +88,8 @@ void add_control(Command& tool, QueryRequest& request) {
   };
   command.option("--inputs", "NAMES", add_inputs, "The opponent's variables or arrays, like a,b").required().repeated();
   command.flag("--simultaneous", request.game.simultaneous, "Choose without seeing the inputs of the same step");
+  command.flag("--permissive", request.game.permissive,
+               "Make a shield: the strategy that allows every move from which the controller still wins");
   command.flag("--explain", request.explain,
                "If the inputs win, show which constraints they defeat and how; -o then writes their strategy");
   add_automaton_output(command, request, "Write a strategy: an automaton, or with .h a C step function",

@@ -32,6 +32,8 @@ struct Game {
   std::vector<std::string> inputs;  ///< The names of the opponent's variables.
   bool simultaneous = false;        ///< Whether the controller chooses before it sees the inputs of the same step.
   bool for_inputs = false;          ///< In Automaton::strategy(): the strategy is the opponent's. control() ignores it.
+  /// Asks control() for a shield, which allows every move that keeps the game won. The game must have no goal.
+  bool permissive = false;
 
   /// Games are equal when they are spelled the same.
   friend bool operator==(const Game&, const Game&) = default;

@@ -29,6 +29,8 @@ class STCSP_API LogicStrategy {
   [[nodiscard]] std::size_t state_bits() const;
   /// The size of its logic.
   [[nodiscard]] std::size_t gate_count() const;
+  /// The worst winning states that it holds, if the game was solved on an antichain. Otherwise 0.
+  [[nodiscard]] std::size_t antichain_size() const;
 
   /// For the library's own use.
   explicit LogicStrategy(std::shared_ptr<const detail::CircuitStrategy> data);
@@ -47,7 +49,7 @@ STCSP_API void write_controller(std::ostream& out, const LogicStrategy& strategy
 enum class StrategyForm {
   Automaton,  ///< ControlResult::strategy. Only the explicit search makes that.
   Any,        ///< ControlResult::strategy or ControlResult::logic, so that any engine can answer.
-  Optional,   ///< ControlResult::strategy if the explicit search answers, and else the verdict alone.
+  Optional,   ///< ControlResult::strategy if the search for all nodes answers, and else the verdict alone.
 };
 
 /// What control() found for a model.
@@ -56,16 +58,18 @@ struct ControlResult {
   /// How it wins, if Options::build_automaton is set. With assumptions, all its states accept, and it may lack an edge
   /// for inputs that break one.
   std::optional<Automaton> strategy;
-  /// One for each constraint that reads inputs alone, and one if the controller wins by breaking an assumption.
+  /// One for each constraint that reads inputs alone, one for a cost that is ignored, and one if the controller wins
+  /// by breaking an assumption. They are the same for every engine.
   std::vector<std::string> warnings{};
   Statistics statistics{};  ///< What the search did.
-  /// How it wins, in place of `strategy`, if the BDD engine answered.
+  /// How it wins, in place of `strategy`, if the BDD engine answered or the game was solved on an antichain.
   std::optional<LogicStrategy> logic{};
 };
 
 /// Solves the game, with its recurring goals and assumptions. The result is the same for every thread count,
 /// except that with StrategyForm::Any either engine may give the strategy when the two all but tie.
-/// The name of an array stands for all its elements. Throws InputError for an input that is no variable.
+/// The name of an array stands for all its elements. Throws InputError for an input that is no variable, and for a
+/// Game::permissive with a goal. Of the moves that it could take, the controller takes one of the model's least cost.
 STCSP_API ControlResult control(const Model& model, const Game& game, const Options& options = {},
                                 StrategyForm form = StrategyForm::Automaton);
 

@@ -22,6 +22,16 @@ stcsp::Game c_game(const char* const* inputs, size_t input_count, bool simultane
   return game;
 }
 
+stcsp_controller* c_controller(stcsp_context& context, const stcsp_model* model, const stcsp::Game& game) {
+  context.warnings.clear();
+  const stcsp::Options options = context.options();
+  const stcsp::ControlResult result =
+      stcsp::control(not_null(model, "model")->model, game, options, stcsp::StrategyForm::Any);
+  context.statistics = result.statistics;
+  context.warnings = result.warnings;
+  return result.controllable ? new stcsp_controller{stcsp::Controller(result, options.limits)} : nullptr;
+}
+
 template <class Item>
 std::span<Item> c_values_for(const std::vector<stcsp::Variable>& variables, Item* values, const char* name) {
   return {variables.empty() ? values : not_null(values, name), variables.size()};
@@ -34,7 +44,7 @@ stcsp_status stcsp_set_engine(stcsp_context* context, const char* name) {
     const std::optional<stcsp::Engine> engine = stcsp::engine_named(not_null(name, "name"));
     if (!engine) {
       throw stcsp::InputError("there is no engine '" + std::string(name) +
-                              "'; the engines are auto, explicit, sat and bdd");
+                              "'; the engines are auto, explicit, sat, bdd and pdr");
     }
     context->settings.engine = *engine;
   });
@@ -42,12 +52,16 @@ stcsp_status stcsp_set_engine(stcsp_context* context, const char* name) {
 
 stcsp_status stcsp_control(stcsp_context* context, const stcsp_model* model, const char* const* inputs,
                            size_t input_count, bool simultaneous, stcsp_controller** controller) {
-  return make_handle(context, controller, [&]() -> stcsp_controller* {
-    const stcsp::Options options = context->options();
-    const stcsp::ControlResult result = stcsp::control(
-        not_null(model, "model")->model, c_game(inputs, input_count, simultaneous), options, stcsp::StrategyForm::Any);
-    context->statistics = result.statistics;
-    return result.controllable ? new stcsp_controller{stcsp::Controller(result, options.limits)} : nullptr;
+  return make_handle(context, controller,
+                     [&] { return c_controller(*context, model, c_game(inputs, input_count, simultaneous)); });
+}
+
+stcsp_status stcsp_shield(stcsp_context* context, const stcsp_model* model, const char* const* inputs,
+                          size_t input_count, bool simultaneous, stcsp_controller** shield) {
+  return make_handle(context, shield, [&] {
+    stcsp::Game game = c_game(inputs, input_count, simultaneous);
+    game.permissive = true;
+    return c_controller(*context, model, game);
   });
 }
 
@@ -81,6 +95,14 @@ stcsp_variable stcsp_controller_output(const stcsp_controller* controller, size_
   return controller != nullptr ? stcsp::detail::c_variable(controller->controller.outputs(), index) : stcsp_variable{};
 }
 
+unsigned stcsp_controller_input_places(const stcsp_controller* controller, size_t index) {
+  return index < stcsp_controller_input_count(controller) ? controller->controller.inputs()[index].places : 0;
+}
+
+unsigned stcsp_controller_output_places(const stcsp_controller* controller, size_t index) {
+  return index < stcsp_controller_output_count(controller) ? controller->controller.outputs()[index].places : 0;
+}
+
 stcsp_status stcsp_controller_step(stcsp_context* context, stcsp_controller* controller, const int64_t* inputs,
                                    int64_t* outputs, bool* stepped) {
   return guarded(context, [&] {
@@ -94,6 +116,30 @@ stcsp_status stcsp_controller_choose(stcsp_context* context, stcsp_controller* c
   return guarded(context, [&] {
     stcsp::Controller& own = not_null(controller, "controller")->controller;
     own.choose(c_values_for(own.outputs(), outputs, "outputs"));
+  });
+}
+
+bool stcsp_controller_is_shield(const stcsp_controller* controller) {
+  return controller != nullptr && controller->controller.is_shield();
+}
+
+stcsp_status stcsp_controller_allows(stcsp_context* context, stcsp_controller* shield, const int64_t* inputs,
+                                     const int64_t* outputs, bool* allowed) {
+  return guarded(context, [&] {
+    *not_null(allowed, "allowed") = false;
+    stcsp::Controller& own = not_null(shield, "shield")->controller;
+    const std::span<const int64_t> seen(inputs, inputs != nullptr ? own.inputs().size() : 0);
+    *allowed = own.allows(seen, c_values_for(own.outputs(), outputs, "outputs"));
+  });
+}
+
+stcsp_status stcsp_controller_shield(stcsp_context* context, stcsp_controller* shield, const int64_t* inputs,
+                                     int64_t* outputs, stcsp_shielded* result) {
+  return guarded(context, [&] {
+    *not_null(result, "result") = STCSP_SHIELD_REFUSED;
+    stcsp::Controller& own = not_null(shield, "shield")->controller;
+    *result = static_cast<stcsp_shielded>(
+        own.shield(c_values_for(own.inputs(), inputs, "inputs"), c_values_for(own.outputs(), outputs, "outputs")));
   });
 }
 

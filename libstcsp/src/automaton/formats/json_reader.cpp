@@ -100,16 +100,24 @@ class JsonReader {
     json_.array([&] {
       const TextPosition start = json_.position();
       Variable variable;
-      members(std::array{"name", "min", "max", "names"}, 3, [&](std::size_t key) {
+      members(std::array{"name", "min", "max", "names", "places"}, 3, [&](std::size_t key) {
         if (key == 0) {
           variable.name = json_.string();
         } else if (key == 3) {
-          json_.array([&] { variable.names.emplace_back(json_.string()); });
+          json_.array([&] {
+            reserve_more(variable.names, 1, budget_);
+            variable.names.emplace_back(json_.string());
+          });
+        } else if (key == 4) {
+          constexpr std::uint64_t kTooManyPlaces = 19;
+          variable.places =
+              static_cast<unsigned>(std::min(static_cast<std::uint64_t>(json_.integer()), kTooManyPlaces));
         } else {
           (key == 1 ? variable.range.min : variable.range.max) = json_.integer();
         }
       });
       if (const auto fault = fault_of_variable(variable, names_)) bytes_.fail(start, *fault);
+      reserve_more(variables_, 1, budget_);
       variables_.push_back(std::move(variable));
     });
     add_waiting_states(builder_.emplace(variables_, budget_));
@@ -123,11 +131,13 @@ class JsonReader {
   void read_strategy() {
     if (json_.accept_null()) return;
     Game game;
-    members(std::array{"inputs", "simultaneous", "for"}, 2, [&](std::size_t key) {
+    members(std::array{"inputs", "simultaneous", "for", "permissive"}, 2, [&](std::size_t key) {
       if (key == 0) {
         json_.array([&] { game.inputs.push_back(json_.string()); });
       } else if (key == 1) {
         game.simultaneous = json_.boolean();
+      } else if (key == 3) {
+        game.permissive = json_.boolean();
       } else {
         const TextPosition start = json_.position();
         if (json_.string() != "inputs") bytes_.fail(start, "the key \"for\" can only be \"inputs\"");

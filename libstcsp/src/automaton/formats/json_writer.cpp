@@ -11,6 +11,7 @@ void put_json_strategy(TextBuffer& text, const Game& game) {
     put_json_string(text, input);
   }
   text << R"(], "simultaneous": )" << (game.simultaneous ? "true" : "false");
+  text << (game.permissive ? R"(, "permissive": true)" : "");
   text << (game.for_inputs ? R"(, "for": "inputs")" : "") << "},\n";
 }
 
@@ -20,6 +21,7 @@ void put_json_header(TextBuffer& text, const Outline& outline) {
     text << (&variable == outline.variables.data() ? "" : ", ") << "{\"name\": ";
     put_json_string(text, variable.name);
     text << ", \"min\": " << variable.range.min << ", \"max\": " << variable.range.max;
+    if (variable.places != 0) text << ", \"places\": " << std::to_string(variable.places);
     for (const std::string& name : variable.names) {
       put_json_string(text << (&name == variable.names.data() ? ", \"names\": [" : ", "), name);
     }

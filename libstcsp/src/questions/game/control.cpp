@@ -7,6 +7,7 @@
 #include "model/definitions.hpp"
 #include "questions/game/explicit/explicit_game.hpp"
 #include "questions/game/solve_game.hpp"
+#include "questions/game/system/game_system.hpp"
 #include "questions/game/warnings.hpp"
 #include "questions/minimal_subset.hpp"
 
@@ -18,14 +19,41 @@ Defeat defeat_by(detail::OpponentWin win) {
           .strategy = Automaton(std::make_shared<const detail::AutomatonData>(std::move(win.strategy)))};
 }
 
+// A run could put a goal off for ever by moves that each keep the game won. `regular` posts one that may be met at
+// once.
+void refuse_goals(const detail::ModelData& model) {
+  for (std::size_t index = 0; index < model.constraints.size(); ++index) {
+    const detail::Constraint& constraint = model.constraints[index];
+    if (constraint.kind == detail::Constraint::Kind::Always) continue;
+    const detail::ExprNode& goal = model.node(constraint.goal);
+    if (goal.op == detail::Op::Constant && goal.value != 0) continue;
+    const std::string cause = "a shield needs a game with no goal, since allowed moves could put a goal off for ever";
+    if (constraint.line != 0) model.sources.fail(constraint.place, cause);
+    throw InputError(detail::constraint_text(model, index) + ": " + cause);
+  }
+}
+
 }  // namespace
 
 ControlResult control(const Model& model, const Game& game, const Options& options, StrategyForm form) {
   ControlResult result;
   Statistics totals = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
-    const std::vector<std::string> warnings = detail::warn_of_constraints_on_inputs(model.data(), game, budget);
-    result = detail::solve_game(model.data(), game, form, options, budget, statistics);
-    result.warnings.insert(result.warnings.begin(), warnings.begin(), warnings.end());
+    const detail::ModelData& data = model.data();
+    detail::GameQuestion question{data, game, options, detail::assign_roles(data.variables, game)};
+    if (game.permissive) refuse_goals(data);
+    result.warnings = detail::warn_of_constraints_on_inputs(data, game, budget);
+    const bool has_cost = detail::has_usable_cost(data, budget);
+    if (data.cost && !has_cost) result.warnings.push_back(detail::warning_of_ignored_cost(data));
+    question.with_strategy = options.build_automaton;
+    question.with_cost = options.build_automaton && has_cost;
+
+    detail::GameAnswer answer = detail::solve_game(question, form, budget, statistics);
+    for (std::string& warning : detail::warn_of_broken_assumptions(data, game, answer.outcome, budget)) {
+      result.warnings.push_back(std::move(warning));
+    }
+    result.controllable = answer.outcome != detail::Outcome::Lost;
+    result.strategy = std::move(answer.strategy);
+    result.logic = std::move(answer.logic);
   });
   result.statistics = std::move(totals);
   return result;

@@ -1,13 +1,11 @@
 // A game, put to the engines.
 #pragma once
 
-#include "model/model_data.hpp"
-#include "stcsp/control.hpp"
+#include "questions/game/game_question.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp::detail {
 
-ControlResult solve_game(const ModelData& model, const Game& game, StrategyForm form, const Options& options,
-                         Budget& budget, Statistics& statistics);
+GameAnswer solve_game(const GameQuestion& question, StrategyForm form, Budget& budget, Statistics& statistics);
 
 }  // namespace stcsp::detail

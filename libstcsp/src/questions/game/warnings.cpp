@@ -102,22 +102,30 @@ std::vector<std::string> warn_of_constraints_on_inputs(const ModelData& model, c
   return warnings;
 }
 
-std::vector<std::string> warn_of_broken_assumptions(const ModelData& model, const Game& game, const ControllerWin& win,
+std::vector<std::string> warn_of_broken_assumptions(const ModelData& model, const Game& game, Outcome outcome,
                                                     Budget& budget) {
-  if (win.assumptions_can_hold_always) return {};
+  if (outcome == Outcome::Lost || outcome == Outcome::Won) return {};
+  const bool some = outcome == Outcome::SomePlaysVacuous;
   const std::vector<std::uint8_t> read = players_read(model, assign_roles(model.variables, game).inputs, budget);
   std::vector<std::size_t> in_reach;
   for (std::size_t index = 0; index < read.size(); ++index) {
     if (model.constraints[index].assumed && (read[index] & kReadsOutputs) != 0) in_reach.push_back(index);
   }
   if (in_reach.empty()) {
-    if (win.assumptions_can_hold_at_first) return {};
+    if (some) return {};
     return {"warning: no stream of inputs keeps the assumptions, so the controller wins whatever the constraints mean"};
   }
   return {warning_at(model, in_reach.front(),
-                     std::string("the controller wins ") + (win.assumptions_can_hold_at_first ? "some plays " : "") +
+                     std::string("the controller can win ") + (some ? "some plays " : "") +
                          "by breaking an assumption, or by leaving the inputs no way to keep one; this is the " +
                          (in_reach.size() == 1 ? "only" : "first") + " one that reads its variables")};
+}
+
+std::string warning_of_ignored_cost(const ModelData& model) {
+  const std::string cause =
+      "'control' ignores the cost, since it reads a later value that the model does not define from the present";
+  const Origin origin = model.cost.value_or(CostExpr()).origin;
+  return origin.line != 0 ? model.sources.message(origin.place, "warning", cause) : "warning: " + cause;
 }
 
 }  // namespace stcsp::detail

@@ -37,8 +37,16 @@ GameStep::GameStep(GameBoard& board, const StepLogic& logic)
   our_domain_ = board.diagrams.all(our_domains);
   their_domain_ = board.diagrams.all(their_domains);
   broken_ = ~board.diagrams.one(logic.assumed) & our_domain_;
-  breakable_ = ~bdds_.and_exists(~broken_, our_domain_, board.ours) & our_domain_;
+  const Bdd kept = ~broken_ & our_domain_;
+  const Bdd can_be_kept = bdds_.exists(kept, board.ours);
+  dead_end_ = ~bdds_.and_exists(can_be_kept, their_domain_, board.theirs);
+  by_inputs_ =
+      broken_ & (board.simultaneous ? bdds_.and_exists(kept, their_domain_, board.theirs) | dead_end_ : ~can_be_kept);
   allowed_ = board.diagrams.all(logic.constraints) & our_domain_ & ~broken_;
+}
+
+void GameStep::set_licence(Licence licence) {
+  breakable_ = licence == Licence::Break ? broken_ : licence == Licence::Block ? by_inputs_ : by_inputs_ & ~dead_end_;
 }
 
 Bdd GameStep::before(const Bdd& target) {
@@ -64,6 +72,21 @@ Bdd GameStep::choices_into(const Bdd& target) {
   const Bdd keeping = allowed_ & before(target);
   if (board_.simultaneous) return ~bdds_.and_exists(their_domain_, ~(keeping | breakable_), board_.theirs);
   return their_domain_ & (keeping | (breakable_ & ~bdds_.exists(keeping, board_.ours)));
+}
+
+// From the highest bit down, the choices that clear it stay, wherever there are any.
+Bdd GameStep::cheapest(Bdd choices, const Wires& cost) {
+  Bdd worst_letters = their_domain_ & ~broken_;
+  for (auto wire = cost.rbegin(); wire != cost.rend(); ++wire) {
+    Bdd set = board_.diagrams.one(*wire);
+    if (board_.simultaneous) {
+      const Bdd may_be_set = bdds_.and_exists(worst_letters, set, board_.theirs);
+      worst_letters &= set | ~may_be_set;
+      set = may_be_set;
+    }
+    choices &= ~(set & bdds_.and_exists(choices, ~set, board_.ours));
+  }
+  return choices;
 }
 
 }  // namespace stcsp::detail

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "questions/game/outcome.hpp"
 #include "symbolic/bdd/gate_diagrams.hpp"
 #include "symbolic/circuit/circuit.hpp"
 
@@ -30,15 +31,16 @@ class GameStep {
  public:
   GameStep(GameBoard& board, const StepLogic& logic);
 
-  // Whether the controller's choice can decide if an assumption holds.
-  [[nodiscard]] bool can_break_assumption() const { return breakable_ != broken_; }
-  // Until this is called, it may count only on a broken assumption that none of its choices would keep.
-  void allow_breaking() { breakable_ = broken_; }
+  // Whether there is anything that Licence::None rules out in one step.
+  [[nodiscard]] bool licence_matters() const { return !dead_end_.is_false() || by_inputs_ != broken_; }
+  void set_licence(Licence licence);
 
   // The states from which the controller can force the play into `target`.
   Bdd forces(const Bdd& target);
   // Its choices that do so, over the state and the inputs that it sees.
   Bdd choices_into(const Bdd& target);
+  // Of `choices`, those of the least cost. In a simultaneous game that is the worst cost over the inputs.
+  Bdd cheapest(Bdd choices, const Wires& cost);
 
  private:
   Bdd before(const Bdd& target);
@@ -48,8 +50,10 @@ class GameStep {
   const StepLogic& logic_;
   Bdd our_domain_;
   Bdd their_domain_;
-  Bdd broken_;
-  Bdd breakable_;
+  Bdd broken_;     // the letters that break an assumption
+  Bdd by_inputs_;  // those of them for which the inputs are to blame, as in explicit/broken_letters.hpp
+  Bdd dead_end_;   // the states in which all do
+  Bdd breakable_;  // those on which the controller may count
   Bdd allowed_;
   std::vector<Bdd> next_;  // by variable, made when first needed
 };

@@ -19,11 +19,19 @@ struct ControllerData {
     for (const std::size_t output : roles.outputs) outputs.push_back(variables[output]);
   }
 
-  [[nodiscard]] bool reads(std::size_t edge, std::span<const Value> values) const {
+  [[nodiscard]] bool holds(std::size_t edge, std::span<const std::size_t> places, std::span<const Value> values) const {
     for (std::size_t at = 0; at < values.size(); ++at) {
-      if (!moves.range(edge, roles.inputs[at]).contains(values[at])) return false;
+      if (!moves.range(edge, places[at]).contains(values[at])) return false;
     }
     return true;
+  }
+  // The first edge of `state` with these values. An empty span stands for any.
+  [[nodiscard]] std::optional<std::size_t> find(StateId state, std::span<const Value> input_values,
+                                                std::span<const Value> output_values) const {
+    for (std::size_t edge = moves.first_edge[state]; edge < moves.first_edge[state + 1]; ++edge) {
+      if (holds(edge, roles.inputs, input_values) && holds(edge, roles.outputs, output_values)) return edge;
+    }
+    return std::nullopt;
   }
   void fill(std::size_t edge, std::span<Value> values) const {
     for (std::size_t at = 0; at < values.size(); ++at) values[at] = moves.range(edge, roles.outputs[at]).min;
@@ -31,6 +39,7 @@ struct ControllerData {
 
   Roles roles;
   bool simultaneous;
+  bool permissive = false;
   std::vector<Variable> inputs;
   std::vector<Variable> outputs;
   std::optional<LogicStrategy> logic;
@@ -61,6 +70,8 @@ Controller::Controller(const Automaton& strategy, const Limits& limits) {
   auto data = std::make_shared<detail::ControllerData>(moves.variables, detail::assign_roles(moves.variables, game),
                                                        game.simultaneous);
   data->moves = std::move(moves);
+  data->permissive = game.permissive;
+  chosen_.resize(data->outputs.size());
   data_ = std::move(data);
   reset();
 }
@@ -69,6 +80,7 @@ Controller::Controller(const LogicStrategy& strategy) {
   const detail::CircuitStrategy& circuit = strategy.data();
   auto data = std::make_shared<detail::ControllerData>(circuit.variables, circuit.roles, circuit.simultaneous);
   data->logic = strategy;
+  data->permissive = circuit.logic.allowed.has_value();
   data->first_memory = circuit.start();
   data_ = std::move(data);
   reset();
@@ -86,13 +98,37 @@ bool Controller::step(std::span<const Value> input_values, std::span<Value> outp
   detail::require_values(input_values.size(), data.inputs.size(), "inputs");
   detail::require_values(output_values.size(), data.outputs.size(), "outputs");
   if (data.logic) return data.logic->data().step(memory_, input_values, output_values);
-  for (std::size_t edge = data.moves.first_edge[state_]; edge < data.moves.first_edge[state_ + 1]; ++edge) {
-    if (!data.reads(edge, input_values)) continue;
-    data.fill(edge, output_values);
-    state_ = data.moves.targets[edge];
-    return true;
-  }
-  return false;
+  if (data.simultaneous) choose(chosen_);
+  const std::optional<std::size_t> edge =
+      data.find(state_, input_values, data.simultaneous ? chosen_ : std::span<Value>());
+  if (!edge) return false;
+  data.simultaneous ? choose(output_values) : data.fill(*edge, output_values);
+  state_ = data.moves.targets[*edge];
+  return true;
+}
+
+bool Controller::is_shield() const { return data_->permissive; }
+
+bool Controller::allows(std::span<const Value> input_values, std::span<const Value> output_values) {
+  const detail::ControllerData& data = *data_;
+  if (!data.permissive) throw InputError("this controller is no shield; ask for a permissive strategy");
+  if (!data.simultaneous) detail::require_values(input_values.size(), data.inputs.size(), "inputs");
+  detail::require_values(output_values.size(), data.outputs.size(), "outputs");
+  if (data.logic) return data.logic->data().allows(memory_, input_values, output_values);
+  return data.find(state_, data.simultaneous ? std::span<const Value>() : input_values, output_values).has_value();
+}
+
+Shielded Controller::shield(std::span<const Value> input_values, std::span<Value> output_values) {
+  const detail::ControllerData& data = *data_;
+  detail::require_values(input_values.size(), data.inputs.size(), "inputs");
+  if (!allows(input_values, output_values))
+    return step(input_values, output_values) ? Shielded::Replaced : Shielded::Refused;
+  if (data.logic)
+    return data.logic->data().follow(memory_, input_values, output_values) ? Shielded::Kept : Shielded::Refused;
+  const std::optional<std::size_t> edge = data.find(state_, input_values, output_values);
+  if (!edge) return Shielded::Refused;
+  state_ = data.moves.targets[*edge];
+  return Shielded::Kept;
 }
 
 void Controller::choose(std::span<Value> output_values) {

@@ -65,6 +65,24 @@ class ControllerHeader {
     text_.flush(out_);
   }
 
+  // A shield has @_allows() and @_follow() before it. The second is like @_step(), with outputs that the first allows.
+  void put_shield(bool simultaneous) {
+    put(R"(
+/* Takes one step with the move that `out` proposes, and returns 1. If that move is not allowed, replaces it by one that
+   is, and returns 2. Returns 0, and changes nothing, for inputs that @_step() refuses. */
+static inline int @_shield(@_state *state, const @_inputs *in, @_outputs *out) {
+)");
+    put(simultaneous ? "  if (@_allows(state, out))" : "  if (@_allows(state, in, out))");
+    put(" return @_follow(state, in, out);\n  return @_step(state, in, out) ? 2 : 0;\n}\n");
+  }
+
+  void open_allows(bool simultaneous) {
+    put("/* Whether the game is still won after the move `out`. It takes no step. */\n");
+    put(simultaneous
+            ? "static inline int @_allows(const @_state *state, const @_outputs *out) {\n"
+            : "static inline int @_allows(const @_state *state, const @_inputs *in, const @_outputs *out) {\n");
+  }
+
   // `@` stands for the controller's name.
   void put(std::string_view pattern) {
     for (const char character : pattern) character == '@' ? text_ << name_ : text_ << character;
@@ -77,9 +95,12 @@ class ControllerHeader {
     text_ << "typedef struct {\n" << (variables.empty() ? "  char none; /* C has no empty struct */\n" : "");
     for (const std::size_t variable : variables) {
       const Range range = declared(variable);
+      std::string comment = std::to_string(range.min) + ".." + std::to_string(range.max);
+      if (const unsigned places = variables_[variable].places; places != 0) {
+        comment += ", in units of " + decimal_text(1, places);
+      }
       text_ << fields_.with_field(variable, [&](const std::string& field) {
-        return "  " + std::string(c_type(range, false)) + ' ' + field + "; /* " + std::to_string(range.min) + ".." +
-               std::to_string(range.max) + " */\n";
+        return "  " + std::string(c_type(range, false)) + ' ' + field + "; /* " + comment + " */\n";
       });
     }
     put("} " + std::string(type) + ";\n\n");

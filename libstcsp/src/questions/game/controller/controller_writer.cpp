@@ -18,7 +18,8 @@ class ControllerWriter : ControllerHeader {
                    Budget& budget)
       : ControllerHeader(out, strategy.variables, assign_roles(strategy.variables, game), name, budget),
         strategy_(strategy),
-        simultaneous_(game.simultaneous) {}
+        simultaneous_(game.simultaneous),
+        permissive_(game.permissive) {}
 
   void write(std::string_view summary) {
     open(summary);
@@ -47,7 +48,8 @@ class ControllerWriter : ControllerHeader {
             << fields_.name(input) << ";\n";
     }
     for (const std::size_t output : roles_.outputs) {
-      text_ << "  " << c_type(declared(output), true) << " set_" << fields_.name(output) << ";\n";
+      text_ << "  " << c_type(declared(output), true) << " set_" << fields_.name(output);
+      text_ << (permissive_ ? ", max_" + fields_.name(output) : "") << ";\n";
     }
     put("} @_move;\n\n");
     put_table(name_ + "_move", "_moves", strategy_.edge_count(), 1, [&](std::size_t edge) {
@@ -56,7 +58,10 @@ class ControllerWriter : ControllerHeader {
         text_ << ", " << c_number(strategy_.range(edge, input).min) << ", "
               << c_number(strategy_.range(edge, input).max);
       }
-      for (const std::size_t output : roles_.outputs) text_ << ", " << c_number(strategy_.range(edge, output).min);
+      for (const std::size_t output : roles_.outputs) {
+        text_ << ", " << c_number(strategy_.range(edge, output).min);
+        if (permissive_) text_ << ", " << c_number(strategy_.range(edge, output).max);
+      }
       text_ << '}';
     });
   }
@@ -94,32 +99,63 @@ static inline void @_choose(const @_state *state, @_outputs *out) {
 
 )");
     }
+    if (permissive_) put_proposals();
     put_step();
+    if (permissive_) put_shield(simultaneous_);
+  }
+
+  // Opens a loop over the moves of the state that have the given inputs, or outputs, or both.
+  void open_scan(bool of_inputs, bool of_outputs) {
+    put(R"(  const @_move *move = @_moves + @_first_move[state->number];
+  const @_move *end = @_moves + @_first_move[state->number + 1];
+  for (; move != end; ++move) {
+)");
+    const auto skip_others = [&](const std::string& side, const std::vector<std::size_t>& variables,
+                                 const char* least) {
+      if (variables.empty()) text_ << "    (void)" << side << ";\n";
+      for (const std::size_t variable : variables) {
+        const std::string& bound = fields_.name(variable);
+        text_ << fields_.with_field(variable, [&](const std::string& field) {
+          const std::string value = std::string(side).append("->").append(field);
+          std::string test = "    if (";
+          test.append(value).append(" < move->").append(least).append(bound).append(" || ").append(value);
+          return test.append(" > move->max_").append(bound).append(") continue;\n");
+        });
+      }
+    };
+    if (of_inputs) skip_others("in", roles_.inputs, "min_");
+    if (of_outputs) skip_others("out", roles_.outputs, "set_");
+  }
+
+  void put_proposals() {
+    open_allows(simultaneous_);
+    open_scan(!simultaneous_, true);
+    put("    return 1;\n  }\n  return 0;\n}\n\n");
+    put("static inline int @_follow(@_state *state, const @_inputs *in, const @_outputs *out) {\n");
+    open_scan(true, true);
+    put("    state->number = move->to;\n    return 1;\n  }\n  return 0;\n}\n\n");
   }
 
   void put_step() {
     put("/* Takes one step and returns 1. If an input is outside its range, changes nothing and returns 0.");
     if (strategy_.assumptions) put("\n   It may do the same for inputs that break an assumption.");
-    put(R"( */
-static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
-  const @_move *move = @_moves + @_first_move[state->number];
-  const @_move *end = @_moves + @_first_move[state->number + 1];
-  for (; move != end; ++move) {
+    put(" */\nstatic inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {\n");
+    if (simultaneous_ && permissive_) {
+      return put(R"(  @_outputs own;
+  @_choose(state, &own);
+  if (!@_follow(state, in, &own)) return 0;
+  *out = own;
+  return 1;
+}
 )");
-    if (roles_.inputs.empty()) text_ << "    (void)in;\n";
-    for (const std::size_t input : roles_.inputs) {
-      const std::string& bound = fields_.name(input);
-      text_ << fields_.with_field(input, [&](const std::string& field) {
-        std::string test = "    if (in->";
-        test.append(field).append(" < move->min_").append(bound).append(" || in->").append(field);
-        return test.append(" > move->max_").append(bound).append(") continue;\n");
-      });
     }
+    open_scan(true, false);
     put("    @_fill(move, out);\n    state->number = move->to;\n    return 1;\n  }\n  return 0;\n}\n");
   }
 
   const AutomatonData& strategy_;
   bool simultaneous_;
+  bool permissive_;
 };
 
 }  // namespace

@@ -26,6 +26,7 @@ class LogicWriter : ControllerHeader {
     put_evaluation();
     put_outputs();
     put_step();
+    if (logic_.allowed) put_proposals();
     close();
   }
 
@@ -80,24 +81,75 @@ static inline int @_goal_met(const @_state *state) { return state->bit[0]; }
   return (unsigned char)(bit[wire / 2] ^ (wire & 1));
 }
 
-/* The bits of the inputs must be set. */
-static inline void @_evaluate(const @_state *state, unsigned char *bit) {
-  long i, at;
-  for (i = 0; i != )" +
-        std::to_string(logic_.next.size()) + R"(; ++i) bit[i + 1] = state->bit[i];
-  for (i = 0; i != )" +
-        std::to_string(logic_.choices.size()) + R"(; ++i) {
-    for (at = @_choices[i][1]; at > 1;) at = @_tests[at / 2][1 + bit[@_tests[at / 2][0]]] ^ (at & 1);
-    bit[@_choices[i][0]] = (unsigned char)at;
+static inline unsigned char @_walk(const unsigned char *bit, long at) {
+  while (at > 1) at = @_tests[at / 2][1 + bit[@_tests[at / 2][0]]] ^ (at & 1);
+  return (unsigned char)at;
+}
+
+static inline void @_load(const @_state *state, unsigned char *bit) {
+  long i;
+)");
+    put(loop_to(logic_.next.size()) + "bit[i + 1] = state->bit[i];\n}\n\n");
+    put("static inline void @_store(@_state *state, const unsigned char *bit) {\n  long i;\n");
+    put(loop_to(logic_.next.size()) + "state->bit[i] = @_wire(bit, @_next[i]);\n}\n\n");
+    put("static inline void @_run_gates(unsigned char *bit) {\n  long i;\n");
+    put(loop_to(logic_.gates.size()) + "{\n    bit[i + " + std::to_string(logic_.first_gate) +
+        "] = @_wire(bit, @_gates[i][2 - @_wire(bit, @_gates[i][0])]);\n  }\n}\n\n");
+    const Antichain& won = logic_.antichain;
+    if (won.rows() != 0) put_antichain(won);
+    put("/* The bits of the inputs must be set. */\n");
+    put("static inline void @_evaluate(const @_state *state, unsigned char *bit) {\n  long i;\n  @_load(state, "
+        "bit);\n");
+    put(loop_to(logic_.choices.size()) + "bit[@_choices[i][0]] = @_walk(bit, @_choices[i][1]);\n");
+    if (won.rows() == 0) return put("  @_run_gates(bit);\n}\n\n");
+    put(loop_to(std::size_t{1} << won.tried.size()) + "{\n");
+    for (std::size_t bit = 0; bit < won.tried.size(); ++bit) {
+      text_ << "    bit[" << won.tried[bit] << "] = (unsigned char)(i >> " << bit << " & 1);\n";
+    }
+    put("    @_run_gates(bit);\n    if (" + wire_text(logic_.legal) + " && @_next_is_won(bit)) return;\n  }\n}\n\n");
   }
-  for (i = 0; i != )" +
-        std::to_string(logic_.gates.size()) + R"(; ++i) {
-    bit[i + )" +
-        std::to_string(logic_.first_gate) + R"(] = @_wire(bit, @_gates[i][2 - @_wire(bit, @_gates[i][0])]);
+
+  void put_antichain(const Antichain& won) {
+    const std::size_t width = won.columns.size();
+    const std::string equal = std::to_string(won.equal_columns);
+    put("/* A register of the next state: its first entry in @_next, its bits, and whether to invert them. */\n");
+    put_rows("_columns", won.columns, [](const Antichain::Column& column) {
+      return std::array<std::size_t, 3>{column.first_bit, column.bits, column.inverted ? 1U : 0U};
+    });
+    put("/* The worst states that are won, a row for each. A state is won if it equals a row in the first " + equal +
+        " columns,\n   and is at least as great in the others. */\n");
+    put_table(index_type(std::ranges::max(won.cells)), "_won", won.cells.size(), width,
+              [&](std::size_t cell) { text_ << won.cells[cell]; });
+    put("static inline int @_next_is_won(const unsigned char *bit) {\n  enum { columns = " + std::to_string(width) +
+        ", equal = " + equal + " };\n  const long rows = " + std::to_string(won.rows()) + R"(;
+  long value[columns], row = 0, end = rows, i, j;
+  for (i = 0; i != columns; ++i) {
+    for (value[i] = 0, j = @_columns[i][1]; j-- != 0;) {
+      value[i] = 2 * value[i] + (@_wire(bit, @_next[@_columns[i][0] + j]) ^ @_columns[i][2]);
+    }
   }
+  while (row < end) {
+    j = row + (end - row) / 2;
+    for (i = 0; i != equal && @_won[j * columns + i] == value[i];) ++i;
+    if (i != equal && @_won[j * columns + i] < value[i]) row = j + 1; else end = j;
+  }
+  for (; row != rows; ++row) {
+    for (i = 0; i != equal; ++i) {
+      if (@_won[row * columns + i] != value[i]) return 0;
+    }
+    while (i != columns && @_won[row * columns + i] <= value[i]) ++i;
+    if (i == columns) return 1;
+  }
+  return 0;
 }
 
 )");
+  }
+
+  static std::string loop_to(std::size_t count) { return "  for (i = 0; i != " + std::to_string(count) + "; ++i) "; }
+  static std::string wire_text(Wire wire) { return "@_wire(bit, " + std::to_string(code(wire)) + ")"; }
+  [[nodiscard]] std::string declare_bits() const {
+    return "  unsigned char bit[" + std::to_string(nodes_) + "] = {0};\n";
   }
 
   // Unsigned arithmetic cannot overflow, and the type is no wider than the range needs.
@@ -137,34 +189,64 @@ static inline void @_choose(const @_state *state, @_outputs *out) {
 )");
   }
 
-  static std::string input_lines(const BitVector& word, const std::string& field) {
+  // `value` is a C expression.
+  static std::string leaf_lines(const BitVector& word, const std::string& value) {
     const std::string cast = "(" + unsigned_type(word.range) + ")";
-    std::string lines = "  if (in->" + field + " < " + c_number(word.range.min) + " || in->" + field + " > " +
+    std::string lines = "  if (" + value + " < " + c_number(word.range.min) + " || " + value + " > " +
                         c_number(word.range.max) + ") return 0;\n";
     for (std::size_t place = 0; place < word.bits.size(); ++place) {
       lines.append("  bit[").append(std::to_string(node_of(word.bits[place]))).append("] = (unsigned char)((");
-      lines.append(cast).append("in->").append(field).append(" - ").append(cast).append(c_number(word.range.min));
+      lines.append(cast).append(value).append(" - ").append(cast).append(c_number(word.range.min));
       lines.append(") >> ").append(std::to_string(place)).append(" & 1);\n");
     }
     return lines;
+  }
+
+  void put_leaves(const std::string& side, const std::vector<std::size_t>& variables) {
+    if (variables.empty()) put("  (void)" + side + ";\n");
+    for (const std::size_t variable : variables) {
+      text_ << fields_.with_field(variable, [&](const std::string& field) {
+        return leaf_lines(logic_.leaves[variable], std::string(side).append("->").append(field));
+      });
+    }
+  }
+
+  void put_check_of_assumptions() {
+    if (logic_.assumed != Wire::True) put("  if (!" + wire_text(logic_.assumed) + ") return 0;\n");
   }
 
   void put_step() {
     put(R"(/* Takes one step and returns 1. If an input is outside its range, or an assumption is broken, changes nothing and
    returns 0. */
 static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
-  unsigned char bit[)" +
-        std::to_string(nodes_) + "] = {0};\n  long i;\n");
-    if (roles_.inputs.empty()) put("  (void)in;\n");
-    for (const std::size_t input : roles_.inputs) {
-      text_ << fields_.with_field(input,
-                                  [&](const std::string& field) { return input_lines(logic_.values[input], field); });
-    }
+)" + declare_bits());
+    put_leaves("in", roles_.inputs);
     put("  @_evaluate(state, bit);\n");
-    if (logic_.assumed != Wire::True)
-      put("  if (!@_wire(bit, " + std::to_string(code(logic_.assumed)) + ")) return 0;\n");
-    put("  @_fill(bit, out);\n  for (i = 0; i != " + std::to_string(logic_.next.size()) +
-        "; ++i) state->bit[i] = @_wire(bit, @_next[i]);\n  return 1;\n}\n");
+    put_check_of_assumptions();
+    put("  @_fill(bit, out);\n  @_store(state, bit);\n  return 1;\n}\n");
+  }
+
+  void put_proposals() {
+    put("\n/* As @_evaluate(), with the choices of `out`. Returns whether they are allowed. */\n");
+    put("static inline int @_propose(const @_state *state, const @_outputs *out, unsigned char *bit) {\n");
+    put("  @_outputs computed;\n");
+    put_leaves("out", roles_.outputs);
+    put("  @_load(state, bit);\n  @_run_gates(bit);\n  @_fill(bit, &computed);\n");
+    for (const std::size_t output : roles_.outputs) {
+      text_ << fields_.with_field(output, [](const std::string& field) {
+        return std::string("  if (computed.").append(field).append(" != out->").append(field).append(") return 0;\n");
+      });
+    }
+    put("  return @_walk(bit, " + std::to_string(logic_.allowed.value_or(0)) + ");\n}\n\n");
+    put("static inline int @_follow(@_state *state, const @_inputs *in, const @_outputs *out) {\n" + declare_bits());
+    put_leaves("in", roles_.inputs);
+    put("  if (!@_propose(state, out, bit)) return 0;\n");
+    put_check_of_assumptions();
+    put("  @_store(state, bit);\n  return 1;\n}\n\n");
+    open_allows(simultaneous_);
+    put(simultaneous_ ? declare_bits() + "  return @_propose(state, out, bit);\n}\n"
+                      : "  @_state copy = *state;\n  return @_follow(&copy, in, out);\n}\n");
+    put_shield(simultaneous_);
   }
 
   const StrategyLogic& logic_;

@@ -5,10 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "automaton/box_cutter.hpp"
-#include "automaton/graph.hpp"
-#include "automaton/list_table.hpp"
-#include "automaton/queries/natural.hpp"
+#include "questions/game/explicit/choices.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
@@ -26,73 +23,15 @@ struct ChoiceRun {
   std::uint64_t first_target = 0;
 };
 
-class ChoiceFinder {
- public:
-  ChoiceFinder(const GameGraph& graph, const Roles& roles, bool controller_first, Budget& budget)
-      : graph_(graph),
-        roles_(roles),
-        controller_first_(controller_first),
-        budget_(budget),
-        all_inputs_(declared_box(graph.variables, roles.inputs)),
-        input_count_(volume(all_inputs_)),
-        cutter_(budget),
-        choices_(budget) {}
-
-  void add_state(StateId state, ChoiceRun& run) {
-    budget_.poll();
-    choices_.clear();
-    graph_.load_targets(state, targets_);
-    const bool playable = !targets_.empty() && find_choices(state);
-    const std::size_t count = playable ? choices_.size() : 0;
-    run.choices_of_state.push_back(static_cast<StateId>(count));
-    for (std::size_t choice = 0; choice < count; ++choice) {
-      const std::span<const StateId> open = choices_[choice];
-      reserve_more(run.targets, open.size(), budget_);
-      run.targets_of_choice.push_back(static_cast<StateId>(open.size()));
-      run.targets.insert(run.targets.end(), open.begin(), open.end());
-    }
+void add_choices(const ListTable<StateId>& choices, ChoiceRun& run, Budget& budget) {
+  run.choices_of_state.push_back(static_cast<StateId>(choices.size()));
+  for (std::size_t choice = 0; choice < choices.size(); ++choice) {
+    const std::span<const StateId> open = choices[choice];
+    reserve_more(run.targets, open.size(), budget);
+    run.targets_of_choice.push_back(static_cast<StateId>(open.size()));
+    run.targets.insert(run.targets.end(), open.begin(), open.end());
   }
-
- private:
-  // Returns false if the opponent, moving first, has inputs to which there is no answer.
-  bool find_choices(StateId state) {
-    graph_.load_labels(state, roles_.inputs, inputs_);
-    // One more box holds every input, and is alone wherever an input has no answer.
-    const auto every_input = static_cast<BoxId>(inputs_.size());
-    if (controller_first_) {
-      graph_.load_labels(state, roles_.outputs, outputs_);
-    } else if (!graph_.partial) {
-      std::ranges::copy(all_inputs_, inputs_.add().begin());
-    }
-    bool answered = true;
-    cutter_.cut(controller_first_ ? outputs_ : inputs_, [&](std::span<const BoxId> edges) {
-      if (controller_first_ && !graph_.partial && disjoint_volume(inputs_, edges) != input_count_) return kNoState;
-      open_.clear();
-      for (const BoxId edge : edges) {
-        if (edge != every_input) open_.push_back(targets_[edge]);
-      }
-      answered = answered && !open_.empty();
-      std::sort(open_.begin(), open_.end());
-      open_.erase(std::unique(open_.begin(), open_.end()), open_.end());
-      if (answered) choices_.number(open_);
-      return kNoState;
-    });
-    return answered;
-  }
-
-  const GameGraph& graph_;
-  const Roles& roles_;
-  bool controller_first_;
-  Budget& budget_;
-  std::vector<Range> all_inputs_;
-  Natural input_count_;
-  std::vector<StateId> targets_;
-  Boxes inputs_;
-  Boxes outputs_;
-  BoxCutter cutter_;
-  std::vector<StateId> open_;
-  ListTable<StateId> choices_;
-};
+}
 
 }  // namespace
 
@@ -103,7 +42,8 @@ Arena::Arena(const GameGraph& graph, const Roles& roles, bool controller_first, 
   parallel_for(states_, kStatesPerChoiceRun, budget, [&](std::size_t begin, std::size_t end) {
     ChoiceFinder finder(graph, roles, controller_first, budget);
     ChoiceRun run;
-    for (std::size_t state = begin; state < end; ++state) finder.add_state(static_cast<StateId>(state), run);
+    for (std::size_t state = begin; state < end; ++state)
+      add_choices(finder.of(static_cast<StateId>(state)), run, budget);
     runs[begin / kStatesPerChoiceRun] = std::move(run);
   });
   std::uint64_t choices = 0;

@@ -1,8 +1,7 @@
 // A game on a graph between a controller and an opponent, which knows nothing of letters.
 //
-// Whoever moves first picks values for its variables, but all that matters is which edges those values leave open. So
-// a state's labels are cut along those variables, and each distinct set of open targets is one *choice*. A step has two
-// moves: one player picks a choice of the state, and the other picks one of that choice's states.
+// A step has two moves: one player picks a choice of the state, as in choices.hpp, and the other picks one of that
+// choice's states.
 #pragma once
 
 #include <cstddef>

@@ -42,6 +42,7 @@ std::vector<BrokenLetters> AssumptionStep::find(std::span<const std::uint64_t> k
   std::vector<BrokenLetters> broken(keys.size() / step_.key_words);
   for (BrokenLetters& letters : broken) letters.boxes.reset(order_.size());
   make_stepper(step_, budget_)->expand(keys, [&](const Children& children) {
+    budget_.spend(kWorkToCutABox * children.count);
     for (std::size_t child = 0; child < children.count; ++child) {
       Boxes& kept = broken[children.parents[child]].boxes;
       kept.make_room(budget_);

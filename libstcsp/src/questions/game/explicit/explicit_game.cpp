@@ -1,13 +1,14 @@
 // With no assumption it does not matter when a constraint is broken, so the game is played on the automaton of the
-// solutions, which all the passes have made small. Otherwise it is played on the nodes of the strict game.
+// solutions, which all the passes have made small. Otherwise it is played on the nodes of the strict game, and also
+// where the edges need a cost.
 #include "questions/game/explicit/explicit_game.hpp"
 
+#include <algorithm>
 #include <memory>
 #include <utility>
 
 #include "model/assumptions.hpp"
 #include "questions/game/explicit/game_search.hpp"
-#include "questions/game/warnings.hpp"
 #include "questions/solutions/solve_within.hpp"
 
 namespace stcsp::detail {
@@ -19,8 +20,12 @@ Automaton solutions_of_game(const ModelData& model, Options options, Budget& bud
 }
 
 std::unique_ptr<GameGraph> strict_graph(const ModelData& model, const Game& game, const Options& options,
-                                        Budget& budget, Statistics& statistics) {
-  const auto make_system = [&] { return strict_game(model, {options.disabled_passes}, budget); };
+                                        bool with_cost, Budget& budget, Statistics& statistics) {
+  const auto make_system = [&] {
+    GameSystem strict = strict_game(model, {options.disabled_passes}, with_cost, budget);
+    if (with_cost && !has_assumptions(model)) merge_goals(strict);
+    return strict;
+  };
   return explore_game(make_system, model.variables, game, options.store, statistics, budget);
 }
 
@@ -31,22 +36,24 @@ bool guesses_values(const ModelData& model, const Options& options, Budget& budg
 
 }  // namespace
 
-ControlResult control_explicitly(const ModelData& model, const Game& game, const Options& options, Budget& budget,
-                                 Statistics& statistics) {
-  ControlResult result;
-  std::optional<AutomatonData> strategy;
-  if (!has_assumptions(model)) {
-    strategy = find_controller(solutions_of_game(model, options, budget, statistics).data(), game, budget);
-  } else if (auto win = find_controller(*strict_graph(model, game, options, budget, statistics), game, budget)) {
-    result.warnings = warn_of_broken_assumptions(model, game, *win, budget);
-    win->strategy.assumptions = true;
-    strategy = std::move(win->strategy);
+GameAnswer solve_game_explicitly(const GameQuestion& question, Budget& budget, Statistics& statistics) {
+  const auto& [model, game, options, roles, with_strategy, with_cost] = question;
+  const bool assumes = has_assumptions(model);
+  ControllerWin win;
+  if (assumes || with_cost) {
+    const std::unique_ptr<GameGraph> graph = strict_graph(model, game, options, with_cost, budget, statistics);
+    win = find_controller(*graph, game, with_strategy, !assumes, budget);
+    if (win.strategy) {
+      win.strategy->assumptions = assumes;
+      win.strategy->recurring = !assumes && std::ranges::any_of(model.constraints, [](const Constraint& constraint) {
+        return constraint.kind == Constraint::Kind::Recurring || constraint.kind == Constraint::Kind::Response;
+      });
+    }
+  } else {
+    win = find_controller(solutions_of_game(model, options, budget, statistics).data(), game, with_strategy, budget);
   }
-  result.controllable = strategy.has_value();
-  if (strategy && options.build_automaton) {
-    result.strategy = Automaton(std::make_shared<const AutomatonData>(std::move(*strategy)));
-  }
-  return result;
+  if (!win.strategy) return {win.outcome};
+  return {win.outcome, Automaton(std::make_shared<const AutomatonData>(std::move(*win.strategy)))};
 }
 
 // The strict game gives the better play, which goes on until a constraint is really broken. But it waits for a far `@`
@@ -56,7 +63,8 @@ std::optional<OpponentWin> oppose_explicitly(const ModelData& model, const Game&
   if (!has_assumptions(model) && guesses_values(model, options, budget)) {
     return find_opponent(solutions_of_game(model, options, budget, statistics).data(), game, budget);
   }
-  std::optional<OpponentWin> win = find_opponent(*strict_graph(model, game, options, budget, statistics), game, budget);
+  std::optional<OpponentWin> win =
+      find_opponent(*strict_graph(model, game, options, false, budget, statistics), game, budget);
   if (win) win->strategy.assumptions = has_assumptions(model);
   return win;
 }

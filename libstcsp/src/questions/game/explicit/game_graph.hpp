@@ -12,6 +12,9 @@
 
 namespace stcsp::detail {
 
+// What Budget::spend() is told for each label that goes through a BoxCutter.
+inline constexpr std::uint64_t kWorkToCutABox = 50;
+
 // A byte for each state, which says whether a condition holds there.
 using StateSet = std::span<const std::uint8_t>;
 
@@ -28,6 +31,8 @@ class GameGraph {
   virtual void load_targets(StateId state, std::vector<StateId>& targets) const = 0;
   // Replaces `labels` by those of the same edges, reduced to the variables at `places`.
   virtual void load_labels(StateId state, std::span<const std::size_t> places, Boxes& labels) const = 0;
+  // Replaces `costs` by those of the same edges, if the graph is `priced`.
+  virtual void load_costs(StateId /*state*/, std::vector<Value>& /*costs*/) const {}
 
   std::vector<Variable> variables;
   std::size_t size = 0;
@@ -39,6 +44,7 @@ class GameGraph {
   StateId controller_broke = kNoState;
   // For a saved strategy with assumptions: inputs that no edge reads need no answer.
   bool partial = false;
+  bool priced = false;
 };
 
 // The automaton must have a state, and outlive the graph.

@@ -22,11 +22,13 @@ class SearchedGame final : public GameGraph {
     LeafFinder leaves(game.system.terms, budget);
     for (const std::vector<Term>* conditions : {&game.recurring_assumptions, &game.recurring_guarantees}) {
       for (const Term condition : *conditions) {
-        condition_registers_.push_back(game.system.terms.index(leaves(condition, Kind::Register).front()));
+        std::vector<std::size_t>& read = condition_registers_.emplace_back();
+        for (const Term leaf : leaves(condition, Kind::Register)) read.push_back(game.system.terms.index(leaf));
       }
     }
     assumption_count_ = game.recurring_assumptions.size();
     game.system.constraints.insert(game.system.constraints.end(), game.assumptions.begin(), game.assumptions.end());
+    if (game.cost) add_cost_variable(game.system, *game.cost);
     step_ = compile(game.system, {}, budget);
   }
 
@@ -67,7 +69,28 @@ class SearchedGame final : public GameGraph {
     }
   }
 
+  // A letter that breaks an assumption has no cost. It is the last that a controller picks, and never its worst case.
+  void load_costs(StateId state, std::vector<Value>& costs) const override {
+    costs.assign(state >= inputs_broke ? 1 : 0, 0);
+    if (!is_node(state)) return;
+    const StateRun& edges = edges_of(state);
+    for (std::size_t edge = 0; edge < edges.targets.size(); ++edge)
+      costs.push_back(edges.range(edge, variables.size()).min);
+    for (const bool by_controller : broken_[broken_of_[state]].by_controller) {
+      costs.push_back(by_controller ? kAnyValue.max : kAnyValue.min);
+    }
+  }
+
  private:
+  // The step then writes the cost into each label, and no node holds it.
+  void add_cost_variable(TransitionSystem& system, Term cost) {
+    const Range range = system.terms.range(cost);
+    system.constraints.push_back(system.terms.eq(system.terms.leaf(Kind::Input, system.declared++, 0, range), cost));
+    system.inputs.push_back(range);
+    system.pinned.push_back(false);
+    priced = true;
+  }
+
   [[nodiscard]] bool is_node(StateId state) const {
     return graph_ && state < inputs_broke && graph_->kind(state) != NodeKind::Unused;
   }
@@ -98,7 +121,8 @@ class SearchedGame final : public GameGraph {
     store.for_each([&](const std::uint64_t* key, NodeId node) {
       ticker.tick();
       for (std::size_t index = 0; index < conditions; ++index) {
-        conditions_[index][node] = step_.field(condition_registers_[index]).read(key) == 0 ? 1 : 0;
+        const auto is_zero = [&](std::size_t held) { return step_.field(held).read(key) == 0; };
+        conditions_[index][node] = std::ranges::all_of(condition_registers_[index], is_zero) ? 1 : 0;
       }
       assumed.project(step_, key, read);
       broken_of_[node] = distinct.number(read);
@@ -112,8 +136,8 @@ class SearchedGame final : public GameGraph {
 
   Budget& budget_;
   Step step_;
-  // Each recurring condition says that one register is 0. Those of the assumptions come first.
-  std::vector<std::size_t> condition_registers_;
+  // Each recurring condition says that some registers are 0. Those of the assumptions come first.
+  std::vector<std::vector<std::size_t>> condition_registers_;
   std::size_t assumption_count_ = 0;
   std::vector<Buffer<std::uint8_t>> conditions_;
   std::optional<SearchGraph> graph_;

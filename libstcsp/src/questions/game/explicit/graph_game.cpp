@@ -13,52 +13,89 @@ namespace stcsp {
 namespace detail {
 namespace {
 
-Strategy named_strategy(const GameGraph& graph, const Roles& roles, bool simultaneous, const Player& player,
+Strategy named_strategy(const GameGraph& graph, const Roles& roles, const Game& game, const Player& player,
                         Budget& budget) {
   budget.begin_phase("strategy");
-  Strategy strategy = build_strategy(graph, roles, simultaneous, player, budget);
-  Game played{{}, simultaneous, !player.is_controller()};
+  Strategy strategy = build_strategy(graph, roles, game, player, budget);
+  Game played{{}, game.simultaneous, !player.is_controller(), game.permissive && player.is_controller()};
   for (const std::size_t input : roles.inputs) played.inputs.push_back(graph.variables[input].name);
   strategy.machine.strategy = std::move(played);
   return strategy;
 }
 
-std::optional<Strategy> controller_strategy(const GameGraph& graph, const Game& game, Budget& budget) {
-  const Roles roles = assign_roles(graph.variables, game);
-  budget.begin_phase("control");
-  Ranks ranks;
-  {
-    const Arena arena(graph, roles, game.simultaneous, budget);
-    ranks = rank_nodes(arena, graph, {}, budget);
-    // The state's own loop is one way into it.
-    const bool can_break = graph.controller_broke != kNoState && arena.predecessors(graph.controller_broke).size() > 1;
-    if (ranks.lost[graph.initial] != 0 && can_break) {
-      ranks = {};
-      ranks = rank_nodes(arena, graph, {.may_break_assumptions = true}, budget);
-    }
-  }
-  if (ranks.lost[graph.initial] != 0) return std::nullopt;
-  return named_strategy(graph, roles, game.simultaneous, Player(graph, ranks, true), budget);
-}
+class GraphSolver final : public GameSolver {
+ public:
+  GraphSolver(const GameGraph& graph, const Roles& roles, bool simultaneous, Budget& budget)
+      : graph_(graph), budget_(budget), arena_(graph, roles, simultaneous, budget) {}
 
-// For each state of the strategy, whether it leads to a cycle on which all assumptions hold.
-Buffer<bool> where_assumptions_can_hold(const GameGraph& graph, const Strategy& strategy, Budget& budget) {
-  const StateGraph machine = StateGraph::of(strategy.machine);
-  Buffer<bool> can_hold(machine.size(), budget);
-  for_each_component(machine, budget, [&](std::span<const StateId> members, bool cyclic) {
-    const StateId first = strategy.positions[members.front()].state;
-    const auto recurs = [&](StateSet assumption) {
-      return std::ranges::any_of(members, [&](StateId member) { return assumption[strategy.positions[member].state]; });
+  bool wins(Licence licence) override {
+    ranks_ = {};
+    const Buffer<std::uint8_t> forbidden = licence == Licence::None ? blocked_states() : Buffer<std::uint8_t>();
+    const RankOptions rules{
+        .may_break_assumptions = licence == Licence::Break, .ends_once_start_is_lost = true, .forbidden = forbidden};
+    ranks_ = rank_nodes(arena_, graph_, rules, budget_);
+    return ranks_.lost[graph_.initial] == 0;
+  }
+
+  // The state's own loop is one way into it.
+  [[nodiscard]] bool licence_matters() const override {
+    return any_blocked_ ||
+           (graph_.controller_broke != kNoState && arena_.predecessors(graph_.controller_broke).size() > 1);
+  }
+
+  bool defeats_assumptions() override {
+    return lost_without_goals({.may_break_assumptions = true, .ends_once_start_is_lost = true})[graph_.initial] == 0;
+  }
+
+  Ranks take_ranks() { return std::move(ranks_); }
+
+ private:
+  // Where the controller loses if only a failed assumption can make it win.
+  Buffer<StateId> lost_without_goals(RankOptions rules) {
+    Buffer<std::uint8_t> broken(graph_.size, budget_);
+    broken[graph_.inputs_broke] = broken[graph_.controller_broke] = 1;
+    rules.only_guarantee = broken;
+    return rank_nodes(arena_, graph_, rules, budget_).lost;
+  }
+
+  // Those that Licence::None rules out.
+  Buffer<std::uint8_t> blocked_states() {
+    if (graph_.inputs_broke == kNoState) return {};
+    Buffer<std::uint8_t> blocked(graph_.size, budget_);
+    const auto block_where = [&](const auto& test) {
+      Ticker ticker(budget_);
+      for (StateId state = 0; state < graph_.inputs_broke; ++state, ticker.tick()) {
+        if (test(state)) any_blocked_ = (blocked[state] = 1) != 0;
+      }
     };
-    const auto leads_on = [&](StateId member) {
-      return std::ranges::any_of(machine.successors(member), [&](StateId target) { return can_hold[target]; });
+    const auto only_breaks = [&](StateId choice) {
+      return arena_.successors(choice).size() == 1 && arena_.successors(choice).front() == graph_.inputs_broke;
     };
-    const bool fair = cyclic && first != graph.inputs_broke && first != graph.controller_broke &&
-                      std::ranges::all_of(graph.assumptions, recurs);
-    if (!fair && std::ranges::none_of(members, leads_on)) return;
-    for (const StateId member : members) can_hold[member] = true;
+    block_where([&](StateId state) {
+      return !arena_.successors(state).empty() && std::ranges::all_of(arena_.successors(state), only_breaks);
+    });
+    if (graph_.assumptions.empty()) return blocked;
+    const Buffer<StateId> lost = lost_without_goals({.forbidden = blocked});
+    block_where([&](StateId state) { return lost[state] == 0; });
+    return blocked;
+  }
+
+  const GameGraph& graph_;
+  Budget& budget_;
+  Arena arena_;
+  Ranks ranks_;
+  bool any_blocked_ = false;
+};
+
+// Whether every endless run is accepted.
+bool has_no_goal(const AutomatonData& automaton, Budget& budget) {
+  if (automaton.state_count() == 0) return true;
+  const auto accepts = [&](StateId state) { return automaton.accepting[state] != 0; };
+  bool none = true;
+  for_each_component(StateGraph::of(automaton), budget, [&](std::span<const StateId> members, bool cyclic) {
+    none = none && (!cyclic || std::ranges::all_of(members, accepts));
   });
-  return can_hold;
+  return none;
 }
 
 // The letter of an edge that is nearest to `letter`, and how many values it changes.
@@ -87,7 +124,7 @@ Trace longest_defence(const Strategy& strategy, const Player& opponent, Budget& 
     }
     const auto merit = [&](std::size_t edge) {
       ticker.tick();
-      return std::pair(opponent.cost(strategy.positions[machine.targets[edge]].state, strategy.positions[state].aim),
+      return std::pair(opponent.rank(strategy.positions[machine.targets[edge]].state, strategy.positions[state].aim),
                        letter.size() - nearest_letter(machine, edge, letter).second);
     };
     std::size_t best = machine.first_edge[state];
@@ -104,26 +141,35 @@ Trace longest_defence(const Strategy& strategy, const Player& opponent, Budget& 
 
 }  // namespace
 
-std::optional<ControllerWin> find_controller(const GameGraph& graph, const Game& game, Budget& budget) {
-  std::optional<Strategy> strategy = controller_strategy(graph, game, budget);
-  if (!strategy) return std::nullopt;
-  const Buffer<bool> can_hold = where_assumptions_can_hold(graph, *strategy, budget);
-  return ControllerWin{std::move(strategy->machine), can_hold[0], std::ranges::count(can_hold, false) == 0};
+ControllerWin find_controller(const GameGraph& graph, const Game& game, bool with_strategy, bool accepts_at_guarantee,
+                              Budget& budget) {
+  const Roles roles = assign_roles(graph.variables, game);
+  budget.begin_phase("control");
+  std::optional<GraphSolver> solver(std::in_place, graph, roles, game.simultaneous, budget);
+  const Outcome outcome = find_outcome(*solver, with_strategy);
+  if (outcome == Outcome::Lost || !with_strategy) return {outcome};
+  const Ranks ranks = solver->take_ranks();
+  solver.reset();
+  Strategy strategy = named_strategy(graph, roles, game, Player(graph, ranks, true), budget);
+  for (std::size_t state = 0; accepts_at_guarantee && state < strategy.positions.size(); ++state) {
+    strategy.machine.accepting[state] = graph.guarantees.front()[strategy.positions[state].state];
+  }
+  return {outcome, std::move(strategy.machine)};
 }
 
-std::optional<AutomatonData> find_controller(const AutomatonData& automaton, const Game& game, Budget& budget) {
-  if (automaton.state_count() == 0) return std::nullopt;
+ControllerWin find_controller(const AutomatonData& automaton, const Game& game, bool with_strategy, Budget& budget) {
+  if (game.permissive && !has_no_goal(automaton, budget)) {
+    throw InputError("a shield needs a game with no goal, and this automaton has a cycle that does not accept");
+  }
+  if (automaton.state_count() == 0) return {};
   AutomatonGame graph(automaton);
   graph.partial = automaton.assumptions;
-  std::optional<Strategy> strategy = controller_strategy(graph, game, budget);
-  if (!strategy) return std::nullopt;
-  AutomatonData& machine = strategy->machine;
-  for (std::size_t state = 0; state < machine.state_count(); ++state) {
-    machine.accepting[state] = automaton.accepting[strategy->positions[state].state];
+  ControllerWin win = find_controller(graph, game, with_strategy, true, budget);
+  if (win.strategy) {
+    win.strategy->recurring = automaton.recurring;
+    win.strategy->assumptions = automaton.assumptions;
   }
-  machine.recurring = automaton.recurring;
-  machine.assumptions = automaton.assumptions;
-  return std::move(machine);
+  return win;
 }
 
 std::optional<OpponentWin> find_opponent(const GameGraph& graph, const Game& game, Budget& budget) {
@@ -133,7 +179,7 @@ std::optional<OpponentWin> find_opponent(const GameGraph& graph, const Game& gam
                                  {.may_break_assumptions = true, .for_opponent = true}, budget);
   if (ranks.lost[graph.initial] == 0) return std::nullopt;
   const Player opponent(graph, ranks, false);
-  Strategy strategy = named_strategy(graph, roles, game.simultaneous, opponent, budget);
+  Strategy strategy = named_strategy(graph, roles, game, opponent, budget);
   Trace play = longest_defence(strategy, opponent, budget);
   return OpponentWin{std::move(strategy.machine), std::move(play)};
 }
@@ -153,7 +199,7 @@ SettledStrategy settle_strategy(const AutomatonData& strategy, Budget& budget) {
     game = {{}, !game.simultaneous};
     for (const std::size_t output : roles.outputs) game.inputs.push_back(strategy.variables[output].name);
   }
-  std::optional<AutomatonData> moves = find_controller(strategy, game, budget);
+  std::optional<AutomatonData> moves = find_controller(strategy, game, true, budget).strategy;
   if (!moves) throw InputError("this automaton is no strategy: some stream of inputs defeats it");
   return {std::move(game), std::move(*moves)};
 }
@@ -171,7 +217,8 @@ std::optional<Automaton> control(const Automaton& automaton, const Game& game, c
   detail::assign_roles(automaton.variables(), game);
   detail::refuse_assumptions(automaton.data());
   detail::Budget budget(limits);
-  std::optional<detail::AutomatonData> strategy = detail::find_controller(automaton.data(), game, budget);
+  std::optional<detail::AutomatonData> strategy =
+      detail::find_controller(automaton.data(), game, true, budget).strategy;
   if (!strategy) return std::nullopt;
   return Automaton(std::make_shared<const detail::AutomatonData>(std::move(*strategy)));
 }

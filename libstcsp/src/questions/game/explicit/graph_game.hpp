@@ -4,22 +4,22 @@
 #include <optional>
 
 #include "questions/game/explicit/game_graph.hpp"
+#include "questions/game/outcome.hpp"
 #include "stcsp/values.hpp"
 
 namespace stcsp::detail {
 
 struct ControllerWin {
-  AutomatonData strategy;  // all its states accept
-  // From which of its states some play goes on that keeps every assumption.
-  bool assumptions_can_hold_at_first = true;
-  bool assumptions_can_hold_always = true;
+  Outcome outcome = Outcome::Lost;
+  std::optional<AutomatonData> strategy{};  // if it was asked for, and the game is won
 };
 
-// None if the opponent wins. The controller breaks a pointwise assumption only if it cannot win otherwise.
-std::optional<ControllerWin> find_controller(const GameGraph& graph, const Game& game, Budget& budget);
+// With `accepts_at_guarantee` the strategy accepts where the first guarantee holds, and else in all its states.
+ControllerWin find_controller(const GameGraph& graph, const Game& game, bool with_strategy, bool accepts_at_guarantee,
+                              Budget& budget);
 
 // The same for an automaton, whose accepting states the strategy keeps. One with assumptions must be a strategy.
-std::optional<AutomatonData> find_controller(const AutomatonData& automaton, const Game& game, Budget& budget);
+ControllerWin find_controller(const AutomatonData& automaton, const Game& game, bool with_strategy, Budget& budget);
 
 struct SettledStrategy {
   Game game;  // for a strategy of the inputs, with the roles swapped
@@ -27,6 +27,7 @@ struct SettledStrategy {
 };
 
 // A saved strategy may have been edited, or leave a choice open. Playing its game on it again settles both.
+// A shield keeps its choices.
 // Throws InputError if it is no strategy.
 SettledStrategy settle_strategy(const AutomatonData& strategy, Budget& budget);
 

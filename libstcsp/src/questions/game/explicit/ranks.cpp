@@ -30,7 +30,8 @@ class Ranker {
   Ranker(const Arena& arena, const GameGraph& graph, RankOptions options, Budget& budget)
       : arena_(arena), graph_(graph), options_(options), budget_(budget), lost_moves_(arena.nodes(), budget) {
     ranks_.lost = fresh();
-    ranks_.to_guarantee.resize(graph.guarantees.size());
+    if (!options.only_guarantee.empty()) guarantees_ = {options.only_guarantee};
+    ranks_.to_guarantee.resize(guarantees_.size());
     for (std::size_t count = options.for_opponent ? graph.assumptions.size() : 0; count > 0; --count) {
       ranks_.to_assumption.push_back(fresh());
     }
@@ -38,13 +39,14 @@ class Ranker {
 
   Ranks run() && {
     lose(nodes_where([&](StateId node) {
+      if (!options_.forbidden.empty() && holds(options_.forbidden, node)) return true;
       return arena_.successors(node).empty() || (node == graph_.controller_broke && !options_.may_break_assumptions);
     }));
-    const std::size_t guarantees = graph_.guarantees.size();
+    const std::size_t guarantees = guarantees_.size();
     for (std::size_t guarantee = 0, settled = 0; settled < guarantees; guarantee = (guarantee + 1) % guarantees) {
-      if (is_lost(graph_.initial) && !options_.for_opponent) break;
+      if (is_lost(graph_.initial) && options_.ends_once_start_is_lost) break;
       Buffer<StateId>& ranks = ranks_.to_guarantee[guarantee] = fresh();
-      win(graph_.guarantees[guarantee], ranks);
+      win(guarantees_[guarantee], ranks);
       NodeList trap = nodes_where([&](StateId node) { return ranks[node] == 0 && !is_lost(node); });
       settled = trap.empty() ? settled + 1 : 0;
       if (trap.empty()) continue;
@@ -66,6 +68,8 @@ class Ranker {
   template <class Visit>
   NodeList gather(std::size_t count, const Visit& visit) {
     constexpr std::size_t kGrain = 1024;
+    constexpr std::uint64_t kWorkOfAVisit = 4;
+    budget_.spend(kWorkOfAVisit * count);
     NodeList all;
     if (count <= kGrain) {
       budget_.poll();
@@ -220,6 +224,7 @@ class Ranker {
 
   const Arena& arena_;
   const GameGraph& graph_;
+  std::vector<StateSet> guarantees_ = graph_.guarantees;
   RankOptions options_;
   Budget& budget_;
   Ranks ranks_;

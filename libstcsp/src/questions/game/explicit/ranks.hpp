@@ -20,8 +20,10 @@ struct Ranks {
 
 struct RankOptions {
   bool may_break_assumptions = false;  // whether GameGraph::controller_broke is won
-  // Fills in `to_assumption`. Without it, the work may end as soon as the initial state is lost.
-  bool for_opponent = false;
+  bool for_opponent = false;           // fills in `to_assumption`
+  bool ends_once_start_is_lost = false;
+  StateSet forbidden{};       // if not empty, states that count as lost
+  StateSet only_guarantee{};  // if not empty, it takes the place of the graph's
 };
 
 Ranks rank_nodes(const Arena& arena, const GameGraph& graph, RankOptions options, Budget& budget);

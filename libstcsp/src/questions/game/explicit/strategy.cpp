@@ -1,10 +1,12 @@
 #include "questions/game/explicit/strategy.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "automaton/box_cutter.hpp"
 #include "automaton/queries/natural.hpp"
+#include "normalise/terms/terms.hpp"
 #include "support/assert.hpp"
 #include "support/expand_in_order.hpp"
 
@@ -13,16 +15,26 @@ namespace {
 
 constexpr std::size_t kPositionsPerTask = 16;
 
+// How good a move is, the least being the best. Only the preference of a controller sets the first two.
+struct Merit {
+  std::uint64_t excess = 0;  // the rank, if that is not good enough
+  Value cost = kAnyValue.min;
+  std::uint64_t rank = 0;
+
+  friend auto operator<=>(const Merit&, const Merit&) = default;
+};
+
 // Picks a player's moves, as edges to states of the game.
 class MovePicker {
  public:
-  MovePicker(const GameGraph& graph, const Roles& roles, bool controller_first, const Player& player,
+  MovePicker(const GameGraph& graph, const Roles& roles, const Game& game, const Player& player,
              const LabelLayout& layout, Budget& budget)
       : graph_(graph),
         player_(player),
         own_(player.is_controller() ? roles.outputs : roles.inputs),
         others_(player.is_controller() ? roles.inputs : roles.outputs),
-        moves_first_(player.is_controller() == controller_first),
+        moves_first_(player.is_controller() == game.simultaneous),
+        permissive_(game.permissive && player.is_controller()),
         layout_(layout),
         budget_(budget),
         other_moves_(volume(declared_box(graph.variables, others_))),
@@ -31,7 +43,6 @@ class MovePicker {
 
   EdgeList pick(Position position) {
     budget_.poll();
-    aim_ = position.aim;
     if (player_.is_controller()) {
       graph_.load_targets(position.state, targets_);
       graph_.load_labels(position.state, own_, own_labels_);
@@ -39,7 +50,9 @@ class MovePicker {
     } else {
       load_every_letter(position.state);
     }
-    moves_first_ ? commit_ahead() : answer_each_move();
+    budget_.spend(kWorkToCutABox * targets_.size());
+    judge_edges(position);
+    moves_first_ ? commit_ahead() : permissive_ ? allow_each_answer() : answer_each_move();
     return std::exchange(picked_, {});
   }
 
@@ -68,12 +81,23 @@ class MovePicker {
     }
   }
 
-  [[nodiscard]] auto by_cost() const {
-    return [this](BoxId edge) { return std::pair(player_.cost(targets_[edge], aim_), edge); };
+  void judge_edges(Position position) {
+    merits_.clear();
+    for (const StateId target : targets_) merits_.push_back({.rank = player_.rank(target, position.aim)});
+    if (!graph_.priced) return;
+    graph_.load_costs(position.state, costs_);
+    for (std::size_t edge = 0; edge < merits_.size(); ++edge) {
+      Merit& merit = merits_[edge];
+      merit = {merit.rank > player_.good_enough(position) ? merit.rank : 0, costs_[edge], merit.rank};
+    }
+  }
+
+  [[nodiscard]] auto by_merit() const {
+    return [this](BoxId edge) { return std::pair(merits_[edge], edge); };
   }
 
   void answer_each_move() {
-    cutter_.cut(other_labels_, [&](std::span<const BoxId> edges) { return std::ranges::min(edges, {}, by_cost()); });
+    cutter_.cut(other_labels_, [&](std::span<const BoxId> edges) { return std::ranges::min(edges, {}, by_merit()); });
     const bool skips = skips_broken_assumptions(cutter_.tags());
     for (std::size_t piece = 0; piece < cutter_.tags().size(); ++piece) {
       const BoxId edge = cutter_.tags()[piece];
@@ -81,25 +105,53 @@ class MovePicker {
     }
   }
 
-  // Each piece is tagged with the edge that the other player would take.
+  void allow_each_answer() {
+    std::vector<BoxId> winning;
+    for (BoxId edge = 0; edge < merits_.size(); ++edge) {
+      if (merits_[edge].rank != Player::kLosing) winning.push_back(edge);
+    }
+    std::ranges::stable_sort(winning, {}, [&](BoxId edge) { return merits_[edge].cost; });
+    const bool skips = skips_broken_assumptions(winning);
+    for (const BoxId edge : winning) add_move(own_labels_[edge], other_labels_[edge], edge, skips);
+  }
+
+  // A choice of the player's values is as good as the worst that the other player can make of it.
   void commit_ahead() {
+    std::vector<Merit> worst;
     cutter_.cut(own_labels_, [&](std::span<const BoxId> edges) {
       if (!graph_.partial && disjoint_volume(other_labels_, edges) != other_moves_) return kNoState;
-      return std::ranges::max(edges, {}, by_cost());
+      Merit bound;
+      for (const BoxId edge : edges) {
+        const Merit& merit = merits_[edge];
+        bound = {std::max(bound.excess, merit.excess), std::max(bound.cost, merit.cost),
+                 std::max(bound.rank, merit.rank)};
+      }
+      if (bound.rank == Player::kLosing) return kNoState;
+      if (worst.empty() || worst.back() != bound) worst.push_back(bound);
+      return static_cast<StateId>(worst.size() - 1);
     });
-    const std::vector<BoxId>& worst = cutter_.tags();
-    STCSP_ASSERT(!worst.empty());
-    const auto best = std::ranges::min_element(worst, {}, [&](BoxId edge) { return by_cost()(edge).first; });
+    std::vector<std::size_t> pieces(cutter_.tags().size());
+    STCSP_ASSERT(!pieces.empty());
+    std::iota(pieces.begin(), pieces.end(), 0);
+    std::ranges::stable_sort(pieces, {}, [&](std::size_t piece) { return worst[cutter_.tags()[piece]]; });
+    if (!permissive_) pieces.resize(1);
+    for (const std::size_t piece : pieces) commit_to(cutter_.pieces()[piece]);
+  }
+
+  void commit_to(Box values) {
+    budget_.poll();
     std::vector<Range> chosen;
-    for (const Range range : cutter_.pieces()[static_cast<std::size_t>(best - worst.begin())]) {
-      chosen.push_back({range.min, range.min});
-    }
+    for (const Range range : values) chosen.push_back(permissive_ ? range : Range{range.min, range.min});
     std::vector<BoxId> open;
     for (BoxId edge = 0; edge < own_labels_.size(); ++edge) {
       if (boxes_meet(own_labels_[edge], chosen)) open.push_back(edge);
     }
     const bool skips = skips_broken_assumptions(open);
-    for (const BoxId edge : open) add_move(chosen, other_labels_[edge], edge, skips);
+    std::vector<Range> own(chosen.size());
+    for (const BoxId edge : open) {
+      std::ranges::transform(own_labels_[edge], chosen, own.begin(), common_part);
+      add_move(own, other_labels_[edge], edge, skips);
+    }
   }
 
   // A state must keep an edge, as an automaton has no dead end.
@@ -108,11 +160,12 @@ class MovePicker {
            std::ranges::any_of(edges, [&](BoxId edge) { return targets_[edge] != graph_.inputs_broke; });
   }
 
-  // The player takes the least values of `own`.
+  // Unless it is permissive, the player takes the least values of `own`.
   void add_move(Box own, Box others, BoxId edge, bool skips) {
-    STCSP_ASSERT(by_cost()(edge).first != Player::kLosing);
+    STCSP_ASSERT(merits_[edge].rank != Player::kLosing);
     if (skips && targets_[edge] == graph_.inputs_broke) return;
-    for (std::size_t at = 0; at < own.size(); ++at) label_[own_[at]] = {own[at].min, own[at].min};
+    for (std::size_t at = 0; at < own.size(); ++at)
+      label_[own_[at]] = {own[at].min, permissive_ ? own[at].max : own[at].min};
     for (std::size_t at = 0; at < others.size(); ++at) label_[others_[at]] = others[at];
     reserve_more(picked_.targets, 1, budget_);
     reserve_more(picked_.labels, layout_.words, budget_);
@@ -126,6 +179,7 @@ class MovePicker {
   const std::vector<std::size_t>& own_;
   const std::vector<std::size_t>& others_;
   bool moves_first_;
+  bool permissive_;
   const LabelLayout& layout_;
   Budget& budget_;
   Natural other_moves_;
@@ -133,8 +187,9 @@ class MovePicker {
   std::vector<Range> label_;
 
   // Of the position in hand.
-  std::size_t aim_ = 0;
   std::vector<StateId> targets_;
+  std::vector<Value> costs_;
+  std::vector<Merit> merits_;
   Boxes own_labels_;
   Boxes other_labels_;
   EdgeList picked_;
@@ -142,12 +197,16 @@ class MovePicker {
 
 }  // namespace
 
-std::uint64_t Player::cost(StateId state, std::size_t aim) const {
+std::uint64_t Player::rank(StateId state, std::size_t aim) const {
   if (state == kNoState) return 0;
   const std::uint64_t lost = ranks_.lost[state];
   if ((lost == 0) != controller_) return kLosing;
   if (controller_) return ranks_.to_guarantee[aim][state];
   return lost << 32 | (conditions_.empty() ? 0 : ranks_.to_assumption[aim][state]);
+}
+
+std::uint64_t Player::good_enough(Position from) const {
+  return conditions_[from.aim][from.state] != 0 ? kLosing - 1 : rank(from.state, from.aim) - 1;
 }
 
 Position Player::arrive(StateId state, std::size_t aim) const {
@@ -158,7 +217,7 @@ Position Player::arrive(StateId state, std::size_t aim) const {
   return {state, 0};
 }
 
-Strategy build_strategy(const GameGraph& graph, const Roles& roles, bool controller_first, const Player& player,
+Strategy build_strategy(const GameGraph& graph, const Roles& roles, const Game& game, const Player& player,
                         Budget& budget) {
   AutomatonCollector builder(graph.variables, budget);
   std::vector<Position> positions;
@@ -175,7 +234,7 @@ Strategy build_strategy(const GameGraph& graph, const Roles& roles, bool control
   number(player.arrive(graph.initial, 0));
   Ticker ticker(budget);
   const auto expand = [&](std::size_t begin, std::size_t end) {
-    MovePicker picker(graph, roles, controller_first, player, builder.layout(), budget);
+    MovePicker picker(graph, roles, game, player, builder.layout(), budget);
     std::vector<EdgeList> moves;
     for (std::size_t at = begin; at < end; ++at) moves.push_back(picker.pick(positions[at]));
     return moves;

@@ -28,8 +28,10 @@ class Player {
 
   [[nodiscard]] bool is_controller() const { return controller_; }
   [[nodiscard]] std::size_t aims() const { return conditions_.empty() ? 1 : conditions_.size(); }
-  // The player wins by always moving to the state of the least cost.
-  [[nodiscard]] std::uint64_t cost(StateId state, std::size_t aim) const;
+  // The player wins by always moving to the state of the least rank.
+  [[nodiscard]] std::uint64_t rank(StateId state, std::size_t aim) const;
+  // The controller also wins by any move to at most this rank: it brings the aim nearer, or nothing is owed.
+  [[nodiscard]] std::uint64_t good_enough(Position from) const;
   // Turns from `aim` to the next condition that does not hold in `state`.
   [[nodiscard]] Position arrive(StateId state, std::size_t aim) const;
 
@@ -45,8 +47,9 @@ struct Strategy {
 };
 
 // The player must win the initial state. Its machine has one answer to each move of the other, except that the
-// controller leaves out inputs that break an assumption, wherever some do not.
-Strategy build_strategy(const GameGraph& graph, const Roles& roles, bool controller_first, const Player& player,
+// controller leaves out inputs that break an assumption, wherever some do not. If the game is permissive it has every
+// answer that wins, the cheapest first.
+Strategy build_strategy(const GameGraph& graph, const Roles& roles, const Game& game, const Player& player,
                         Budget& budget);
 
 }  // namespace stcsp::detail

@@ -23,9 +23,39 @@ bool assumes_of_a_local(const ModelData& model) {
   });
 }
 
+// Replaces each later value in `cost` by what the equations among `always` make of it, until it reads only the present
+// and the past. An equation may give a value in terms of another later one, so they are read in rounds.
+std::optional<Term> cost_of_the_present(Term cost, std::span<const Term> always, Formulas& formulas, Budget& budget) {
+  constexpr Value kFarthestDefinedValue = 8;
+  Terms& terms = formulas.terms;
+  Timeline timeline(formulas, budget);
+  const auto is_later = [&](Term term) { return terms.kind(term) == Kind::Stream && terms.value(term) > 0; };
+  const auto is_present = [&](Term term) { return timeline.extent(term).need() <= 0; };
+  if (is_present(cost)) return cost;
+  std::vector<Term> equations;
+  for (Value steps = std::min(timeline.extent(cost).latest, kFarthestDefinedValue); steps >= 0; --steps) {
+    for (const Term formula : always) equations.push_back(timeline.shifted(formula, steps));
+  }
+  std::map<Term, Term> values;
+  for (;;) {
+    const std::size_t known = values.size();
+    for (const Term equation : conjuncts(terms, equations)) {
+      budget.poll();
+      for (const Solved& solved : solutions_of(terms, equation, is_later)) {
+        if (is_present(solved.value)) values.emplace(solved.leaf, terms.clamp(solved.value, terms.range(solved.leaf)));
+      }
+    }
+    if (values.size() == known) return std::nullopt;
+    Rewriter replaced(terms, budget, nullptr, Kind::Stream);
+    for (const auto& [leaf, value] : values) replaced.define(leaf, value);
+    if (is_present(cost = replaced(cost))) return cost;
+    for (Term& equation : equations) equation = replaced(equation);
+  }
+}
+
 }  // namespace
 
-GameFormulas::GameFormulas(const ModelData& source, Budget& budget)
+GameFormulas::GameFormulas(const ModelData& source, bool with_cost, Budget& budget)
     : model(source), locals(values_of_locals(source, budget)) {
   std::vector<bool> only_defines = defining_constraints(model, locals);
   for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
@@ -53,8 +83,20 @@ GameFormulas::GameFormulas(const ModelData& source, Budget& budget)
     roots.push_back(constraint.holds);
     if (constraint.kind != Constraint::Kind::Always) roots.push_back(constraint.goal);
   }
+  const std::size_t cost_root = roots.size();
+  if (with_cost && model.cost) {
+    roots.push_back(model.cost->value);
+    for (const Constraint& constraint : model.constraints) {
+      if (constraint.kind == Constraint::Kind::Always && !constraint.implied) roots.push_back(constraint.holds);
+    }
+  }
   const std::vector<LoweredExpr> terms = lower_expressions(model, roots, formulas, budget);
   for (std::size_t root = 0; root < roots.size(); ++root) lowered.emplace(roots[root], terms[root]);
+  if (cost_root < roots.size()) {
+    std::vector<Term> always;
+    for (const LoweredExpr& constraint : std::span(terms).subspan(cost_root + 1)) always.push_back(constraint.truth);
+    cost = cost_of_the_present(terms[cost_root].value, always, formulas, budget);
+  }
 
   const std::vector<LastRead> reads = find_last_reads(model, budget);
   for (const Constraint* constraint : kept) {

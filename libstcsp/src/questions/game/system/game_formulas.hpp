@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "model/definitions.hpp"
@@ -20,13 +21,14 @@ struct GameConstraint {
 };
 
 struct GameFormulas {
-  GameFormulas(const ModelData& source, Budget& budget);
+  GameFormulas(const ModelData& source, bool with_cost, Budget& budget);
 
   const ModelData& model;
   std::vector<LocalValues> locals;
   std::vector<GameConstraint> constraints;  // all but those that only define a local
   Formulas formulas;
   std::map<ExprId, LoweredExpr> lowered;  // the values of the locals are among them
+  std::optional<Term> cost;               // it reads no later time; unset if that cannot be had
 };
 
 // Replaces windows by their automata. One that is certain to fail counts down to the time at which its text is broken.

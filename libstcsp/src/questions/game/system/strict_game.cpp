@@ -19,6 +19,11 @@
 namespace stcsp::detail {
 namespace {
 
+[[noreturn]] void refuse_wide_game() {
+  throw InputError("the game has to remember more than the limit of " + std::to_string(kMaxKeyBits) +
+                   " bits from one time to the next");
+}
+
 class StrictGameBuilder {
  public:
   StrictGameBuilder(GameFormulas& source, HoldPolicy policy, Budget& budget)
@@ -35,6 +40,7 @@ class StrictGameBuilder {
       if (allocator_.bits > kMaxKeyBits) return false;
       add_constraint(constraint);
     }
+    if (source_.cost) game_.cost = allocator_.recall(*source_.cost, 0);
     return allocator_.finish(kMaxKeyBits);
   }
 
@@ -54,6 +60,7 @@ class StrictGameBuilder {
       *list = conjuncts(terms_, *list);
     }
     for (Register& held : system.registers) held.next = settled(held.next);
+    if (game_.cost) game_.cost = settled(*game_.cost);
     system.registers[0].next = terms_.min(terms_.add(clock, 1), terms_.constant(times.max));
     system.declared = source_.model.variables.size();
     system.inputs = std::move(source_.formulas.streams);
@@ -124,6 +131,20 @@ class StrictGameBuilder {
     return Rewriter(terms_, budget_, fix)(formula);
   }
 
+  // Files the instance for time t under the time at which it is due. Each one that waits holds at least a bit until
+  // then.
+  void file(Term instance, Value t, Value due, std::map<Value, TermList>& instances) {
+    constexpr std::size_t kBytesOfADoubledTerm = 128;
+    if (terms_.size() >= admitted_terms_) {
+      admitted_terms_ = terms_.size() + terms_.size() / 8;
+      budget_.admit(admitted_terms_ * kBytesOfADoubledTerm);
+    }
+    TermList& parts = instances[due];
+    if (instance == Term::True || (!parts.empty() && parts.back() == instance)) return;
+    parts.push_back(instance);
+    if (due > t && parts.size() > kMaxKeyBits) refuse_wide_game();
+  }
+
   // Checks some formulas over fixed times, each at the time that it is filed under.
   void check_once(const std::map<Value, TermList>& instances, std::vector<Term>& checks) {
     for (const auto& [due, parts] : instances) {
@@ -139,7 +160,7 @@ class StrictGameBuilder {
     std::map<Value, TermList> instances;
     if (recurs(terms_, formula)) {
       const auto [from, delay] = steady_timing(read);
-      for (Value t = 0; t < from; ++t, budget_.poll()) instances[due_time(read, t)].push_back(instance(formula, t));
+      for (Value t = 0; t < from; ++t, budget_.poll()) file(instance(formula, t), t, due_time(read, t), instances);
       checks.push_back(terms_.either(allocator_.clock_below(from + delay), allocator_.recall(formula, delay)));
     } else {
       Value earliest = due_time(read, 0);
@@ -166,7 +187,7 @@ class StrictGameBuilder {
     for (Value t = 0; t < steady.from; ++t, budget_.poll()) {
       met_early = terms_.either(met_early, instance(goal, t));
       goals_known = std::max(goals_known, goal_read.at(t));
-      instances[std::max(goals_known, due_time(read, t))].push_back(terms_.either(met_early, instance(holds, t)));
+      file(terms_.either(met_early, instance(holds, t)), t, std::max(goals_known, due_time(read, t)), instances);
     }
     check_once(instances, checks);
 
@@ -187,21 +208,19 @@ class StrictGameBuilder {
   RegisterAllocator allocator_;
   std::vector<LocalTerms> locals_;
   GameSystem game_;
+  std::size_t admitted_terms_ = 0;
 };
 
 }  // namespace
 
-GameSystem strict_game(const ModelData& model, const PassSelection& passes, Budget& budget) {
-  GameFormulas source(model, budget);
+GameSystem strict_game(const ModelData& model, const PassSelection& passes, bool with_cost, Budget& budget) {
+  GameFormulas source(model, with_cost, budget);
   if (passes.enabled(kWindowsPass)) compile_game_windows(source, budget);
   // A first round finds the values that are held anyway, from which others can then be computed.
   StrictGameBuilder trial(source, {}, budget);
   const bool whole_values_fit = trial.add_everything();
   StrictGameBuilder builder(source, {.hold_leaves_only = !whole_values_fit, .held_anyway = trial.held()}, budget);
-  if (!builder.add_everything()) {
-    throw InputError("the game has to remember more than the limit of " + std::to_string(kMaxKeyBits) +
-                     " bits from one time to the next");
-  }
+  if (!builder.add_everything()) refuse_wide_game();
   GameSystem game = std::move(builder).finish();
   game.system.passes = passes;
   return game;
