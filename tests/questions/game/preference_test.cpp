@@ -121,7 +121,7 @@ class PlayChecker {
   explicit PlayChecker(const TableGame& game) : game_(game) {}
 
   void check(Controller controller, Value s, bool owes) {
-    if (visits_[{s, owes}]++ >= 3) return;
+    if (visits_[{s, owes}]++ >= 3 || ::testing::Test::HasFailure()) return;
     if (!game_.has_assumption && game_.has_cost) {
       EXPECT_EQ(controller.accepting(), !owes);
     }
@@ -188,7 +188,7 @@ TEST(PreferenceProperty, AShieldAllowsJustTheWinningMovesAndTheOwnMoveIsACheapes
       PlayChecker(game).check(controller, 0, game.has_goal);
     }
   }
-  EXPECT_TRUE(games < 100 || (won > games / 5 && won < games * 9 / 10)) << won;
+  EXPECT_TRUE(HasFailure() || games < 100 || (won > games / 5 && won < games * 9 / 10)) << won;
 }
 
 }  // namespace

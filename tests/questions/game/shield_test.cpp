@@ -50,7 +50,7 @@ TEST_P(EachEngine, WarnsOfAWinByBreakingAnAssumption) {
   EXPECT_THAT(play("assume x; x eq 2;").warnings, always);
   EXPECT_THAT(play("assume always eventually x; always eventually a and x;").warnings, always);
   const auto sometimes = ElementsAre(HasSubstr("can win some plays by breaking"));
-  EXPECT_THAT(play("assume x -> next a gt 1; a -> x;").warnings, sometimes);
+  EXPECT_THAT(play("assume x -> next a gt 1; x == a;").warnings, sometimes);
   EXPECT_THAT(play("local y : bool; y == 0 fby (y or a); assume always eventually x or not y; y -> not x;").warnings,
               sometimes);
 }

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "automaton/graph.hpp"
 #include "questions/game/explicit/choices.hpp"
 #include "support/parallel.hpp"
 

@@ -22,7 +22,7 @@ Automaton solutions_of_game(const ModelData& model, Options options, Budget& bud
 std::unique_ptr<GameGraph> strict_graph(const ModelData& model, const Game& game, const Options& options,
                                         bool with_cost, Budget& budget, Statistics& statistics) {
   const auto make_system = [&] {
-    GameSystem strict = strict_game(model, {options.disabled_passes}, with_cost, budget);
+    GameSystem strict = strict_game(model, {options.disabled_passes}, budget, with_cost);
     if (with_cost && !has_assumptions(model)) merge_goals(strict);
     return strict;
   };

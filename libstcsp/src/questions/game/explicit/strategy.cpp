@@ -84,6 +84,9 @@ class MovePicker {
   void judge_edges(Position position) {
     merits_.clear();
     for (const StateId target : targets_) merits_.push_back({.rank = player_.rank(target, position.aim)});
+    // A saved shield has lost its costs, but its edges are in their order.
+    for (std::size_t edge = 0; permissive_ && edge < merits_.size(); ++edge)
+      merits_[edge].cost = static_cast<Value>(edge);
     if (!graph_.priced) return;
     graph_.load_costs(position.state, costs_);
     for (std::size_t edge = 0; edge < merits_.size(); ++edge) {

@@ -98,7 +98,7 @@ GameFormulas::GameFormulas(const ModelData& source, bool with_cost, Budget& budg
     cost = cost_of_the_present(terms[cost_root].value, always, formulas, budget);
   }
 
-  const std::vector<LastRead> reads = find_last_reads(model, budget);
+  const std::vector<TimesRead> reads = find_times_read(model, budget);
   for (const Constraint* constraint : kept) {
     GameConstraint& added = constraints.emplace_back(GameConstraint{constraint->kind, constraint->assumed});
     added.holds = lowered.at(constraint->holds).truth;

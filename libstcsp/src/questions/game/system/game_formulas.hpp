@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "model/definitions.hpp"
+#include "model/times_read.hpp"
 #include "normalise/lower_expressions.hpp"
-#include "questions/game/system/text_timing.hpp"
 
 namespace stcsp::detail {
 
@@ -15,9 +15,9 @@ struct GameConstraint {
   Constraint::Kind kind = Constraint::Kind::Always;
   bool assumed = false;
   Term holds = Term::True;
-  LastRead holds_read{};
+  TimesRead holds_read{};
   Term goal = Term::True;
-  LastRead goal_read{};
+  TimesRead goal_read{};
 };
 
 struct GameFormulas {

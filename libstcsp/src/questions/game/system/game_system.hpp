@@ -30,7 +30,7 @@ struct GameSystem {
 
 // A constraint is false exactly at the last time that its text reads. The inputs are the declared variables alone, and
 // each recurring condition says that some registers are 0. No register has a flag, so every node is accepting.
-GameSystem strict_game(const ModelData& model, const PassSelection& passes, bool with_cost, Budget& budget);
+GameSystem strict_game(const ModelData& model, const PassSelection& passes, Budget& budget, bool with_cost = false);
 
 // For a strict game with no assumption: makes its goals one guarantee, which holds in the accepting nodes.
 void merge_goals(GameSystem& game);

@@ -156,7 +156,7 @@ class StrictGameBuilder {
     }
   }
 
-  void add_pointwise(Term formula, const LastRead& read, std::vector<Term>& checks) {
+  void add_pointwise(Term formula, const TimesRead& read, std::vector<Term>& checks) {
     std::map<Value, TermList> instances;
     if (recurs(terms_, formula)) {
       const auto [from, delay] = steady_timing(read);
@@ -175,8 +175,8 @@ class StrictGameBuilder {
   Term add_until(const GameConstraint& until, std::vector<Term>& checks) {
     const Term holds = until.holds;
     const Term goal = until.goal;
-    const LastRead& goal_read = until.goal_read;
-    const LastRead read = later_of(until.holds_read, goal_read);
+    const TimesRead& goal_read = until.goal_read;
+    const TimesRead read = later_of(until.holds_read, goal_read);
     SteadyTiming steady = steady_timing(read);
     for (const Value time : goal_read.early) steady.from = std::max(steady.from, time - steady.delay);
     if (holds == Term::True) steady = {0, std::max(Value{0}, timing_[goal].need())};
@@ -213,7 +213,7 @@ class StrictGameBuilder {
 
 }  // namespace
 
-GameSystem strict_game(const ModelData& model, const PassSelection& passes, bool with_cost, Budget& budget) {
+GameSystem strict_game(const ModelData& model, const PassSelection& passes, Budget& budget, bool with_cost) {
   GameFormulas source(model, with_cost, budget);
   if (passes.enabled(kWindowsPass)) compile_game_windows(source, budget);
   // A first round finds the values that are held anyway, from which others can then be computed.
