@@ -6,7 +6,7 @@ from report import Report, milliseconds
 from timing import Command, interleave
 
 GAMES = (
-    ("tank", "level", "HEIGHT=10000 DRAIN=8 PUMP=10", "HEIGHT=100"),
+    ("tank", "level", "HEIGHT=1000 DRAIN=0.8 PUMP=1.0", "HEIGHT=10"),
     ("patrol", "dx,dy", "N=16", "N=5"),
     ("arbiter", "request,done", "N=7", "N=2"),
 )

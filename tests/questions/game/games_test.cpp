@@ -109,7 +109,7 @@ TEST(GameExamples, HaveTheirKnownVerdicts) {
   const ControlResult tank = control(game_example("tank"), {{"level"}});
   EXPECT_TRUE(tank.controllable);
   EXPECT_THAT(tank.warnings, IsEmpty());
-  EXPECT_FALSE(control(game_example("tank", {{"DRAIN", 6}}), {{"level"}}).controllable);
+  EXPECT_FALSE(control(game_example("tank", {{"DRAIN", 1}}), {{"level"}}).controllable);
   for (const Value kind : {0, 1}) {
     EXPECT_EQ(control(game_example("arbiter", {{"FAIR", kind}}), {{"request", "done"}}).controllable, kind == 1);
     EXPECT_EQ(control(game_example("patrol", {{"N", 5}, {"MARGIN", kind}}), {{"dx", "dy"}}).controllable, kind == 1);
@@ -155,7 +155,7 @@ TEST(ConcurrentGames, BothStrategiesAreTheSameForEveryThreadCount) {
     Options options;
     options.threads = count;
     const Model arbiter = game_example("arbiter", {{"N", 4}});
-    const Model tank = game_example("tank", {{"HEIGHT", 200}, {"DRAIN", 6}});
+    const Model tank = game_example("tank", {{"HEIGHT", 20}, {"DRAIN", 1}});
     return json_text(control(arbiter, {{"request", "done"}}, options).strategy.value_or(Automaton())) +
            json_text(explain_defeat(tank, {{"level"}}, options).value_or(Defeat{}).strategy);
   };
