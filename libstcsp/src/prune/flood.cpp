@@ -1,9 +1,9 @@
-// Spreads a fate in a graph whose edges are at hand, mostly without reversing them.
+// Floods a status in a graph whose edges are at hand, mostly without reversing them.
 //
 // A sweep visits the open nodes in the order of their ids, and settles each whose successors allow it. Ids follow the
 // order of discovery, so most edges lead to a higher id, and a sweep from the top settles whole paths: with edges
 // 0 -> 1 -> 2 and node 2 kept, it keeps 1 and then 0. A sweep from the bottom does the same for edges that lead back.
-// Threads sweep runs of ids side by side. That is safe because a fate only ever goes from Open to settled, so a stale
+// Threads sweep runs of ids side by side. That is safe because a status only ever goes from Open to settled, so a stale
 // read merely leaves a node for later. What a few sweeps leave open gets reversed edges and a flood, which is linear.
 #include "prune/flood.hpp"
 
@@ -29,15 +29,15 @@ constexpr std::size_t kTrialWalks = 32;
 constexpr unsigned kMostCoresForSweepingAlone = 4;
 constexpr auto kRelaxed = std::memory_order_relaxed;
 
-class Spreader {
+class Flood {
  public:
-  Spreader(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget)
-      : graph_(graph), fate_(fate), fates_(fates.data()), budget_(budget) {}
+  Flood(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget)
+      : graph_(graph), status_(status), statuses_(statuses.data()), budget_(budget) {}
 
   void run() {
     // In a deep graph each run of ids waits for the one before, so threads that sweep side by side settle little.
     const bool alone = core_count() <= kMostCoresForSweepingAlone;
-    const bool try_together = alone && worker_count() > 1 && (fate_ == Fate::Dropped || walks_mostly_succeed());
+    const bool try_together = alone && worker_count() > 1 && (status_ == NodeStatus::Dropped || walks_mostly_succeed());
     if (try_together && sweep({.downwards = true, .alone = false}).is_last()) return;
     for (std::size_t sweeps = 0; sweeps < kMostSweeps; sweeps += 2) {
       if (sweep({.downwards = true, .alone = alone}).is_last()) return;
@@ -46,7 +46,7 @@ class Spreader {
       if (upwards.settled < upwards.open / 4) break;
     }
     reverse_open_edges();
-    flood();
+    flood_reversed_edges();
   }
 
  private:
@@ -61,22 +61,22 @@ class Spreader {
     [[nodiscard]] bool is_last() const { return settled == 0 || open == 0; }
   };
 
-  [[nodiscard]] Fate fate_of(std::size_t node) const { return std::atomic_ref(fates_[node]).load(kRelaxed); }
+  [[nodiscard]] NodeStatus status_of(std::size_t node) const { return std::atomic_ref(statuses_[node]).load(kRelaxed); }
 
   [[nodiscard]] bool follows(std::size_t node) const {
-    const auto shares_fate = [&](NodeId successor) { return fate_of(successor) == fate_; };
-    return fate_ == Fate::Kept ? std::ranges::any_of(graph_.successors(node), shares_fate)
-                               : std::ranges::all_of(graph_.successors(node), shares_fate);
+    const auto shares_status = [&](NodeId successor) { return status_of(successor) == status_; };
+    return status_ == NodeStatus::Kept ? std::ranges::any_of(graph_.successors(node), shares_status)
+                                       : std::ranges::all_of(graph_.successors(node), shares_status);
   }
 
-  void settle(std::size_t node) { std::atomic_ref(fates_[node]).store(fate_, kRelaxed); }
+  void settle(std::size_t node) { std::atomic_ref(statuses_[node]).store(status_, kRelaxed); }
 
   // Threads that run at different speeds spoil the order of a sweep. In a shallow graph a short walk makes up for it.
   bool walks_to_kept(std::size_t start, std::size_t& failures) {
-    if (fate_ != Fate::Kept || failures >= kMostFailedWalks) return false;
+    if (status_ != NodeStatus::Kept || failures >= kMostFailedWalks) return false;
     boost::container::static_vector<NodeId, kLongestWalk> path{static_cast<NodeId>(start)};
     const auto untried = [&](NodeId node) {
-      return fate_of(node) != Fate::Dropped && std::ranges::count(path, node) == 0;
+      return status_of(node) != NodeStatus::Dropped && std::ranges::count(path, node) == 0;
     };
     while (path.size() < kLongestWalk) {
       const std::span<const NodeId> successors = graph_.successors(path.back());
@@ -95,7 +95,7 @@ class Spreader {
     std::size_t failures = 0;
     for (std::size_t trial = 0; trial < kTrialWalks; ++trial) {
       const std::size_t node = graph_.id_bound() * trial / kTrialWalks;
-      if (fate_of(node) == Fate::Open && !follows(node)) walks_to_kept(node, failures);
+      if (status_of(node) == NodeStatus::Open && !follows(node)) walks_to_kept(node, failures);
     }
     return failures < kMostFailedWalks;
   }
@@ -110,12 +110,13 @@ class Spreader {
       std::size_t failed_walks = 0;
       for (std::size_t place = begin; place < end; ++place) {
         const std::size_t node = way.downwards ? count - 1 - place : place;
-        if (fate_of(node) != Fate::Open) continue;
+        if (status_of(node) != NodeStatus::Open) continue;
         ++seen;
         if (!follows(node) && (way.alone || !walks_to_kept(node, failed_walks))) continue;
         settle(node);
         ++settled;
       }
+      budget_.count_work("node", end, count);
       all_settled += settled;
       all_open += seen - settled;
     };
@@ -134,29 +135,29 @@ class Spreader {
   void for_each_open_node(const Visit& visit) {
     parallel_for(graph_.id_bound(), kSweptRun, budget_, [&](std::size_t begin, std::size_t end) {
       for (std::size_t node = begin; node < end; ++node) {
-        if (fates_[node] == Fate::Open) visit(static_cast<NodeId>(node));
+        if (statuses_[node] == NodeStatus::Open) visit(static_cast<NodeId>(node));
       }
     });
   }
 
   void reverse_open_edges() {
     predecessors_ = {graph_.id_bound(), kSweptRun, budget_, [&](NodeId node, const auto& add) {
-                       if (fates_[node] != Fate::Open) return;
+                       if (statuses_[node] != NodeStatus::Open) return;
                        for (const NodeId successor : graph_.successors(node)) {
-                         if (fates_[successor] == Fate::Open && successor != node) add(successor);
+                         if (statuses_[successor] == NodeStatus::Open && successor != node) add(successor);
                        }
                      }};
     missing_ = Buffer<std::uint32_t>(graph_.id_bound(), budget_);
     for_each_open_node([&](NodeId node) {
-      const auto differs = [&](NodeId successor) { return fates_[successor] != fate_; };
-      missing_[node] = fate_ == Fate::Kept
+      const auto differs = [&](NodeId successor) { return statuses_[successor] != status_; };
+      missing_[node] = status_ == NodeStatus::Kept
                            ? std::uint32_t{!follows(node)}
                            : static_cast<std::uint32_t>(std::ranges::count_if(graph_.successors(node), differs));
       if (missing_[node] == 0) missing_[node] = kSource;
     });
   }
 
-  void flood() {
+  void flood_reversed_edges() {
     std::vector<std::vector<NodeId>> sources(graph_.id_bound() / kSweptRun + 1);
     for_each_open_node([&](NodeId node) {
       if (missing_[node] == kSource) sources[node / kSweptRun].push_back(node);
@@ -178,7 +179,7 @@ class Spreader {
     const std::atomic_ref missing(missing_[node]);
     const std::uint32_t before = missing.load(kRelaxed);
     return before != 0 && before != kSource &&
-           (fate_ == Fate::Kept ? missing.exchange(0, kRelaxed) : missing.fetch_sub(1, kRelaxed)) == 1;
+           (status_ == NodeStatus::Kept ? missing.exchange(0, kRelaxed) : missing.fetch_sub(1, kRelaxed)) == 1;
   }
 
   void flood_from(std::vector<NodeId> nodes) {
@@ -191,7 +192,7 @@ class Spreader {
       }
       for (const NodeId node : nodes) {
         ticker.tick();
-        fates_[node] = fate_;
+        statuses_[node] = status_;
         for (const NodeId source : predecessors_.into(node)) {
           if (is_last_missing(source)) next.push_back(source);
         }
@@ -203,8 +204,8 @@ class Spreader {
   static constexpr std::uint32_t kSource = ~std::uint32_t{0};
 
   const SearchGraph& graph_;
-  Fate fate_;
-  Fate* fates_;
+  NodeStatus status_;
+  NodeStatus* statuses_;
   Budget& budget_;
   ReversedEdges predecessors_;
   Buffer<std::uint32_t> missing_;  // the successors that a node still waits for, or kSource if none from the start
@@ -214,19 +215,19 @@ class Spreader {
 
 }  // namespace
 
-void spread_at_once(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
-  Spreader(graph, fate, fates, budget).run();
+void flood_at_once(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget) {
+  Flood(graph, status, statuses, budget).run();
 }
 
-void spread_backwards(const SearchGraph& graph, Fate fate, Buffer<Fate>& fates, Budget& budget) {
+void flood_backwards(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget) {
   // What is settled when memory runs out stays right.
-  if (graph.has_edges() && fits_in_memory([&] { spread_at_once(graph, fate, fates, budget); })) return;
-  constexpr std::size_t kSmallestWindow = 4096;
+  if (graph.has_edges() && fits_in_memory([&] { flood_at_once(graph, status, statuses, budget); })) return;
+  constexpr std::size_t kFewestIds = 4096;
   constexpr std::size_t kBytesPerNode = 48;
   constexpr std::size_t kBytesPerEdge = 8;
-  // A quarter of the room, since some windows have more edges than others.
+  // A quarter of the room, since some ranges have more edges than others.
   const std::size_t node_bytes = kBytesPerNode + kBytesPerEdge * (graph.edge_count() / graph.id_bound() + 1);
-  spread_in_windows(graph, fate, fates, std::max(kSmallestWindow, memory_room(budget) / 4 / node_bytes), budget);
+  flood_in_id_ranges(graph, status, statuses, std::max(kFewestIds, memory_room(budget) / 4 / node_bytes), budget);
 }
 
 }  // namespace stcsp::detail
