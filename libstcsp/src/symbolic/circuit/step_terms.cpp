@@ -1,11 +1,10 @@
 #include "symbolic/circuit/step_terms.hpp"
 
 #include <algorithm>
-#include <map>
 #include <optional>
 #include <set>
 
-#include "normalise/terms/walk.hpp"
+#include "normalise/specialise.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
@@ -15,89 +14,6 @@ constexpr int kMostSubstitutionRounds = 16;
 constexpr std::uint64_t kMostMoves = 1U << 16U;
 constexpr std::size_t kSelectorCandidates = 4;
 constexpr std::uint64_t kWorkPerRewrite = 250;
-
-class StepSpecialiser {
- public:
-  StepSpecialiser(TransitionSystem& system, const GameTerms& game, Budget& budget)
-      : system_(system), game_(game), terms_(system.terms), budget_(budget), leaves_(terms_, budget) {}
-
-  StepTerms run(StepTimes times) {
-    step_.constraints = system_.constraints;
-    step_.assumptions = game_.assumptions;
-    for (const Range range : system_.inputs) {
-      step_.inputs.push_back(terms_.leaf(Kind::Input, step_.inputs.size(), 0, range));
-    }
-    for (const Register& held : system_.registers) {
-      const std::size_t index = step_.registers.size();
-      Range known = times == StepTimes::First ? Range{held.initial, held.initial} : held.range;
-      if (times == StepTimes::Later && index == 0) known.min = std::min(held.initial + 1, known.max);
-      step_.registers.push_back(terms_.leaf(Kind::Register, index, 0, known));
-      step_.next.push_back(held.next);
-    }
-    substitute();
-    for (int round = 0; round < kMostSubstitutionRounds && define_inputs(); ++round) substitute();
-    return std::move(step_);
-  }
-
- private:
-  void substitute() {
-    Rewriter rewritten(terms_, budget_, [&](Term term) {
-      budget_.spend(kWorkPerRewrite);
-      return terms_.kind(term) == Kind::Register ? step_.registers[terms_.index(term)] : term;
-    });
-    for (const auto& [leaf, meaning] : std::exchange(meanings_, {})) rewritten.define(leaf, meaning);
-    for (auto* list : {&step_.constraints, &step_.assumptions, &step_.next, &step_.inputs}) {
-      for (Term& term : *list) term = rewritten(term);
-    }
-    step_.constraints = conjuncts(terms_, step_.constraints);
-  }
-
-  [[nodiscard]] bool opposed(Term leaf) const {
-    return terms_.index(leaf) < game_.opposed.size() && game_.opposed[terms_.index(leaf)];
-  }
-
-  // Solving `a + b + c == 2` for `a` would hide the count from the encoder.
-  bool worthwhile(Term equation, const Solved& solved) {
-    return !terms_.has(solved.value, Kind::Input) || std::ranges::count(terms_.operands(equation), solved.leaf) != 0;
-  }
-
-  bool define_inputs() {
-    // A controller may win by breaking an assumption together with the equation.
-    const std::vector<Term> assumed = leaves_(terms_.all(step_.assumptions), Kind::Input);
-    const std::set<Term> kept(assumed.begin(), assumed.end());
-    const auto open = [&](Term leaf) {
-      return terms_.kind(leaf) == Kind::Input && !meanings_.contains(leaf) && !opposed(leaf) && !kept.contains(leaf);
-    };
-    std::set<Term> read;
-    for (Term& constraint : step_.constraints) {
-      budget_.poll();
-      std::vector<Solved> solutions = solutions_of(terms_, constraint, open);
-      if (open(constraint)) solutions.push_back({constraint, Term::True});
-      for (const Solved& solved : solutions) {
-        if (!worthwhile(constraint, solved)) continue;
-        const std::vector<Term> sources = leaves_(solved.value, Kind::Input);
-        const auto forbidden = [&](Term source) {
-          const bool cyclic = source == solved.leaf || (read.contains(solved.leaf) && meanings_.contains(source));
-          return cyclic || (game_.simultaneous && opposed(source));
-        };
-        if (std::ranges::any_of(sources, forbidden)) continue;
-        meanings_[solved.leaf] = solved.value;
-        read.insert(sources.begin(), sources.end());
-        constraint = terms_.inside(solved.value, terms_.range(solved.leaf));
-        break;
-      }
-    }
-    return !meanings_.empty();
-  }
-
-  TransitionSystem& system_;
-  const GameTerms& game_;
-  Terms& terms_;
-  Budget& budget_;
-  LeafFinder leaves_;
-  StepTerms step_;
-  std::map<Term, Term> meanings_;
-};
 
 class MoveSplitter {
  public:
@@ -177,7 +93,37 @@ class MoveSplitter {
 }  // namespace
 
 StepTerms specialise_step(TransitionSystem& system, const GameTerms& game, StepTimes times, Budget& budget) {
-  return StepSpecialiser(system, game, budget).run(times);
+  Terms& terms = system.terms;
+  std::vector<Range> known;
+  std::vector<Term> registers;
+  for (const Register& held : system.registers) {
+    Range range = times == StepTimes::First ? Range{held.initial, held.initial} : held.range;
+    if (times == StepTimes::Later && known.empty()) range.min = std::min(held.initial + 1, range.max);
+    registers.push_back(terms.leaf(Kind::Register, known.size(), 0, range));
+    known.push_back(range);
+  }
+  Specialiser specialiser(system, known, budget, game.assumptions);
+  SpecialisedStep& step = specialiser.step;
+  LeafFinder leaves(terms, budget);
+  const auto opposed = [&](Term leaf) {
+    return terms.index(leaf) < game.opposed.size() && game.opposed[terms.index(leaf)];
+  };
+  for (int round = 0; round < kMostSubstitutionRounds; ++round) {
+    // A controller may win by breaking an assumption together with the equation.
+    const std::vector<Term> assumed = leaves(terms.all(step.others), Kind::Input);
+    const std::set<Term> kept(assumed.begin(), assumed.end());
+    const auto allowed = [&](Term equation, const Solved& solved) {
+      if (opposed(solved.leaf) || kept.contains(solved.leaf)) return false;
+      if (!terms.has(solved.value, Kind::Input)) return true;
+      // Solving `a + b + c == 2` for `a` would hide the count from the encoder.
+      if (std::ranges::count(terms.operands(equation), solved.leaf) == 0) return false;
+      return !game.simultaneous || std::ranges::none_of(leaves(solved.value, Kind::Input), opposed);
+    };
+    if (!specialiser.define_inputs(allowed)) break;
+    specialiser.substitute();
+  }
+  return {std::move(step.constraints), std::move(step.others), std::move(step.inputs), std::move(registers),
+          std::move(step.next)};
 }
 
 std::vector<MoveTerms> split_into_moves(Terms& terms, const StepTerms& step, Budget& budget) {
