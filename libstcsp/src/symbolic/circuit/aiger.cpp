@@ -81,12 +81,20 @@ class AigerWriter {
         text.append(".").append(std::to_string(place)).append("\n");
       }
     };
+    // Readers refuse a name that occurs twice, and a variable may be called `_register0`.
+    const auto unused = [&](std::string stem) {
+      const auto clashes = [&](const Variable& variable) { return variable.name.starts_with(stem); };
+      while (std::ranges::any_of(variables, clashes)) stem.insert(0, "_");
+      return stem;
+    };
+    const std::string input_stem = unused("_input");
+    const std::string register_stem = unused("_register");
     for (std::size_t input = 0; input < circuit_.inputs.size(); ++input) {
-      const std::string name = input < variables.size() ? variables[input].name : "_input" + std::to_string(input);
+      const std::string name = input < variables.size() ? variables[input].name : input_stem + std::to_string(input);
       name_bits("i", circuit_.inputs[input], circuit_.state_bits, name);
     }
     for (std::size_t held = 0; held < circuit_.registers.size(); ++held) {
-      name_bits("l", circuit_.registers[held], 0, "_register" + std::to_string(held));
+      name_bits("l", circuit_.registers[held], 0, register_stem + std::to_string(held));
     }
     text.append("l").append(std::to_string(circuit_.state_bits)).append(" _started\n");
     text.append("l").append(std::to_string(circuit_.state_bits + 1)).append(" _broken\n");
