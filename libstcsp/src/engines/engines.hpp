@@ -30,17 +30,30 @@ struct RunQuestion {
 // The trace of a symbolic engine is not checked here.
 FoundRun find_run(const RunQuestion& question, const Options& options, Budget& budget, Statistics& statistics);
 
-enum class Question : std::uint8_t { Run, ValueCount, Game };
+inline FoundRun find_run(const ModelData& model, const SystemWithPasses& make_system, RaceRule rule,
+                         const Options& options, Budget& budget, Statistics& statistics) {
+  return find_run({model, make_system, rule}, options, budget, statistics);
+}
+
+enum class Question : std::uint8_t {
+  AnyRun,  // whichever solution comes first
+  Plan,    // the earliest solution, or one that must not depend on the threads
+  NoRun,   // a proof that there is none
+  ValueCount,
+  Game,
+};
 
 // A question whose own folder has the code for each engine. Each function leaves its result in a place of its own.
 struct EngineTask {
   Question question;
   const ModelData& model;
   std::function<void()> search;  // reports its work by Budget::spend(), and may be left by an exception from there
-  std::function<void(Engine, Budget&)> symbolic;  // called on another thread for each engine that answers `question`
+  std::function<void(Engine, Budget&)> symbolic{};  // called on another thread for each engine that answers `question`
   RaceRule rule = RaceRule::LeastWork;
   std::uint64_t first_work = 0;   // what the search does before it reports any
   std::uint64_t work_factor = 1;  // for all that it reports
+  // Whether the result of an engine that has finished is only a verdict, such as "there is none". Nobody then waits.
+  std::function<bool(Engine)> is_verdict{};
 };
 
 // Returns the engine whose result counts. Throws InputError if `options` force an engine that cannot answer.
@@ -51,14 +64,5 @@ void require_explicit_engine(const Options& options, std::string_view question);
 
 // The passes for a system that becomes gates.
 PassSelection passes_for_gates(const Options& options);
-
-// Older forms, for callers that have not moved yet.
-inline constexpr double kBddShare = 0.45;
-bool admits_symbolic_engines(const ModelData& model, const Options& options);
-void charge_normalising(const ModelData& model, Budget& budget);
-inline FoundRun find_run(const ModelData& model, const SystemWithPasses& make_system, RaceRule rule,
-                         const Options& options, Budget& budget, Statistics& statistics) {
-  return find_run({model, make_system, rule}, options, budget, statistics);
-}
 
 }  // namespace stcsp::detail

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <ctime>
 #include <deque>
 #include <exception>
 #include <limits>
@@ -16,16 +17,26 @@
 #include <utility>
 
 #include "stcsp/error.hpp"
+#include "support/machine.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-// In units of work, each about a nanosecond.
-constexpr double kHeadStartWork = 6e7;
-constexpr std::uint64_t kWorkPerTurn = 8'000'000;
-constexpr double kLateShareFactor = 3;
+// Clocks, times and work are all in nanoseconds, or about that.
+constexpr Threshold<double> kHeadStart{"engines.head-start", 6e7, 0};
+constexpr Threshold<double> kWaitBeforeNote{"engines.wait-before-note", 1e9, 0};
+constexpr double kTurn = 8e6;
+constexpr std::uint64_t kWorkBetweenTimeReadings = 200'000;
 constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
+
+// Each sign that the search will lose multiplies the shares by this.
+constexpr double kFactorPerSign = 3;
+// A search that has come this far will seldom end soon. With many choices, that is clear earlier.
+constexpr double kLongSearch = 10e9;
+constexpr double kLongSearchWithManyChoices = 1e9;
+// The search may take this much before it has to wait for engines that are behind their shares.
+constexpr std::uint64_t kUnhinderedBytesPerCore = std::uint64_t{128} << 20;
 
 // With this many cores the engines do not wait for their shares. That changes when they finish, but not who wins.
 constexpr unsigned kSpareCores = 6;
@@ -34,29 +45,31 @@ constexpr std::size_t kEngineStackBytes = std::size_t{64} << 20;
 // Ends the work of whoever has lost.
 struct Cancelled {};
 
-// The clock at which an engine's share covers `work`.
-double clock_for(std::uint64_t work, double share, double long_work) {
-  const double early = kHeadStartWork + static_cast<double>(work) / share;
-  return early <= long_work ? early : long_work + (early - long_work) / kLateShareFactor;
+double time_on(clockid_t clock) {
+  timespec now{};
+  clock_gettime(clock, &now);
+  return static_cast<double>(now.tv_sec) * 1e9 + static_cast<double>(now.tv_nsec);
 }
+
+double wall_time() { return time_on(CLOCK_MONOTONIC); }
 
 class Scheduler {
  public:
-  Scheduler(const Race& race, Budget& budget)
-      : race_(race), budget_(budget), takes_turns_(worker_count() == 1), runs_ahead_(core_count() >= kSpareCores) {}
+  Scheduler(const Race& race, const Options& options, Budget& budget)
+      : race_(race), options_(options), budget_(budget) {}
   Scheduler(const Scheduler&) = delete;
   Scheduler& operator=(const Scheduler&) = delete;
   ~Scheduler() { stop(); }
 
-  // None if the search won.
-  std::optional<Engine> with_search() {
+  Engine with_search() {
     budget_.set_pacer([this](std::uint64_t work) { pace_search(work * race_.work_factor); });
     try {
       pace_search(race_.first_work);
       race_.search();
-      if (race_.rule != RaceRule::LeastWork || work_ <= static_cast<std::uint64_t>(kHeadStartWork)) return std::nullopt;
+      if (race_.is_final(Engine::Explicit) || counted_work() <= head_start_) return Engine::Explicit;
     } catch (const Cancelled&) {
-      if (race_.rule != RaceRule::LeastWork) return leader();
+      const std::lock_guard lock(mutex_);
+      if (final_ != nullptr) return final_->job.engine;
     } catch (const Stopped& stopped) {
       const bool ids_ran_out = stopped.reason() == StopReason::NodeLimit && budget_.limits().max_nodes == 0;
       if (stopped.reason() != StopReason::MemoryLimit && !ids_ran_out) throw;
@@ -64,38 +77,83 @@ class Scheduler {
     } catch (const std::bad_alloc&) {
       return without_search(std::current_exception());
     }
-    catch_up();
-    return leader();
+    return catch_up();
   }
 
   // Rethrows `failure` if no engine answers; if there is none, the error of the engine.
   Engine without_search(const std::exception_ptr& failure) {
     budget_.set_pacer(nullptr);
-    if (!failure) {
-      most_nodes_ = budget_.limits().max_nodes;
-    } else if (const std::optional<Engine> engine = leader()) {
-      return *engine;
-    } else if (any_failed()) {
-      stop();  // the memory that it lacked is free now
-    }
-    budget_.begin_phase(race_.entrants.size() == 1 ? engine_name(race_.entrants[0].engine) : "sat and bdd");
+    if (!failure) most_nodes_ = budget_.limits().max_nodes;
+    budget_.begin_phase(race_.jobs.size() == 1 ? engine_name(race_.jobs[0].engine) : "symbolic");
     std::unique_lock lock(mutex_);
+    if (first_answered() == nullptr && std::ranges::any_of(threads_, &EngineThread::ended)) {
+      lock.unlock();
+      stop();  // the memory that it lacked is free now
+      lock.lock();
+    }
     start();
     const bool in_turn = takes_turns_ && threads_.size() > 1;
-    while (first_done() == nullptr && !std::ranges::all_of(threads_, &EngineThread::ended)) {
-      if (in_turn) {
-        set_clock(std::max(clock_, kHeadStartWork) + kWorkPerTurn, lock);
-      } else {
-        clock_ = kEndOfTime;
-        for (EngineThread& thread : threads_) release(thread, clock_);
-        changed_.wait_for(lock, std::chrono::milliseconds(20));
+    while (first_answered() == nullptr && !std::ranges::all_of(threads_, &EngineThread::ended)) {
+      clock_ = in_turn ? std::max(clock_, head_start_) + kTurn : kEndOfTime;
+      for (EngineThread& thread : threads_) {
+        release(thread, clock_);
+        if (in_turn) wait_until(thread, clock_, lock);
       }
+      if (!in_turn) changed_.wait_for(lock, std::chrono::milliseconds(20));
       lock.unlock();
       budget_.poll();
       lock.lock();
     }
-    if (const EngineThread* thread = first_done()) return thread->job.engine;
+    if (const EngineThread* thread = first_answered()) return thread->job.engine;
     std::rethrow_exception(failure ? failure : threads_[0].error);
+  }
+
+ private:
+  struct EngineThread {
+    EngineThread(Scheduler& owner, const EngineJob& what) : scheduler(owner), job(what), clock(owner.head_start_) {}
+
+    Scheduler& scheduler;
+    const EngineJob& job;
+    pthread_t handle{};
+    bool started = false;
+    std::atomic<double> clock;     // at which its share covers what it has used
+    std::atomic<double> limit{0};  // the clock up to which it may run
+    std::atomic<double> time{0};   // on the processor, when it last looked
+    std::uint64_t work_since_time = 0;
+    bool ended = false;
+    bool answered = false;
+    std::exception_ptr error;
+  };
+  using Lock = std::unique_lock<std::mutex>;
+
+  [[nodiscard]] double counted_work() const { return static_cast<double>(work_.load(std::memory_order_relaxed)); }
+
+  // For an engine that is charged by work, this depends on nothing but the model and the clock.
+  [[nodiscard]] double share_factor(double clock, bool by_work) const {
+    double factor = takes_turns_ && !by_work ? 2 : 1;
+    for (const bool sign : {race_.many_choices, race_.many_choices && clock > kLongSearchWithManyChoices,
+                            clock > kLongSearch, !by_work && frontier_grows_.load(std::memory_order_relaxed)}) {
+      if (sign && race_.reads_signs) factor *= kFactorPerSign;
+    }
+    return factor;
+  }
+
+  void start() {
+    if (threads_.empty()) bytes_at_start_ = resident_bytes();
+    for (std::size_t place = threads_.size(); place < race_.jobs.size(); ++place) {
+      EngineThread& thread = threads_.emplace_back(*this, race_.jobs[place]);
+      const auto enter = [](void* argument) -> void* {
+        static_cast<EngineThread*>(argument)->scheduler.run(*static_cast<EngineThread*>(argument));
+        return nullptr;
+      };
+      pthread_attr_t attributes;
+      pthread_attr_init(&attributes);
+      pthread_attr_setstacksize(&attributes, kEngineStackBytes);
+      thread.started = pthread_create(&thread.handle, &attributes, enter, &thread) == 0;
+      pthread_attr_destroy(&attributes);
+      thread.ended = !thread.started;
+      if (thread.ended) thread.error = std::make_exception_ptr(std::bad_alloc());
+    }
   }
 
   void stop() {
@@ -109,41 +167,8 @@ class Scheduler {
     }
     budget_.set_pacer(nullptr);
     threads_.clear();
+    final_ = best_ = nullptr;
     over_ = false;
-  }
-
- private:
-  struct EngineThread {
-    EngineThread(Scheduler& owner, const EngineJob& who) : scheduler(owner), job(who) {}
-    [[nodiscard]] double needed_clock() const { return clock_for(work, job.share, scheduler.race_.long_work); }
-
-    Scheduler& scheduler;
-    const EngineJob& job;
-    pthread_t handle{};
-    bool started = false;
-    std::atomic<std::uint64_t> work{0};
-    std::atomic<double> limit{0};  // the clock up to which it may run
-    bool ended = false;
-    bool answered = false;
-    bool waiting = false;
-    std::exception_ptr error;
-  };
-
-  void start() {
-    for (std::size_t place = threads_.size(); place < race_.entrants.size(); ++place) {
-      EngineThread& thread = threads_.emplace_back(*this, race_.entrants[place]);
-      const auto enter = [](void* argument) -> void* {
-        static_cast<EngineThread*>(argument)->scheduler.run(*static_cast<EngineThread*>(argument));
-        return nullptr;
-      };
-      pthread_attr_t attributes;
-      pthread_attr_init(&attributes);
-      pthread_attr_setstacksize(&attributes, kEngineStackBytes);
-      thread.started = pthread_create(&thread.handle, &attributes, enter, &thread) == 0;
-      pthread_attr_destroy(&attributes);
-      thread.ended = !thread.started;
-      if (thread.ended) thread.error = std::make_exception_ptr(std::bad_alloc());
-    }
   }
 
   void run(EngineThread& thread) noexcept {
@@ -161,43 +186,94 @@ class Scheduler {
     thread.ended = true;
     thread.answered = !error;
     thread.error = std::move(error);
-    if (thread.answered) any_answered_ = true;
+    if (thread.answered) record_answer(thread);
     changed_.notify_all();
+  }
+
+  void record_answer(const EngineThread& thread) {
+    if (race_.is_final(thread.job.engine)) {
+      if (final_ == nullptr) final_ = &thread;
+      winning_clock_ = 0;
+    } else if (thread.job.by_work) {
+      if (best_ == nullptr) waiting_since_ = wall_time();
+      const auto rank = [](const EngineThread& one) { return std::pair(one.clock.load(), one.job.engine); };
+      if (best_ == nullptr || rank(thread) < rank(*best_)) best_ = &thread;
+      winning_clock_ = std::min(winning_clock_.load(), best_->clock.load());
+    }
   }
 
   void pace_engine(EngineThread& thread, std::uint64_t work) {
-    thread.work.store(thread.work.load(std::memory_order_relaxed) + work, std::memory_order_relaxed);
-    if (!over_ && thread.needed_clock() <= thread.limit) return;
-    std::unique_lock lock(mutex_);
-    thread.waiting = true;
+    double used = thread.job.by_work ? static_cast<double>(work) : 0;
+    if (work == 0 || (thread.work_since_time += work) > kWorkBetweenTimeReadings) {
+      const double now = time_on(CLOCK_THREAD_CPUTIME_ID);
+      if (!thread.job.by_work) used = now - thread.time;
+      thread.time = now;
+      thread.work_since_time = 0;
+    }
+    double clock = thread.clock.load(std::memory_order_relaxed);
+    clock += used / (thread.job.share * share_factor(clock, thread.job.by_work));
+    thread.clock.store(clock, std::memory_order_relaxed);
+    if (!over_ && clock <= thread.limit) return;
+    Lock lock(mutex_);
     changed_.notify_all();
-    changed_.wait(lock, [&] { return over_ || thread.needed_clock() <= thread.limit; });
-    thread.waiting = false;
+    changed_.wait(lock, [&] { return over_ || clock <= thread.limit; });
     if (over_) throw Cancelled{};
   }
 
+  // Any worker calls this, at least every 20 ms or so. So a long expansion that reports no work still moves the clock.
   void pace_search(std::uint64_t work) {
-    std::uint64_t now = work_.fetch_add(work, std::memory_order_relaxed) + work;
-    if (race_.rule == RaceRule::Elapsed) {
-      now = static_cast<std::uint64_t>(std::chrono::nanoseconds(std::chrono::steady_clock::now() - began_).count());
-    }
-    if (now < next_turn_.load(std::memory_order_relaxed) && !any_answered_) return;
-    std::unique_lock lock(mutex_);
-    next_turn_.store(now + kWorkPerTurn, std::memory_order_relaxed);
-    const auto before = std::chrono::steady_clock::now();
-    set_clock(std::max(clock_, static_cast<double>(now)), lock);
-    if (takes_turns_ && race_.rule == RaceRule::Elapsed) began_ += std::chrono::steady_clock::now() - before;
-    if (first_done() != nullptr) throw Cancelled{};
+    const auto counted = static_cast<double>(work_.fetch_add(work, std::memory_order_relaxed) + work);
+    if (counted >= winning_clock_) throw Cancelled{};
+    if (counted < next_turn_work_ && wall_time() < next_turn_time_) return;
+    const std::lock_guard turn(turn_mutex_);
+    if (counted >= next_turn_work_ || wall_time() >= next_turn_time_) give_turn();
+    if (counted >= winning_clock_) throw Cancelled{};
   }
 
-  void set_clock(double clock, std::unique_lock<std::mutex>& lock) {
-    clock_ = clock;
+  void give_turn() {
+    Lock lock(mutex_);
+    // The search has had the cores since its last turn, but for the time that the engines took. The head start counts
+    // once.
+    const double wall = wall_time() - turn_began_;
+    search_time_ += threads_.empty() ? wall : std::max(wall * cores_ - (engine_time() - engine_time_), wall / 2);
+    const std::uint64_t nodes = budget_.nodes();
+    frontier_grows_ = nodes > 0 && 3 * budget_.expanded() <= nodes;
     start();
+    const bool search_waits = !takes_turns_ && must_wait_for_engines();
     for (EngineThread& thread : threads_) {
-      // NOLINTNEXTLINE(bugprone-narrowing-conversions): it takes infinity for a value that a double cannot hold
-      release(thread, runs_ahead_ ? kEndOfTime : clock_);
-      if (takes_turns_) wait_for(thread, lock);
+      if (search_waits) wait_until(thread, std::min(clock_, thread.limit.load()), lock);
     }
+    const bool any_by_work = std::ranges::any_of(race_.jobs, &EngineJob::by_work);
+    clock_ = std::max({clock_, search_time_, any_by_work ? counted_work() : 0});
+    for (EngineThread& thread : threads_) {
+      release(thread, limit_of(thread, cores_ >= kSpareCores ? kEndOfTime : clock_));
+      if (takes_turns_) wait_until(thread, thread.limit, lock);
+    }
+    if (best_ != nullptr) note_long_wait(lock);
+    engine_time_ = engine_time();
+    turn_began_ = wall_time();
+    next_turn_work_ = counted_work() + kTurn;
+    next_turn_time_ = turn_began_ + kTurn;
+  }
+
+  [[nodiscard]] double engine_time() const {
+    double total = 0;
+    for (const EngineThread& thread : threads_) total += thread.time;
+    return total;
+  }
+
+  // An engine has one thread, so it may be unable to use its share. A search that seems to be losing then waits for it,
+  // if the two compete for a core or the search has grown large.
+  [[nodiscard]] bool must_wait_for_engines() const {
+    if (share_factor(clock_, false) == 1) return false;
+    const auto running = std::ranges::count(threads_, false, &EngineThread::ended);
+    return running >= cores_ || resident_bytes() > bytes_at_start_ + kUnhinderedBytesPerCore * cores_;
+  }
+
+  // Once there is an answer that needs a rival's work to beat it, nobody has to go further than that.
+  [[nodiscard]] double limit_of(const EngineThread& thread, double clock) const {
+    if (best_ == nullptr) return clock;
+    return thread.job.by_work ? std::min(clock, best_->clock.load()) : 0;
   }
 
   void release(EngineThread& thread, double limit) {
@@ -205,35 +281,51 @@ class Scheduler {
     changed_.notify_all();
   }
 
-  void wait_for(EngineThread& thread, std::unique_lock<std::mutex>& lock) {
-    changed_.wait(lock, [&] { return thread.ended || (thread.waiting && thread.needed_clock() > thread.limit); });
+  [[nodiscard]] bool has_passed(const EngineThread& thread, double clock) const {
+    return final_ != nullptr || thread.ended || thread.clock > clock;
   }
 
-  // Lets each engine reach the clock, or that of the best answer so far.
-  void catch_up() {
-    std::unique_lock lock(mutex_);
-    clock_ = static_cast<double>(work_);
-    start();
-    const auto bound = [&] {
-      const EngineThread* best = first_done();
-      return best != nullptr ? best->needed_clock() : clock_;
-    };
-    for (EngineThread& thread : threads_) {
-      for (EngineThread& other : threads_) {
-        if (!takes_turns_ || &other == &thread) release(other, bound());
-      }
-      wait_for(thread, lock);
-    }
+  // An engine that may run past `clock` does not signal when it gets there.
+  void wait_until(const EngineThread& thread, double clock, Lock& lock) {
+    while (!has_passed(thread, clock)) changed_.wait_for(lock, std::chrono::milliseconds(2));
+  }
+
+  void note_long_wait(Lock& lock) {
+    if (noted_ || !options_.notice || wall_time() - waiting_since_ < budget_.threshold(kWaitBeforeNote)) return;
+    noted_ = true;
     lock.unlock();
-    budget_.set_pacer(nullptr);
-    // An engine that was cancelled might have won.
-    for (const EngineThread& thread : threads_) rethrow_if_fatal(thread);
+    options_.notice(
+        "one engine has its answer, and waits for the others so that every thread count gives the same; "
+        "--first-answer does not wait");
+    lock.lock();
   }
 
-  void rethrow_if_fatal(const EngineThread& thread) {
-    const std::lock_guard lock(mutex_);
+  // Lets each engine that is charged by work reach the clock of the search, or that of the best answer so far.
+  Engine catch_up() {
+    budget_.set_pacer(nullptr);
+    Lock lock(mutex_);
+    if (best_ == nullptr) waiting_since_ = wall_time();
+    clock_ = counted_work();
+    start();
+    for (const EngineThread& thread : threads_) {
+      while (thread.job.by_work && !has_passed(thread, limit_of(thread, clock_))) {
+        for (EngineThread& other : threads_) {
+          const bool runs = other.job.by_work && (!takes_turns_ || &other == &thread);
+          release(other, runs ? limit_of(other, clock_) : 0);
+        }
+        note_long_wait(lock);
+        if (!thread.ended) changed_.wait_for(lock, std::chrono::milliseconds(5));
+      }
+    }
+    // An engine that was cancelled might have won.
+    for (const EngineThread& thread : threads_) rethrow_if_fatal(thread.error);
+    if (final_ != nullptr) return final_->job.engine;
+    return best_ != nullptr && best_->clock <= clock_ ? best_->job.engine : Engine::Explicit;
+  }
+
+  static void rethrow_if_fatal(const std::exception_ptr& error) {
     try {
-      if (thread.error) std::rethrow_exception(thread.error);
+      if (error) std::rethrow_exception(error);
     } catch (const Stopped& stopped) {
       if (stopped.reason() == StopReason::Cancelled) throw;
     } catch (const InputError&) {
@@ -243,57 +335,57 @@ class Scheduler {
     }
   }
 
-  [[nodiscard]] const EngineThread* first_done() const {
-    const EngineThread* best = nullptr;
-    for (const EngineThread& thread : threads_) {
-      const bool counts = thread.answered && (race_.rule != RaceRule::LeastWork || thread.needed_clock() <= clock_);
-      if (counts && (best == nullptr || thread.needed_clock() < best->needed_clock())) best = &thread;
-    }
-    return best;
-  }
-
-  std::optional<Engine> leader() {
-    const std::lock_guard lock(mutex_);
-    const EngineThread* best = first_done();
-    return best != nullptr ? std::optional(best->job.engine) : std::nullopt;
-  }
-
-  bool any_failed() {
-    const std::lock_guard lock(mutex_);
-    return std::ranges::any_of(threads_, &EngineThread::ended);
+  [[nodiscard]] const EngineThread* first_answered() const {
+    const auto thread = std::ranges::find_if(threads_, &EngineThread::answered);
+    return thread != threads_.end() ? &*thread : nullptr;
   }
 
   const Race& race_;
+  const Options& options_;
   Budget& budget_;
-  bool takes_turns_;
-  bool runs_ahead_;
+  const bool takes_turns_ = worker_count() == 1;
+  const unsigned cores_ = core_count();
+  const double head_start_ = budget_.threshold(kHeadStart);
   std::uint64_t most_nodes_ = 0;
-  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+
+  // Read without a lock.
   std::atomic<std::uint64_t> work_{0};
-  std::atomic<std::uint64_t> next_turn_{static_cast<std::uint64_t>(kHeadStartWork)};
-  std::atomic<bool> any_answered_{false};
+  std::atomic<double> next_turn_work_{head_start_};
+  std::atomic<double> next_turn_time_{wall_time() + head_start_};
+  std::atomic<double> winning_clock_{kEndOfTime};  // the search has lost once its counted work is there
+  std::atomic<bool> frontier_grows_{false};
   std::atomic<bool> over_{false};
+
+  std::mutex turn_mutex_;  // holds the other workers while one gives the engines their turn
   std::mutex mutex_;
   std::condition_variable changed_;
   double clock_ = 0;
+  double search_time_ = 0;
+  double turn_began_ = wall_time();
+  double engine_time_ = 0;  // when the turn began
+  std::uint64_t bytes_at_start_ = 0;
+  double waiting_since_ = 0;
+  bool noted_ = false;
   std::deque<EngineThread> threads_;
+  const EngineThread* final_ = nullptr;  // its answer counts at once
+  const EngineThread* best_ = nullptr;   // of those that are charged by work, it has answered at the earliest clock
 };
 
 }  // namespace
 
-Engine run_race(const Race& race, Engine chosen, Budget& budget, Statistics& statistics) {
+Engine run_race(const Race& race, const Options& options, Budget& budget, Statistics& statistics) {
   Engine winner = Engine::Explicit;
-  if (chosen == Engine::Explicit || (chosen == Engine::Auto && race.entrants.empty())) {
+  if (options.engine == Engine::Explicit || (options.engine == Engine::Auto && race.jobs.empty())) {
     race.search();
-  } else if (chosen == Engine::Auto) {
-    winner = Scheduler(race, budget).with_search().value_or(Engine::Explicit);
+  } else if (options.engine == Engine::Auto) {
+    winner = Scheduler(race, options, budget).with_search();
   } else {
-    const auto job = std::ranges::find(race.entrants, chosen, &EngineJob::engine);
-    const std::string name(engine_name(chosen));
-    if (job == race.entrants.end()) throw InputError("the engine '" + name + "' cannot answer this question");
+    const auto job = std::ranges::find(race.jobs, options.engine, &EngineJob::engine);
+    const std::string name(engine_name(options.engine));
+    if (job == race.jobs.end()) throw InputError("the engine '" + name + "' cannot answer this question");
     statistics.engine = name;
-    const Race alone{.entrants = {*job}, .rule = RaceRule::FirstDone};
-    winner = Scheduler(alone, budget).without_search(nullptr);
+    const Race alone{.search = nullptr, .jobs = {*job}, .is_final = race.is_final};
+    winner = Scheduler(alone, options, budget).without_search(nullptr);
   }
   statistics.engine = engine_name(winner);
   if (winner != Engine::Explicit) budget.begin_phase(engine_name(winner));

@@ -1,7 +1,9 @@
 #include "symbolic/circuit/circuit.hpp"
 
 #include <map>
+#include <set>
 
+#include "normalise/terms/walk.hpp"
 #include "support/bit_field.hpp"
 #include "symbolic/circuit/compared_words.hpp"
 #include "symbolic/circuit/term_encoder.hpp"
@@ -62,6 +64,31 @@ class CircuitBuilder {
     }
     logic.conditions = circuit_.gates.conjuncts(logic.conditions);
     return logic;
+  }
+
+  // Each comparison in the constraints is read as an equation, and solved for its wide inputs.
+  void add_hints(Terms& terms, const StepTerms& step) {
+    constexpr std::size_t kNarrowestHintedInput = 5;
+    const auto wide = [&](Term leaf) {
+      return terms.kind(leaf) == Kind::Input && circuit_.inputs[terms.index(leaf)].bits.size() >= kNarrowestHintedInput;
+    };
+    std::set<Term> seen;
+    for (std::vector<Term> pending = step.constraints; !pending.empty();) {
+      const Term term = pending.back();
+      pending.pop_back();
+      if (!terms.has(term, Kind::Input) || !seen.insert(term).second) continue;
+      for (const Term part : terms.operands(term)) pending.push_back(part);
+      const Kind kind = terms.kind(term);
+      if (kind != Kind::Eq && kind != Kind::Ne && kind != Kind::Le && kind != Kind::Lt) continue;
+      Term left = terms.operand(term, 0);
+      if (kind == Kind::Lt) left = terms.add(left, Value{1});
+      for (const Solved& solved : solutions_of(terms, terms.eq(left, terms.operand(term, 1)), wide)) {
+        if (terms.is_constant(solved.value)) continue;
+        const BitVector& input = circuit_.inputs[terms.index(solved.leaf)];
+        circuit_.hints.push_back(
+            {leaf_of(input.bits[0]) - circuit_.state_bits, encoder_.word(solved.value, input.range).bits});
+      }
+    }
   }
 
  private:
@@ -151,6 +178,12 @@ Circuit build_circuit(TransitionSystem& system, const CircuitOptions& options, B
     for (const MoveTerms& move : split_into_moves(system.terms, later, budget)) {
       circuit.moves.push_back(builder.move(move));
     }
+  }
+  if (options.proofs) {
+    for (const BitVector& held : circuit.registers) {
+      circuit.invariants.push_back(WordLogic(circuit.gates).well_formed(held));
+    }
+    builder.add_hints(system.terms, later);
   }
   return circuit;
 }

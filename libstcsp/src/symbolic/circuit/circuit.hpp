@@ -1,4 +1,4 @@
-// A transition system as gates, which the SAT engine, the BDD engine and the AIGER writer share.
+// A transition system as gates, which the symbolic engines and the AIGER writer share.
 //
 // The first step is kept apart from the later ones. With `first x == 0; next x == f;` the input x is then the constant
 // 0 in one and the register for f in the other, and no engine has to choose a value for it.
@@ -17,11 +17,11 @@
 namespace stcsp::detail {
 
 struct StepLogic {
-  Wires constraints;
-  Wires domains;  // for each input, whether its leaves stand for a value of its range
+  Wires constraints{};
+  Wires domains{};  // for each input, whether its leaves stand for a value of its range
   Wire assumed = Wire::True;
-  Wires next;                     // for each bit of the state
-  std::vector<BitVector> values;  // for each input
+  Wires next{};                     // for each bit of the state
+  std::vector<BitVector> values{};  // for each input
 
   // The constraints and the domains.
   [[nodiscard]] Wires conditions() const;
@@ -34,6 +34,14 @@ struct MoveLogic {
   Wires conditions;
   std::vector<std::pair<std::uint32_t, Wire>> changes;  // the other bits of the state keep their values
 };
+
+// A value that a constraint compares a wide input with, such as `n + 1`. A proof by induction tries it for that input.
+struct InputHint {
+  std::size_t first_bit = 0;  // of the input, among the bits of all inputs
+  Wires bits;
+};
+
+using StateBits = std::vector<bool>;
 
 // The leaves are the bits of the registers, which make up the state, and then the bits of the inputs.
 struct Circuit {
@@ -56,11 +64,17 @@ struct Circuit {
   Wires recurring_assumptions{};
   Wires recurring_guarantees{};
   std::optional<std::uint64_t> goal_lag{};
+
+  Wires invariants{};  // over the state: that each register holds a value of its range
+  std::vector<InputHint> hints{};
+
+  [[nodiscard]] std::size_t input_bits() const { return leaf_count - state_bits; }
 };
 
 struct CircuitOptions {
   GameTerms game{};
-  bool moves = false;  // fills Circuit::moves
+  bool moves = false;   // fills Circuit::moves
+  bool proofs = false;  // fills Circuit::invariants and Circuit::hints
 };
 
 // Adds terms to the system. Throws UnsuitableEngine.

@@ -138,6 +138,21 @@ Wires Gates::conjuncts(std::span<const Wire> roots) const {
   return parts;
 }
 
+void Simulation::run() {
+  for (std::uint32_t node = 1; node < values_.size(); ++node) {
+    if (!gates_.is_gate(node)) continue;
+    const Gate& gate = gates_[node];
+    const std::uint64_t condition = (*this)(gate.condition);
+    values_[node] = (condition & (*this)(gate.then)) | (~condition & (*this)(gate.otherwise));
+  }
+}
+
+std::uint64_t Simulation::all(std::span<const Wire> wires) const {
+  std::uint64_t cases = in_all_cases(true);
+  for (const Wire wire : wires) cases &= (*this)(wire);
+  return cases;
+}
+
 void GateCopy::copy(std::span<const std::uint32_t> cone) {
   for (const std::uint32_t node : cone) {
     if (!from_.is_gate(node)) continue;

@@ -78,12 +78,35 @@ class Gates {
   mutable std::uint32_t walks_ = 0;
 };
 
+// The values of all nodes in 64 cases at once, one case in each bit.
+class Simulation {
+ public:
+  explicit Simulation(const Gates& gates) : gates_(gates), values_(gates.size()) {}
+
+  static constexpr std::uint64_t in_all_cases(bool value) { return value ? ~std::uint64_t{0} : 0; }
+
+  void set_leaf(std::size_t leaf, std::uint64_t cases) { values_[leaf + 1] = cases; }
+  // Computes the gates from the leaves.
+  void run();
+  [[nodiscard]] std::uint64_t operator()(Wire wire) const {
+    return values_[node_of(wire)] ^ in_all_cases(is_negated(wire));
+  }
+  // The cases in which all of them are true.
+  [[nodiscard]] std::uint64_t all(std::span<const Wire> wires) const;
+  [[nodiscard]] bool first_case(Wire wire) const { return ((*this)(wire)&1U) != 0; }
+
+ private:
+  const Gates& gates_;
+  std::vector<std::uint64_t> values_;
+};
+
 // Copies gates into another graph, with wires of that graph in place of the leaves.
 class GateCopy {
  public:
   GateCopy(const Gates& from, Gates& to) : from_(from), to_(to), copies_(from.size()) {}
 
   void set_leaf(std::size_t leaf, Wire wire) { copies_[leaf + 1] = wire; }
+  void set(std::uint32_t node, Wire wire) { copies_[node] = wire; }
   // `cone` is from Gates::cone().
   void copy(std::span<const std::uint32_t> cone);
   [[nodiscard]] Wire operator()(Wire wire) const { return negated_if(is_negated(wire), copies_[node_of(wire)]); }

@@ -2,41 +2,38 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <initializer_list>
 #include <span>
 #include <vector>
 
 #include "symbolic/circuit/gates.hpp"
+#include "symbolic/sat/sat_solver.hpp"
 
 namespace stcsp::detail {
 
-enum class SatAnswer : std::uint8_t { Yes, No, Unknown };
-
 class ClauseSolver {
  public:
-  static constexpr int kNoConflictLimit = -1;
+  static constexpr int kNoConflictLimit = SatSolver::kNoConflictLimit;
 
   // `gates` may grow between calls.
-  ClauseSolver(const Gates& gates, Budget& budget);
-  ClauseSolver(const ClauseSolver&) = delete;
-  ClauseSolver& operator=(const ClauseSolver&) = delete;
-  ~ClauseSolver();
+  ClauseSolver(const Gates& gates, Budget& budget, SatQueries queries = SatQueries::FewAndHard);
 
   void require(std::span<const Wire> wires);
   void require(Wire wire) { require({&wire, 1}); }
   SatAnswer solve(std::span<const Wire> assumptions, int conflicts = kNoConflictLimit);
   // After a Yes, for a wire that existed then. A leaf that nothing requires is false.
   [[nodiscard]] bool value(Wire wire) const { return values_[node_of(wire)] != is_negated(wire); }
+  // After a No, for a leaf that was assumed: whether the refutation used it.
+  bool failed(Wire leaf) { return solver_.failed(known_literal(leaf)); }
 
  private:
-  class Backend;
-
+  void add_clause(std::initializer_list<int> literals) { solver_.add_clause({literals.begin(), literals.size()}); }
   int literal(Wire wire);
   [[nodiscard]] int known_literal(Wire wire) const;
   void define(std::uint32_t node);
 
   const Gates& gates_;
-  std::unique_ptr<Backend> backend_;
+  SatSolver solver_;
   std::vector<int> variables_;  // for each node; 0 if it has none yet
   std::vector<bool> values_;
 };

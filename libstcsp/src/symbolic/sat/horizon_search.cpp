@@ -8,6 +8,7 @@
 #include <bit>
 #include <utility>
 
+#include "symbolic/sat/endless_run.hpp"
 #include "symbolic/sat/unrolling.hpp"
 
 namespace stcsp::detail {
@@ -32,7 +33,7 @@ struct LoopEffort {
 class HorizonSearch {
  public:
   HorizonSearch(const Circuit& circuit, const HorizonOptions& options, Budget& budget)
-      : circuit_(circuit), options_(options), budget_(budget), may_be_unsatisfiable_(options.prove_unsatisfiable) {}
+      : circuit_(circuit), options_(options), budget_(budget), may_be_unsatisfiable_(options.alone) {}
 
   FoundRun any_run() {
     for (LoopEffort effort;; effort.raise()) {
@@ -56,7 +57,23 @@ class HorizonSearch {
     }
   }
 
+  FoundRun run_from(const StateBits& state) {
+    for (LoopEffort effort;; effort.raise()) {
+      if (std::optional<FoundRun> rest = go_on(state, effort)) return std::move(*rest);
+      if (std::optional<FoundRun> rest = find_loop(&state, effort)) return std::move(*rest);
+    }
+  }
+
  private:
+  // By induction if no loop is needed, or else explicitly. None if the effort did not suffice.
+  [[nodiscard]] std::optional<FoundRun> go_on(const StateBits& state, const LoopEffort& effort) const {
+    constexpr std::uint64_t kInductionWorkPerEdge = 1000;
+    if (!options_.needs_loop && goes_on_for_ever(circuit_, state, effort.edges * kInductionWorkPerEdge, budget_)) {
+      return FoundRun{Trace(), std::nullopt};
+    }
+    return continue_explicitly(state, effort.edges);
+  }
+
   [[nodiscard]] std::optional<FoundRun> continue_explicitly(const StateBits& state, std::uint64_t edges) const {
     std::vector<Value> registers;
     registers.reserve(circuit_.registers.size());
@@ -84,7 +101,7 @@ class HorizonSearch {
     const std::size_t steps = effort.horizon / 16;
     runs.unroll(steps);
     if (runs.solver().solve({}, effort.conflicts) != SatAnswer::Yes) return std::nullopt;
-    std::optional<FoundRun> rest = continue_explicitly(runs.state_at(steps), effort.edges);
+    std::optional<FoundRun> rest = go_on(runs.state_at(steps), effort);
     if (!rest || !rest->trace) return std::nullopt;
     return after(runs.letters(0, steps), std::move(*rest->trace));
   }
@@ -128,7 +145,7 @@ class HorizonSearch {
       const StateBits goal = runs.state_at(steps);
       std::vector<Letter> stem = runs.letters(0, steps);
       std::optional<FoundRun> rest = find_loop(&goal, effort);
-      if (!rest) rest = continue_explicitly(goal, effort.edges);
+      if (!rest) rest = go_on(goal, effort);
       if (rest && rest->trace) return after(std::move(stem), std::move(*rest->trace));
       if (rest) {
         runs.solver().require(~runs.is_state(steps, goal));
@@ -156,6 +173,10 @@ class HorizonSearch {
 FoundRun find_run_by_sat(const Circuit& circuit, const HorizonOptions& options, Budget& budget) {
   HorizonSearch search(circuit, options, budget);
   return circuit.goal_lag ? search.earliest_run(*circuit.goal_lag) : search.any_run();
+}
+
+FoundRun continue_run(const Circuit& circuit, const StateBits& state, const HorizonOptions& options, Budget& budget) {
+  return HorizonSearch(circuit, options, budget).run_from(state);
 }
 
 }  // namespace stcsp::detail

@@ -30,12 +30,16 @@ Unrolling::Unrolling(const Circuit& circuit, const StateBits* start, Budget& bud
   }
 }
 
+Unrolling::Unrolling(const Circuit& circuit, Budget& budget) : Unrolling(circuit, &circuit.initial, budget) {
+  for (Wire& bit : states_[0]) bit = gates_.add_leaf();
+}
+
 void Unrolling::unroll(std::size_t steps) {
   while (letters_.size() < steps) {
     const bool first = from_initial_ && letters_.empty();
     const StepLogic& step = first ? circuit_.first : circuit_.later;
     for (std::size_t bit = 0; bit < circuit_.state_bits; ++bit) copy_.set_leaf(bit, states_.back()[bit]);
-    const std::size_t width = circuit_.leaf_count - circuit_.state_bits;
+    const std::size_t width = circuit_.input_bits();
     const bool repeats = period_ != 0 && letters_.size() >= period_;
     for (std::size_t bit = 0; bit < width; ++bit) {
       choices_.push_back(repeats ? choices_[choices_.size() - period_ * width] : gates_.add_leaf());

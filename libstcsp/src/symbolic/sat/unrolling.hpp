@@ -11,15 +11,16 @@
 
 namespace stcsp::detail {
 
-using StateBits = std::vector<bool>;
-
 class Unrolling {
  public:
   // From a state after the first step, or with none from the initial state. With a period, the choices repeat.
   Unrolling(const Circuit& circuit, const StateBits* start, Budget& budget, std::size_t period = 0);
+  // From any state after the first step, reachable or not.
+  Unrolling(const Circuit& circuit, Budget& budget);
 
   // State 0 is the start, and state n follows n steps. Each of these unrolls as far as it needs.
   void unroll(std::size_t steps);
+  Wire at_state(std::size_t state, Wire wire);  // for a wire that reads no input
   Wire untils_met(std::size_t state);
   Wire is_state(std::size_t state, const StateBits& bits);
   // Whether the state equals an earlier one, with an accepting state between them.
@@ -36,7 +37,6 @@ class Unrolling {
   ClauseSolver& solver() { return solver_; }
 
  private:
-  Wire at_state(std::size_t state, Wire wire);
   Wire equal(const Wires& a, const Wires& b);
 
   const Circuit& circuit_;
