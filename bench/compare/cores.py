@@ -40,9 +40,13 @@ EXPLICIT = ("--engine", "explicit")
 PLAN, EXISTS = "`--plan` of a pocket cube", "`--exists` of that cube"
 
 
+def cube_model(programs: Programs) -> str:
+    return str(programs.written("cube", CUBE.replace("START", programs.size("{1,0,2,3,4,5,6}", "{3,0,1,2,4,5,6}"))))
+
+
 def cores(programs: Programs) -> Report:
     solve, query = programs.path("stcsp-solve"), programs.path("stcsp-query")
-    cube = str(programs.written("cube", CUBE.replace("START", programs.size("{1,0,2,3,4,5,6}", "{3,0,1,2,4,5,6}"))))
+    cube = cube_model(programs)
     queens, clients = programs.size(14, 6), programs.size(7, 3)
     flags, hanoi = programs.size("flags 18", "flags 6"), programs.size("hanoi 12", "hanoi 4")
     grid = programs.size("grid 316 0.8 1", "grid 10 0.9 1")
@@ -56,8 +60,8 @@ def cores(programs: Programs) -> Report:
         EXISTS: ((solve, cube, "--exists", *EXPLICIT), None),
         f"All {queens} queens as one step": (
             (solve, str(programs.written("queens", QUEENS)), "-D", f"N={queens}"), 1.6),
-        f"`control` of an arbiter for {clients}": (
-            (query, "control", str(programs.written("arbiter", ARBITER)), "--inputs", "req", "-D", f"N={clients}",
+        f"`control` of an arbiter with deadlines for {clients} clients": (
+            (query, "control", str(programs.written("deadlines", ARBITER)), "--inputs", "req", "-D", f"N={clients}",
              *EXPLICIT), 1.6),
         f"`count --length 30` of `{flags}`": ((query, "count", generated(flags), "--length", "30"), 1.6),
         f"`equal` of `{hanoi}` and itself": ((query, "equal", generated(hanoi), generated(hanoi)), 1.4),

@@ -7,7 +7,7 @@ import re
 
 from programs import Programs
 from report import Report, mebibytes, milliseconds, number
-from scaling import UNBOUNDED, seconds
+from scaling import UNBOUNDED, median_projection, seconds
 from timing import Command, Failure, interleave, run
 
 
@@ -60,7 +60,7 @@ def saved_projection(programs: Programs) -> Report:
     model = programs.size("flags 24", "flags 8")
     words = (programs.path("bench-span"), str(programs.generated(*model.split())))
     runs = interleave({cores: Command((*words, str(cores), "-o", str(programs.scratch / "span.stcsp")), 120)
-                       for cores in (1, 32, UNBOUNDED)}, min(programs.rounds, 3))
+                       for cores in (1, 32, UNBOUNDED)}, min(programs.rounds, 3), median_projection)
     times = {cores: seconds(done, "simulated") for cores, done in runs.items()}
     if len({json.loads(done.output)["states"] for done in runs.values()}) > 1:
         raise Failure(f"the size of {model} depends on the number of cores")

@@ -23,7 +23,7 @@ class SimulatedMachine {
  public:
   // What one core is assumed to take to pick up the task of another.
   static constexpr double kHandOverSeconds = 5e-6;
-  static inline SimulatedMachine* current = nullptr;
+  static inline thread_local SimulatedMachine* current = nullptr;
 
   explicit SimulatedMachine(unsigned cores);
   SimulatedMachine(const SimulatedMachine&) = delete;

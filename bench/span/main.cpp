@@ -6,6 +6,7 @@
 #include <exception>
 #include <functional>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -28,8 +29,14 @@ Job job_of(const std::vector<std::string>& words) {
   const std::string& value = words.back();
   if (words.size() == 1 && name == "--automaton")
     return [](const Model& model) { return solve(model).statistics.states; };
-  if (words.size() == 1 && name == "--plan")
-    return [](const Model& model) { return plan(model).goal_time.value_or(0); };
+  if (words.size() == 1 && (name == "--plan" || name == "--first-answer")) {
+    return [races = name != "--plan"](const Model& model) {
+      const Witness witness = plan(model, {.engine = races ? Engine::Auto : Engine::Explicit, .first_answer = true});
+      // Beside one thread that plays many cores, a real thread is far too fast.
+      if (witness.statistics.engine != "explicit") throw std::runtime_error("a symbolic engine won the race");
+      return witness.goal_time.value_or(0);
+    };
+  }
   if (words.size() == 1 && name == "--equal") {
     return [](const Model& model) { return find_difference(solve(model).automaton, solve(model).automaton) ? 1 : 0; };
   }
@@ -59,8 +66,8 @@ int main(int argc, char** argv) {
   const Job job = cores < 1 || cores > 1024 ? Job() : job_of({argv + 3, argv + argc});
   if (!job) {
     std::fputs(
-        "usage: bench-span MODEL CORES (1 to 1024) [--automaton|--plan|--equal|--count LENGTH|--control INPUT|"
-        "-o FILE.stcsp]\n",
+        "usage: bench-span MODEL CORES (1 to 1024) [--automaton|--plan|--first-answer|--equal|"
+        "--count LENGTH|--control INPUT|-o FILE.stcsp]\n",
         stderr);
     return 2;
   }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <optional>
 #include <utility>
 
 #include "machine.hpp"
@@ -17,7 +18,12 @@ unsigned worker_index() { return SimulatedMachine::current->running_core(); }
 
 unsigned core_count() { return worker_count(); }
 
-void in_arena(unsigned /*threads*/, const std::function<void()>& work) { work(); }
+// A symbolic engine has a real thread, and there a machine of its own.
+void in_arena(unsigned /*threads*/, const std::function<void()>& work) {
+  std::optional<SimulatedMachine> own;
+  if (SimulatedMachine::current == nullptr) own.emplace(1);
+  work();
+}
 
 struct TaskGroup::State {
   bench::Crew crew;
