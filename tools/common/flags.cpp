@@ -11,6 +11,7 @@
 #include "common/guard.hpp"
 #include "common/manual.hpp"
 #include "common/progress_line.hpp"
+#include "stcsp/dominance.hpp"
 #include "stcsp/machine.hpp"
 
 namespace stcsp::tools {
@@ -57,7 +58,11 @@ void ModelFlags::add_to(Command& command) {
     const std::string value = text.substr(equals + 1);
     defines.erase(name);
     decimal_defines.erase(name);
-    defines[name] = parse_integer<Value>(value);
+    if (value.find('.') == std::string::npos) {
+      defines[name] = parse_integer<Value>(value);
+    } else {
+      decimal_defines[name] = decimal(value);
+    }
   };
   command.option("-D,--define", "NAME=VALUE", define, "Set a const of the model").repeated();
 }
@@ -84,6 +89,8 @@ void SearchFlags::add_to(Command& command) {
                "Take the answer of whichever engine finishes first; a trace may then differ between runs");
   command.option("--store", "NAME", into(store), "The dominance store; the default, auto, picks an exact one");
   plugins.add_to(command);
+  command.option("--dominance-plugin", "FILE", into(dominance_plugin),
+                 "Use the rule of dominance of a shared object, which is not proved");
   command.option("-k,--prefix", "K", into(prefix, 1),
                  "Prefix-k consistency: make a node only if it can go on for K - 1 more time points");
   const auto disable = [this](const std::string& text) {
@@ -134,6 +141,7 @@ Options SearchFlags::options(const Limits& limits) {
   Options options{.threads = threads, .prefix = prefix, .limits = limits, .disabled_passes = disabled_passes};
   options.engine = engine;
   options.first_answer = first_answer;
+  if (!dominance_plugin.empty()) options.dominance = load_dominance_plugin(dominance_plugin);
   options.notice = [](const std::string& line) {
     erase_progress_line();
     std::cerr << "note: " + line + "\n";

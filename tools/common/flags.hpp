@@ -71,6 +71,7 @@ struct SearchFlags {
   unsigned prefix = Options().prefix;
   Engine engine = Engine::Auto;
   bool first_answer = false;
+  std::string dominance_plugin;
   std::string store;
   std::vector<std::string> disabled_passes;
   PluginFlags plugins;

@@ -1,17 +1,12 @@
 #include "common/shown_solution.hpp"
 
 #include <cstdint>
+#include <utility>
+
+#include "stcsp/columns.hpp"
 
 namespace stcsp::tools {
 namespace {
-
-template <typename Item>
-std::vector<Item> picked(const std::vector<Item>& items, const std::vector<std::size_t>& columns) {
-  std::vector<Item> some;
-  some.reserve(columns.size());
-  for (const std::size_t column : columns) some.push_back(items[column]);
-  return some;
-}
 
 void end_at(Trace& trace, std::uint64_t last_time) {
   for (std::size_t row = 0; trace.stem.size() <= last_time; ++row) {
@@ -23,16 +18,17 @@ void end_at(Trace& trace, std::uint64_t last_time) {
 
 }  // namespace
 
-ShownSolution show_solution(const std::vector<Variable>& variables, const Witness& witness,
-                            const std::vector<std::size_t>& columns, bool to_goal) {
-  ShownSolution shown{variables, witness};
+ShownSolution show_solution(const Model& model, const Witness& witness, const std::vector<std::string>& names,
+                            bool to_goal) {
+  ShownSolution shown{model.variables(), witness};
   if (!shown.witness.trace) return shown;
   Trace& trace = *shown.witness.trace;
+  if (!names.empty()) {
+    Columns columns = select_columns(model, trace, names);
+    shown.variables = std::move(columns.variables);
+    trace = std::move(columns.trace);
+  }
   if (to_goal && witness.goal_time) end_at(trace, *witness.goal_time);
-  if (columns.empty()) return shown;
-  shown.variables = picked(variables, columns);
-  for (Letter& letter : trace.stem) letter = picked(letter, columns);
-  for (Letter& letter : trace.loop) letter = picked(letter, columns);
   return shown;
 }
 
@@ -40,7 +36,13 @@ std::string describe_plan(const Witness& plan) {
   std::string line;
   if (plan.goal_time) line = "goal time " + std::to_string(*plan.goal_time);
   if (plan.cost) line += (plan.goal_time ? ", cost " : "mean cost ") + plan.cost->text();
-  return line.empty() ? line : line + '\n';
+  if (plan.optimal) return line.empty() ? line : line + '\n';
+  line += ", not proved optimal";
+  if (const std::optional<Value> bound = plan.statistics.bound) {
+    line += !plan.cost ? "; no goal time is below " : plan.maximized ? "; no cost is above " : "; no cost is below ";
+    line += decimal_text(*bound, plan.cost ? plan.cost->places : 0);
+  }
+  return line + '\n';
 }
 
 }  // namespace stcsp::tools

@@ -14,9 +14,9 @@ struct ShownSolution {
   Witness witness;
 };
 
-// No `columns` stand for all. A solution with no goal time stays whole.
-ShownSolution show_solution(const std::vector<Variable>& variables, const Witness& witness,
-                            const std::vector<std::size_t>& columns, bool to_goal);
+// No `names` stand for all variables. A solution with no goal time stays whole.
+ShownSolution show_solution(const Model& model, const Witness& witness, const std::vector<std::string>& names,
+                            bool to_goal);
 
 // Like `goal time 5, cost 17`, with its newline. Empty for a plan that has neither.
 std::string describe_plan(const Witness& plan);

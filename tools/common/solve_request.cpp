@@ -43,10 +43,12 @@ void SolveRequest::add_to(Command& command) {
 
   command.section = "Questions";
   command.flag("--exists", exists, "Stop at the first solution and print the verdict; -o writes that solution");
-  command.flag("--plan", plan, "Print a solution that meets its goal earliest, or with minimize the cheapest");
+  command.flag("--plan", plan, "Print a solution that meets its goal earliest, or the one with the best cost");
+  query.add_to(command);
   command.flag("--explain", explain, "If there is no solution, list a minimal set of constraints that conflict");
   command.flag("--normal-form", normal_form, "Print the normalised model and stop");
-  command.option("--print", "STAGE", into(print), "Print what the model became, and stop").one_of({"system", "step"});
+  command.option("--print", "STAGE", into(print), "Print what the model became, and stop")
+      .one_of({"system", "step", "bounds", "dominance"});
   model.add_to(command);
 
   command.section = "Output";
@@ -56,8 +58,10 @@ void SolveRequest::add_to(Command& command) {
   const auto show = [this](const std::string& text) {
     for (std::string& name : split_list(text)) shown.push_back(std::move(name));
   };
-  command.option("--show", "NAMES", show, "Give a trace only these variables or arrays, like a,b").repeated();
+  command.option("--show", "NAMES", show, "Give a trace only these variables, arrays, locals or lets, like a,b")
+      .repeated();
   command.flag("--to-goal", to_goal, "End a plan at its goal time");
+  command.flag("--changes", changes, "Print a trace for reading, with only the values that changed");
   command.flag("--minimize", minimize, "Make the automaton the unique smallest one");
   command.flag("-s", solutions_dot, "Write the automaton to solutions.dot");
   command.option("--stats", "FILE", into(statistics_path), "Write statistics as JSON, also after a limit or Ctrl-C");
@@ -91,6 +95,11 @@ void SolveRequest::check_options() const {
   }
   exclude({"--exists", exists}, {{"--plan", plan}});
   if (!shown.empty() && !writes_trace()) throw InputError("--show needs a trace: add --plan, or --exists and -o");
+  if (changes && !plan && !exists) throw InputError("--changes needs a trace: add --plan or --exists");
+  exclude({"--changes", changes}, {{"--format", !format.empty()}});
+  if (query.given() && !plan) throw InputError("--after, --count and --below need --plan");
+  exclude({"--explain", explain}, {{"--after", !query.after.empty()}, {"--below", query.below.has_value()}});
+  if (query.after == "-" && model_path == "-") throw InputError("the model and --after cannot both be standard input");
   if (to_goal && !plan) throw InputError("--to-goal needs --plan, which finds the goal time");
   const std::vector<GivenOption> of_any_search{
       {"--exists", exists}, {"--plan", plan}, {"--explain", explain}, {"--format", !format.empty()}};
@@ -115,7 +124,8 @@ std::vector<std::string> SolveRequest::written_files() const {
 void SolveRequest::check_files() const {
   std::vector<std::string> outputs = written_files();
   std::vector<std::string> inputs = search.plugins.files;
-  inputs.push_back(model_path);
+  inputs.insert(inputs.end(), {model_path, search.dominance_plugin});
+  if (!query.after.empty()) inputs.push_back(query.after);
   check_outputs(outputs, inputs);
   // Only a newer checkpoint may replace the one that is resumed.
   std::erase(outputs, checkpoint_path);
@@ -127,9 +137,8 @@ Options SolveRequest::options() {
   options.checkpoint_file = checkpoint_path;
   options.checkpoint_seconds = checkpoint_seconds.value_or(options.checkpoint_seconds);
   options.resume_file = resume_path;
-  // The run that finishes a saved search may ask for an automaton that this one does not.
-  options.build_automaton =
-      minimize || !automaton_outputs().empty() || !checkpoint_path.empty() || !resume_path.empty();
+  options.needs_loop = writes_trace() && !to_goal;
+  options.build_automaton = minimize || !automaton_outputs().empty();
   return options;
 }
 

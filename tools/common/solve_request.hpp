@@ -7,6 +7,7 @@
 
 #include "common/command.hpp"
 #include "common/flags.hpp"
+#include "common/plan_query.hpp"
 #include "stcsp/formats.hpp"
 #include "stcsp/solve.hpp"
 
@@ -33,7 +34,9 @@ struct SolveRequest {
   // Where --plan, --exists, --print and --normal-form write.
   [[nodiscard]] std::string text_output() const { return output.empty() ? "-" : output; }
   // Whether one solution is written: by --plan, or by --exists with an output.
-  [[nodiscard]] bool writes_trace() const { return plan || (exists && !(output.empty() && format.empty())); }
+  [[nodiscard]] bool writes_trace() const {
+    return plan || (exists && (changes || !output.empty() || !format.empty()));
+  }
   [[nodiscard]] bool plan_is_json() const;
   // Whether standard output carries a file, so that the summary must go to standard error.
   [[nodiscard]] bool file_on_standard_output() const;
@@ -48,6 +51,7 @@ struct SolveRequest {
   bool exists = false;
   bool plan = false;
   bool to_goal = false;
+  bool changes = false;
   std::vector<std::string> shown;  // the columns of a trace; all if empty
   bool explain = false;
   bool list_stores = false;
@@ -56,6 +60,7 @@ struct SolveRequest {
   std::string checkpoint_path;
   std::optional<double> checkpoint_seconds;
   std::string resume_path;
+  PlanQueryFlags query;
   ModelFlags model;
   SearchFlags search;
   LimitFlags limits;

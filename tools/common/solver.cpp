@@ -2,10 +2,9 @@
 
 #include <unistd.h>
 
-#include <algorithm>
-#include <chrono>
-#include <cstdint>
+#include <filesystem>
 #include <iostream>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,9 +14,11 @@
 #include "common/large_json.hpp"
 #include "common/progress_line.hpp"
 #include "common/shown_solution.hpp"
+#include "common/trace_changes.hpp"
+#include "common/unsatisfiable_note.hpp"
+#include "stcsp/columns.hpp"
 #include "stcsp/formats.hpp"
 #include "stcsp/inspect.hpp"
-#include "stcsp/queries.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -33,9 +34,10 @@ class Solver {
       report_.time("parse", [this] { model_ = request_.model.read(request_.model_path, options_.limits); });
       protect_inputs(request_.written_files(), model_.table_files());
       if (request_.normal_form || !request_.print.empty()) return print_stage();
-      columns_ = find_variables(model_.variables(), request_.shown);
+      if (select_columns(model_, {}, request_.shown).reads_ahead) options_.needs_loop = true;
+      if (request_.query.given()) return find_queried_plans();
       const bool satisfiable = request_.exists ? decide() : request_.plan ? find_plan() : find_all();
-      if (!satisfiable) note_a_goal_with_no_way_on();
+      if (!satisfiable) print_note(unsatisfiable_note(model_, options_, report_.statistics, request_.explain));
       if (!satisfiable && request_.explain) print_conflict(model_, options_, report_);
       return satisfiable ? kYes : kNo;
     });
@@ -48,7 +50,11 @@ class Solver {
       if (request_.normal_form) {
         text = normal_form(model_, options_.limits);
       } else {
-        text = request_.print == "step" ? describe_step(model_, options_) : describe_system(model_, options_);
+        const std::map<std::string, decltype(&describe_step)> stages{{"system", describe_system},
+                                                                     {"step", describe_step},
+                                                                     {"bounds", describe_bounds},
+                                                                     {"dominance", describe_dominance}};
+        text = stages.at(request_.print)(model_, options_);
       }
     });
     write(request_.text_output(), [&](std::ostream& out) { out << text; });
@@ -58,57 +64,73 @@ class Solver {
   bool decide() {
     const Witness witness = exists(model_, options_);
     report_.add_search(witness.statistics);
-    if (witness.trace && request_.writes_trace()) write_solution(witness);
+    if (witness.trace && request_.writes_trace()) write_solution(witness, request_.text_output());
     report_.print(witness.trace ? "satisfiable\n" : "unsatisfiable\n");
     return witness.trace.has_value();
   }
 
   bool find_plan() {
-    const Witness witness = plan(model_, options_);
+    const Witness witness = plan_or_show_the_best_so_far();
     report_.add_search(witness.statistics);
     if (!witness.trace) {
       report_.print("unsatisfiable\n");
       return false;
     }
-    write_solution(witness);
+    write_solution(witness, request_.text_output());
     if (!request_.plan_is_json()) print_note(describe_plan(witness));
     return true;
   }
 
-  void write_solution(const Witness& witness) {
-    const ShownSolution shown = show_solution(model_.variables(), witness, columns_, request_.to_goal);
-    write(request_.text_output(), [&](std::ostream& out) {
-      if (request_.plan_is_json()) {
+  Witness plan_or_show_the_best_so_far() {
+    std::optional<Witness> best;
+    Options options = options_;
+    options.better_plan = [&](const Witness& better) { best = better; };
+    try {
+      return plan(model_, options);
+    } catch (const Stopped& stop) {
+      if (!best) throw;
+      best->statistics.bound = stop.statistics().bound;
+      // The limit that was met must not stop the writing, and an older file may hold a better plan.
+      options_.limits = {};
+      std::error_code error;
+      write_solution(*best, std::filesystem::is_regular_file(request_.output, error) ? "-" : request_.text_output());
+      print_note(describe_plan(*best));
+      throw;
+    }
+  }
+
+  ExitCode find_queried_plans() {
+    const std::vector<Witness> plans = request_.query.find(model_, options_);
+    report_.add_search(plans.front().statistics);
+    if (!plans.front().trace) {
+      report_.print("no plan\n");
+      return kNo;
+    }
+    if (request_.query.count) {
+      std::vector<ShownSolution> shown;
+      shown.reserve(plans.size());
+      for (const Witness& one : plans) shown.push_back(show_solution(model_, one, request_.shown, request_.to_goal));
+      write(request_.text_output(),
+            [&](std::ostream& out) { write_ranked_plans(out, shown, request_.plan_is_json()); });
+    } else {
+      write_solution(plans.front(), request_.text_output());
+    }
+    if (!request_.plan_is_json())
+      print_note(request_.query.count ? describe_ranked_plans(plans) : describe_plan(plans.front()));
+    return kYes;
+  }
+
+  void write_solution(const Witness& witness, const std::string& path) {
+    const ShownSolution shown = show_solution(model_, witness, request_.shown, request_.to_goal);
+    write(path, [&](std::ostream& out) {
+      if (request_.changes) {
+        write_changes(out, shown.variables, shown.witness.trace.value_or(Trace()));
+      } else if (request_.plan_is_json()) {
         write_plan_json(out, shown.variables, shown.witness);
       } else {
         write_trace(out, shown.variables, shown.witness.trace.value_or(Trace()));
       }
     });
-  }
-
-  // The verdict is known, so unless the user has asked why, this gets a small share of the work and may give up.
-  void note_a_goal_with_no_way_on() {
-    constexpr std::uint64_t kFewestEdges = 4'000'000;
-    constexpr std::uint64_t kShare = 8;
-    constexpr std::chrono::seconds kLongest{5};
-    Options options = options_;
-    std::uint64_t edges = UINT64_MAX;
-    if (!request_.explain) {
-      edges = std::max(kFewestEdges, report_.statistics.edges / kShare);
-      const auto soon = std::chrono::steady_clock::now() + kLongest;
-      options.limits.deadline = std::min(options.limits.deadline.value_or(soon), soon);
-    }
-    try {
-      if (const std::optional<std::uint64_t> time = finite_goal_time(model_, options, edges)) {
-        print_note("note: the goal can be reached at time " + std::to_string(*time) +
-                   ", but no run goes on for ever from there; an idle move, which leaves the state as it is, would "
-                   "mend that\n");
-      }
-    } catch (const Stopped& stop) {
-      if (stop.reason() == StopReason::Cancelled) throw;
-    } catch (const InputError&) {
-      return;  // the model is too near a limit to take one more variable
-    }
   }
 
   static void print_note(const std::string& lines) {
@@ -160,7 +182,6 @@ class Solver {
   Options options_;
   SolveReport report_;
   Model model_;
-  std::vector<std::size_t> columns_;  // of --show
 };
 
 }  // namespace

@@ -27,8 +27,11 @@ STCSP_API std::string describe_system(const Model& model, const Options& options
 /// How a node's children are made: the order of choices, and whether each variable is defined, narrowed or scanned.
 STCSP_API std::string describe_step(const Model& model, const Options& options = {});
 
-/// The projections that plan() would look nodes up in after a short search, and the bound that they give at the start.
+/// The projections that plan() would look nodes up in after a short search, and the registers that it ignores.
 STCSP_API std::string describe_bounds(const Model& model, const Options& options = {});
+
+/// The symmetries and orders that the solver proves of the model, and the constraints that break others.
+STCSP_API std::string describe_dominance(const Model& model, const Options& options = {});
 
 /// Writes the model's step as a binary AIGER circuit. Its one output is true at a step that keeps the constraints, as
 /// all steps before it did, and after which no goal is owed. Throws InputError for a model that calls its host.

@@ -26,8 +26,9 @@ struct Progress {
   double seconds = 0;                ///< Time since the call began.
   /// The one variable or register that makes the search slow, with its source line; empty if none stands out.
   std::string_view cause{};
-  std::optional<double> best{};   ///< In plan(), the cost of the best plan so far, or with no cost its goal time.
-  std::optional<double> bound{};  ///< In plan(), the value that no plan can beat.
+  std::optional<double> best{};      ///< In plan(), the cost of the best plan so far, or with no cost its goal time.
+  std::optional<double> bound{};     ///< In plan(), the value that no plan can beat.
+  std::optional<double> fraction{};  ///< How much of a phase that finds no nodes is done, from 0 to 1.
 };
 
 /// Bounds on a call. A call that meets one throws Stopped.
@@ -74,7 +75,7 @@ struct Statistics {
   std::vector<std::string> passes{};  ///< The optional passes that changed something.
   std::uint64_t bounded = 0;          ///< Children dropped because a bound showed them dead or too costly.
   std::uint64_t subsumed = 0;         ///< Nodes dropped because another could follow all their runs.
-  std::uint64_t symmetric = 0;        ///< Children that equalled a known node only as their representative.
+  std::uint64_t symmetric = 0;        ///< Children that a symmetry replaced by their representative.
   /// From plan(), until it has the best plan: a cost that no plan can beat, or with no cost such a goal time.
   std::optional<std::int64_t> bound{};
   /// The name of a rule of dominance from a plug-in, if the answer rests on one.

@@ -20,5 +20,7 @@
 #include "stcsp/c/models.h"
 #include "stcsp/c/nodes.h"
 #include "stcsp/c/solve.h"
+#include "stcsp/c/solver.h"
+#include "stcsp/c/verify.h"
 
 #endif

@@ -43,15 +43,20 @@ Statistics run_call(const Options& options, const std::function<void(Budget&, St
   return completed();
 }
 
+Step compile_with_causes(TransitionSystem& system, const ModelData& model, const StepOptions& stepping,
+                         Budget& budget) {
+  budget.begin_phase("compile");
+  CauseTexts causes = cause_texts(system, model, budget);
+  Step step = compile(system, stepping, budget);
+  step.causes = std::move(causes);
+  return step;
+}
+
 Step prepare_step(const ModelData& model, const NormaliseOptions& normalising, const StepOptions& stepping,
                   Budget& budget) {
   budget.begin_phase("normalise");
   TransitionSystem system = normalise(model, normalising, budget);
-  budget.begin_phase("compile");
-  CauseTexts causes = cause_texts(system, model, budget);
-  Step step = compile(std::move(system), stepping, budget);
-  step.causes = std::move(causes);
-  return step;
+  return compile_with_causes(system, model, stepping, budget);
 }
 
 }  // namespace stcsp::detail

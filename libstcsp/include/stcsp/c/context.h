@@ -94,6 +94,8 @@ STCSP_API stcsp_status stcsp_set_progress(stcsp_context* context, stcsp_progress
 STCSP_API void stcsp_set_cancelled(stcsp_context* context, bool cancelled);
 /** Overrides a `const` of the models that are read later. */
 STCSP_API stcsp_status stcsp_define(stcsp_context* context, const char* name, int64_t value);
+/** The same with a decimal, like `0.25`. */
+STCSP_API stcsp_status stcsp_define_decimal(stcsp_context* context, const char* name, const char* value);
 /** Takes back every stcsp_define(). Reading a model fails while a define matches none of its constants. */
 STCSP_API void stcsp_clear_defines(stcsp_context* context);
 /** A warning of the last call that can give any, from 0; NULL past the last. It lasts until the next such call. */

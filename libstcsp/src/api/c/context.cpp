@@ -151,6 +151,13 @@ stcsp_status stcsp_define(stcsp_context* context, const char* name, int64_t valu
   });
 }
 
+stcsp_status stcsp_define_decimal(stcsp_context* context, const char* name, const char* value) {
+  return guarded(context, [&] {
+    context->decimal_defines[not_null(name, "name")] = stcsp::decimal(not_null(value, "value"));
+    context->defines.erase(name);
+  });
+}
+
 void stcsp_clear_defines(stcsp_context* context) {
   if (context == nullptr) return;
   context->defines.clear();

@@ -1,212 +1,263 @@
-// Paths are ordered by their cost and then by their length. A path is whole once its goals are met and the costs of all
-// times before that have been seen; the first whole path in that order from which a run goes on for ever is the answer.
-//
-// The step is fastest on many nodes at once, so each round expands not only the best open path but several of the next
-// best. One of those may later be improved, and is then expanded again; rounds shrink while that happens often. A whole
-// path counts only when it is the best.
+// The open list of the search, and how its waves are made. best_first_wave.cpp has what the threads do in one.
 #include "engines/explicit/best_first.hpp"
 
 #include <algorithm>
-#include <array>
-#include <functional>
 #include <limits>
-#include <map>
 #include <utility>
-#include <vector>
 
-#include "engines/explicit/lasso.hpp"
-#include "stcsp/error.hpp"
-#include "support/assert.hpp"
 #include "support/parallel.hpp"
-#include "support/reserve_more.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-class BestFirstSearch {
- public:
-  BestFirstSearch(const Step& step, std::uint64_t cost_lag, NodeSet& nodes, Statistics& statistics, Budget& budget)
-      : step_(step),
-        goal_lag_(step.goal_lag.value_or(0)),
-        late_costs_(cost_lag - goal_lag_),
-        nodes_(nodes),
-        statistics_(statistics),
-        budget_(budget),
-        expander_(step, budget),
-        lassos_(step, nodes, statistics, budget) {
-    STCSP_ASSERT(step.goal_lag && cost_lag >= goal_lag_);
-  }
-
-  std::optional<CheapestRun> run() {
-    NodeId root = 0;
-    std::uint32_t place = 0;
-    nodes_.find_or_add(worker_index(), step_.initial_key.data(), 1, &root, &place);
-    const Place start = place_of(root, kGoalOwed, step_.initial_key.data());
-    ends_[start].rank = {0, 0, start};
-    open_.push_back(ends_[start].rank);
-    while (!open_.empty()) {
-      budget_.poll();
-      const Rank best = open_.front();
-      if (!is_whole(best)) {
-        expand_some();
-        continue;
-      }
-      pop();
-      if (best != ends_[best.place].rank) continue;
-      if (std::optional<Trace> rest = lassos_.from(ends_[best.place].node, key_of(best.place))) {
-        return run_through(best, std::move(*rest));
-      }
-    }
-    return std::nullopt;
-  }
-
- private:
-  using Place = std::uint32_t;  // in `ends_`, and so in the order of discovery
-  static constexpr Place kNowhere = std::numeric_limits<Place>::max();
-  static constexpr std::uint32_t kGoalOwed = std::numeric_limits<std::uint32_t>::max();
-  static constexpr std::uint64_t kTooCostly = std::uint64_t{1} << 63;
-  static constexpr std::size_t kMostInRound = 256;
-  static constexpr std::uint64_t kExpansionsPerRepeat = 16;
-
-  struct Rank {
-    std::uint64_t cost = std::numeric_limits<std::uint64_t>::max();
-    std::uint32_t length = 0;
-    Place place = kNowhere;
-
-    // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the code that the compiler writes
-    friend auto operator<=>(const Rank&, const Rank&) = default;
-  };
-
-  // The best path so far that ends in a node, with a number of costs still to be seen.
-  struct PathEnd {
-    Rank rank;
-    NodeId node = 0;
-    std::uint32_t costs_left = kGoalOwed;
-    Place parent = kNowhere;
-    bool expanded = false;  // with this rank
-  };
-
-  [[nodiscard]] bool is_whole(const Rank& rank) const { return ends_[rank.place].costs_left == 0; }
-  [[nodiscard]] const std::uint64_t* key_of(Place place) const { return &keys_[place * step_.key_words]; }
-
-  Rank pop() {
-    std::ranges::pop_heap(open_, std::greater());
-    const Rank best = open_.back();
-    open_.pop_back();
-    return best;
-  }
-
-  // A node's key tells whether it owes a goal, so the id alone will do except between the goal and the last cost.
-  Place place_of(NodeId node, std::uint32_t costs_left, const std::uint64_t* key) {
-    if (node >= by_node_.size()) {
-      reserve_more(by_node_, nodes_.id_bound() - by_node_.size(), budget_);
-      by_node_.resize(nodes_.id_bound(), kNowhere);
-    }
-    Place& place = costs_left == kGoalOwed || costs_left == 0
-                       ? by_node_[node]
-                       : after_goal_.try_emplace({node, costs_left}, kNowhere).first->second;
-    if (place != kNowhere) return place;
-    if (ends_.size() == kNowhere) throw Stopped(StopReason::NodeLimit, "the search has run out of node ids");
-    reserve_more(ends_, 1, budget_);
-    reserve_more(keys_, step_.key_words, budget_);
-    reserve_more(labels_, step_.layout.words, budget_);
-    place = static_cast<Place>(ends_.size());
-    ends_.push_back({.rank = {}, .node = node, .costs_left = costs_left});
-    keys_.insert(keys_.end(), key, key + step_.key_words);
-    labels_.resize(labels_.size() + step_.layout.words);
-    return place;
-  }
-
-  void expand_some() {
-    const bool wasteful = repeats_ * kExpansionsPerRepeat > statistics_.expanded;
-    round_size_ = wasteful ? (round_size_ + 1) / 2 : std::min(round_size_ + 1, kMostInRound);
-    round_.clear();
-    round_keys_.clear();
-    while (round_.size() < kMostInRound && !open_.empty() && !is_whole(open_.front())) {
-      // A path that ties with the best one cannot be improved.
-      const Rank& next = open_.front();
-      if (round_.size() >= round_size_ && (next.cost != round_[0].cost || next.length > round_[0].length + 1)) break;
-      const Rank rank = pop();
-      if (rank != ends_[rank.place].rank) continue;
-      ends_[rank.place].expanded = true;
-      round_.push_back(rank);
-      round_keys_.insert(round_keys_.end(), key_of(rank.place), key_of(rank.place) + step_.key_words);
-    }
-    if (round_.empty()) return;
-    statistics_.expanded += round_.size();
-    budget_.count_nodes(0, round_.size());
-    expander_.expand(round_keys_, [this](const Children& children) { take(children); });
-  }
-
-  void take(const Children& children) {
-    std::array<NodeId, kMaxChildren> ids;
-    std::array<std::uint32_t, kMaxChildren> new_places;
-    nodes_.find_or_add(worker_index(), children.keys, children.count, ids.data(), new_places.data());
-    statistics_.edges += children.count;
-    const std::size_t words = step_.layout.words;
-    for (std::size_t child = 0; child < children.count; ++child) {
-      const Rank& from = round_[children.parents[child]];
-      const std::uint64_t* key = children.keys + child * step_.key_words;
-      const std::uint64_t* label = children.labels + child * words;
-      auto cost = static_cast<std::uint64_t>(step_.layout.variables.back().min.read(label));
-      std::uint32_t costs_left = ends_[from.place].costs_left;
-      if (costs_left != kGoalOwed) {
-        --costs_left;
-      } else if (step_.untils_met(key)) {
-        // With equal lags this edge has the cost of the goal time itself, which does not count.
-        if (late_costs_ == 0) cost = 0;
-        costs_left = static_cast<std::uint32_t>(std::max<std::uint64_t>(late_costs_, 1) - 1);
-      }
-      const Place place = place_of(ids[child], costs_left, key);
-      const Rank rank{std::min(from.cost + cost, kTooCostly), from.length + 1, place};
-      if (rank >= ends_[place].rank) continue;
-      repeats_ += std::exchange(ends_[place].expanded, false) ? 1 : 0;
-      ends_[place].rank = rank;
-      ends_[place].parent = from.place;
-      std::copy_n(label, words, labels_.data() + place * words);
-      reserve_more(open_, 1, budget_);
-      open_.push_back(rank);
-      std::ranges::push_heap(open_, std::greater());
-    }
-  }
-
-  [[nodiscard]] CheapestRun run_through(const Rank& end, Trace rest) const {
-    if (end.cost >= kTooCostly) throw InputError("the cost of the cheapest plan does not fit in 64 signed bits");
-    std::vector<Letter> backwards;
-    for (Place place = end.place; ends_[place].parent != kNowhere; place = ends_[place].parent) {
-      backwards.push_back(first_letter(step_.layout, labels_.data() + place * step_.layout.words));
-    }
-    STCSP_ASSERT(backwards.size() == end.length);
-    rest.stem.insert(rest.stem.begin(), backwards.rbegin(), backwards.rend());
-    return {std::move(rest), end.length - goal_lag_ - std::max<std::uint64_t>(late_costs_, 1),
-            static_cast<Value>(end.cost)};
-  }
-
-  const Step& step_;
-  std::uint64_t goal_lag_;
-  std::uint64_t late_costs_;  // how many costs that count are seen with the last goal, or after it
-  NodeSet& nodes_;
-  Statistics& statistics_;
-  Budget& budget_;
-  ExpansionDriver expander_;
-  LassoSearch lassos_;
-  std::vector<PathEnd> ends_;
-  std::vector<std::uint64_t> keys_;    // of each end
-  std::vector<std::uint64_t> labels_;  // of the last edge of its path
-  std::vector<Place> by_node_;
-  std::map<std::pair<NodeId, std::uint32_t>, Place> after_goal_;
-  std::vector<Rank> open_;  // a heap; an entry is stale if its end has a better rank by now
-  std::size_t round_size_ = 1;
-  std::uint64_t repeats_ = 0;  // expansions that an improvement has made void
-  std::vector<Rank> round_;
-  std::vector<std::uint64_t> round_keys_;
-};
+constexpr Threshold<std::uint64_t> kUnitWork{"search.unit", 1 << 13, 4};
+constexpr Threshold<std::uint64_t> kLeastWaveWork{"search.wave", 1 << 14, 16};
+constexpr std::uint64_t kMostWaveWork = 1 << 21;
+constexpr std::size_t kMostUnitNodes = 256;
+// A wave is this share of the work so far. With bounds it is smaller, so that ties go to the nodes nearest the goal.
+constexpr std::uint64_t kBlindWaves = 16;
+constexpr std::uint64_t kGuidedWaves = 128;
+constexpr std::uint64_t kExpansionsPerRepeat = 16;
+// Fronts that spare few nodes grow long, and each node is compared with a whole front.
+constexpr std::uint64_t kNodesBeforeJudgingFronts = 1 << 15;
+constexpr std::uint64_t kOpenedPerSubsumed = 16;
+constexpr std::size_t kMostSamples = 512;
 
 }  // namespace
 
-std::optional<CheapestRun> find_cheapest_run(const Step& step, std::uint64_t cost_lag, NodeSet& nodes,
-                                             Statistics& statistics, Budget& budget) {
-  return BestFirstSearch(step, cost_lag, nodes, statistics, budget).run();
+PathLength whole_length(const PathLength& path, Weight rest) {
+  PathLength whole{0, path.steps + std::max<Value>(least_steps(rest), 1)};
+  if (__builtin_add_overflow(path.cost, least_cost(rest), &whole.cost)) whole.cost = std::numeric_limits<Value>::max();
+  return whole;
+}
+
+BestFirstSearch::BestFirstSearch(const Step& step, std::span<const std::uint64_t> start, Guidance guidance,
+                                 SearchOrder order, NodeSet& nodes, Statistics& statistics, Budget& budget)
+    : step_(step),
+      guidance_(std::move(guidance)),
+      order_(order),
+      nodes_(nodes),
+      statistics_(statistics),
+      budget_(budget),
+      paths_(guidance_.pricing.has_value(), budget),
+      workers_(worker_count()) {
+  std::uint32_t place = 0;
+  nodes.find_or_add(worker_index(), start.data(), 1, &start_, &place);
+  paths_.grow_to(nodes.id_bound());
+  paths_.write(start_, start_, {});
+  OpenList::Entries entry{start_};
+  entry.insert(entry.end(), start.begin(), start.end());
+  open_.push(rank_of({}, 0), std::move(entry));
+  while (guidance_.dominance && guidance_.dominance->ordered() && fronts_.size() < core_count()) {
+    fronts_.push_back(guidance_.dominance->make_fronts(budget));
+  }
+}
+
+Rank BestFirstSearch::rank_of(const PathLength& path, Weight rest) const {
+  if (order_.kind == SearchOrder::Kind::Greedy) return {{0, least_steps(rest)}, {}, path};
+  const PathLength whole = whole_length(path, rest);
+  if (by_levels()) return {{0, path.steps}, whole, path};
+  return {whole, {whole.cost - path.cost, whole.steps - path.steps}, path};
+}
+
+std::size_t BestFirstSearch::reduce(std::uint64_t* keys, std::size_t count) const {
+  if (guidance_.symmetric()) return guidance_.dominance->represent(keys, count);
+  if (guidance_.relevance) guidance_.relevance->clear_others(keys, count);
+  return 0;
+}
+
+std::optional<PathLength> BestFirstSearch::lower_bound() const {
+  if (order_.kind != SearchOrder::Kind::Best || by_levels() || (exhausted() && goals_.empty())) return std::nullopt;
+  PathLength least{std::numeric_limits<Value>::max(), std::numeric_limits<Value>::max()};
+  for (const OpenList* list : {&open_, &goals_}) {
+    if (!list->empty()) least = std::min(least, list->best().first);
+  }
+  for (const Unit& unit : unfinished_) least = std::min(least, unit.best);
+  return least;
+}
+
+std::optional<BestFirstSearch::Node> BestFirstSearch::take_goal(bool now) {
+  now = now || exhausted() || order_.kind == SearchOrder::Kind::Greedy;
+  while (!goals_.empty() && (now || goals_.best().first == lower_bound())) {
+    const PathLength path = goals_.best().path;
+    OpenList::Entries entry;
+    goals_.pop(entry_words(), entry);
+    const auto id = static_cast<NodeId>(entry[0]);
+    if (paths_.length(id, paths_.read(id)) == path) return Node{id, {entry.begin() + 1, entry.end()}};
+  }
+  return std::nullopt;
+}
+
+void BestFirstSearch::want_below(const PathLength& length) {
+  guidance_.below = length;
+  goals_.drop_from(length);
+  if (!by_levels()) open_.drop_from(length);
+}
+
+BestFirstSearch::Unit& BestFirstSearch::next_unit() {
+  if (wave_units_ == units_.size()) units_.emplace_back();
+  return units_[wave_units_++];
+}
+
+void BestFirstSearch::fill_wave() {
+  wave_units_ = 0;
+  for (Unit& unit : unfinished_) next_unit() = std::move(unit);
+  unfinished_.clear();
+  if (open_.empty()) return;
+  const bool guided = (guidance_.bounds || guidance_.host_bound) && !by_levels();
+  const PathLength best = open_.best().first;
+  // An expansion that goes on and on shares the time with the nodes that have a better rank.
+  if (wave_units_ != 0 && (by_levels() || best >= units_[0].best)) return;
+  const std::uint64_t wave_work =
+      std::clamp(work_ / (guided ? kGuidedWaves : kBlindWaves), budget_.threshold(kLeastWaveWork), kMostWaveWork);
+  std::size_t room =
+      std::max<std::size_t>(wave_work / node_work_, std::min<std::size_t>(1 + expanded_ / kBlindWaves, 8));
+  const std::size_t fewest = std::clamp<std::size_t>(room / 64, 1, 32);
+  const std::size_t unit_nodes =
+      std::clamp<std::size_t>(budget_.threshold(kUnitWork) / node_work_, fewest, kMostUnitNodes);
+  if (order_.kind == SearchOrder::Kind::Beam) {
+    if (std::exchange(level_, best.steps) != best.steps) level_nodes_ = 0;
+    room = std::min(room, order_.width - level_nodes_);
+  }
+  // Without costs or bounds a rank is a whole level, and nothing is gained by mixing two.
+  const bool mixes = !by_levels() && (guided || guidance_.pricing);
+  lookahead_ =
+      repeats_ * kExpansionsPerRepeat > expanded_ ? lookahead_ / 2 : std::min(lookahead_ + lookahead_ / 4 + 1, room);
+  std::size_t taken = 0;
+  const auto has_more = [&] {
+    return taken < room && !open_.empty() && (open_.best().first == best || (mixes && taken < lookahead_));
+  };
+  while (has_more()) {
+    Unit& unit = next_unit();
+    unit.entries.clear();
+    unit.parts.clear();
+    unit.best = open_.best().first;
+    for (std::size_t own = 0; own < unit_nodes && has_more();) {
+      const PathLength path = open_.best().path;
+      const std::size_t words = open_.pop(std::min(unit_nodes - own, room - taken) * entry_words(), unit.entries);
+      unit.parts.emplace_back(words, path);
+      own += words / entry_words();
+      taken += words / entry_words();
+    }
+    sample(unit);
+  }
+  level_nodes_ += taken;
+  if (order_.kind != SearchOrder::Kind::Beam || level_nodes_ < order_.width) return;
+  while (!open_.empty() && open_.best().first == best) open_.drop_best();
+}
+
+// Every so many nodes. When there are too many, every other one goes.
+void BestFirstSearch::sample(const Unit& unit) {
+  const std::size_t words = step_.key_words;
+  const std::uint64_t* entry = unit.entries.data();
+  for (const auto& [size, path] : unit.parts) {
+    const std::size_t count = size / entry_words();
+    for (; until_sample_ < count; until_sample_ += sample_stride_) {
+      const std::uint64_t* key = entry + until_sample_ * entry_words() + 1;
+      samples_.keys.insert(samples_.keys.end(), key, key + words);
+      samples_.paths.push_back(path);
+      if (samples_.paths.size() < kMostSamples) continue;
+      for (std::size_t kept = 0; kept < kMostSamples / 2; ++kept) {
+        samples_.paths[kept] = samples_.paths[2 * kept + 1];
+        std::copy_n(&samples_.keys[(2 * kept + 1) * words], words, &samples_.keys[kept * words]);
+      }
+      samples_.paths.resize(kMostSamples / 2);
+      samples_.keys.resize(kMostSamples / 2 * words);
+      sample_stride_ *= 2;
+    }
+    until_sample_ -= count;
+    entry += size;
+  }
+}
+
+NodeSamples BestFirstSearch::samples() const {
+  constexpr std::size_t kOpenSamples = kMostSamples / 4;
+  NodeSamples all = samples_;
+  std::size_t entries = 0;
+  open_.for_each_run([&](std::span<const std::uint64_t> run) {
+    entries += run.size() / entry_words();
+    return true;
+  });
+  std::size_t next = 0;
+  open_.for_each_run([&](std::span<const std::uint64_t> run) {
+    for (; next < run.size(); next += (1 + entries / kOpenSamples) * entry_words()) {
+      all.keys.insert(all.keys.end(), &run[next] + 1, &run[next] + entry_words());
+    }
+    next -= run.size();
+    return true;
+  });
+  return all;
+}
+
+void BestFirstSearch::finish_wave() {
+  Counts all;
+  for (Unit& unit : std::span(units_).first(wave_units_)) {
+    for (Run& run : unit.runs) {
+      // A beam takes each goal to have a way on, which the caller then finds out.
+      if (run.goals && order_.kind == SearchOrder::Kind::Beam)
+        guidance_.below = std::min(run.rank.path, guidance_.below.value_or(run.rank.path));
+      opened_ += run.entries.size() / entry_words();
+      (run.goals ? goals_ : open_).push(run.rank, std::move(run.entries));
+    }
+    const Counts own = std::exchange(unit.counts, {});
+    all.work += own.work;
+    all.expanded += own.expanded;
+    repeats_ += own.repeats;
+    subsumed_ += own.subsumed;
+    statistics_.edges += own.edges;
+    statistics_.failures += own.failures;
+    statistics_.bounded += own.bounded;
+    statistics_.subsumed += own.subsumed;
+    statistics_.symmetric += own.symmetric;
+    if (!unit.position.empty()) unfinished_.push_back(std::exchange(unit, {}));
+  }
+  if (opened_ > kNodesBeforeJudgingFronts && subsumed_ * kOpenedPerSubsumed < opened_) fronts_.clear();
+  work_ += 1 + all.work;
+  expanded_ += all.expanded;
+  statistics_.expanded += all.expanded;
+  budget_.count_nodes(0, all.expanded);
+  if (all.expanded != 0 || !unfinished_.empty()) node_work_ = 1 + all.work / std::max<std::uint64_t>(all.expanded, 1);
+}
+
+// The last edges of the best paths form a tree, unless a loop of negative cost has made one of its own nodes cheaper.
+std::vector<BestFirstSearch::Node> BestFirstSearch::behind_negative_loops() {
+  enum Mark : std::uint8_t { Unknown, OnTheWay, Rooted, Looping };
+  Buffer<Mark> marks(paths_.size(), budget_);
+  marks[start_] =
+      static_cast<NodeId>(paths_.read(start_)) == start_ && paths_.length(start_, paths_.read(start_)).steps == 0
+          ? Rooted
+          : Unknown;
+  std::vector<Node> found;
+  std::vector<NodeId> way;
+  Ticker ticker(budget_);
+  open_.for_each_run([&](std::span<const std::uint64_t> run) {
+    for (std::size_t at = 0; at < run.size(); at += entry_words()) {
+      auto id = static_cast<NodeId>(run[at]);
+      for (way.clear(); marks[id] == Unknown && !PathTable::is_dead(paths_.read(id)); ticker.tick()) {
+        marks[way.emplace_back(id)] = OnTheWay;
+        id = static_cast<NodeId>(paths_.read(id));
+      }
+      // What follows a dead node is dead too, and the caller finds that out in the same way.
+      const Mark mark = marks[id] == Rooted ? Rooted : Looping;
+      for (const NodeId passed : way) marks[passed] = mark;
+      if (mark == Looping && !PathTable::is_dead(paths_.read(static_cast<NodeId>(run[at])))) {
+        found.push_back({static_cast<NodeId>(run[at]), {&run[at] + 1, &run[at] + entry_words()}});
+      }
+    }
+    return true;
+  });
+  return found;
+}
+
+std::vector<std::pair<NodeId, PathLength>> BestFirstSearch::path_to(NodeId id) {
+  std::vector<std::pair<NodeId, PathLength>> path;
+  for (Ticker ticker(budget_); path.empty() || path.back().first != start_; ticker.tick()) {
+    const PathTable::Link link = paths_.read(id);
+    path.emplace_back(id, paths_.length(id, link));
+    id = static_cast<NodeId>(link);
+  }
+  std::ranges::reverse(path);
+  return path;
 }
 
 }  // namespace stcsp::detail

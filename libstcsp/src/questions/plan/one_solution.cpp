@@ -1,60 +1,65 @@
-// The questions that one solution answers: whether there is any, the earliest, and which constraints rule all out.
+// Whether there is any solution, and which constraints rule all out.
+#include "questions/plan/one_solution.hpp"
+
+#include <algorithm>
 #include <utility>
 
 #include "engines/call.hpp"
-#include "engines/engines.hpp"
 #include "questions/minimal_subset.hpp"
 #include "questions/monitor/model_acceptor.hpp"
-#include "questions/plan/cheapest_plan.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {
 namespace {
 
-Witness find_witness(const Model& model, const Options& options, const detail::NormaliseOptions& normalising) {
-  const auto make_system = [&](const detail::PassSelection& passes, detail::Budget& budget) {
-    detail::NormaliseOptions with_passes = normalising;
-    with_passes.passes = passes;
-    return detail::normalise(model.data(), with_passes, budget);
-  };
-  const detail::RaceRule rule = normalising.align_untils ? detail::RaceRule::LeastWork : detail::RaceRule::FirstDone;
+// With `constraints`, the trace is for those alone and is not checked.
+Witness find_witness(const Model& model, const Options& options,
+                     const std::optional<std::vector<std::size_t>>& constraints) {
+  const detail::RunQuestion question{
+      .model = model.data(),
+      .make_system =
+          [&](const detail::PassSelection& passes, detail::Budget& budget) {
+            return detail::normalise(model.data(), {.constraints = constraints, .passes = passes}, budget);
+          },
+      .rule = options.needs_loop ? detail::RaceRule::FirstDone : detail::RaceRule::Elapsed,
+      .needs_loop = options.needs_loop};
   Witness witness;
   witness.statistics = detail::run_call(options, [&](detail::Budget& budget, Statistics& statistics) {
-    detail::FoundRun run = detail::find_run(model.data(), make_system, rule, options, budget, statistics);
-    // A run for some of the constraints is never shown.
-    if (run.trace && statistics.engine != "explicit" && !normalising.constraints &&
-        !detail::is_solution(model.data(), *run.trace, budget)) {
-      throw Error("internal error: the trace of the engine '" + statistics.engine +
-                  "' is no solution; please report this, and use the engine 'explicit'");
-    }
-    witness.trace = std::move(run.trace);
-    witness.goal_time = run.goal_time;
+    witness.trace = (constraints ? detail::find_run(question, options, budget, statistics)
+                                 : detail::find_checked_run(question, options, budget, statistics))
+                        .trace;
   });
   return witness;
 }
 
 }  // namespace
 
-Witness exists(const Model& model, const Options& options) { return find_witness(model, options, {}); }
-
-Witness plan(const Model& model, const Options& options) {
-  if (!model.data().cost) return find_witness(model, options, {.align_untils = true});
-  detail::require_explicit_engine(options, "a plan with 'minimize'");
-  return detail::cheapest_plan(model, options);
+detail::FoundRun detail::find_checked_run(const RunQuestion& question, const Options& options, Budget& budget,
+                                          Statistics& statistics) {
+  FoundRun run = find_run(question, options, budget, statistics);
+  if (run.trace && statistics.engine != "explicit" && !is_solution(question.model, *run.trace, budget)) {
+    throw Error("internal error: the trace of the engine '" + statistics.engine +
+                "' is no solution; please report this, and use the engine 'explicit'");
+  }
+  return run;
 }
+
+Witness exists(const Model& model, const Options& options) { return find_witness(model, options, std::nullopt); }
 
 std::vector<SourceConstraint> explain(const Model& model, const Options& options) {
   const detail::ModelData& data = model.data();
-  if (exists(model, options).trace) return {};
-  const auto conflicts = [&](std::vector<std::size_t> some) {
-    return !find_witness(model, options, {.constraints = std::move(some)}).trace;
+  Options deciding = options;
+  deciding.needs_loop = false;
+  if (exists(model, deciding).trace) return {};
+  const std::vector<std::vector<std::size_t>> written = detail::parts_as_written(data);
+  const auto conflicts = [&](const std::vector<std::size_t>& some) {
+    std::vector<std::size_t> parts;
+    for (const std::size_t index : some) parts.insert(parts.end(), written[index].begin(), written[index].end());
+    return !find_witness(model, deciding, parts).trace;
   };
   std::vector<SourceConstraint> conflict;
-  for (const std::size_t index : detail::minimal_subset(data.constraints.size(), conflicts)) {
-    SourceConstraint next = detail::as_written(data, index);
-    // One `regular` is several constraints, which differ in kind.
-    const bool repeats = !conflict.empty() && conflict.back().text == next.text && conflict.back().line == next.line;
-    if (!repeats) conflict.push_back(std::move(next));
+  for (const std::size_t index : detail::minimal_subset(written.size(), conflicts)) {
+    conflict.push_back(detail::as_written(data, written[index][0]));
   }
   return conflict;
 }

@@ -8,6 +8,8 @@
 #include "model/builder.hpp"
 #include "model/print/uses.hpp"
 #include "model/times_read.hpp"
+#include "normalise/terms/walk.hpp"
+#include "stcsp/error.hpp"
 #include "support/assert.hpp"
 
 namespace stcsp::detail {
@@ -80,8 +82,45 @@ PricedModel with_cost_variable(const ModelData& model, std::uint64_t least_lag, 
   Folded late{0, lead(rewritten) < lead(written) ? rewritten : written};
   priced.lag = std::max(least_lag, static_cast<std::uint64_t>(lead(late.id)));
   for (std::uint64_t step = 0; step < priced.lag; ++step) late = builder.apply(Op::Fby, std::array{Folded{0}, late});
-  builder.define(builder.add_variable({"_cost", {0, model.range(written).max}}), late);
+  const Range range = model.range(written);
+  const Value least = model.cost.value_or(CostExpr()).nonnegative ? 0 : std::min<Value>(range.min, 0);
+  builder.define(builder.add_variable({"_cost", {least, std::max<Value>(range.max, 0)}}), late);
   return priced;
+}
+
+PricedSystem priced_system(const ModelData& model, const PassSelection& passes, Budget& budget) {
+  // A cost that was seen before the goal of its time could not be taken back, and only the system knows its goal lag.
+  for (std::uint64_t goal_lag = 0;;) {
+    PricedModel priced = with_cost_variable(model, goal_lag, budget);
+    TransitionSystem system = normalise(priced.model, {.align_untils = true, .passes = passes}, budget);
+    goal_lag = system.goal_lag.value_or(0);
+    if (goal_lag > priced.lag) continue;
+    // Each further register sees the goals one step later, so that no cost that counts comes after them.
+    for (; system.goal_lag && goal_lag + 1 < priced.lag; system.goal_lag = ++goal_lag) {
+      TermList owed;
+      for (std::size_t index = 0; index < system.registers.size(); ++index) {
+        if (system.registers[index].owes_until)
+          owed.push_back(system.terms.leaf(Kind::Register, index, 0, kTruthValues));
+      }
+      const Term itself = system.terms.leaf(Kind::Register, system.registers.size(), 0, kTruthValues);
+      system.registers.push_back({kTruthValues,
+                                  1,
+                                  system.terms.both(itself, system.terms.any(span_of(owed))),
+                                  true,
+                                  {RegisterMeaning::Role::Until, Term::True}});
+    }
+    const Pricing pricing{priced.lag > goal_lag, priced.model.variables.back().range.min < 0};
+    return {std::move(priced.model), std::move(system), pricing};
+  }
+}
+
+Witness priced_witness(Trace trace, std::optional<std::uint64_t> goal_time, PlanCost cost, const CostExpr& written) {
+  for (Letter& letter : trace.stem) letter.pop_back();
+  for (Letter& letter : trace.loop) letter.pop_back();
+  shorten_stem(trace, goal_time.value_or(0));
+  if (written.maximized && __builtin_sub_overflow(0, cost.total, &cost.total)) throw InputError(kCostOverflows);
+  cost.places = written.places;
+  return {std::move(trace), goal_time, {}, cost, written.maximized};
 }
 
 }  // namespace stcsp::detail

@@ -6,8 +6,8 @@
 
 #include <cstdint>
 
-#include "model/model_data.hpp"
-#include "support/budget.hpp"
+#include "engines/explicit/run_hooks.hpp"
+#include "normalise/transition_system.hpp"
 
 namespace stcsp::detail {
 
@@ -18,5 +18,17 @@ struct PricedModel {
 
 // The model must have a cost.
 PricedModel with_cost_variable(const ModelData& model, std::uint64_t least_lag, Budget& budget);
+
+struct PricedSystem {
+  ModelData model;  // as in PricedModel
+  TransitionSystem system;
+  Pricing pricing;
+};
+
+// With aligned untils, which are seen with the last cost that counts or one step after it.
+PricedSystem priced_system(const ModelData& model, const PassSelection& passes, Budget& budget);
+
+// A plan of the model as it was written, from a trace of the priced one and the cost that is minimised.
+Witness priced_witness(Trace trace, std::optional<std::uint64_t> goal_time, PlanCost cost, const CostExpr& written);
 
 }  // namespace stcsp::detail

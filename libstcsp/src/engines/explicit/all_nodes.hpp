@@ -1,0 +1,15 @@
+// The search for all nodes, without those that projections show to be dead.
+#pragma once
+
+#include <memory>
+
+#include "explore/search.hpp"
+#include "stcsp/solve.hpp"
+
+namespace stcsp::detail {
+
+// Returns the finished search. `step` is that of `system`, and may gain a test for dead ends.
+std::unique_ptr<Search> explore_live_nodes(TransitionSystem& system, Step& step, const Options& options, Budget& budget,
+                                           Statistics& statistics);
+
+}  // namespace stcsp::detail

@@ -1,0 +1,354 @@
+// One wave of the best-first search. Each stage runs on all threads, and ends before the next begins.
+#include <algorithm>
+#include <array>
+#include <limits>
+#include <utility>
+
+#include "engines/explicit/best_first.hpp"
+#include "engines/explicit/lasso.hpp"
+#include "stcsp/error.hpp"
+#include "support/parallel.hpp"
+#include "support/prefetch.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// A unit with more work is paused, so that a node with very many children cannot hold up the search.
+constexpr Threshold<std::uint64_t> kLongUnitWork{"search.long-unit", 1 << 19, 2};
+constexpr std::size_t kMostUnitChildren = 1 << 22;
+constexpr std::uint64_t kWorkPerFrontQuery = 4;
+
+// In a list with `width` items for each place.
+template <class Item>
+void move_down(std::vector<Item>& items, std::size_t width, std::size_t from, std::size_t to) {
+  for (std::size_t part = 0; part < width; ++part) items[to * width + part] = items[from * width + part];
+}
+
+Value add_cost(Value sum, Value cost, bool may_be_negative) {
+  if (!__builtin_add_overflow(sum, cost, &sum)) return sum;
+  if (may_be_negative) throw InputError(kCostOverflows);
+  return std::numeric_limits<Value>::max();
+}
+
+}  // namespace
+
+template <class Work>
+void BestFirstSearch::for_each_unit(const Work& work) {
+  if (wave_units_ == 1) return work(units_[0]);
+  parallel_for(wave_units_, 1, budget_, [&](std::size_t index, std::size_t /*end*/) { work(units_[index]); });
+}
+
+void BestFirstSearch::run_wave() {
+  fill_wave();
+  if (!fronts_.empty()) {
+    for_each_unit([&](Unit& unit) { select_parents(unit); });
+    drop_superseded_parents();
+  }
+  for_each_unit([&](Unit& unit) {
+    if (fronts_.empty()) select_parents(unit);
+    expand(unit);
+  });
+  paths_.grow_to(nodes_.id_bound());
+  std::size_t claims = 0;
+  bool equal_paths = !guidance_.pricing;
+  for (Unit& unit : std::span(units_).first(wave_units_)) {
+    unit.first_claim = std::exchange(claims, claims + unit.children.size());
+    for (const auto& [words, path] : unit.parts) equal_paths = equal_paths && path == units_[0].parts[0].second;
+  }
+  if (claims > std::numeric_limits<std::uint32_t>::max()) throw std::bad_alloc();
+  for_each_unit([&](Unit& unit) { claim(unit, equal_paths); });
+  for_each_unit([&](Unit& unit) {
+    keep_winners(unit);
+    if (fronts_.empty()) make_runs(unit);
+  });
+  if (!fronts_.empty()) {
+    drop_subsumed_children();
+    for_each_unit([&](Unit& unit) { make_runs(unit); });
+  }
+  finish_wave();
+}
+
+// An entry is stale if its node has got a shorter path since.
+void BestFirstSearch::select_parents(Unit& unit) {
+  unit.shards.clear();
+  if (!unit.position.empty()) return;
+  unit.parents.clear();
+  unit.keys.clear();
+  unit.earlier_work = unit.fertile = unit.last_fertile = 0;
+  const std::size_t words = entry_words();
+  for (std::size_t at = 0; at < unit.entries.size(); at += words)
+    prefetch(paths_.row(static_cast<NodeId>(unit.entries[at])));
+  const std::uint64_t* entry = unit.entries.data();
+  for (const auto& [size, path] : unit.parts) {
+    for (const std::uint64_t* const end = entry + size; entry != end; entry += words) {
+      const auto id = static_cast<NodeId>(*entry);
+      const PathTable::Link link = paths_.read(id);
+      if (paths_.length(id, link) != path) continue;
+      paths_.link(id).store(link | PathTable::kExpanded, std::memory_order_relaxed);
+      unit.parents.push_back({id, id, path});
+      for (std::size_t word = 1; word < words; ++word) unit.keys.push_back(entry[word]);
+      if (!fronts_.empty()) unit.shards.push_back(guidance_.dominance->group(entry + 1) % fronts_.size());
+    }
+  }
+}
+
+// Groups are independent of each other, so it does not matter how many shards there are. The start is in no front.
+void BestFirstSearch::drop_superseded_parents() {
+  const std::size_t words = step_.key_words;
+  parallel_for(fronts_.size(), 1, budget_, [&](std::size_t shard, std::size_t /*end*/) {
+    for (Unit& unit : std::span(units_).first(wave_units_)) {
+      for (std::size_t place = 0; place < unit.shards.size(); ++place) {
+        const std::atomic_ref own(unit.shards[place]);
+        const PathLength& path = unit.parents[place].path;
+        if (own.load(std::memory_order_relaxed) != shard || path.steps == 0) continue;
+        if (fronts_[shard]->superseded(&unit.keys[place * words], path.cost, front_time(path)))
+          own.store(kSubsumed, std::memory_order_relaxed);
+      }
+    }
+  });
+  for (Unit& unit : std::span(units_).first(wave_units_)) {
+    if (!unit.position.empty()) continue;
+    std::size_t kept = 0;
+    for (std::size_t place = 0; place < unit.shards.size(); ++place) {
+      if (unit.shards[place] == kSubsumed) continue;
+      move_down(unit.keys, words, place, kept);
+      unit.parents[kept++] = unit.parents[place];
+    }
+    unit.counts.work += kWorkPerFrontQuery * unit.parents.size();
+    unit.counts.subsumed += unit.parents.size() - kept;
+    unit.parents.resize(kept);
+    unit.keys.resize(kept * words);
+  }
+}
+
+void BestFirstSearch::expand(Unit& unit) {
+  unit.children.clear();
+  unit.child_keys.clear();
+  unit.rests.clear();
+  if (unit.parents.empty()) return;
+  const unsigned place = worker_index();
+  Worker& worker = workers_[place];
+  std::unique_ptr<ExpansionDriver>& expander = wave_units_ == 1 ? shared_expander_ : worker.expander;
+  if (!expander) {
+    expander = std::make_unique<ExpansionDriver>(step_, budget_,
+                                                 wave_units_ == 1 ? [] { return true; } : std::function<bool()>());
+  }
+  // To resume costs a share of what the unit has taken, so after a pause it goes at least as far again.
+  const std::uint64_t most_work = unit.counts.work + std::max(budget_.threshold(kLongUnitWork), unit.earlier_work);
+  const auto gate = [&](std::uint64_t work) {
+    if (unit.counts.work > most_work || unit.children.size() > kMostUnitChildren) return false;
+    unit.counts.work += work;
+    return true;
+  };
+  const auto take = [&](const Children& children) { take_children(children, unit, worker, place); };
+  if (expander->expand(unit.keys, unit.position, std::cref(gate), std::cref(take))) {
+    unit.counts.expanded += unit.parents.size();
+    unit.counts.failures += unit.parents.size() - unit.fertile;
+  }
+  unit.earlier_work += unit.counts.work;
+  budget_.admit(unit.child_keys.size() * sizeof(std::uint64_t));
+}
+
+bool BestFirstSearch::improves(const PathLength& path, NodeId id, PathTable::Link link) {
+  if (link == 0) return true;
+  if (order_.kind == SearchOrder::Kind::Greedy || PathTable::is_dead(link)) return false;
+  const PathLength old = paths_.length(id, link);
+  // A beam does not look for loops of negative cost, so it must not walk one.
+  return path < old && (order_.kind == SearchOrder::Kind::Best || path.steps <= old.steps);
+}
+
+void BestFirstSearch::take_children(const Children& children, Unit& unit, Worker& worker, unsigned place) {
+  const std::size_t words = step_.key_words;
+  const std::size_t label_words = step_.layout.words;
+  unit.counts.work += children.count;
+  unit.counts.edges += children.count;
+  const std::uint64_t* keys = children.keys;
+  if (guidance_.symmetric() || guidance_.relevance) {
+    worker.keys.assign(keys, keys + children.count * words);
+    unit.counts.symmetric += reduce(worker.keys.data(), children.count);
+    unit.counts.work += guidance_.symmetric() ? children.count * (1 + words) : 0;
+    keys = worker.keys.data();
+  }
+  std::array<NodeId, kMaxChildren> ids;
+  std::array<std::uint32_t, kMaxChildren> places;
+  nodes_.find_or_add(place, keys, children.count, ids.data(), places.data());
+
+  // Most children have a path that is no longer, and this loop finds the others without a branch.
+  const bool priced = guidance_.pricing.has_value();
+  const bool greedy = order_.kind == SearchOrder::Kind::Greedy;
+  const bool last_cost_counts = guidance_.pricing.value_or(Pricing()).last_cost_counts;
+  const BitField price = priced ? step_.layout.variables.back().min : BitField();
+  std::size_t open = 0;
+  for (std::uint32_t child = 0; child < children.count; ++child) {
+    const std::uint32_t parent = children.parents[child];
+    unit.fertile += parent + 1 != unit.last_fertile ? 1 : 0;
+    unit.last_fertile = parent + 1;
+    const PathTable::Link link = paths_.read(ids[child]);
+    bool may_improve = link == 0;
+    if (!may_improve && !greedy) {
+      const PathLength& from = unit.parents[parent].path;
+      const PathLength old = paths_.length(ids[child], link);
+      const Value cost = last_cost_counts || !step_.untils_met(keys + child * words)
+                             ? price.read(children.labels + child * label_words)
+                             : 0;
+      Value sum = 0;
+      may_improve = __builtin_add_overflow(from.cost, cost, &sum) | (sum < old.cost) |
+                    ((sum == old.cost) & (from.steps + 1 < old.steps));
+    }
+    places[open] = child;
+    open += may_improve ? 1 : 0;
+  }
+
+  for (const std::uint32_t child : std::span(places).first(open)) {
+    const Candidate& parent = unit.parents[children.parents[child]];
+    const std::uint64_t* key = keys + child * words;
+    const std::uint64_t* label = children.labels + child * label_words;
+    PathLength path{parent.path.cost, parent.path.steps + 1};
+    if (priced && (last_cost_counts || !step_.untils_met(key)))
+      path.cost = add_cost(path.cost, price.read(label), guidance_.negative_costs());
+    if (!improves(path, ids[child], paths_.read(ids[child]))) continue;
+    if (path.steps > PathTable::kMostSteps)
+      throw Stopped(StopReason::NodeLimit, "a path has more than a billion steps");
+    unit.children.push_back({ids[child], parent.id, path});
+    for (std::size_t word = 0; word < words; ++word) unit.child_keys.push_back(key[word]);
+    if (guidance_.host_bound)
+      unit.rests.push_back(step_.untils_met(key) ? 0 : host_estimate(label, path.cost - parent.path.cost));
+  }
+}
+
+// The host's bound counts from the time of the edge. Its cost is that of the time before if the last cost counts.
+Weight BestFirstSearch::host_estimate(const std::uint64_t* label, Value cost) const {
+  const std::optional<Value> bound = guidance_.host_bound(first_letter(step_.layout, label));
+  if (!bound) return kDeadEnd;
+  if (*bound <= 0 || guidance_.negative_costs()) return 0;
+  if (!guidance_.pricing) return std::min(*bound, PathTable::kMostSteps);
+  return weight_of_cost(std::max<Value>(*bound - (guidance_.pricing->last_cost_counts ? 0 : cost), 0));
+}
+
+void BestFirstSearch::claim(const Unit& unit, bool equal_paths) {
+  constexpr PathTable::Link kNumber = std::numeric_limits<std::uint32_t>::max();
+  const std::span<const Unit> wave = std::span(units_).first(wave_units_);
+  const auto loses_to = [&](std::size_t other, std::size_t own, const PathLength& path) {
+    if (equal_paths) return other < own;
+    const Unit& holder = *(std::ranges::upper_bound(wave, other, {}, &Unit::first_claim) - 1);
+    return std::pair(holder.children[other - holder.first_claim].path, other) < std::pair(path, own);
+  };
+  for (const Candidate& child : unit.children) prefetch(paths_.row(child.id));
+  for (std::size_t place = 0; place < unit.children.size(); ++place) {
+    const std::size_t own = unit.first_claim + place;
+    const std::atomic_ref link = paths_.link(unit.children[place].id);
+    for (PathTable::Link old = link.load(std::memory_order_relaxed);;) {
+      if ((old & PathTable::kClaimed) != 0 && loses_to(old & kNumber, own, unit.children[place].path)) break;
+      const PathTable::Link mine = PathTable::kClaimed | (old & PathTable::kExpanded) | own;
+      if (link.compare_exchange_weak(old, mine, std::memory_order_relaxed)) break;
+    }
+  }
+}
+
+void BestFirstSearch::keep_winners(Unit& unit) {
+  const std::size_t words = step_.key_words;
+  std::size_t kept = 0;
+  for (std::size_t place = 0; place < unit.children.size(); ++place) {
+    const Candidate child = unit.children[place];
+    const PathTable::Link link = paths_.read(child.id);
+    if ((link & ~PathTable::kExpanded) != (PathTable::kClaimed | (unit.first_claim + place))) continue;
+    unit.counts.repeats += (link & PathTable::kExpanded) != 0 ? 1 : 0;
+    paths_.write(child.id, child.parent, child.path);
+    move_down(unit.child_keys, words, place, kept);
+    if (guidance_.host_bound) unit.rests[kept] = unit.rests[place];
+    unit.children[kept++] = child;
+  }
+  unit.children.resize(kept);
+  unit.rests.resize(kept);
+  if (guidance_.bounds || guidance_.host_bound || guidance_.below) apply_bounds(unit, workers_[worker_index()]);
+  unit.shards.clear();
+  for (std::size_t place = 0; place < unit.children.size() && !fronts_.empty(); ++place) {
+    unit.shards.push_back(guidance_.dominance->group(&unit.child_keys[place * words]) % fronts_.size());
+  }
+}
+
+void BestFirstSearch::apply_bounds(Unit& unit, Worker& worker) {
+  const std::size_t words = step_.key_words;
+  const std::size_t count = unit.children.size();
+  worker.rests.assign(count, 0);
+  if (guidance_.bounds) {
+    guidance_.bounds->estimate(unit.child_keys.data(), count, worker.rests.data());
+    unit.counts.work += count * guidance_.bounds->work() / kNanosecondsPerWork;
+  }
+  std::size_t kept = 0;
+  for (std::size_t place = 0; place < count; ++place) {
+    const Candidate child = unit.children[place];
+    const Weight rest = std::max(unit.rests[place], worker.rests[place]);
+    if (rest == kDeadEnd) {
+      paths_.mark_dead(child.id);
+      continue;
+    }
+    if (guidance_.below) {
+      const bool goal = step_.untils_met(&unit.child_keys[place * words]);
+      if (goal ? child.path >= *guidance_.below
+               : !guidance_.negative_costs() && whole_length(child.path, rest) >= *guidance_.below)
+        continue;
+    }
+    move_down(unit.child_keys, words, place, kept);
+    unit.rests[kept] = rest;
+    unit.children[kept++] = child;
+  }
+  unit.counts.bounded += count - kept;
+  unit.children.resize(kept);
+}
+
+void BestFirstSearch::drop_subsumed_children() {
+  parallel_for(fronts_.size(), 1, budget_, [&](std::size_t shard, std::size_t /*end*/) {
+    for (Unit& unit : std::span(units_).first(wave_units_)) {
+      for (std::size_t place = 0; place < unit.shards.size(); ++place) {
+        const std::atomic_ref own(unit.shards[place]);
+        const std::uint64_t* key = &unit.child_keys[place * step_.key_words];
+        if (own.load(std::memory_order_relaxed) != shard || step_.untils_met(key)) continue;
+        const PathLength& path = unit.children[place].path;
+        if (!fronts_[shard]->insert(key, path.cost, front_time(path))) own.store(kSubsumed, std::memory_order_relaxed);
+      }
+    }
+  });
+}
+
+// A small table remembers the run of each rank. Where it forgets one, that rank just gets a second run.
+void BestFirstSearch::make_runs(Unit& unit) {
+  constexpr std::size_t kRemembered = 1024;
+  const std::size_t words = step_.key_words;
+  std::vector<std::uint32_t>& run_by_hash = workers_[worker_index()].run_by_hash;
+  run_by_hash.resize(kRemembered);
+  unit.runs.clear();
+  unit.counts.work += kWorkPerFrontQuery * unit.shards.size();
+  Run* run = nullptr;
+  Weight last_rest = 0;
+  for (std::size_t place = 0; place < unit.children.size(); ++place) {
+    if (!unit.shards.empty() && unit.shards[place] == kSubsumed) {
+      ++unit.counts.subsumed;
+      continue;
+    }
+    const auto& [id, parent, path] = unit.children[place];
+    const std::uint64_t* key = &unit.child_keys[place * words];
+    const bool goal = step_.untils_met(key);
+    const Weight rest = unit.rests[place];
+    if (run == nullptr || goal != run->goals || path != run->rank.path || rest != last_rest) {
+      const Rank rank = goal ? Rank{path, {}, path} : rank_of(path, rest);
+      const auto mix = [](Value number) { return static_cast<std::uint64_t>(number) * 0x9E3779B97F4A7C15 >> 32; };
+      std::uint32_t& known =
+          run_by_hash[(mix(path.cost) + 3 * mix(rank.first.cost + 7 * rank.first.steps + 31 * rank.second.cost) +
+                       17 * path.steps) %
+                      kRemembered];
+      if (known >= unit.runs.size() || unit.runs[known].rank != rank || unit.runs[known].goals != goal) {
+        known = static_cast<std::uint32_t>(unit.runs.size());
+        unit.runs.push_back({rank, goal});
+        if (!guidance_.pricing && !guidance_.bounds)
+          unit.runs.back().entries.reserve((unit.children.size() - place) * entry_words());
+      }
+      run = &unit.runs[known];
+      last_rest = rest;
+    }
+    run->entries.push_back(id);
+    for (std::size_t word = 0; word < words; ++word) run->entries.push_back(key[word]);
+  }
+}
+
+}  // namespace stcsp::detail
