@@ -27,7 +27,8 @@ void charge_normalising(const ModelData& model, Budget& budget) {
 FoundRun run_explicit(const RunQuestion& question, const Options& options, Budget& budget, Statistics& statistics) {
   if (question.search) return question.search();
   budget.begin_phase("normalise");
-  return find_run_explicitly(question.make_system({options.disabled_passes}, budget), options, budget, statistics);
+  return find_run_explicitly(question.make_system({options.disabled_passes}, budget), question.model, question.hooks,
+                             options, budget, statistics);
 }
 
 // The circuit for an engine on a SAT solver, and the explicit search that may finish its runs.

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "automaton/found_run.hpp"
+#include "engines/explicit/run_hooks.hpp"
 #include "engines/race.hpp"
 #include "normalise/transition_system.hpp"
 
@@ -25,6 +26,7 @@ struct RunQuestion {
   // Takes the place of the explicit search, and reports its work by Budget::spend(). The other engines then count only
   // if they prove that there is no run, so `rule` and `needs_loop` are not read.
   std::function<FoundRun()> search{};
+  RunHooks hooks{};  // for the explicit search
 };
 
 // The trace of a symbolic engine is not checked here.
