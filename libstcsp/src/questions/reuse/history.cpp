@@ -19,7 +19,8 @@ PlanQuery load_history(const std::string& path, const Model& model, const Limits
     return missing;
   };
   detail::RecordReader records(path, path == "-" ? detail::standard_input_source() : detail::file_source(path), budget);
-  detail::TraceReader reader(records, model.variables(), {.derivable = defined});
+  const LogOptions as_written;
+  detail::TraceReader reader(records, model.variables(), as_written, {.derivable = defined});
   PlanQuery query;
   std::vector<bool> unread;
   for (std::uint64_t time = 0; const detail::TraceRow* row = reader.next(); ++time) {
