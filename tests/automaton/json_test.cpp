@@ -103,8 +103,8 @@ TEST(Json, NamesThePlaceAndCauseOfAFault) {
   }
   EXPECT_EQ(json_refusal("{\n  \"version\" 1}"),
             "a.json:2:13: error: expected ':'\n"
-            "   2 |   \"version\" 1}\n"
-            "     |             ^");
+            "    2 |   \"version\" 1}\n"
+            "      |             ^");
 }
 
 TEST(Json, RefusesAFileThatIsCutAnywhere) {

@@ -1,6 +1,5 @@
 #include "automaton/formats/json_cursor.hpp"
 
-#include <algorithm>
 #include <cstdint>
 #include <limits>
 
@@ -15,33 +14,6 @@ constexpr std::string_view kTypographicMinus = "\xe2\x88\x92";
 
 bool is_json_digit(int byte) { return byte >= '0' && byte <= '9'; }
 
-// The length of the well-formed UTF-8 character that `bytes` starts with, or 0.
-std::size_t utf8_length(std::string_view bytes) {
-  const auto lead = static_cast<unsigned char>(bytes[0]);
-  if (lead < 0x80) return 1;
-  const std::size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || bytes.size() < length) return 0;
-  char32_t code = lead & (0x7FU >> length);
-  for (const char byte : bytes.substr(1, length - 1)) {
-    if ((byte & 0xC0) != 0x80) return 0;
-    code = code << 6 | (byte & 0x3F);
-  }
-  const char32_t least = length == 4 ? 0x10000 : length == 3 ? 0x800 : 0x80;
-  return code >= least && code <= 0x10FFFF && (code >> 11) != 0x1B ? length : 0;
-}
-
-// A byte that is no part of a UTF-8 character is taken for Latin-1.
-std::string as_utf8(std::string_view bytes) {
-  std::string text;
-  for (char32_t high = 0; !bytes.empty();) {
-    const std::size_t length = utf8_length(bytes);
-    if (length == 0) append_code_unit(text, static_cast<unsigned char>(bytes[0]), high);
-    text += bytes.substr(0, length);
-    bytes.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return text;
-}
-
 }  // namespace
 
 int JsonCursor::skip_other_space() {
@@ -49,7 +21,7 @@ int JsonCursor::skip_other_space() {
     const int byte = bytes_.peek();
     if (byte == ' ' || byte == '\t') {
       bytes_.advance();
-    } else if (byte == '\n' || byte == '\r') {
+    } else if (byte == '\n') {
       bytes_.skip_line_end();
     } else if (!bytes_.skip(kNoBreakSpace)) {
       return byte;
@@ -111,24 +83,26 @@ char32_t JsonCursor::escaped_unit() {
   return unit;
 }
 
+// A character past 16 bits is a pair of escapes.
+char32_t JsonCursor::escaped_character() {
+  const char32_t high = escaped_unit();
+  return is_high_surrogate(high) && bytes_.skip("\\") ? from_surrogates(high, escaped_unit()) : high;
+}
+
 std::string JsonCursor::string() {
   expect('"', "a string in double quotes");
   std::string text;
-  char32_t high = 0;
-  bool ascii = true;
   for (int byte = bytes_.peek(); byte != '"'; byte = bytes_.peek()) {
     if (byte < ' ') fail_expecting("the closing quote");
     bytes_.advance();
     make_room(text, kLongestCharacter, &bytes_.budget());
     if (byte == '\\') {
-      append_code_unit(text, escaped_unit(), high);
+      append_utf8(text, escaped_character());
     } else {
       text += static_cast<char>(byte);
-      ascii = ascii && byte < 0x80;
     }
   }
   bytes_.advance();
-  if (!ascii) text = as_utf8(text);
   return text;
 }
 

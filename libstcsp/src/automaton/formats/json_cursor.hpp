@@ -68,6 +68,7 @@ class JsonCursor {
   int skip_other_space();
   std::string key();
   char32_t escaped_unit();
+  char32_t escaped_character();
   void skip_scalar();
   bool skip_digits();
   [[noreturn]] void fail_expecting(std::string_view wanted);

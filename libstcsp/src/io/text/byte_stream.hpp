@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "io/text/decode.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp::detail {
@@ -20,7 +21,7 @@ struct TextPosition {
   std::uint64_t column = 1;
 };
 
-// Yields UTF-8 without a byte-order mark, also from UTF-16.
+// Yields the text that TextDecoder makes.
 class ByteStream {
  public:
   static constexpr int kEnd = -1;
@@ -41,27 +42,19 @@ class ByteStream {
   [[noreturn]] void fail(TextPosition where, const std::string& cause) const;
 
  private:
-  enum class Encoding { Unknown, Utf8, Utf16Little, Utf16Big };
-
   bool refill();
-  void detect_encoding();
-  void decode_utf16();
-  [[nodiscard]] std::string pointer_to(TextPosition where) const;
 
   ByteSupply supply_;
   std::string name_;
   Budget& budget_;
-  Encoding encoding_ = Encoding::Unknown;
+  TextDecoder decoder_;
   bool ended_ = false;
-  std::string raw_;     // read and not yet decoded
+  std::string block_;
   std::string window_;  // a little of what was passed, and what comes next
   std::size_t at_ = 0;
   std::uint64_t dropped_ = 0;  // bytes before the window
   std::uint64_t line_ = 1;
   std::uint64_t line_start_ = 0;
 };
-
-// Appends a UTF-16 code unit to UTF-8 text. `high` carries the first half of a pair from one call to the next.
-void append_code_unit(std::string& text, char32_t unit, char32_t& high);
 
 }  // namespace stcsp::detail

@@ -60,7 +60,7 @@ class CodePoints {
     const char32_t unit = ahead.take_unit();
     if (unit == kDosEndOfFile) return ahead.done();
     if (rest_.size() == 4) return false;
-    if (encoding_.unit_bytes > 1) return (unit >> 10) == 0x36;
+    if (encoding_.unit_bytes > 1) return is_high_surrogate(unit);
     return unit >= 0x80 && std::ranges::all_of(rest_.substr(1), [](char byte) { return (byte & 0xC0) == 0x80; });
   }
 
@@ -95,12 +95,11 @@ class CodePoints {
 
   char32_t take_wide() {
     const char32_t high = take_unit();
-    if ((high >> 10) != 0x36 || done()) return high;
+    if (!is_high_surrogate(high) || done()) return high;
     CodePoints ahead = *this;
-    const char32_t low = ahead.take_unit();
-    if ((low >> 10) != 0x37) return kReplacement;
-    *this = ahead;
-    return 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF));
+    const char32_t point = from_surrogates(high, ahead.take_unit());
+    if (point != kReplacement) *this = ahead;
+    return point;
   }
 
   char32_t take_unit() {

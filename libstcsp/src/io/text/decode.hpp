@@ -50,6 +50,11 @@ class TextDecoder {
   bool after_return_ = false;
 };
 
+constexpr bool is_high_surrogate(char32_t unit) { return (unit >> 10) == 0x36; }
+// The character of two UTF-16 units, or the replacement character if the second does not fit.
+constexpr char32_t from_surrogates(char32_t high, char32_t low) {
+  return (low >> 10) == 0x37 ? 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF)) : U'\uFFFD';
+}
 // Appends a character in UTF-8, or the replacement character for one that is no text.
 void append_utf8(std::string& text, char32_t point);
 

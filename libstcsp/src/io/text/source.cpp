@@ -43,7 +43,7 @@ Location locate(const Source& source, std::size_t offset) {
   const std::string_view tail = text.substr(head.size());
   const std::string_view before = head.substr(head.rfind('\n') + 1);
   return {static_cast<std::size_t>(std::count(head.begin(), head.end(), '\n')) + source.first_line,
-          character_count(before) + 1, before, tail.substr(0, tail.find('\n'))};
+          character_count(before) + source.first_column, before, tail.substr(0, tail.find('\n'))};
 }
 
 std::string underlined(const Location& where, std::size_t length) {

@@ -19,8 +19,9 @@ struct Place {
 
 struct Source {
   std::string name;
-  std::string text;            // as decode_text() returns it
-  std::size_t first_line = 1;  // more if the text is a later part of its file
+  std::string text;              // as decode_text() returns it
+  std::size_t first_line = 1;    // more if the text is a later part of its file
+  std::size_t first_column = 1;  // more if it is a later part of one line
 
   [[nodiscard]] std::string_view at(Place place) const {
     return std::string_view(text).substr(place.offset, place.length);

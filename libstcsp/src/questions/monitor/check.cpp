@@ -107,6 +107,12 @@ void note_computed_columns(const CheckSubject& subject, const std::vector<bool>&
   options.notice(subject.log_name + " has no column for " + excerpt(names, 200) + ", which the model defines");
 }
 
+void require_whole_letters(const Trace& trace, const std::vector<Variable>& variables) {
+  for (const std::vector<Letter>* part : {&trace.stem, &trace.loop}) {
+    for (const Letter& letter : *part) require_whole_letter(letter, variables.size());
+  }
+}
+
 // `automaton` is null for a model.
 MakeAcceptor acceptor_of(const CheckSubject& subject, const Automaton* automaton, const Options& options,
                          Statistics& statistics) {
@@ -140,9 +146,7 @@ bool follow_log(CheckSubject subject, const Automaton* automaton, const std::str
 
 bool check(const Model& model, const Trace& trace, const detail::ReportSink& visit, const CheckOptions& options) {
   const std::vector<Variable>& variables = model.variables();
-  for (const std::vector<Letter>* part : {&trace.stem, &trace.loop}) {
-    for (const Letter& letter : *part) detail::require_whole_letter(letter, variables.size());
-  }
+  detail::require_whole_letters(trace, variables);
   const detail::CheckSubject subject{variables, &model.data(),
                                      detail::select_variables(variables, options.unobserved, "the unobserved name")};
   bool accepted = false;
@@ -168,6 +172,17 @@ CheckReport check(const Model& model, const Trace& trace, const CheckOptions& op
   };
   check(model, trace, keep, options);
   return std::move(first).value_or(CheckReport());
+}
+
+Check check(const Automaton& automaton, const Trace& trace, const Limits& limits) {
+  detail::require_whole_letters(trace, automaton.variables());
+  detail::Budget budget(limits);
+  budget.begin_phase("check");
+  const std::unique_ptr<detail::Acceptor> acceptor = detail::make_acceptor(automaton, {}, budget);
+  detail::Follower follower(*acceptor, budget);
+  follower.feed(trace);
+  const CheckReport report = follower.finish().report;
+  return {report.verdict, report.time};
 }
 
 bool check_log(const Model& model, const std::string& path, const detail::ReportSink& visit,
