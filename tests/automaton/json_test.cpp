@@ -145,6 +145,18 @@ TEST(Json, KeepsOddNamesAndEmptyAutomata) {
   EXPECT_EQ(from_json(replaced(empty, "\U0001F600", "\\ud83d\\ude00")).variables(), odd);
 }
 
+TEST(Json, KeepsTheDecimalPlacesAsDoesTheBinaryForm) {
+  const std::vector<Variable> variables{{"t", {150, 300}, {}, 1}};
+  const std::string text = text_of(all_streams(variables));
+  EXPECT_THAT(text, HasSubstr(R"("min": 150, "max": 300, "places": 1})"));
+  EXPECT_EQ(from_json(text).variables(), variables);
+  std::ostringstream binary;
+  write_automaton(binary, all_streams(variables), Format::Stcsp);
+  EXPECT_EQ(from_json(binary.str()).variables(), variables);
+  for (const char* places : {"\"places\": 19", "\"places\": -1"})
+    EXPECT_THAT(json_refusal(replaced(text, "\"places\": 1", places)), HasSubstr("places"));
+}
+
 TEST(Json, JoinsTokensThatSpanTwoBlocks) {
   const std::string text = replaced(saved_strategy(), "lamp", "\U0001F600");
   const std::string ascii = saved_strategy();

@@ -64,7 +64,7 @@ TEST(Property, FollowingATraceGivesTheVerdictAndTimeOfTheAutomaton) {
 
 // The log is the lasso unrolled so far that no constraint reads past its end from the times that are compared.
 TEST(Property, TheListedViolationsAreThoseOfTheEvaluator) {
-  constexpr std::size_t kCompared = 8;
+  static constexpr std::size_t kCompared = 8;
   constexpr std::size_t kRows = 400;
   check_property({.one_in = 5, .telling_percent = 30}, [](Trial& trial) {
     const stcsp::Automaton automaton = stcsp::solve(trial.parsed, trial.options()).automaton;

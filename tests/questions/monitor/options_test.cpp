@@ -151,6 +151,15 @@ TEST(LongWindows, AreCheckedWithoutTheStep) {
   EXPECT_TRUE(report.earliest);
 }
 
+TEST(LongWindows, GoOnByRepeatingWhereNoRowCanStay) {
+  const std::string model =
+      "var x : [0, 1000000]; let total = sum (k in 0..4999) (prev (x, k, 0));\n"
+      "total ge 1 and total le 9;\nx eq 0 -> eventually x eq 4;";
+  std::string log = "x\n";
+  for (int row = 0; row < 7000; ++row) log += row % 3000 == 0 ? "4\n" : "0\n";
+  EXPECT_THAT(report_on(model, log).message, HasSubstr("still owed since time 6001"));
+}
+
 TEST(LongWindows, AgreeWithTheAutomatonOnRandomLogs) {
   const Lowered lowered("monitor.");
   property::Random random(1);

@@ -19,10 +19,6 @@ enum class TextKind : std::uint8_t {
   Json,   // none
 };
 
-struct QuotedText {
-  static constexpr TextKind Keep = TextKind::Model;
-};
-
 struct Encoding {
   std::size_t unit_bytes = 1;
   bool big_endian = false;

@@ -12,7 +12,8 @@ namespace stcsp::detail {
 namespace {
 
 // For a move to the target, and for a local that takes long to settle.
-constexpr Value kSpareSteadyRows = 4096;
+constexpr Value kSpareLoopRows = 4096;
+constexpr Value kShortestLap = 64;
 
 std::uint64_t distance_between(Value a, Value b) { return spread({std::min(a, b), std::max(a, b)}); }
 
@@ -50,30 +51,44 @@ void HeldRows::replay(const std::function<bool(std::span<const Value>, RowMark)>
   }
 }
 
-bool HeldRows::lead_to_a_steady_run(const RowJudge& judge) const {
+bool HeldRows::lead_to_a_loop(const RowJudge& judge) const {
   if (judge.rows() == 0) return false;
   std::vector<Letter> targets{judge.last_row(), first_};
   for (const Letter& sample : samples_) {
     if (std::ranges::find(targets, sample) == targets.end()) targets.push_back(sample);
   }
-  return std::ranges::any_of(targets, [&](const Letter& target) {
-    return stays_at(target, false, judge) || (target != targets[0] && stays_at(target, true, judge));
+  for (const Letter& target : targets) {
+    if (can_repeat({&target, 1}, false, judge) || (target != targets[0] && can_repeat({&target, 1}, true, judge)))
+      return true;
+  }
+  std::vector<Letter> window;
+  Value left = judge.rows();
+  replay([&](std::span<const Value> letter, RowMark) {
+    if (left <= judge.program().longest_window) window.emplace_back(letter.begin(), letter.end());
+    return --left > 0;
   });
+  return !window.empty() && can_repeat(window, false, judge);
 }
 
 // A gradual move changes no value faster than the rows did.
-bool HeldRows::stays_at(const Letter& target, bool gradually, RowJudge judge) const {
+bool HeldRows::can_repeat(std::span<const Letter> loop, bool gradually, RowJudge judge) const {
+  // The judge is copied for each lap, so a lap is about as long as its rings.
+  const Value reach = judge.program().longest_offset + judge.program().lookahead + kShortestLap;
+  const auto lap = static_cast<std::size_t>((reach / std::ssize(loop) + 1) * std::ssize(loop));
   Letter letter = judge.last_row();
-  const Value end = judge.rows() + 4 * judge.steady_rows() + kSpareSteadyRows;
-  while (judge.rows() < end) {
-    for (std::size_t at = 0; at < letter.size(); ++at) {
-      const std::uint64_t step =
-          std::min(distance_between(letter[at], target[at]), gradually ? largest_changes_[at] : ~std::uint64_t{0});
-      letter[at] =
-          static_cast<Value>(static_cast<std::uint64_t>(letter[at]) + (target[at] < letter[at] ? 0 - step : step));
+  for (const Value end = judge.rows() + 4 * static_cast<Value>(lap) + kSpareLoopRows; judge.rows() < end;) {
+    const RowJudge earlier = judge;
+    for (std::size_t row = 0; row < lap; ++row) {
+      const Letter& target = loop[row % loop.size()];
+      for (std::size_t at = 0; at < letter.size(); ++at) {
+        const std::uint64_t step =
+            std::min(distance_between(letter[at], target[at]), gradually ? largest_changes_[at] : ~std::uint64_t{0});
+        letter[at] =
+            static_cast<Value>(static_cast<std::uint64_t>(letter[at]) + (target[at] < letter[at] ? 0 - step : step));
+      }
+      if (!judge.feed(letter).empty()) return false;
     }
-    if (!judge.feed(letter).empty()) return false;
-    if (judge.is_steady()) return judge.meets_its_goals();
+    if (judge.repeats(earlier)) return true;
   }
   return false;
 }

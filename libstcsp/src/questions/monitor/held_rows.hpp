@@ -19,12 +19,13 @@ class HeldRows {
   // Calls `visit` with the rows in order, until it returns false.
   void replay(const std::function<bool(std::span<const Value>, RowMark)>& visit) const;
 
-  // Whether `judge`, which has found nothing so far, can go on for ever and meet its goals by moving to one of these
-  // rows and staying there. If not, there may still be another way.
-  [[nodiscard]] bool lead_to_a_steady_run(const RowJudge& judge) const;
+  // Whether `judge`, which has seen the first of these rows and found nothing, can go on to a solution. It tries to
+  // stay at one of the rows, and then to repeat the last window, which keeps a sum over it as it is. If neither works,
+  // there may still be another way.
+  [[nodiscard]] bool lead_to_a_loop(const RowJudge& judge) const;
 
  private:
-  [[nodiscard]] bool stays_at(const Letter& target, bool gradually, RowJudge judge) const;
+  [[nodiscard]] bool can_repeat(std::span<const Letter> loop, bool gradually, RowJudge judge) const;
 
   std::string bytes_;
   std::uint64_t count_ = 0;

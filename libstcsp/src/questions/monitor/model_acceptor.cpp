@@ -130,7 +130,7 @@ std::unique_ptr<Acceptor> make_acceptor(const ModelData& model, const std::vecto
 bool is_solution(const ModelData& model, const Trace& trace, Budget& budget) {
   ModelAcceptor acceptor(model, {}, {}, nullptr, budget);
   Follower follower(acceptor, budget);
-  return follower.feed(trace) && follower.closes_accepting_loop();
+  return follower.feed(trace) && (trace.loop.empty() || follower.closes_accepting_loop());
 }
 
 }  // namespace stcsp::detail

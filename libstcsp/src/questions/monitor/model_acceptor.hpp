@@ -18,7 +18,8 @@ std::unique_ptr<LetterStep> make_letter_step(const ModelData& model, const std::
 std::unique_ptr<Acceptor> make_acceptor(const ModelData& model, const std::vector<bool>& unobserved,
                                         const PassSelection& passes, NodeSolver solver, Budget& budget);
 
-// Whether a trace with a loop is a solution. It searches nothing, and costs about the trace's length.
+// Whether a trace with a loop is a solution, or whether the step takes every row of one without. It searches nothing,
+// and costs about the trace's length.
 bool is_solution(const ModelData& model, const Trace& trace, Budget& budget);
 
 }  // namespace stcsp::detail

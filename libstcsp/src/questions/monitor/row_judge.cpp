@@ -154,24 +154,28 @@ Datum RowJudge::judge(std::uint32_t number, Value time) {
 
 void RowJudge::push(std::uint32_t number, Datum datum) {
   State& state = states_[number];
-  if (state.done == 0 || state.ring[place_in(state.ring, state.done - 1)] != datum) last_change_ = rows_;
   if (state.done - state.kept_from >= std::ssize(state.ring)) make_room_in_ring(number);
   state.ring[place_in(state.ring, state.done)] = datum;
   state.done = program_.nodes[number].invariant ? kAllTimes : state.done + 1;
 }
 
-// A ring that is more than half in use doubles, so that this is seldom needed.
-void RowJudge::make_room_in_ring(std::uint32_t number) {
-  State& state = states_[number];
-  Value oldest = state.done - (number < program_.model.stream_count() ? program_.lookahead + kRowsForMessages : 0);
+Value RowJudge::oldest_needed(std::uint32_t number) const {
+  Value oldest = states_[number].done;
   for (const auto [reader, operand] : program_.readers[number]) {
     const RowNode& node = program_.nodes[reader];
     const Value time = states_[reader].done;
     if (time == kAllTimes || (picks_by_time(node) && operand == 0 && time != 0)) continue;
-    oldest = std::min(oldest, (node.kind == RowNode::Kind::FixedTime ? std::min(node.value, kAllTimes / 2) : time) +
-                                  node.operands[operand].offset);
+    const Value wanted = node.kind == RowNode::Kind::FixedTime ? std::min(node.value, kAllTimes / 2) : time;
+    oldest = std::min(oldest, wanted + node.operands[operand].offset);
   }
-  state.kept_from = std::max(state.kept_from, oldest);
+  return oldest;
+}
+
+// A ring that is more than half in use doubles, so that this is seldom needed.
+void RowJudge::make_room_in_ring(std::uint32_t number) {
+  State& state = states_[number];
+  const Value shown = number < program_.model.stream_count() ? program_.lookahead + kRowsForMessages : 0;
+  state.kept_from = std::max(state.kept_from, std::min(oldest_needed(number), state.done - shown));
   if (2 * (state.done - state.kept_from) <= std::ssize(state.ring)) return;
   budget_.admit(2 * state.ring.size() * sizeof(Datum));
   std::vector<Datum> larger(2 * state.ring.size());
@@ -179,16 +183,22 @@ void RowJudge::make_room_in_ring(std::uint32_t number) {
   state.ring = std::move(larger);
 }
 
-// Every node has repeated one value for longer than any other can look back at it, and none still waits for a fixed
-// time.
-bool RowJudge::is_steady() const {
-  return rows_ - last_change_ > steady_rows() && std::ranges::all_of(program_.order, [&](std::uint32_t node) {
-           return states_[node].done >= rows_ - program_.lookahead;
-         });
-}
-
-bool RowJudge::meets_its_goals() const {
-  return std::ranges::none_of(goals_, [](const Goal& goal) { return goal.since || goal.unknown_at; });
+// The future depends on the values that are still needed, and on the time only near time 0 and before a fixed time. A
+// goal that has been open equally long in both was met between them.
+bool RowJudge::repeats(const RowJudge& earlier) const {
+  const Value period = rows_ - earlier.rows_;
+  for (const std::uint32_t node : program_.order) {
+    const Value done = earlier.states_[node].done;
+    if (done == kAllTimes) continue;
+    const Value oldest = earlier.oldest_needed(node);
+    if (done == 0 || oldest < 0 || states_[node].done != done + period) return false;
+    for (Value time = oldest; time < done; ++time) {
+      if (earlier.read({node}, time) != read({node}, time + period)) return false;
+    }
+  }
+  return std::ranges::equal(earlier.goals_, goals_, [&](const Goal& before, const Goal& now) {
+    return !now.unknown_at && (before.since ? now.since == *before.since + period : !now.since);
+  });
 }
 
 // Near the end a trigger may be there while its goal reads past the last row, or the other way round.

@@ -40,15 +40,11 @@ class RowJudge {
   // Takes the next row. The findings last until the next call: first the ranges, then the constraints in their order.
   std::span<const Finding> feed(std::span<const Value> letter);
   [[nodiscard]] Value rows() const { return rows_; }
-  [[nodiscard]] Value lookahead() const { return program_.lookahead; }
+  [[nodiscard]] const RowProgram& program() const { return program_; }
   [[nodiscard]] const Letter& last_row() const { return letter_; }
-  // Whether further copies of the last row would change no value.
-  [[nodiscard]] bool is_steady() const;
-  // After so many rows without a change, that is so.
-  [[nodiscard]] Value steady_rows() const { return 2 * program_.lookahead + program_.longest_offset + 2; }
+  // Whether the rows since an `earlier` copy can repeat for ever, with the same findings and with every goal met.
+  [[nodiscard]] bool repeats(const RowJudge& earlier) const;
 
-  // Whether no goal is open at the last time that was judged.
-  [[nodiscard]] bool meets_its_goals() const;
   // The goals that are open after the last row. An `always eventually` is open unless it is met at the last time.
   [[nodiscard]] std::vector<OpenGoal> open_goals() const;
   // The constraint of a recent finding with the values that it reads; of a window, only the last few.
@@ -79,6 +75,7 @@ class RowJudge {
   Datum slide(const RowNode& node, State& state, Value time) const;
   Datum judge(std::uint32_t number, Value time);
   void push(std::uint32_t number, Datum datum);
+  [[nodiscard]] Value oldest_needed(std::uint32_t number) const;
   void make_room_in_ring(std::uint32_t number);
   [[nodiscard]] std::optional<Datum> remembered(std::uint32_t stream, Value time) const;
 
@@ -92,7 +89,6 @@ class RowJudge {
   std::vector<Datum> first_row_;
   Letter letter_;
   Value rows_ = 0;
-  Value last_change_ = 0;
 };
 
 }  // namespace stcsp::detail

@@ -107,7 +107,7 @@ void TraceCheck::list(std::span<const Finding> findings, RowMark mark) {
 
 bool TraceCheck::probe() {
   if (setup_.options.all) return true;
-  if (held_ && judge_ && !broken_ && !held_->lead_to_a_steady_run(*judge_)) start_following();
+  if (held_ && judge_ && !broken_ && !held_->lead_to_a_loop(*judge_)) start_following();
   if (follower_) follower_->probe();
   return !rejected();
 }
@@ -148,12 +148,12 @@ Outcome TraceCheck::judge_end(const RowJudge& judge) {
 // If the rows before a finding have a way on, then its row is the first that has none.
 std::optional<Outcome> TraceCheck::decide_without_step(const RowJudge& judge) {
   if (!held_ || !setup_.program) return std::nullopt;
-  if (!broken_) return held_->lead_to_a_steady_run(judge) ? std::optional(judge_end(judge)) : std::nullopt;
+  if (!broken_) return held_->lead_to_a_loop(judge) ? std::optional(judge_end(judge)) : std::nullopt;
   RowJudge before(*setup_.program, setup_.budget);
   held_->replay([&](std::span<const Value> letter, RowMark) {
     return before.rows() + 1 < judge.rows() && before.feed(letter).empty();
   });
-  return held_->lead_to_a_steady_run(before) ? broken_ : std::nullopt;
+  return held_->lead_to_a_loop(before) ? broken_ : std::nullopt;
 }
 
 Outcome TraceCheck::follow_to_end() {
@@ -201,7 +201,7 @@ void TraceCheck::name_goals(RowJudge& judge, Outcome& outcome) {
   // A goal that is open through one whole cycle of the run stays so.
   const bool in_cycle = report.verdict == Verdict::NeverMet;
   const auto last_start = static_cast<Value>(in_cycle ? outcome.cycle.first : report.time);
-  const Value end = static_cast<Value>(outcome.cycle.second) + judge.lookahead();
+  const Value end = static_cast<Value>(outcome.cycle.second) + judge.program().lookahead;
   for (std::size_t row = 0; in_cycle && judge.rows() < end; ++row) judge.feed(outcome.loop[row % outcome.loop.size()]);
   std::vector<SourceConstraint> unknown;
   for (const OpenGoal& goal : judge.open_goals()) {

@@ -6,7 +6,7 @@
 // - With LogEnd::Cut or Final, the judge decides.
 // - With `all`, the judge lists what is broken. The Follower decides if that is nothing.
 // - With a long window the step is slow, so the judge goes first and the rows are held. The Follower sees them only if
-//   no steady run shows a way on.
+//   they do not show a way on themselves.
 #pragma once
 
 #include <functional>
