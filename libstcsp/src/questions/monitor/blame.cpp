@@ -113,7 +113,7 @@ class FormulaReader {
     budget_.poll();
     const auto put_in = [&](Term term) {
       const Kind kind = terms_.kind(term);
-      if (kind == Kind::TimeIs) return terms_.constant(terms_.value(term) == time ? 1 : 0);
+      if (kind == Kind::TimeIs) return time_test_at(terms_, term, time);
       if (kind != Kind::Stream && kind != Kind::Anchor) return term;
       const Range values = known_.at(terms_.index(term), time_of(term, time));
       if (values.min == values.max) return terms_.constant(values.min);
