@@ -1,6 +1,11 @@
 #include "support/machine.hpp"
 
+#include <fcntl.h>
 #include <gtest/gtest.h>
+#include <linux/magic.h>
+#include <sys/mman.h>
+#include <sys/statfs.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <string>
@@ -96,6 +101,22 @@ TEST(Pages, BlocksPast128GibibytesShareTheirMappings) {
     ASSERT_EQ(reinterpret_cast<std::uintptr_t>(block.data()) % kBlockBytes, 0U);
   }
   EXPECT_LT(std::ranges::count(testing::read_file("/proc/self/maps"), '\n'), 5000);
+}
+
+TEST(Machine, ThePagesOfAMappedFileAreNotResidentMemory) {
+  constexpr std::size_t kBytes = std::size_t{96} << 20;
+  // The build folder, as the temporary one may be shared memory, which does count.
+  const int file = open(STCSP_BIN_DIR, O_TMPFILE | O_RDWR, 0600);
+  struct statfs system {};
+  if (file < 0 || fstatfs(file, &system) != 0 || system.f_type == TMPFS_MAGIC) GTEST_SKIP() << "this needs a disk";
+  ASSERT_EQ(ftruncate(file, kBytes), 0);
+  const std::uint64_t before = detail::resident_bytes();
+  void* const block = mmap(nullptr, kBytes, PROT_READ, MAP_SHARED | MAP_POPULATE, file, 0);
+  ASSERT_NE(block, MAP_FAILED);  // NOLINT(performance-no-int-to-ptr)
+  EXPECT_GE(detail::peak_resident_bytes(), kBytes);
+  EXPECT_LT(detail::resident_bytes(), before + kBytes / 2);
+  munmap(block, kBytes);
+  close(file);
 }
 
 }  // namespace

@@ -82,17 +82,27 @@ std::uint64_t identity_of(const Cgroup& group) {
 
 }  // namespace
 
-// Allocates nothing, because it runs when memory is short.
+// Allocates nothing, because it runs when memory is short. The kernel can drop the pages of a mapped file, so those do
+// not count, but for a share that stands for the program's own code.
 std::uint64_t resident_bytes() {
-  const int file = open("/proc/self/statm", O_RDONLY | O_CLOEXEC);
-  if (file < 0) return 0;
-  std::array<char, 128> text{};
-  const ssize_t length = read(file, text.data(), text.size() - 1);
-  close(file);
-  if (length <= 0) return 0;
-  char* second_field = nullptr;
-  std::strtoull(text.data(), &second_field, 10);
-  return std::strtoull(second_field, nullptr, 10) * static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  constexpr std::uint64_t kCodeBytes = std::uint64_t{16} << 20;
+  std::array<char, 4096> text{};
+  const auto read_into_text = [&](const char* path) {
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    text[file < 0 ? 0 : std::max<ssize_t>(0, read(file, text.data(), text.size() - 1))] = 0;
+    if (file >= 0) close(file);
+    return text.data();
+  };
+  char* field = nullptr;
+  std::strtoull(read_into_text("/proc/self/statm"), &field, 10);
+  const auto page = static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  const std::uint64_t resident = std::strtoull(field, &field, 10) * page;
+  // The next field counts mapped files together with shared memory, which the kernel cannot drop.
+  if (std::strtoull(field, nullptr, 10) * page <= kCodeBytes) return resident;
+  constexpr std::string_view kKey = "RssFile:";
+  const char* line = std::strstr(read_into_text("/proc/self/status"), kKey.data());
+  const std::uint64_t mapped = line == nullptr ? 0 : std::strtoull(line + kKey.size(), nullptr, 10) * 1024;
+  return resident - std::min(resident, mapped - std::min(mapped, kCodeBytes));
 }
 
 std::uint64_t peak_resident_bytes() { return number_in("/proc/self/status", "VmHWM:").value_or(0) * 1024; }
