@@ -1,6 +1,7 @@
 #include "common/solve_report.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <iostream>
 #include <new>
@@ -51,6 +52,29 @@ void print_passes() {
 std::string summary_line(bool satisfiable, const Statistics& statistics) {
   return (satisfiable ? "satisfiable: " : "unsatisfiable: ") + counted(statistics.states, "state") + ", " +
          counted(statistics.transitions, "edge") + "\n";
+}
+
+std::string advice_at_limit(const SolveRequest& request, const Stopped& stop) {
+  const Statistics& done = stop.statistics();
+  if (done.nodes == 0) return "";
+  const bool ids_ran_out = stop.reason() == StopReason::NodeLimit && done.nodes <= request.limits.max_nodes - 1;
+  if (ids_ran_out) return "\nnote: stcsp-solve-mpi can hold more nodes, as each of its ranks has ids of its own";
+  std::string advice = request.checkpoint_path.empty()
+                           ? "\nnote: --checkpoint FILE would save a search that stops, and --resume FILE go on with it"
+                           : "\nnote: --resume " + request.checkpoint_path + " goes on from the last checkpoint";
+  if (stop.reason() != StopReason::MemoryLimit) return advice;
+  const auto began = [&](const char* phase) { return std::ranges::count(done.phases, phase, &PhaseTime::phase) != 0; };
+  if (began("minimize")) return advice + "\nnote: without --minimize the automaton need not fit in memory";
+  if (began("prune")) {
+    // Pruning and numbering hold a few arrays over the nodes at once.
+    constexpr std::uint64_t kBytesForEachNode = 48;
+    advice +=
+        "\nnote: all nodes were found; allow about " + readable_bytes(done.peak_bytes + done.nodes * kBytesForEachNode);
+  } else {
+    advice += "\nnote: more nodes are to come, and each million has taken about " +
+              readable_bytes(done.peak_bytes * 1'000'000 / done.nodes) + "; allow more";
+  }
+  return advice + " with --memory-limit, or spread the search over several machines with stcsp-solve-mpi";
 }
 
 int SolveReport::record(const std::function<int()>& work) {
@@ -104,10 +128,21 @@ void SolveReport::add_search(const Statistics& search) {
   statistics = search;
   statistics.phases.insert(statistics.phases.begin(), earlier.begin(), earlier.end());
   searched_ = true;
-  if (search.collision_chance == 0) return;
-  erase_progress_line();
-  std::cerr << "warning: the store '" << search.store << "' is lossy; the chance that it merged two nodes is "
-            << search.collision_chance << '\n';
+  const auto warn = []() -> std::ostream& {
+    erase_progress_line();
+    return std::cerr << "warning: ";
+  };
+  if (std::isnan(search.collision_chance)) {
+    warn() << "the store '" << search.store
+           << "' is lossy, and does not say how likely it is to have merged two nodes\n";
+  } else if (search.collision_chance != 0) {
+    warn() << "the store '" << search.store << "' is lossy; the chance that it merged two nodes is "
+           << search.collision_chance << '\n';
+  }
+  if (!search.unproved_dominance.empty()) {
+    warn() << "the answer rests on the dominance plug-in '" << search.unproved_dominance
+           << "', whose rule is not proved\n";
+  }
 }
 
 void SolveReport::print(const std::string& lines) const {

@@ -8,6 +8,7 @@
 
 #include "common/solve_request.hpp"
 #include "common/statistics.hpp"
+#include "stcsp/error.hpp"
 #include "stcsp/limits.hpp"
 #include "stcsp/store.hpp"
 
@@ -18,6 +19,9 @@ void print_passes();
 
 // Like `satisfiable: 12 states, 30 edges`, with its newline.
 std::string summary_line(bool satisfiable, const Statistics& statistics);
+
+// For a search for all solutions that met a limit: a note that names what would help, after a newline. It may be empty.
+std::string advice_at_limit(const SolveRequest& request, const Stopped& stop);
 
 // Gathers the statistics of one run, over the library's phases and the tool's own.
 class SolveReport {

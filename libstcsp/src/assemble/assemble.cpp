@@ -71,14 +71,18 @@ Assembly::Assembly(SearchGraph& graph, const Buffer<NodeStatus>& statuses, NodeI
     : graph_(graph), statuses_(statuses), budget_(budget), automaton_(std::move(head)), unfiltered_(worker_count()) {
   if (statuses[root] != NodeStatus::Kept) return;
   const auto release = [&](std::span<const NodeId> nodes) { graph.release(nodes); };
-  drops_nodes_ = for_nodes_with(NodeStatus::Dropped, graph, statuses, budget, release) != 0;
+  const std::uint64_t dropped = for_nodes_with(NodeStatus::Dropped, graph, statuses, budget, release);
+  drops_nodes_ = dropped != 0;
+  kept_ = budget.nodes() - std::min(dropped, budget.nodes());
   number(root);
 }
 
 void Assembly::number(NodeId root) {
   // The degrees are counted on the way, since the edges may be costly to see again.
   Buffer<std::uint32_t> degrees = shared_buffer<std::uint32_t>(graph_.id_bound(), budget_);
+  std::atomic<std::uint64_t> visited{0};
   const auto successors = [&](std::span<const NodeId> nodes, const auto& visit) {
+    if (budget_.limits().progress) budget_.count_work("node", visited += nodes.size(), kept_);
     graph_.for_each(nodes, budget_, [&](std::size_t place, const auto& targets) {
       degrees[nodes[place]] =
           drops_nodes_ ? count_kept(targets, statuses_) : static_cast<std::uint32_t>(targets.size());
@@ -123,6 +127,7 @@ void Assembly::load_kept_edges(std::span<const NodeId> nodes, StateRun& run) {
 
 void Assembly::load_edges(StateRun& run) {
   const std::span<const NodeId> nodes(numbering_.nodes.data() + run.first_number, run.state_count());
+  budget_.count_work("state", run.first_number, numbering_.count);
   const std::size_t expected = run.targets.size();
   if (drops_nodes_) {
     load_kept_edges(nodes, run);

@@ -44,6 +44,7 @@ class Assembly {
   const Buffer<NodeStatus>& statuses_;
   Budget& budget_;
   AutomatonData automaton_;
+  std::uint64_t kept_ = 0;  // for the progress
   bool drops_nodes_ = false;
   Numbering numbering_;
   std::vector<StateRun> unfiltered_;  // by worker

@@ -142,6 +142,8 @@ void Search::drop_edges() {
 
 // An exception loses the tasks' frontiers, but they held just the stored nodes that no log has.
 void Search::find_frontier() {
+  constexpr std::string_view kPause = "memory is short, so the search pauses to drop its edges";
+  budget_.name_cause(kPause);
   paused_.clear();
   Buffer<bool> expanded(nodes_->id_bound(), budget_);
   for (const EdgeBlock& block : earlier_.blocks) {
@@ -157,6 +159,7 @@ void Search::find_frontier() {
     if (!expanded[id]) waiting.push(id, key);
   });
   if (waiting.size() != 0) paused_.push_back(std::move(waiting));
+  budget_.withdraw_cause(kPause);
   // A store that throws does not say how many keys it has added.
   budget_.count_nodes(stored - std::min(stored, budget_.nodes()), 0);
 }

@@ -104,6 +104,7 @@ void flood_in_id_ranges(const SearchGraph& graph, NodeStatus status, Buffer<Node
   std::size_t changes = 1;
   for (bool downwards = true; std::ranges::min(done_at) != changes; downwards = !downwards) {
     for (std::size_t turn = 0; turn < count; ++turn) {
+      budget.count_work("range of nodes", turn, count);
       budget.poll();
       const std::size_t index = downwards ? count - 1 - turn : turn;
       if (done_at[index] == changes) continue;

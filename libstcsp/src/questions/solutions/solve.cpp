@@ -66,8 +66,8 @@ Result run_stages(const ModelData& model, const Options& options, const Destinat
   const Step step = prepare_step(model, {.passes = {options.disabled_passes}}, {options.prefix, labels}, budget);
   const std::unique_ptr<Search> search = checkpointer.explore(step, statistics);
 
-  budget.begin_phase("prune");
   SearchGraph graph = std::move(*search).into_graph(build_automaton || step.guesses);
+  budget.begin_phase("prune");
   if (!graph.has_edges() && options.notice) {
     options.notice("memory was short, so the search kept no edges, and expands its nodes again");
   }
