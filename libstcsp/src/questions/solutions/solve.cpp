@@ -10,6 +10,7 @@
 #include "automaton/formats/notation.hpp"
 #include "engines/call.hpp"
 #include "engines/engines.hpp"
+#include "engines/explicit/all_nodes.hpp"
 #include "explore/checkpoint/checkpointer.hpp"
 #include "questions/solutions/solve_within.hpp"
 #include "stcsp/formats.hpp"
@@ -63,8 +64,14 @@ Result run_stages(const ModelData& model, const Options& options, const Destinat
                   Checkpointer& checkpointer, Budget& budget, Statistics& statistics) {
   const bool build_automaton = options.build_automaton && destination.out == nullptr;
   const bool labels = build_automaton || destination.out != nullptr || checkpointer.needs_labels();
-  const Step step = prepare_step(model, {.passes = {options.disabled_passes}}, {options.prefix, labels}, budget);
-  const std::unique_ptr<Search> search = checkpointer.explore(step, statistics);
+  budget.begin_phase("normalise");
+  std::optional<TransitionSystem> system = normalise(model, {.passes = {options.disabled_passes}}, budget);
+  Step step = compile_with_causes(*system, model, {options.prefix, labels}, budget);
+  // A checkpoint must have every child of its nodes, whatever bounds a later run finds.
+  const std::unique_ptr<Search> search = checkpointer.needs_labels()
+                                             ? checkpointer.explore(step, statistics)
+                                             : explore_live_nodes(*system, step, options, budget, statistics);
+  system.reset();
 
   SearchGraph graph = std::move(*search).into_graph(build_automaton || step.guesses);
   budget.begin_phase("prune");
