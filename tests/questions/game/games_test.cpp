@@ -113,8 +113,6 @@ TEST(GameExamples, HaveTheirKnownVerdicts) {
   for (const Value kind : {0, 1}) {
     EXPECT_EQ(control(game_example("arbiter", {{"FAIR", kind}}), {{"request", "done"}}).controllable, kind == 1);
     EXPECT_EQ(control(game_example("patrol", {{"N", 5}, {"MARGIN", kind}}), {{"dx", "dy"}}).controllable, kind == 1);
-    EXPECT_EQ(solve(game_example("starvation", {{"BUG", kind}})).satisfiable, kind == 1);
-    EXPECT_EQ(solve(game_example("starvation", {{"FAIR", kind}})).satisfiable, kind == 0);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engines/call.hpp"
+#include "model/as_written.hpp"
 #include "model/definitions.hpp"
 #include "questions/game/explicit/explicit_game.hpp"
 #include "questions/game/solve_game.hpp"
@@ -69,14 +70,19 @@ std::optional<Defeat> explain_defeat(const Model& model, const Game& game, const
   // The assumptions and the definitions of the locals always stay.
   detail::Budget budget(options.limits);
   const std::vector<bool> defines = defining_constraints(data, values_of_locals(data, budget));
-  std::vector<std::size_t> suspects;
-  for (std::size_t index = 0; index < data.constraints.size(); ++index) {
-    if (!defines[index] && !data.constraints[index].assumed) suspects.push_back(index);
+  std::vector<std::vector<std::size_t>> suspects = parts_as_written(data);
+  for (std::vector<std::size_t>& parts : suspects) {
+    std::erase_if(parts, [&](std::size_t index) { return defines[index] || data.constraints[index].assumed; });
   }
+  std::erase_if(suspects, [](const std::vector<std::size_t>& parts) { return parts.empty(); });
   const auto with_only = [&](const std::vector<std::size_t>& chosen) {
     std::vector<bool> dropped(data.constraints.size());
-    for (const std::size_t index : suspects) dropped[index] = true;
-    for (const std::size_t place : chosen) dropped[suspects[place]] = false;
+    for (const std::vector<std::size_t>& parts : suspects) {
+      for (const std::size_t index : parts) dropped[index] = true;
+    }
+    for (const std::size_t place : chosen) {
+      for (const std::size_t index : suspects[place]) dropped[index] = false;
+    }
     auto part = std::make_shared<detail::ModelData>(data);
     part->constraints.clear();
     for (std::size_t index = 0; index < dropped.size(); ++index) {
@@ -93,7 +99,8 @@ std::optional<Defeat> explain_defeat(const Model& model, const Game& game, const
   });
   if (!win) return std::nullopt;  // only with a lossy store, or a predicate that changes its answers
   Defeat defeat = defeat_by(std::move(*win));
-  for (const std::size_t place : needed) defeat.constraints.push_back(detail::as_written(data, suspects[place]));
+  for (const std::size_t place : needed)
+    defeat.constraints.push_back(detail::as_written(data, suspects[place].front()));
   return defeat;
 }
 

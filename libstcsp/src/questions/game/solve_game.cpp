@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "engines/engines.hpp"
+#include "questions/game/antichain/antichain_game.hpp"
 #include "questions/game/bdd/bdd_game.hpp"
 #include "questions/game/explicit/explicit_game.hpp"
 
@@ -18,9 +19,13 @@ GameAnswer solve_game(const GameQuestion& question, StrategyForm form, Budget& b
 
   GameAnswer searched;
   GameAnswer symbolic;
+  const auto search_all = [&] { return solve_game_explicitly(question, budget, statistics); };
+  const auto search = [&] {
+    searched = needs_automaton ? search_all() : solve_game_with_dominance(as_logic, search_all, budget, statistics);
+  };
   EngineTask task{.question = Question::Game,
                   .model = question.model,
-                  .search = [&] { searched = solve_game_explicitly(question, budget, statistics); },
+                  .search = search,
                   .rule = question.with_strategy ? RaceRule::LeastWork : RaceRule::Elapsed,
                   .first_work = question.model.nodes.size() * kWorkToCompileNode,
                   .work_factor = 2 + question.model.nodes.size() / kNodesPerEdgeFactor};
