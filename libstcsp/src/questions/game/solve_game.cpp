@@ -29,6 +29,9 @@ GameAnswer solve_game(const GameQuestion& question, StrategyForm form, Budget& b
                   .rule = question.with_strategy ? RaceRule::LeastWork : RaceRule::Elapsed,
                   .first_work = question.model.nodes.size() * kWorkToCompileNode,
                   .work_factor = 2 + question.model.nodes.size() / kNodesPerEdgeFactor};
+  task.is_verdict = [&](Engine engine) {
+    return (engine == Engine::Explicit ? searched : symbolic).outcome == Outcome::Lost;
+  };
   if (needs_automaton) {
     require_explicit_engine(question.options, "a strategy as an automaton");
   } else {
