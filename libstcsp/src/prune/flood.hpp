@@ -3,14 +3,7 @@
 
 #include "prune/prune.hpp"
 
-// The older names, until flood.cpp has moved.
-#define spread_backwards flood_backwards
-#define spread_at_once flood_at_once
-#define spread_in_windows flood_in_id_ranges
-
 namespace stcsp::detail {
-
-using Fate = NodeStatus;
 
 // Until nothing changes: an Open node is Dropped if all its successors are, or is Kept if one of them is.
 // `status` picks which. Takes time linear in the size of the graph, if its edges and their reversal fit in memory.
