@@ -88,8 +88,8 @@ struct FiniteGoal {
   std::optional<std::uint64_t> time{};  ///< The earliest goal time of a finite run, if one meets every `until`.
 };
 
-/// Whether a model is unsatisfiable only because its runs end: as finite_goal_time(), but it tells "no" from
-/// "not known". A model whose recurring goals alone rule its solutions out has no time either.
+/// For an unsatisfiable model: whether that is only because its runs end. It is as finite_goal_time(), but it tells
+/// "no" from "not known". There is no time either if the recurring goals alone rule the solutions out.
 STCSP_API FiniteGoal find_finite_goal(const Model& model, const Options& options = {},
                                       std::uint64_t most_edges = UINT64_MAX);
 

@@ -33,7 +33,8 @@ struct Subject {
 
     options.threads = 1;
     options.limits.tuning = &tuning;
-    options.engine = random.one_of({stcsp::Engine::Auto, stcsp::Engine::Explicit, stcsp::Engine::Bdd});
+    options.engine =
+        random.one_of({stcsp::Engine::Auto, stcsp::Engine::Explicit, stcsp::Engine::Bdd, stcsp::Engine::Pdr});
   }
 
   Constraint any_constraint() {

@@ -145,6 +145,13 @@ TEST(FiniteGoal, AGoalThatOnlyFairnessRulesOutHasNone) {
   EXPECT_TRUE(fair.decided && !fair.time);
 }
 
+TEST(FiniteGoal, NeedsNoSearchWhereEveryRunGoesOn) {
+  const Model model = parse_model(R"(var up : bool; var n : [0, 999999999999]; first n == 0;
+    next n == (n + 2 * up) % 1000000000000; eventually n eq 7;)");
+  const FiniteGoal goal = find_finite_goal(model, {}, 100'000);
+  EXPECT_TRUE(goal.decided && !goal.time);
+}
+
 TEST(VerifyInC, ReportsEachFinding) {
   stcsp_context* context = stcsp_context_new();
   stcsp_model* model = nullptr;
@@ -190,6 +197,15 @@ TEST_F(VerifyTool, PrintsEachVerdictAndThenARunWithEmptyCells) {
   EXPECT_EQ(shell("stcsp-query verify walker.csp --choices move --no-deadlock --changes -o run.txt").out,
             "walker.csp:5: fails at time 2: assert x != 4;\n");
   EXPECT_EQ(folder.read("run.txt"), "time 0: move = 1, x = 0\ntime 1: x = 2\ntime 2: x = 4\n");
+}
+
+TEST_F(VerifyTool, TheExampleOfTheDocsWorksAsPrinted) {
+  const std::string page = read_file(source_path("docs/verify.md"));
+  const auto block = [&](const std::string& fence) {
+    const std::size_t begin = page.find(fence) + fence.size();
+    return page.substr(begin, page.find("```", begin) - begin);
+  };
+  EXPECT_EQ(shell(block("```sh\n")).out, block("```text\n"));
 }
 
 TEST_F(VerifyTool, ADeadlockNamesWhatBlocksIt) {

@@ -18,6 +18,7 @@ namespace detail {
 namespace {
 
 constexpr std::uint64_t kEdgesToCompileATerm = 200;
+constexpr std::uint64_t kEdgesToLowerATerm = 20;
 
 bool recurs_for_ever(const Constraint& constraint) {
   return constraint.kind == Constraint::Kind::Recurring || constraint.kind == Constraint::Kind::Response;
@@ -26,10 +27,23 @@ bool recurs_for_ever(const Constraint& constraint) {
 class FiniteGoalSearch {
  public:
   FiniteGoalSearch(const ModelData& model, const Options& options, std::uint64_t most_edges)
-      : model_(model), searches_(options), most_edges_(most_edges) {}
+      : model_(model), searches_(options), most_edges_(most_edges) {
+    searches_.options.engine = Engine::Auto;
+  }
+
+  [[nodiscard]] bool has_until() const {
+    return std::ranges::count(model_.constraints, Constraint::Kind::Until, &Constraint::kind) != 0;
+  }
+
+  // As in a circuit, whose constraints only define the next state.
+  bool plainly_never_ends() {
+    if (model_.nodes.size() > most_edges_ / kEdgesToLowerATerm) return false;
+    const FiniteRuns runs(model_, {}, searches_.budget);
+    return searches_.never_gets_stuck(runs.model_of(runs.rules, {}, searches_.budget));
+  }
 
   FiniteGoal run() {
-    if (std::ranges::count(model_.constraints, Constraint::Kind::Until, &Constraint::kind) == 0) return {};
+    if (!has_until()) return {};
     if (model_.nodes.size() > most_edges_ / kEdgesToCompileATerm || !find_leads()) return {.decided = false};
     // The shortest run has the earliest goal time unless the goals are seen with different leads.
     const Value longest = std::ranges::max(goals_, {}, &Goal::lead).lead;
@@ -123,9 +137,8 @@ class FiniteGoalSearch {
 }  // namespace detail
 
 FiniteGoal find_finite_goal(const Model& model, const Options& options, std::uint64_t most_edges) {
-  Options any_engine = options;
-  any_engine.engine = Engine::Auto;
-  detail::FiniteGoalSearch search(model.data(), any_engine, most_edges);
+  detail::FiniteGoalSearch search(model.data(), options, most_edges);
+  if (!search.has_until() || search.plainly_never_ends()) return {};
   const FiniteGoal goal = search.run();
   if (!goal.time || std::ranges::none_of(model.data().constraints, detail::recurs_for_ever)) return goal;
   const std::optional<bool> runs_end = search.runs_end_without_recurring_goals();
@@ -134,7 +147,7 @@ FiniteGoal find_finite_goal(const Model& model, const Options& options, std::uin
 
 std::optional<std::uint64_t> finite_goal_time(const Model& model, const Options& options, std::uint64_t most_edges) {
   if (std::ranges::any_of(model.data().constraints, detail::recurs_for_ever)) return std::nullopt;
-  return find_finite_goal(model, options, most_edges).time;
+  return detail::FiniteGoalSearch(model.data(), options, most_edges).run().time;
 }
 
 }  // namespace stcsp

@@ -2,18 +2,21 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 #include <memory>
 #include <utility>
 
 #include "engines/call.hpp"
 #include "engines/engines.hpp"
 #include "engines/explicit/lasso.hpp"
-#include "engines/explicit/rows.hpp"
 #include "engines/explicit/witness.hpp"
+#include "questions/verify/enabled.hpp"
 #include "questions/verify/failure_system.hpp"
 #include "step/letter/scalar_step.hpp"
+#include "support/grow.hpp"
 #include "support/parallel.hpp"
 #include "symbolic/circuit/gates.hpp"
+#include "symbolic/circuit/step_terms.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -41,8 +44,9 @@ std::optional<Path> path_to_goal(const FoundRun& run) {
 std::optional<Path> search_dead_end(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget) {
   constexpr std::size_t kBatch = 256;
   const std::size_t words = step.key_words;
-  Rows keys(words, budget);
-  Rows links(1 + step.layout.words, budget);  // the parent's number and the label
+  const std::size_t link_words = 1 + step.layout.words;
+  LargeVector<std::uint64_t> keys;
+  LargeVector<std::uint64_t> links;  // for each node, its parent's number and the label
   std::size_t count = 0;
   std::vector<bool> seen;
   std::vector<bool> has_child;
@@ -52,15 +56,16 @@ std::optional<Path> search_dead_end(const Step& step, NodeSet& nodes, Statistics
     std::array<std::uint32_t, kMaxChildren> unused{};
     nodes.find_or_add(worker_index(), children.keys, children.count, ids.data(), unused.data());
     seen.resize(nodes.id_bound());
-    keys.grow_to(count + children.count);
-    links.grow_to(count + children.count);
+    make_room(keys, children.count * words, &budget);
+    make_room(links, children.count * link_words, &budget);
     for (std::size_t child = 0; child < children.count; ++child) {
       has_child[children.parents[child]] = true;
       if (seen[ids[child]]) continue;
       seen[ids[child]] = true;
-      std::copy_n(children.keys + child * words, words, keys[count]);
-      links[count][0] = first + children.parents[child];
-      std::copy_n(children.labels + child * step.layout.words, step.layout.words, links[count++] + 1);
+      std::copy_n(children.keys + child * words, words, std::back_inserter(keys));
+      links.push_back(first + children.parents[child]);
+      std::copy_n(children.labels + child * step.layout.words, step.layout.words, std::back_inserter(links));
+      ++count;
     }
     statistics.edges += children.count;
     return true;
@@ -71,12 +76,9 @@ std::optional<Path> search_dead_end(const Step& step, NodeSet& nodes, Statistics
   take({1, &no_parent, step.initial_key.data(), no_label.data()});
 
   const std::unique_ptr<Stepper> stepper = make_stepper(step, budget);
-  for (std::vector<std::uint64_t> batch; first < count; first += has_child.size(), batch.clear()) {
+  for (std::vector<std::uint64_t> batch; first < count; first += has_child.size()) {
     has_child.assign(std::min(kBatch, count - first), false);
-    for (std::size_t node = first; node < first + has_child.size(); ++node) {
-      batch.insert(batch.end(), keys[node], keys[node] + words);
-    }
-    keys.free_before(first);
+    batch.assign(keys.data() + first * words, keys.data() + (first + has_child.size()) * words);
     stepper->expand(batch, std::cref(take));
     statistics.expanded += has_child.size();
     budget.count_nodes(0, has_child.size());
@@ -84,8 +86,8 @@ std::optional<Path> search_dead_end(const Step& step, NodeSet& nodes, Statistics
     if (childless == has_child.end()) continue;
     Path path;
     for (auto node = first + static_cast<std::size_t>(childless - has_child.begin()); node != 0;
-         node = links[node][0]) {
-      path.push_back(first_letter(step.layout, links[node] + 1));
+         node = links[node * link_words]) {
+      path.push_back(first_letter(step.layout, links.data() + node * link_words + 1));
     }
     std::ranges::reverse(path);
     return path;
@@ -101,6 +103,7 @@ Searches::Searches(Options given) : options(std::move(given)), budget(options.li
   options.bound = {};
   options.better_plan = {};
   options.dominance = {};
+  budget.begin_phase("derive");
 }
 
 void Searches::add(const Statistics& search) {
@@ -145,12 +148,18 @@ bool Searches::can_state_deadlock(const ModelData& model) {
   return stop_at_failure(strict_game(model, {options.disabled_passes}, budget), true, budget).has_value();
 }
 
+bool Searches::never_gets_stuck(const ModelData& model) {
+  TransitionSystem system = strict_game(model, {options.disabled_passes}, budget).system;
+  return enabled_term(system.terms, specialise_step(system, {}, StepTimes::Later, budget).constraints, budget) ==
+         Term::True;
+}
+
 std::optional<Path> Searches::shortest_dead_end(const ModelData& model) {
   require_explicit_engine(options, "a deadlock among this many moves");
   std::optional<Path> path;
   add(run_call(options, [&](Budget& own, Statistics& counts) {
     TransitionSystem system = strict_game(model, {options.disabled_passes}, own).system;
-    const Step step = compile(system, {}, own);
+    const Step step = compile_with_causes(system, model, {}, own);
     own.begin_phase("explore");
     NodeSet nodes(step, options.store, worker_count(), own);
     path = search_dead_end(step, nodes, counts, own);

@@ -26,6 +26,8 @@ class Searches {
   // A shortest such path. After a node with no child it has one more letter, which is no step.
   std::optional<Path> shortest_failure(const ModelData& model, bool deadlock);
   bool can_state_deadlock(const ModelData& model);
+  // True only if the terms alone show that every node after time 0 has a child.
+  bool never_gets_stuck(const ModelData& model);
   // A shortest path to a node with no child, by the explicit search alone.
   std::optional<Path> shortest_dead_end(const ModelData& model);
 

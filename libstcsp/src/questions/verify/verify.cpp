@@ -31,6 +31,9 @@ class Verifier {
     if (deadlock || !claims.empty()) check_finite_runs(std::move(claims), deadlock);
     check_solutions();
     if (!deadlock && model_.assertions.empty()) result_.warnings.emplace_back("the model has no assertion to check");
+    if (const auto& store = searches_.options.store; store && store->lossy) {
+      result_.warnings.push_back("the store '" + store->name + "' is lossy, so a failure may have been missed");
+    }
     result_.statistics = std::move(searches_.statistics);
     return std::move(result_);
   }
