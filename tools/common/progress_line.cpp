@@ -67,6 +67,7 @@ class ProgressLine {
  private:
   [[nodiscard]] std::string text_of(const Progress& progress, double now) const {
     std::string line = std::string(progress.phase) + ": " + readable_time(now) + ", ";
+    if (progress.fraction) line += std::to_string(static_cast<int>(100 * *progress.fraction)) + "% done, ";
     if (progress.best) line += "best " + readable_cost(*progress.best) + ", ";
     if (progress.bound) line += "bound " + readable_cost(*progress.bound) + ", ";
     if (progress.nodes != 0) line += grouped(progress.nodes) + " nodes, ";
