@@ -37,7 +37,8 @@ class FingerprintStore final : public Store {
   // The birthday bound for a uniform hash.
   [[nodiscard]] double collision_chance() const override {
     const auto keys = static_cast<double>(table_.size());
-    return keys < 2 ? 0 : -std::expm1(-std::ldexp(keys * (keys - 1) / 2, -64));
+    // With one key it is not 0, which would mean that the store does not know.
+    return -std::expm1(-std::ldexp(std::max(keys * (keys - 1) / 2, 1.0), -64));
   }
 
  private:

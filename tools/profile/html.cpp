@@ -1,7 +1,9 @@
-// One page with no script and nothing to fetch. Its charts are boxes sized by CSS.
+// One page with no script and nothing to fetch. Its charts are boxes sized by CSS, and lines in SVG.
 #include <algorithm>
 #include <ostream>
+#include <span>
 #include <string_view>
+#include <utility>
 
 #include "profile/ranking.hpp"
 #include "profile/report.hpp"
@@ -35,6 +37,8 @@ figure { margin: 0; font-size: .87rem; overflow-wrap: anywhere }
 .columns { display: flex; align-items: end; gap: 1px; height: 5rem; border-bottom: 1px solid var(--soft) }
 .columns i { flex: 1; background: var(--c0) }
 .axis { display: flex; justify-content: space-between; color: var(--soft) }
+svg { width: 100%; max-width: 34rem; font-size: 11px; fill: var(--soft) }
+polyline { fill: none; stroke-width: 2; stroke-linejoin: round }
 .scroll { overflow-x: auto; margin-top: .6rem }
 table { border-collapse: collapse; width: 100%; font-size: .87rem; font-variant-numeric: tabular-nums }
 th, td { padding: .25rem .5rem; text-align: right; white-space: nowrap; border-bottom: 1px solid var(--line) }
@@ -110,6 +114,67 @@ void write_phases(std::ostream& out, const Report& report) {
   });
 }
 
+struct Curve {
+  std::string name;
+  std::vector<std::pair<double, double>> points;
+};
+
+// Both axes start at 0.
+void write_curves(std::ostream& out, const std::string& title, const std::string& note,
+                  const std::vector<Curve>& curves, const std::string& x_unit, const std::string& y_unit) {
+  constexpr double kWidth = 400;
+  constexpr double kHeight = 180;
+  double right = 1e-6;
+  double top = 1e-6;
+  out << "<section><h2>" << title << "</h2><p>" << note << "<br>";
+  for (std::size_t index = 0; index < curves.size(); ++index) {
+    out << "<i class=key style='" << colour(index) << "'></i>" << escaped(curves[index].name) << ' ';
+    for (const auto& [x, y] : curves[index].points) {
+      right = std::max(right, x);
+      top = std::max(top, y);
+    }
+  }
+  out << "</p><svg viewBox='-70 -10 480 215' role=img aria-label='" << title << "'>\n"
+      << "<polyline points='0,0 0,180 400,180' style='stroke:var(--line)'/><text x=-6 y=192 text-anchor=end>0</text>"
+      << "<text x=-6 y=4 text-anchor=end>" << rounded(top) << y_unit << "</text><text x=400 y=196 text-anchor=end>"
+      << rounded(right) << x_unit << "</text>\n";
+  for (std::size_t index = 0; index < curves.size(); ++index) {
+    out << "<polyline style='stroke:var(--c" << index % 8 << ")' points='";
+    for (const auto& [x, y] : curves[index].points) {
+      out << rounded(x / right * kWidth) << ',' << rounded(kHeight - y / top * kHeight) << ' ';
+    }
+    out << "'/>\n";
+  }
+  out << "</svg></section>\n";
+}
+
+void write_scaling(std::ostream& out, const Report& report) {
+  const unsigned fewest = std::ranges::min_element(report.rows, {}, &Row::threads)->threads;
+  std::vector<Curve> speed_ups;
+  std::vector<Curve> memories;
+  bool varied = false;
+  for (const Row& base : report.rows) {
+    if (base.threads != fewest || base.failed()) continue;
+    speed_ups.push_back({base.title(), {}});
+    memories.push_back({base.title(), {}});
+    for (const Row& row : report.rows) {
+      if (row.store != base.store || row.seconds().median <= 0) continue;
+      speed_ups.back().points.emplace_back(row.threads, base.seconds().median / row.seconds().median);
+      varied = varied || row.threads != fewest;
+    }
+    std::ranges::sort(speed_ups.back().points);
+    for (const MemoryCurve::Point& point : std::span(base.counted.memory.points).first(base.counted.memory.count)) {
+      memories.back().points.emplace_back(point.seconds, static_cast<double>(point.bytes) / (1 << 20));
+    }
+  }
+  const std::string on = std::to_string(fewest) + (fewest == 1 ? " thread" : " threads");
+  out << "<div class=pair>\n";
+  if (varied) write_curves(out, "Speed-up", "Over the time on " + on + ".", speed_ups, " threads", "×");
+  write_curves(out, "Memory over time", "The rise in resident memory, in one more run on " + on + ".", memories, " s",
+               " MiB");
+  out << "</div>\n";
+}
+
 void write_probes(std::ostream& out, const Report& report) {
   out << "<h2>Probe lengths</h2><p>The share of searches by the slots that they read, on "
       << threads_text(report.rows.front()) << ". A store that does not count is left out.</p><div class=histograms>\n";
@@ -140,19 +205,32 @@ void write_table(std::ostream& out, const Table& table) {
   out << "</table></div>\n";
 }
 
+std::string heading_of(const Report& report) {
+  return (report.question.empty() ? "Stores on " : "Strategies on ") + escaped(report.input);
+}
+
 void write_report_html(std::ostream& out, const Report& report) {
-  out << "<h1>Stores on " << escaped(report.input) << "</h1>\n<p>" << report.method()
+  const bool stores = report.question.empty();
+  out << "<h1>" << heading_of(report) << "</h1>\n<p>" << report.method()
       << " A thin line joins the least and the greatest run.</p>\n<div class=pair>\n";
-  write_spreads(out, report, "Million lookups a second", "From the first lookup to the last. Longer is better.",
-                &Row::lookups_per_second, 1e6);
-  write_spreads(out, report, "Bytes per node", "What the store holds at the end. Shorter is better.",
-                &Row::bytes_per_node, 1);
+  if (stores) {
+    write_spreads(out, report, "Million lookups a second", "From the first lookup to the last. Longer is better.",
+                  &Row::lookups_per_second, 1e6);
+    write_spreads(out, report, "Bytes per node", "What the store holds at the end. Shorter is better.",
+                  &Row::bytes_per_node, 1);
+  } else {
+    write_spreads(out, report, "Nodes", "Shorter is better.", &Row::nodes, 1);
+    write_spreads(out, report, "Seconds", "Shorter is better.", &Row::seconds, 1);
+  }
   out << "</div>\n";
   if (report.phases().size() > 1) write_phases(out, report);
-  write_probes(out, report);
-  out << "<h2>All figures</h2><p>ns/lookup is thread time inside the store. Probes, contention and the pauses to grow, "
-         "of which max ms is the longest, come from one more run that counts. Peak is the rise in resident "
-         "memory.</p>\n";
+  write_scaling(out, report);
+  if (stores) write_probes(out, report);
+  out << "<h2>All figures</h2><p>";
+  if (stores)
+    out << "ns/lookup is thread time inside the store. Probes, contention and the pauses to grow, "
+           "of which max ms is the longest, come from one more run that counts. ";
+  out << "Peak is the rise in resident memory.</p>\n";
   write_table(out, summary_table(report));
   if (report.phases().size() > 1) {
     out << "<h2>Milliseconds by phase</h2>\n";
@@ -164,7 +242,9 @@ void write_report_html(std::ostream& out, const Report& report) {
 
 void write_html(std::ostream& out, const std::vector<Report>& reports) {
   const bool ranked = reports.size() > 1;
-  const std::string title = ranked ? "Ranking of the stores" : "Stores on " + escaped(reports.front().input);
+  const std::string title = !ranked                            ? heading_of(reports.front())
+                            : reports.front().question.empty() ? "Ranking of the stores"
+                                                               : "Ranking of the strategies";
   out << "<!doctype html>\n<html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\n<title>"
       << title << "</title>\n<style>" << kStyle << "</style>\n";
   if (ranked) {

@@ -20,10 +20,20 @@ Json counters_json(const Row& row) {
           {"pause_seconds", counters.pause_seconds}, {"longest_pause_seconds", counters.longest_pause_seconds}};
 }
 
-Json figures_json(const Row& row, const std::vector<std::string>& phase_names) {
+Json figures_json(const Row& row, const Report& report) {
   if (row.failed()) return {{"failure", row.counted.failure.str()}};
   Json phases = Json::object();
-  for (const std::string& phase : phase_names) phases[phase] = spread_json(row.phase_seconds(phase));
+  for (const std::string& phase : report.phases()) phases[phase] = spread_json(row.phase_seconds(phase));
+  if (!report.question.empty()) {
+    return {{"answer", row.counted.answer.str()},
+            {"proved", !row.counted.unproved},
+            {"nodes", row.counted.nodes},
+            {"subsumed", row.counted.subsumed},
+            {"symmetric", row.counted.symmetric},
+            {"seconds", spread_json(row.seconds())},
+            {"phases", phases},
+            {"peak_bytes", spread_json(row.peak_bytes())}};
+  }
   return {{"picked", row.counted.picked.str()},
           {"nodes", row.counted.nodes},
           {"lookups", row.counted.lookups},
@@ -41,12 +51,18 @@ Json figures_json(const Row& row, const std::vector<std::string>& phase_names) {
 Json report_json(const Report& report) {
   Json results = Json::array();
   for (const Row& row : report.rows) {
-    results.push_back({{"store", row.store}, {"lossy", row.lossy}, {"threads", row.threads}});
-    results.back().update(figures_json(row, report.phases()));
+    results.push_back({{report.noun(), row.store}, {"lossy", row.lossy}, {"threads", row.threads}});
+    results.back().update(figures_json(row, report));
   }
-  return {{"format", "stcsp-profile"}, {"version", 1},
-          {"input", report.input},     {"mode", report.replayed ? "replay" : "solve"},
-          {"runs", report.runs},       {"cores", report.cores},
+  return {{"format", "stcsp-profile"},
+          {"version", 1},
+          {"input", report.input},
+          {"mode", report.replayed           ? "replay"
+                   : report.question.empty() ? "solve"
+                                             : report.question},
+          {"runs", report.runs},
+          {"cores", report.cores},
+          {"answers_agree", report.answers_agree()},
           {"results", results}};
 }
 
@@ -54,7 +70,7 @@ Json ranking_json(const std::vector<Report>& reports) {
   Json all{{"format", "stcsp-profile-ranking"}, {"version", 1}, {"ranking", Json::array()}};
   const auto factor = [](double value) { return value == 0 ? Json() : Json(value); };
   for (const Standing& standing : rank_stores(reports)) {
-    all["ranking"].push_back({{"store", standing.store},
+    all["ranking"].push_back({{reports.front().noun(), standing.store},
                               {"lossy", standing.lossy},
                               {"threads", standing.threads},
                               {"rank", standing.rank == 0 ? Json() : Json(standing.rank)},

@@ -16,7 +16,9 @@
 #include "profile/isolate.hpp"
 #include "profile/key_trace.hpp"
 #include "profile/measure.hpp"
+#include "profile/memory_curve.hpp"
 #include "profile/report.hpp"
+#include "profile/strategies.hpp"
 #include "stcsp/machine.hpp"
 #include "stcsp/store_contract.hpp"
 
@@ -31,6 +33,11 @@ struct Request {
   std::string html_path;
   bool contract = false;
   std::vector<std::string> stores;
+  std::string question;
+  Game game;
+  std::vector<std::string> strategies;
+  std::vector<std::string> dominance_files;
+  std::vector<std::string> disabled;
   std::vector<unsigned> threads;
   unsigned runs = 3;
   unsigned prefix = Options().prefix;
@@ -54,9 +61,32 @@ std::vector<StoreType> chosen_stores(const Request& request) {
   return types;
 }
 
+std::vector<std::shared_ptr<const DominanceType>> dominance_plugins(const Request& request) {
+  std::vector<std::shared_ptr<const DominanceType>> types(request.dominance_files.size());
+  std::ranges::transform(request.dominance_files, types.begin(), load_dominance_plugin);
+  return types;
+}
+
+std::vector<Contender> contenders_of(const Request& request) {
+  if (!request.question.empty()) return chosen_strategies(request.strategies, dominance_plugins(request));
+  std::vector<Contender> contenders;
+  for (const StoreType& type : chosen_stores(request)) {
+    contenders.push_back({type.name, type.lossy, [type](Options& options) { options.store = type; }});
+  }
+  return contenders;
+}
+
+// Returns whether it holds.
+bool print_clause(const std::string& name, const std::string& clause, const std::string& failure) {
+  std::cout << (failure.empty() ? "ok      " : "FAILED  ") << name << ": " << clause
+            << (failure.empty() ? "" : ": " + failure) << '\n'
+            << std::flush;
+  return failure.empty();
+}
+
 int check_contract(const Request& request) {
   std::vector<StoreType> types = chosen_stores(request);
-  if (request.stores.empty() && !request.plugins.files.empty()) {
+  if (request.stores.empty() && !(request.plugins.files.empty() && request.dominance_files.empty())) {
     types.erase(types.begin(), types.begin() + std::ssize(builtin_stores()));
   }
   int exit_code = tools::kYes;
@@ -64,11 +94,14 @@ int check_contract(const Request& request) {
     const auto results = request.threads.empty() ? check_store_contract(type)
                                                  : check_store_contract(type, std::ranges::max(request.threads));
     for (const auto& [clause, failure] : results) {
-      std::cout << (failure.empty() ? "ok      " : "FAILED  ") << type.name << ": " << clause
-                << (failure.empty() ? "" : ": " + failure) << '\n';
-      if (!failure.empty()) exit_code = tools::kNo;
+      if (!print_clause(type.name, clause, failure)) exit_code = tools::kNo;
     }
-    std::cout.flush();
+  }
+  for (const std::shared_ptr<const DominanceType>& type : dominance_plugins(request)) {
+    if (!type->make_fronts)
+      throw InputError("'" + type->name + "' has no structure for the fronts; test its rule with --question");
+    if (!print_clause(type->name, "the fronts keep their promises", check_front_store(type->make_fronts)))
+      exit_code = tools::kNo;
   }
   return exit_code;
 }
@@ -96,23 +129,32 @@ int record(const Request& request) {
   return tools::kYes;
 }
 
-Sample run_once(const Request& request, const Measure& measure, const StoreType& type, unsigned threads,
+Sample run_once(const Request& request, const Measure& measure, const Contender& contender, unsigned threads,
                 bool counting) {
   tools::LimitFlags limits = request.limits;
   limits.start = std::chrono::steady_clock::now();
   limits.quiet = true;
-  const Options options{.threads = threads, .prefix = request.prefix, .store = type, .limits = limits.limits()};
-  return in_own_process([&] { return measure(options, counting); });
+  Options options{
+      .threads = threads, .prefix = request.prefix, .limits = limits.limits(), .disabled_passes = request.disabled};
+  contender.configure(options);
+  return in_own_process([&] {
+    MemoryCurve curve;
+    auto watch = counting ? std::make_unique<MemoryWatch>(curve) : nullptr;
+    Sample sample = measure(options, counting);
+    watch.reset();
+    sample.memory = curve;
+    return sample;
+  });
 }
 
 // Each round goes through all rows, so that a slow spell of the machine falls on all alike. The first round counts.
 Report run_all(const Request& request, const std::string& path, const Measure& measure) {
-  const std::vector<StoreType> types = chosen_stores(request);
-  Report report{path, !request.replay_paths.empty(), request.runs, usable_cores()};
+  const std::vector<Contender> contenders = contenders_of(request);
+  Report report{path, !request.replay_paths.empty(), request.runs, usable_cores(), {}, request.question};
   std::vector<unsigned> thread_counts = request.threads.empty() ? std::vector{1U} : request.threads;
   if (request.threads.empty()) add_once(thread_counts, report.cores);
-  for (const StoreType& type : types) {
-    for (const unsigned threads : thread_counts) report.rows.push_back({type.name, type.lossy, threads});
+  for (const Contender& each : contenders) {
+    for (const unsigned threads : thread_counts) report.rows.push_back({each.name, each.lossy, threads});
   }
   const bool show_progress = !request.limits.quiet && isatty(STDERR_FILENO) != 0;
   for (unsigned round = 0; round <= request.runs; ++round) {
@@ -122,7 +164,8 @@ Report run_all(const Request& request, const std::string& path, const Measure& m
       if (show_progress)
         std::cerr << "\r" << path << ": run " << round * report.rows.size() + index + 1 << " of "
                   << (request.runs + 1) * report.rows.size();
-      const Sample sample = run_once(request, measure, types[index / thread_counts.size()], row.threads, round == 0);
+      const Sample sample =
+          run_once(request, measure, contenders[index / thread_counts.size()], row.threads, round == 0);
       (round == 0 || sample.exit_code != 0 ? row.counted : row.timed.emplace_back()) = sample;
     }
   }
@@ -140,8 +183,9 @@ std::vector<Report> profile_inputs(const Request& request) {
             const Options& options, bool counting) { return measure_replay(*trace, options, counting); });
   }
   for (const std::string& path : request.model_paths) {
-    measures.emplace_back([model = read_model(request, path)](const Options& options, bool counting) {
-      return measure_solve(model, options, counting);
+    measures.emplace_back([&request, model = read_model(request, path)](const Options& options, bool counting) {
+      if (request.question.empty()) return measure_solve(model, options, counting);
+      return measure_question(model, request.question, request.game, options);
     });
   }
   tools::erase_progress_line();
@@ -152,7 +196,6 @@ std::vector<Report> profile_inputs(const Request& request) {
   return reports;
 }
 
-// A fast store that miscounts the nodes must not look like a winner.
 int verdict_of(const Report& report) {
   int exit_code = tools::kYes;
   const Row* reference = nullptr;
@@ -160,14 +203,28 @@ int verdict_of(const Report& report) {
     exit_code = std::max(exit_code, row.counted.exit_code);
     if (row.failed() || row.lossy) continue;
     if (reference == nullptr) reference = &row;
-    const auto differs = [&](const Sample& sample) { return sample.nodes != reference->counted.nodes; };
-    if (differs(row.counted) || std::any_of(row.timed.begin(), row.timed.end(), differs)) {
-      std::cerr << "stcsp-profile: " << row.store << " and " << reference->store
-                << " found different numbers of nodes in " << report.input << "; try --contract\n";
-      exit_code = std::max<int>(exit_code, tools::kNo);
-    }
+    if (row.always_gives(reference->counted.answer.str())) continue;
+    std::cerr << "stcsp-profile: " << row.store << " and " << reference->store
+              << (report.question.empty() ? " found different numbers of nodes in " + report.input + "; try --contract"
+                                          : " gave different answers on " + report.input)
+              << '\n';
+    exit_code = std::max<int>(exit_code, tools::kNo);
   }
   return exit_code;
+}
+
+void check_question(const Request& request) {
+  if (request.question.empty()) {
+    if (!request.strategies.empty()) throw InputError("--strategies needs --question");
+    if (!request.dominance_files.empty() && !request.contract)
+      throw InputError("--dominance-plugin needs --question or --contract");
+  } else if (request.model_paths.empty() || !request.record_path.empty() || !request.stores.empty() ||
+             !request.plugins.files.empty()) {
+    throw InputError(
+        "--question compares strategies on a MODEL, so it takes no --stores, --store-plugin, --record or --replay");
+  }
+  if ((request.question == "control") == request.game.inputs.empty())
+    throw InputError("--question control and --inputs need each other");
 }
 
 int serve(const Request& request) {
@@ -180,8 +237,10 @@ int serve(const Request& request) {
   if ((request.contract || !request.record_path.empty()) && !(request.json_path + request.html_path).empty()) {
     throw InputError("--contract and --record measure nothing, so they write no --json or --html");
   }
+  check_question(request);
   if (request.contract) return check_contract(request);
   std::vector<std::string> inputs = request.plugins.files;
+  inputs.insert(inputs.end(), request.dominance_files.begin(), request.dominance_files.end());
   inputs.insert(inputs.end(), request.model_paths.begin(), request.model_paths.end());
   inputs.insert(inputs.end(), request.replay_paths.begin(), request.replay_paths.end());
   tools::check_outputs({request.json_path, request.html_path, request.record_path}, inputs);
@@ -200,8 +259,15 @@ int serve(const Request& request) {
 
 void describe(tools::Command& tool, Request& request) {
   using tools::into;
-  const auto read_stores = [&request](const std::string& list) {
-    for (const std::string& name : tools::split_list(list)) add_once(request.stores, name);
+  const auto names_into = [](std::vector<std::string>& names) {
+    return [&names](const std::string& list) {
+      for (const std::string& name : tools::split_list(list)) add_once(names, name);
+    };
+  };
+  const auto read_question = [&request](const std::string& word) {
+    if (word != "plan" && word != "exists" && word != "control")
+      throw InputError("'" + word + "' is not plan, exists or control");
+    request.question = word;
   };
   const auto read_threads = [&request](const std::string& list) {
     for (const std::string& count : tools::split_list(list))
@@ -210,7 +276,15 @@ void describe(tools::Command& tool, Request& request) {
   tool.argument("MODEL", into(request.model_paths), "The models to solve with each store; - is standard input")
       .required(false)
       .repeated();
-  tool.option("--stores", "A,B", read_stores, "The stores to compare; the default is all");
+  tool.option("--stores", "A,B", names_into(request.stores), "The stores to compare; the default is all");
+  tool.option("--question", "Q", read_question, "Compare dominance strategies on plan, exists or control");
+  tool.option("--strategies", "A,B", names_into(request.strategies),
+              "The strategies to compare; the default is equality, symmetry, list, tree, auto and the plug-ins");
+  tool.option("--dominance-plugin", "FILE", into(request.dominance_files), "Add the strategy of a shared object")
+      .repeated();
+  tool.option("--inputs", "A,B", names_into(request.game.inputs), "For control, the opponent's variables");
+  tool.flag("--simultaneous", request.game.simultaneous, "For control, the controller does not see this step's inputs");
+  tool.option("--disable", "PASS,...", names_into(request.disabled), "Passes that no run uses, as in stcsp-solve");
   tool.option("--threads", "1,2,32", read_threads, "The thread counts; the default is 1 and the number of cores");
   tool.option("--runs", "N", into(request.runs, 1, 1000),
               "Timed runs of each store and thread count; the default is 3");
@@ -229,7 +303,8 @@ void describe(tools::Command& tool, Request& request) {
   tool.notes =
       "With several models or traces, the stores are also ranked over them. "
       "Each run has a process of its own, and the limits hold for each run. A run that fails is reported in its row. "
-      "The exit code is 1 if a store breaks the contract, or if two exact stores find different numbers of nodes.";
+      "The exit code is 1 if a store breaks the contract, if two exact stores find different numbers of nodes, or if "
+      "two strategies give different answers.";
   tool.action = [&request] { return serve(request); };
 }
 
@@ -238,7 +313,7 @@ void describe(tools::Command& tool, Request& request) {
 
 int main(int argc, char** argv) {
   return stcsp::tools::guarded_main("stcsp-profile", [&] {
-    stcsp::tools::Command tool("stcsp-profile", "Compare dominance stores on one model or several");
+    stcsp::tools::Command tool("stcsp-profile", "Compare dominance stores or strategies on one model or several");
     stcsp::profile::Request request;
     stcsp::profile::describe(tool, request);
     return stcsp::tools::run(tool, argc, argv);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <fstream>
 #include <future>
 #include <limits>
 #include <numeric>
@@ -11,6 +10,7 @@
 #include <vector>
 
 #include "common/flags.hpp"
+#include "profile/memory_curve.hpp"
 #include "profile/watched_store.hpp"
 #include "stcsp/error.hpp"
 
@@ -20,14 +20,6 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 double in_seconds(Clock::duration span) { return std::chrono::duration<double>(span).count(); }
-
-std::uint64_t status_bytes(const std::string& field) {
-  std::ifstream status("/proc/self/status");
-  for (std::string line; std::getline(status, line);) {
-    if (line.starts_with(field)) return std::stoull(line.substr(field.size())) * 1024;
-  }
-  return 0;
-}
 
 void add_counters(StoreCounters& sum, const StoreCounters& part) {
   for (std::size_t length = 0; length < sum.probes.size(); ++length) sum.probes[length] += part.probes[length];
@@ -72,6 +64,7 @@ class Observer {
       sample.lookups += tally.lookups;
       sample.nodes += tally.added;
     }
+    sample.answer.assign(std::to_string(sample.nodes));
     if (all.first < all.last) sample.lookup_seconds = in_seconds(all.last - all.first);
     for (const StoreCounters& counters : counters_) add_counters(sample.counters, counters);
     return sample;
@@ -92,13 +85,6 @@ class Observer {
   std::uint64_t resident_before_ = status_bytes("VmRSS:");
   Clock::time_point start_ = Clock::now();
 };
-
-void add_phase(Sample& sample, const PhaseTime& time) {
-  if (sample.phase_count == sample.phases.size()) return;
-  Sample::Phase& phase = sample.phases[sample.phase_count++];
-  phase.name.assign(time.phase);
-  phase.seconds = time.seconds;
-}
 
 // Threads take the batches in order, a few at a time, and draw ids in blocks as the search does.
 class Replay {
@@ -171,7 +157,7 @@ Sample measure_solve(const Model& model, Options options, bool counting) {
   sample.picked.assign(statistics.store);
   sample.store_bytes = statistics.store_bytes;
   sample.collision_chance = statistics.collision_chance;
-  for (const PhaseTime& time : statistics.phases) add_phase(sample, time);
+  for (const PhaseTime& time : statistics.phases) sample.add_phase(time.phase, time.seconds);
   return sample;
 }
 
@@ -193,7 +179,7 @@ Sample measure_replay(const KeyTrace& trace, const Options& options, bool counti
   sample.picked.assign(store->name().empty() ? type.name : store->name());
   sample.store_bytes = memory->bytes();
   sample.collision_chance = store->collision_chance();
-  add_phase(sample, {"replay", sample.seconds});
+  sample.add_phase("replay", sample.seconds);
   return sample;
 }
 

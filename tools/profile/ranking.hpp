@@ -15,12 +15,14 @@ struct Standing {
   std::string store;
   bool lossy = false;
   unsigned threads = 1;
-  std::size_t rank = 0;  // from 1; a lossy store has none
+  std::size_t rank = 0;  // from 1, and shared with the best one whose runs overlap with its own; a lossy store has none
   double time = 0;       // the geometric mean of the factors, so that every input counts alike
+  double least_time = 0;  // the same for its fastest runs
+  double most_time = 0;   // and for its slowest
   double worst_time = 0;
   double memory = 0;
   std::size_t fastest = 0;   // on so many inputs
-  std::size_t failures = 0;  // inputs on which a run failed, or found another number of nodes than most stores
+  std::size_t failures = 0;  // inputs on which a run failed, or gave another answer than most
 };
 
 // By thread count; then exact before lossy, by failures, and by time. All reports have the same rows.

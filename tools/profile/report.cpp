@@ -37,9 +37,18 @@ std::vector<std::string> summary_cells(const Row& row) {
           rounded(row.peak_bytes().median / (1 << 20))};
 }
 
+std::vector<std::string> strategy_cells(const Row& row) {
+  return {tools::grouped(row.counted.nodes),
+          tools::grouped(row.counted.subsumed),
+          tools::grouped(row.counted.symmetric),
+          with_spread(row.seconds(), 1),
+          rounded(row.peak_bytes().median / (1 << 20)),
+          row.counted.answer.str()};
+}
+
 Table table_of(const Report& report, std::vector<std::string> headings,
                const std::function<std::vector<std::string>(const Row&)>& cells_of) {
-  headings.insert(headings.begin(), {"store", "threads"});
+  headings.insert(headings.begin(), {report.noun(), "threads"});
   Table table{headings};
   for (const Row& row : report.rows) {
     table.push_back(row.failed() ? std::vector{row.counted.failure.str()} : cells_of(row));
@@ -61,6 +70,7 @@ std::string rounded(double number) {
 
 std::string Row::title() const {
   const std::string picked = counted.picked.str();
+  if (counted.unproved) return store + " (unproved)";
   if (lossy) return store + " (lossy)";
   return store.starts_with(picked) ? store : store + " (" + picked + ")";
 }
@@ -97,6 +107,20 @@ Spread Row::bytes_per_node() const {
 
 Spread Row::peak_bytes() const { return over_runs(&Sample::peak_bytes); }
 
+Spread Row::nodes() const { return over_runs(&Sample::nodes); }
+
+bool Row::always_gives(const std::string& answer) const {
+  const auto gives = [&](const Sample& sample) { return sample.answer.str() == answer; };
+  return gives(counted) && std::ranges::all_of(timed, gives);
+}
+
+bool Report::answers_agree() const {
+  const auto counts = [](const Row& row) { return !row.failed() && !row.lossy; };
+  const auto first = std::ranges::find_if(rows, counts);
+  return std::ranges::all_of(
+      rows, [&](const Row& row) { return !counts(row) || row.always_gives(first->counted.answer.str()); });
+}
+
 double Row::hit_rate() const { return ratio(counted.lookups - counted.nodes, counted.lookups); }
 
 std::uint64_t Row::probe_count() const {
@@ -120,7 +144,12 @@ std::vector<std::string> Report::phases() const {
 std::string Report::method() const {
   std::string text = replayed ? "Replayed against the stores alone" : "Whole solves";
   const auto exact = std::find_if(rows.begin(), rows.end(), [](const Row& row) { return !row.failed() && !row.lossy; });
-  if (exact != rows.end())
+  if (!question.empty())
+    text = "The question `" + question + "`: " +
+           (exact == rows.end() ? "no run answered"
+            : answers_agree()   ? "the answers agree"
+                                : "THE ANSWERS DIFFER");
+  else if (exact != rows.end())
     text +=
         ": " + tools::grouped(exact->counted.nodes) + " nodes, " + tools::grouped(exact->counted.lookups) + " lookups";
   return text + ". Median ± half the range of " + std::to_string(runs) + (runs == 1 ? " run" : " runs") + " on " +
@@ -128,6 +157,9 @@ std::string Report::method() const {
 }
 
 Table summary_table(const Report& report) {
+  if (!report.question.empty()) {
+    return table_of(report, {"nodes", "subsumed", "symmetric", "seconds", "peak MiB", "answer"}, strategy_cells);
+  }
   return table_of(
       report,
       {"seconds", "Mlookups/s", "ns/lookup", "hits", "probe", "contended", "pauses", "max ms", "B/node", "peak MiB"},

@@ -16,7 +16,7 @@ struct Spread {
   double max = 0;
 };
 
-// One store at one thread count.
+// One store or strategy at one thread count.
 struct Row {
   std::string store;
   bool lossy = false;
@@ -25,7 +25,9 @@ struct Row {
   Sample counted;  // or the first run that failed
 
   [[nodiscard]] bool failed() const { return counted.exit_code != 0; }
-  // Like `auto (direct)` or `fingerprint (lossy)`.
+  // Whether each of its runs gave this answer.
+  [[nodiscard]] bool always_gives(const std::string& answer) const;
+  // Like `auto (direct)`, `fingerprint (lossy)` or `mine (unproved)`.
   [[nodiscard]] std::string title() const;
 
   [[nodiscard]] Spread over_runs(const std::function<double(const Sample&)>& figure) const;
@@ -35,6 +37,7 @@ struct Row {
   [[nodiscard]] Spread nanoseconds_per_lookup() const;
   [[nodiscard]] Spread bytes_per_node() const;
   [[nodiscard]] Spread peak_bytes() const;
+  [[nodiscard]] Spread nodes() const;
 
   [[nodiscard]] double hit_rate() const;
   [[nodiscard]] bool has_counters() const;
@@ -48,7 +51,10 @@ struct Report {
   unsigned runs = 0;
   unsigned cores = 0;
   std::vector<Row> rows;
+  std::string question{};  // if set, the rows are strategies
 
+  [[nodiscard]] std::string noun() const { return question.empty() ? "store" : "strategy"; }
+  [[nodiscard]] bool answers_agree() const;
   // Those of any row, in order.
   [[nodiscard]] std::vector<std::string> phases() const;
   // One sentence on what was measured.

@@ -38,7 +38,8 @@ void write_report_text(std::ostream& out, const Report& report) {
   }
   for (const Row& row : report.rows) {
     if (row.lossy && !row.failed() && row.threads == report.rows.front().threads) {
-      out << "\nThe chance that " << row.store << " merged two nodes is " << row.counted.collision_chance << ".\n";
+      out << "\nThe chance that " << row.store << " merged two nodes is ";
+      (row.counted.collision_chance > 0 ? out << row.counted.collision_chance : out << "unknown") << ".\n";
     }
   }
 }

@@ -62,7 +62,7 @@ class STCSP_API Store {
   /// Calls `visit` with each key and its id, while no other call runs. Checkpoints need it; a lossy store throws.
   virtual void for_each(const std::function<void(const std::uint64_t* key, NodeId id)>& visit) const = 0;
 
-  /// The chance that two different keys have been given one id so far.
+  /// The chance that two different keys have been given one id so far. From a lossy store, 0 means that it is unknown.
   [[nodiscard]] virtual double collision_chance() const { return 0; }
 
   /// The name to show in statistics, for a type that picks among stores. Empty to show StoreType::name.

@@ -81,7 +81,12 @@ void NodeSet::describe(Statistics& statistics) const {
   const std::string chosen = store_->name();
   statistics.store = chosen.empty() ? name_ : chosen;
   statistics.store_bytes = memory_.bytes();
-  statistics.collision_chance = store_->collision_chance();
+  statistics.collision_chance = collision_chance_of(*store_, lossy_);
+}
+
+double collision_chance_of(const Store& store, bool lossy) {
+  const double chance = store.collision_chance();
+  return lossy && chance == 0 ? std::numeric_limits<double>::quiet_NaN() : chance;
 }
 
 }  // namespace stcsp::detail

@@ -21,6 +21,9 @@ inline constexpr NodeId kRootNode = 0;
 // For a new node among the children of one that is expanded a second time.
 [[noreturn]] void fail_on_changed_children();
 
+// Not a number for a lossy store that does not tell it.
+double collision_chance_of(const Store& store, bool lossy);
+
 class NodeSet {
  public:
   // With no `type`, the store is `auto`.

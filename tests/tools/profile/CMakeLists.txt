@@ -2,7 +2,7 @@ stcsp_add_tests(profile)
 add_dependencies(test_profile stcsp-profile stcsp-solve)
 
 # One source gives a plug-in for each fault.
-foreach(fault IN ITEMS NEWER_VERSION OTHER_LAYOUT NO_ENTRY TAKEN_NAME MISBEHAVING)
+foreach(fault IN ITEMS NEWER_VERSION OTHER_LAYOUT NO_ENTRY TAKEN_NAME MISBEHAVING SILENTLY_LOSSY WRONG_RULE)
   add_library(plugin_${fault} MODULE plugins/faulty.cpp)
   target_compile_definitions(plugin_${fault} PRIVATE ${fault})
   target_compile_options(plugin_${fault} PRIVATE -O0)

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "harness/models.hpp"
 #include "harness/program.hpp"
 #include "harness/temporary_folder.hpp"
 
@@ -187,6 +188,39 @@ TEST_F(Profile, BadUsageIsRefusedBeforeAnyRun) {
   }
 }
 
+TEST_F(Profile, ComparesStrategiesOnAQuestion) {
+  const std::string flags = folder.write("flags.csp", flags_text(17));
+  const Outcome outcome =
+      profile({flags, "--question", "plan", "--strategies", "equality,auto", "--disable", "projections", "--threads",
+               "1,2", "--runs", "1", "--json", "out.json", "--html", "out.html"});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  EXPECT_THAT(outcome.out, HasSubstr("the answers agree"));
+  EXPECT_EQ(from_json("out.json", "[(x['strategy'], x['answer'], x['symmetric'] > 0) for x in r['results'][::2]]"),
+            "[('equality', 'goal 17', False), ('auto', 'goal 17', True)]");
+  EXPECT_THAT(folder.read("out.html"), ContainsRegex("Speed-up.*<polyline.*Memory over time.*<polyline"));
+}
+
+TEST_F(Profile, SaysThatAWrongRuleGivesAnotherAnswer) {
+  const std::string van = folder.write("van.csp",
+                                       "var go : [0, 2]; var fuel : [0, 9]; var x : [0, 3]; first fuel == 9;"
+                                       "first x == 0; next x == min (3, x + 1); next fuel == max (0, fuel - go);"
+                                       "eventually x eq 3 and fuel eq 9;");
+  const Outcome outcome =
+      profile({van, "--question", "plan", "--dominance-plugin", plugin("WRONG_RULE"), "--strategies", "auto,wasteful",
+               "--disable", "projections", "--threads", "1", "--runs", "1"});
+  EXPECT_EQ(outcome.exit_code, 1) << outcome;
+  EXPECT_THAT(outcome.out, ContainsRegex("ANSWERS DIFFER.*wasteful \\(unproved\\).*unsatisfiable"));
+  EXPECT_EQ(profile({van, "--question", "plan", "--dominance-plugin", plugin("NO_ENTRY")}).exit_code, 2);
+  EXPECT_EQ(profile({van, "--question", "control"}).exit_code, 2);
+}
+
+TEST_F(Profile, ALossyStoreThatTellsNoChanceIsStillCalledLossy) {
+  const Outcome outcome = run_program({tool("stcsp-solve"), folder.write("none.csp", "var x : bool; x; next x == 0;"),
+                                       "--store-plugin", plugin("SILENTLY_LOSSY"), "--store", "silent"});
+  EXPECT_EQ(outcome.exit_code, 1) << outcome;
+  EXPECT_THAT(outcome.err, HasSubstr("'silent' is lossy"));
+}
+
 // The fenced blocks of one language, joined.
 std::string blocks_of(const std::string& page, const std::string& language) {
   std::string joined;
@@ -198,9 +232,27 @@ std::string blocks_of(const std::string& page, const std::string& language) {
   return joined;
 }
 
+std::string tutorial_part(int part) {
+  const std::string page = read_file(source_path("docs/store-tutorial.md"));
+  const std::size_t second = page.find("## Part 2");
+  return part == 1 ? page.substr(0, second) : page.substr(second);
+}
+
+TEST_F(Profile, TheTutorialsRuleWorksAsPrinted) {
+  if (kSanitized) GTEST_SKIP() << "the tutorial builds its rule without a sanitizer";
+  const std::string page = tutorial_part(2);
+  folder.write("cans.cpp", blocks_of(page, "cpp"));
+  folder.write("cans.csp", blocks_of(page, "csp"));
+  const std::string prelude = "set -e; cp -r '" + source_path("libstcsp/include") + "' include; STCSP=.\n";
+  const Outcome outcome = run_shell(prelude + blocks_of(page, "sh"), {.folder = folder.path()});
+  ASSERT_EQ(outcome.exit_code, 0) << outcome;
+  EXPECT_THAT(outcome.err, ContainsRegex("rests on .*cans"));
+  EXPECT_THAT(outcome.out, ContainsRegex("the answers agree.*cans \\(unproved\\)"));
+}
+
 TEST_F(Profile, TheTutorialWorksAsPrintedOutsideTheTree) {
   if (kSanitized) GTEST_SKIP() << "the tutorial builds its store without a sanitizer";
-  const std::string page = read_file(source_path("docs/store-tutorial.md"));
+  const std::string page = tutorial_part(1);
   folder.write("sharded.cpp", blocks_of(page, "cpp"));
   const std::string prelude = "set -e; cp -r '" + source_path("libstcsp/include") + "' include; STCSP=.\n";
   const std::string compare =

@@ -11,6 +11,7 @@
 #include "engines/call.hpp"
 #include "explore/checkpoint/checkpoint.hpp"
 #include "explore/checkpoint/digest.hpp"
+#include "explore/node_set.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/mpi.hpp"
 #include "support/machine.hpp"
@@ -229,7 +230,7 @@ class ClusterRun {
     report.share.edges = shard_->edges;
     report.share.store_bytes = shard_->store_bytes();
     report.failures = shard_->failures;
-    report.collision_chance = shard_->store().collision_chance();
+    report.collision_chance = detail::collision_chance_of(shard_->store(), options_.store && options_.store->lossy);
     return report;
   }
 

@@ -10,7 +10,14 @@ STCSP_STORE_PLUGIN({.name = "debugged"})
 #elif defined(TAKEN_NAME)
 STCSP_STORE_PLUGIN({.name = "tree"})
 
-#elif defined(MISBEHAVING)
+#elif defined(WRONG_RULE)
+#include "stcsp/dominance.hpp"
+
+STCSP_DOMINANCE_PLUGIN(
+        .name = "wasteful",
+        .make_rule = [](stcsp::DominanceRule& rule) { rule.field("fuel").better = stcsp::Better::Less; })
+
+#elif defined(MISBEHAVING) || defined(SILENTLY_LOSSY)
 #include <algorithm>
 #include <csignal>
 
@@ -29,12 +36,16 @@ std::unique_ptr<stcsp::Store> make_forgetful(const stcsp::StoreSetup& /*setup*/)
   return std::make_unique<Forgetful>();
 }
 
-std::unique_ptr<stcsp::Store> die(const stcsp::StoreSetup& /*setup*/) {
+[[maybe_unused]] std::unique_ptr<stcsp::Store> die(const stcsp::StoreSetup& /*setup*/) {
   std::raise(SIGKILL);
   return nullptr;
 }
 
 }  // namespace
 
+#if defined(SILENTLY_LOSSY)
+STCSP_STORE_PLUGIN({.name = "silent", .lossy = true, .make = make_forgetful})
+#else
 STCSP_STORE_PLUGIN({.name = "<u>forgetful</u>", .make = make_forgetful}, {.name = "dying", .make = die})
+#endif
 #endif
