@@ -136,8 +136,10 @@ class AutoStore final : public Store {
       review_bytes_ = share;
     } else {
       const std::size_t smaller = current_->bytes() / 4 * 3;
+      if (surroundings_.pause) surroundings_.pause(true);
       const bool moved =
           (setup_.key_words > 2 && move_to(make_tree, smaller, worker)) || move_to(make_compact, smaller, worker);
+      if (surroundings_.pause) surroundings_.pause(false);
       sampling_ = false;
       review_bytes_ = moved ? kUnbounded : current_->bytes() + current_->bytes() / 3;
     }

@@ -14,10 +14,11 @@ inline constexpr std::size_t kMaxDirectBits = 30;
 // Keys that differ only in this many low bits share a page of the direct store.
 inline constexpr std::size_t kDirectPageBits = 8;
 
-// What `auto` may know of the call that it serves. Either may be empty.
+// What `auto` may know of the call that it serves. Each may be empty.
 struct Surroundings {
   std::function<std::size_t()> memory_limit;
-  std::function<void()> poll;  // throws if the call is to stop
+  std::function<void()> poll;         // throws if the call is to stop
+  std::function<void(bool)> pause{};  // hears when a copy of all keys begins, and when it ends
 };
 
 std::unique_ptr<Store> make_auto(const StoreSetup& setup, Surroundings surroundings);

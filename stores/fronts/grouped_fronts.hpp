@@ -40,9 +40,12 @@ class GroupedFronts : public FrontStore {
   }
 
   bool subsumed(const ReachedNode& node) final {
-    const Front& front = slot_for(order_.group(node.key));
-    return find(front.first, node, false) != kNone ||
-           (front.overflowed && find(slot_for(own_hash(node)).first, node, false) != kNone);
+    Front& front = slot_for(order_.group(node.key));
+    if (const std::uint32_t better = find(front.first, node, false)) {
+      if (!same_key(better, node)) earn_room(front, 1);
+      return true;
+    }
+    return front.overflowed && find(slot_for(own_hash(node)).first, node, false) != kNone;
   }
 
  protected:

@@ -42,7 +42,8 @@ class DominanceModels {
                      "forall i in 0..N-1 { eventually a[i] eq 1 and b[i]; }\n", "eventually a[who] eq 2 and g eq 1;\n",
                      "g ne 2 until sum (a) ge 3;\n"},
                     {"always eventually b[who];\n", "always eventually sum (a) eq 2;\nalways eventually g eq 0;\n"},
-                    {"op + 1", "a[who]", "sum (b)", spoiled ? "who" : "2 - a[who] + g", spoiled ? "a[0]" : "1"});
+                    {"op + 1", "a[who]", "op - b[who]", "sum (b)", spoiled ? "who" : "2 - a[who] + g",
+                     spoiled ? "a[0]" : "1"});
   }
 
   // A walk on a ring that uses up and gains two resources.
@@ -66,11 +67,11 @@ class DominanceModels {
       text += pick({"fuel != 4;\n", "x eq 3 -> fuel le 4;\n", "op eq 2 -> wear ge 2;\n", "(fuel + wear) % 4 != 3;\n",
                     "eventually fuel eq 1;\n", "fuel eq 7 and wear eq 0 and x eq 4 -> op eq 0;\n"});
     }
-    return text +
-           question({"eventually x eq 4;\n", "eventually x eq 3 and fuel ge 5;\n",
-                     "eventually x eq 1;\neventually x eq 4;\n", "wear le 3 until x eq 3 and next x eq 4;\n"},
-                    {"always eventually x eq 3;\n", "always eventually op eq 2;\nalways eventually x eq 0;\n"},
-                    {"price[x] + op", "use", "wear + op", spoiled ? "fuel" : "7 - fuel", spoiled ? "5 - wear" : "1"});
+    return text + question({"eventually x eq 4;\n", "eventually x eq 3 and fuel ge 5;\n",
+                            "eventually x eq 1;\neventually x eq 4;\n", "wear le 3 until x eq 3 and next x eq 4;\n"},
+                           {"always eventually x eq 3;\n", "always eventually op eq 2;\nalways eventually x eq 0;\n"},
+                           {"price[x] + op", "use", "wear + op", "price[x] + 2 * op - use",
+                            spoiled ? "fuel" : "7 - fuel", spoiled ? "5 - wear" : "1"});
   }
 
  private:

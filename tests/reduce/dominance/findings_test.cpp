@@ -97,7 +97,9 @@ TEST(DominanceFinder, FindsTheSameInSmallPiecesAndNothingForFree) {
 }
 
 TEST(DominanceFinder, HeedsDisabledPasses) {
-  EXPECT_EQ(Examined(flags_text(4) + "seen[to] -> sum (seen) eq 4;").find({.disabled_passes = {"symmetry"}}), nullptr);
+  Examined flags(flags_text(4));
+  EXPECT_TRUE(flags.find()->symmetric());
+  EXPECT_FALSE(flags.find({.disabled_passes = {"symmetry"}})->symmetric());
   EXPECT_EQ(Examined(kVan).find({.disabled_passes = {"subsumption"}}), nullptr);
 }
 

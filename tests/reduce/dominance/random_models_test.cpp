@@ -126,19 +126,33 @@ TEST(RandomDominance, WhatIsProvedHoldsInTheStep) {
   EXPECT_GE(ordered, count / 4);
 }
 
+// None if the cost is unbounded.
+std::optional<Witness> best_plan(const Model& model, const Options& options) {
+  try {
+    return plan(model, options);
+  } catch (const InputError& error) {
+    EXPECT_NE(std::string(error.what()).find("unbounded"), std::string::npos) << error.what();
+    return std::nullopt;
+  }
+}
+
 TEST(RandomDominance, AnswersEqualThoseWithBothOff) {
   std::uint64_t reduced = 0;
   const std::uint64_t count = for_each_model([&](const std::string& text, Random& random) {
     const Model model = parse_model(text);
-    const Witness expected =
-        plan(model, {.threads = 1, .disabled_passes = {"symmetry", "subsumption"}, .engine = Engine::Explicit});
+    const std::optional<Witness> plain =
+        best_plan(model, {.threads = 1, .disabled_passes = {"symmetry", "subsumption"}, .engine = Engine::Explicit});
     const Lowered all;
     const LoweredAtRandom some(random.bits());
     Options options{.threads = 1, .engine = Engine::Explicit};
     options.limits.tuning = random.percent(70) ? static_cast<const detail::Tuning*>(&all) : &some;
     if (random.percent(50)) options.disabled_passes = {"projections"};
     if (random.percent(50)) options.dominance = std::make_shared<DominanceType>(random.pick(builtin_dominance()));
-    const Witness found = plan(model, options);
+    const std::optional<Witness> guided = best_plan(model, options);
+    ASSERT_EQ(guided.has_value(), plain.has_value());
+    if (!guided || !plain) return;
+    const Witness& found = *guided;
+    const Witness& expected = *plain;
     reduced += found.statistics.subsumed + found.statistics.symmetric != 0 ? 1 : 0;
     ASSERT_EQ(found.trace.has_value(), expected.trace.has_value());
     const Witness any = exists(model, options);

@@ -24,7 +24,11 @@ std::unique_ptr<Store> make_auto_within_limits(const StoreSetup& setup) {
   const auto memory_limit = [&budget] {
     return budget.limits().memory_bytes != 0 ? budget.limits().memory_bytes : detail::default_memory_limit();
   };
-  return stores::make_auto(setup, {memory_limit, [&budget] { budget.poll(); }});
+  const auto pause = [&budget](bool begins) {
+    constexpr std::string_view kPause = "memory is short, so the search pauses to copy its nodes to a smaller store";
+    begins ? budget.name_cause(kPause) : budget.withdraw_cause(kPause);
+  };
+  return stores::make_auto(setup, {memory_limit, [&budget] { budget.poll(); }, pause});
 }
 
 }  // namespace
