@@ -6,6 +6,7 @@
 #include <map>
 #include <utility>
 
+#include "reduce/job.hpp"
 #include "reduce/unfolder.hpp"
 #include "support/assert.hpp"
 #include "support/parallel.hpp"
@@ -20,6 +21,7 @@ constexpr std::uint64_t kFirstPartWork = 1 << 16;
 constexpr std::size_t kMostComparedOnPath = 256;
 // A loop that only subsumption closes may take very many rounds to repeat a node. After these the search goes on.
 constexpr Threshold<std::size_t> kMostUnfoldedRounds{"lasso.unfolded_rounds", 8, 2};
+constexpr Threshold<std::uint64_t> kDeadBeforeRestart{"lasso.restart", 200, 1};
 
 }  // namespace
 
@@ -126,6 +128,7 @@ void LassoSearch::leave() {
   // A node that only an inner search has entered is not known to be dead until that search ends.
   if (dead_ && marks_[frame.id] != kDead) {
     if (dead) dead_->insert(last_key().data(), 0, 0);
+    ++dead_since_restart_;
     const auto last = last_in_group_.find(dominance_->group(last_key().data()));
     last->second = frame.earlier_in_group;
     if (last->second == kNew) last_in_group_.erase(last);
@@ -134,6 +137,34 @@ void LassoSearch::leave() {
   path_.pop_back();
   path_keys_.resize(path_.size() * step_.key_words);
   if (!dead && !path_.empty()) path_.back().all_dead = false;
+}
+
+// Where all nodes accept, each that was left is dead, so a restart loses only the path.
+bool LassoSearch::is_stuck() const {
+  return dead_since_restart_ >= path_.size() && !step_.recurring && path_.front().last_accepting != kNew &&
+         dead_since_restart_ >= budget_.threshold(kDeadBeforeRestart) + restarts_;
+}
+
+void LassoSearch::start_again() {
+  const NodeId root = path_.front().id;
+  const std::vector<std::uint64_t> keys = std::exchange(path_keys_, {});
+  for (; !path_.empty(); path_.pop_back()) {
+    drop_children();
+    marks_[path_.back().id] = kNew;
+  }
+  last_in_group_.clear();
+  ++restarts_;
+  dead_since_restart_ = 0;
+  enter(root, keys.data(), false);
+}
+
+double LassoSearch::danger(std::size_t child) const {
+  constexpr double kNoise = 0.05;
+  if (!dead_) return 0;
+  const std::span key(&keys_[child * step_.key_words], step_.key_words);
+  std::uint64_t hash = restarts_;
+  for (const std::uint64_t word : key) hash = stirred(hash, word);
+  return (restarts_ == 0 ? 0 : kNoise * static_cast<double>(hash % 1024) / 1024) - dominance_->promise(key.data());
 }
 
 void LassoSearch::drop_children() {
@@ -199,8 +230,7 @@ void LassoSearch::order_children() {
     const unsigned kind = closes                                             ? (ids_[child] == frame.id ? 0 : 1)
                           : step_.accepting(&keys_[child * step_.key_words]) ? 2
                                                                              : 3;
-    ranks_.emplace_back(4 * owed(child) + kind, dead_ ? -dominance_->promise(&keys_[child * step_.key_words]) : 0,
-                        child);
+    ranks_.emplace_back(4 * owed(child) + kind, danger(child), child);
   }
   Ticker ticker(budget_);
   const auto before = [&](const auto& left, const auto& right) {
@@ -208,7 +238,7 @@ void LassoSearch::order_children() {
     return left < right;
   };
   if (!std::ranges::is_sorted(ranks_)) std::ranges::sort(ranks_, before);
-  for (const auto& [rank, danger, child] : ranks_) order_.push_back(child);
+  for (const auto& rank : ranks_) order_.push_back(std::get<2>(rank));
 }
 
 SearchEnd LassoSearch::advance(NodeId id, const std::uint64_t* key, const WorkLimit& limit) {
@@ -222,6 +252,7 @@ SearchEnd LassoSearch::advance(NodeId id, const std::uint64_t* key, const WorkLi
       if (try_child(order_[frame.next++])) return SearchEnd::Found;
     } else if (frame.complete) {
       leave();
+      if (!path_.empty() && is_stuck()) start_again();
     } else if (!list_children(limit)) {
       return SearchEnd::Paused;
     }

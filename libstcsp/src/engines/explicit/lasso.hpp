@@ -8,6 +8,7 @@
 //
 // With a Dominance the search goes from representative to representative. A node that a dead one subsumes is dead, and
 // a node that subsumes one on the path closes a loop too. Such a loop is walked until the true run repeats a node.
+// One bad choice can bury such a search in dead nodes, so it often starts again with its children in another order.
 #pragma once
 
 #include <cstdint>
@@ -79,6 +80,9 @@ class LassoSearch {
   void read_trace(Mark loop_start);
   bool unfold_trace(Mark loop_start, bool in_step);
   void leave();
+  [[nodiscard]] bool is_stuck() const;
+  void start_again();
+  [[nodiscard]] double danger(std::size_t child) const;
   bool list_children(const WorkLimit& limit);
   void order_children();
   void drop_children();
@@ -93,6 +97,8 @@ class LassoSearch {
   std::unique_ptr<Fronts> dead_;                           // if nodes are ordered
   std::unordered_map<std::uint64_t, Mark> last_in_group_;  // on the path, if so
   std::uint64_t work_unfolding_ = 0;
+  std::uint64_t restarts_ = 0;
+  std::uint64_t dead_since_restart_ = 0;
   Trace trace_;
   ExpansionDriver expander_;
   std::uint64_t work_ = 0;
