@@ -70,8 +70,8 @@ struct SolverOptions {
   std::uint64_t cache_bytes = std::uint64_t{256} << 20;
 };
 
-/// A compiled model, with the nodes and edges that its calls have found so far. A call makes only the nodes that it
-/// needs, and its answer does not depend on earlier calls. Copies are cheap and share all that; so may threads.
+/// A compiled model, with the nodes, edges and bounds that its calls have found so far. A call makes only the nodes
+/// that it needs, and its answer does not depend on earlier calls. Copies are cheap and share all that; so may threads.
 class STCSP_API Solver {
  public:
   /// Compiles the model. Throws InputError where plan() would, and Stopped at a limit.
@@ -88,7 +88,7 @@ class STCSP_API Solver {
   /// The variables of each row.
   [[nodiscard]] const std::vector<Variable>& variables() const;
 
-  /// The best plan that fits the query, as by stcsp::plan(); no trace if there is none. It runs on the calling thread.
+  /// The best plan that fits the query, as by stcsp::plan(); no trace if there is none.
   /// Throws InputError for a query that does not fit the model or a cost that is unbounded, and Stopped at a limit.
   [[nodiscard]] Witness plan(const PlanQuery& query = {}, const Limits& limits = {}) const;
   /// The `count` best plans, best first, or all if there are fewer. No two have the same rows up to and including their

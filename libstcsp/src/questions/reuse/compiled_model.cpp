@@ -12,8 +12,14 @@
 namespace stcsp::detail::reuse {
 namespace {
 
-NormaliseOptions with_aligned_goals(const Options& options) {
-  return {.align_untils = true, .passes = {options.disabled_passes}};
+// The thresholds are those of `options`, so that the system is the same in every call.
+TransitionSystem system_of(const Model& model, const Options& options, const Budget& budget) {
+  Limits limits = budget.limits();
+  limits.tuning = options.limits.tuning;
+  Budget tuned(limits);
+  const PassSelection passes{options.disabled_passes};
+  if (model.data().cost) return priced_system(model.data(), passes, tuned).system;
+  return normalise(model.data(), {.align_untils = true, .passes = passes}, tuned);
 }
 
 // Then no cycle is made of rejecting states alone.
@@ -28,20 +34,22 @@ bool accepts_every_run(const AutomatonData& automaton, Budget& budget) {
 
 }  // namespace
 
-CompiledModel::CompiledModel(const Model& given, const Options& search)
-    : model(given), searched(given), options(search) {
+CompiledModel::CompiledModel(const Model& given, const Options& search) : model(given), options(search) {
   if (options.engine != Engine::Auto && options.engine != Engine::Explicit) {
     throw InputError("only the engine 'explicit' plans after a history, below a cost, or more than once");
   }
   run_call(options, [&](Budget& budget, Statistics&) {
-    if (const std::optional<CostExpr>& cost = model.data().cost) {
-      PricedModel priced = with_cost_variable(model.data(), 0, budget);
-      rules.cost_lag = static_cast<std::uint32_t>(priced.lag);
-      rules.cost_factor = 1;
-      rules.negative_costs = !cost->nonnegative;
-      searched = Model(std::make_shared<ModelData>(std::move(priced.model)));
+    if (!model.data().cost) {
+      step = prepare_step(model.data(), {.align_untils = true, .passes = {options.disabled_passes}}, {options.prefix},
+                          budget);
+      return;
     }
-    step = prepare_step(searched.data(), with_aligned_goals(options), {options.prefix}, budget);
+    budget.begin_phase("normalise");
+    PricedSystem priced = priced_system(model.data(), {options.disabled_passes}, budget);
+    step = compile_with_causes(priced.system, priced.model, {options.prefix}, budget);
+    rules.cost_lag = static_cast<std::uint32_t>(step.goal_lag.value_or(0)) + (priced.pricing.last_cost_counts ? 1 : 0);
+    rules.cost_factor = 1;
+    rules.negative_costs = priced.pricing.may_be_negative;
   });
   rules.has_goal = step.goal_lag.has_value();
   rules.goal_lag = static_cast<std::uint32_t>(step.goal_lag.value_or(0));
@@ -49,14 +57,13 @@ CompiledModel::CompiledModel(const Model& given, const Options& search)
   options.limits = {.tuning = options.limits.tuning};
 }
 
+TransitionSystem CompiledModel::make_system(Budget& budget) const { return system_of(model, options, budget); }
+
 Monitor CompiledModel::make_monitor(const Limits& limits) const {
-  const SystemFactory factory = [source = searched, normalising = with_aligned_goals(options),
-                                 tuning = options.limits.tuning, declared = model.variables().size()](Budget& budget) {
-    // The thresholds must be those under which the step was made.
-    Limits same = budget.limits();
-    same.tuning = tuning;
-    Budget tuned(same);
-    TransitionSystem system = normalise(source.data(), normalising, tuned);
+  // A monitor may outlive its solver.
+  const SystemFactory factory = [source = model, settings = options](Budget& budget) {
+    TransitionSystem system = system_of(source, settings, budget);
+    const std::size_t declared = source.variables().size();
     // The host does not feed the cost, so it becomes the first local.
     system.locals += std::exchange(system.declared, declared) - declared;
     return system;

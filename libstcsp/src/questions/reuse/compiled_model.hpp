@@ -11,11 +11,12 @@ namespace stcsp::detail::reuse {
 struct CompiledModel {
   CompiledModel(const Model& given, const Options& search);
 
+  // The system of `step`, whose last variable is the cost if there is one.
+  [[nodiscard]] TransitionSystem make_system(Budget& budget) const;
   // Its nodes are those of `step`.
   [[nodiscard]] Monitor make_monitor(const Limits& limits) const;
 
   Model model;
-  Model searched;  // the same, with the cost as its last variable if it has one
   Options options;
   Step step;
   PathRules rules;  // with a cost factor of 1 or 0

@@ -1,4 +1,5 @@
-// Dijkstra's algorithm, or if costs may be negative, Bellman and Ford's: the same loop with the shortest path first.
+// Dijkstra's algorithm, which becomes A* once there are bounds. If costs may be negative it is Bellman and Ford's: the
+// same loop with the shortest path first.
 //
 // A path is only ever replaced by a better one. So if it passes a node twice, the cycle between has a negative cost.
 // The cost is then unbounded if some plan goes on from that node, and otherwise all that the node leads to is of no
@@ -7,6 +8,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <tuple>
 #include <unordered_set>
 #include <utility>
 
@@ -15,37 +17,50 @@ namespace {
 
 class OpenEndSearch {
  public:
-  OpenEndSearch(PathTree& tree, PathTable& table, const PathRules& rules, const QueryCall& call, BestPath& best)
-      : tree_(tree), table_(table), rules_(rules), call_(call), best_(best), first_(tree.paths.size()) {
+  OpenEndSearch(PathTree& tree, PathTable& table, const PathRules& rules, const QueryCall& call, BestPath& best,
+                std::shared_ptr<const Bounds> bounds)
+      : tree_(tree),
+        table_(table),
+        rules_(rules),
+        call_(call),
+        best_(best),
+        bounds_(std::move(bounds)),
+        first_(tree.paths.size()) {
     table_.resize(rules.last_phase() + 1);
   }
 
-  void run(const std::vector<std::uint32_t>& starts) {
+  void start_from(const std::vector<std::uint32_t>& starts) {
     for (const std::uint32_t start : starts) reach(Path(tree_.paths[start]));
-    std::ranges::make_heap(open_, std::greater());
-    ordered_ = true;
+    open_reached();
+  }
+
+  // Returns false if it has paused, because it has made that many paths.
+  bool run(std::uint64_t most_paths) {
     Ticker ticker(call_.budget);
-    for (std::size_t turn = 1; !open_.empty(); ++turn, ticker.tick()) {
+    for (; !open_.empty(); ++turn_, ticker.tick()) {
+      if (tree_.paths.size() - first_ >= most_paths) return false;
       std::ranges::pop_heap(open_, std::greater());
-      const auto [rank, id] = open_.back();
+      const auto [rank, nearness, id] = open_.back();
       open_.pop_back();
       const Path path = tree_.paths[id];
-      if (!rules_.negative_costs && !best_.beats(rank)) return;
+      if (!rules_.negative_costs && !best_.beats(rank)) break;
       if (table_[path.phase][path.node] != id || is_useless(path)) continue;
       if (path.phase == rules_.last_phase()) {
-        best_.offer(id);
+        if (best_.offer(id) && !rules_.negative_costs) break;
         continue;
       }
-      if (rules_.negative_costs && turn >= next_check_) {
-        next_check_ = turn + path.length;
+      if (rules_.negative_costs && turn_ >= next_check_) {
+        next_check_ = turn_ + path.length;
         if (has_cycle(id)) drop_all_after(path);
       }
       extend(path, id);
     }
+    return true;
   }
 
  private:
-  using Entry = std::pair<PathRank, std::uint32_t>;
+  // The least rank, the steps that are left at that rank, and the path.
+  using Entry = std::tuple<PathRank, std::uint32_t, std::uint32_t>;
 
   // The step is fastest on many nodes at once, so those near the top of the heap come along.
   static constexpr std::size_t kExpandedAhead = 127;
@@ -67,11 +82,37 @@ class OpenEndSearch {
       const bool same_end = known.node == path.node && known.phase == path.phase;
       if (same_end && PathRank{known.cost, known.length} <= PathRank{path.cost, path.length}) return;
     }
-    const PathRank rank = rules_.negative_costs ? PathRank{0, path.length} : best_.least_rank(path);
     id = tree_.add(path, call_.budget);
-    reserve_more(open_, 1, call_.budget);
-    open_.emplace_back(rank, id);
-    if (ordered_) std::ranges::push_heap(open_, std::greater());
+    reached_.push_back(id);
+  }
+
+  void open_reached() {
+    weights_.assign(reached_.size(), 0);
+    if (bounds_) {
+      std::vector<std::uint32_t> nodes;
+      nodes.reserve(reached_.size());
+      for (const std::uint32_t id : reached_) nodes.push_back(tree_.paths[id].node);
+      const std::vector<std::uint64_t> keys = call_.graph.keys_of(nodes);
+      for (std::size_t done = 0; done < nodes.size(); done += kMaxChildren) {
+        bounds_->estimate(&keys[done * call_.graph.step().key_words], std::min(kMaxChildren, nodes.size() - done),
+                          &weights_[done]);
+      }
+    }
+    reserve_more(open_, reached_.size(), call_.budget);
+    for (std::size_t place = 0; place < reached_.size(); ++place) {
+      const Path& path = tree_.paths[reached_[place]];
+      const Weight weight = weights_[place];
+      if (weight == kDeadEnd) {
+        ++call_.statistics.bounded;
+        continue;
+      }
+      PathRank rank = rules_.negative_costs ? PathRank{0, path.length} : best_.least_rank(path);
+      rank.cost = add_costs(rank.cost, scale_cost(least_cost(weight), rules_.cost_factor));
+      rank.length = std::max(rank.length, path.length + static_cast<std::uint64_t>(least_steps(weight)));
+      open_.emplace_back(rank, static_cast<std::uint32_t>(rank.length - path.length), reached_[place]);
+      std::ranges::push_heap(open_, std::greater());
+    }
+    reached_.clear();
   }
 
   void extend(const Path& path, std::uint32_t id) {
@@ -79,8 +120,8 @@ class OpenEndSearch {
     if (!node.expanded()) {
       std::vector<std::uint32_t> batch{path.node};
       for (const Entry& entry : std::span(open_).first(std::min(open_.size(), kExpandedAhead))) {
-        const Path& other = tree_.paths[entry.second];
-        const bool needed = other.phase != rules_.last_phase() && table_[other.phase][other.node] == entry.second;
+        const Path& other = tree_.paths[std::get<2>(entry)];
+        const bool needed = other.phase != rules_.last_phase() && table_[other.phase][other.node] == std::get<2>(entry);
         if (needed && !call_.graph.node(other.node).expanded()) batch.push_back(other.node);
       }
       call_.graph.expand(batch, call_.budget, call_.statistics);
@@ -91,6 +132,7 @@ class OpenEndSearch {
         reach({cost, path.length + 1, edge.to, id, edge.label, phase});
       }
     });
+    open_reached();
   }
 
   [[nodiscard]] bool has_cycle(std::uint32_t id) const {
@@ -125,9 +167,12 @@ class OpenEndSearch {
   const PathRules& rules_;
   const QueryCall& call_;
   BestPath& best_;
-  std::size_t first_;        // of the paths that this search has made
-  std::vector<Entry> open_;  // a heap, once `ordered_`
-  bool ordered_ = false;
+  std::shared_ptr<const Bounds> bounds_;  // may be null
+  std::size_t first_;                     // of the paths that this search has made
+  std::vector<Entry> open_;               // a heap
+  std::vector<std::uint32_t> reached_;    // the paths that are still to go into it
+  std::vector<Weight> weights_;
+  std::size_t turn_ = 0;
   std::size_t next_check_ = 0;  // a check for a cycle takes as long as the path is, so checks lie that far apart
   std::unordered_set<std::uint64_t> useless_;
 };
@@ -136,7 +181,17 @@ class OpenEndSearch {
 
 void search_open_end(const std::vector<std::uint32_t>& starts, PathTree& tree, PathTable& table, const PathRules& rules,
                      const QueryCall& call, BestPath& best) {
-  OpenEndSearch(tree, table, rules, call, best).run(starts);
+  const std::size_t kept = tree.paths.size();
+  std::optional<OpenEndSearch> search(std::in_place, tree, table, rules, call, best, nullptr);
+  search->start_from(starts);
+  // Where there are bounds, a search ends with the first path that `best` takes. So none that is dropped here is
+  // needed.
+  for (unsigned level = 0; !search->run(call.bounds.paths_before(level, call.budget)); ++level) {
+    std::shared_ptr<const Bounds> bounds = call.bounds.at(level, call.budget);
+    if (!bounds) continue;
+    tree.paths.resize(kept);
+    search.emplace(tree, table, rules, call, best, std::move(bounds)).start_from(starts);
+  }
 }
 
 }  // namespace stcsp::detail::reuse

@@ -44,15 +44,15 @@ struct CostUnits {
 
 class QuerySearch {
  public:
-  QuerySearch(const CompiledModel& compiled, const PlanQuery& query, KeptGraph& graph, QueryMemory& memory,
-              Budget& budget, Statistics& statistics)
+  QuerySearch(const CompiledModel& compiled, const PlanQuery& query, KeptGraph& graph, KeptBounds& bounds,
+              QueryMemory& memory, Budget& budget, Statistics& statistics)
       : query_(query),
         width_(compiled.model.variables().size()),
         units_(compiled.model.data(), query),
         rules_(compiled.rules),
         conditions_(query, compiled.model.variables(), compiled.step.layout,
                     query.prices.empty() ? 1 : units_.sign * ten_to_the(units_.places - query.price_places)),
-        call_{graph, conditions_, compiled.options, budget, statistics},
+        call_{graph, bounds, conditions_, compiled.options, budget, statistics},
         memory_(memory),
         tree_(memory.tree),
         ways_(call_) {
@@ -200,8 +200,9 @@ std::size_t QueryMemory::bytes() const {
 }
 
 std::vector<Witness> find_plans(const CompiledModel& compiled, const PlanQuery& query, std::size_t count,
-                                KeptGraph& graph, QueryMemory& memory, Budget& budget, Statistics& statistics) {
-  return QuerySearch(compiled, query, graph, memory, budget, statistics).run(count);
+                                KeptGraph& graph, KeptBounds& bounds, QueryMemory& memory, Budget& budget,
+                                Statistics& statistics) {
+  return QuerySearch(compiled, query, graph, bounds, memory, budget, statistics).run(count);
 }
 
 }  // namespace stcsp::detail::reuse

@@ -22,6 +22,7 @@ struct QueryMemory {
 
 // Up to `count` plans, best first, without their statistics. A monitor must be one of the model's own.
 std::vector<Witness> find_plans(const CompiledModel& compiled, const PlanQuery& query, std::size_t count,
-                                KeptGraph& graph, QueryMemory& memory, Budget& budget, Statistics& statistics);
+                                KeptGraph& graph, KeptBounds& bounds, QueryMemory& memory, Budget& budget,
+                                Statistics& statistics);
 
 }  // namespace stcsp::detail::reuse

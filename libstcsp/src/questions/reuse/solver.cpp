@@ -42,7 +42,8 @@ class SolverData {
       budget.begin_phase("explore");
       std::vector<Witness> plans = cache.memories.lend(cache.graph, [&](reuse::QueryMemory& memory) {
         cache.idle_bytes -= memory.bytes();
-        std::vector<Witness> found = find_plans(compiled_, query, count, cache.graph, memory, budget, statistics);
+        std::vector<Witness> found =
+            find_plans(compiled_, query, count, cache.graph, bounds_, memory, budget, statistics);
         cache.idle_bytes += memory.bytes();
         return found;
       });
@@ -89,6 +90,7 @@ class SolverData {
   }
 
   const reuse::CompiledModel compiled_;
+  reuse::KeptBounds bounds_{compiled_};
   const std::uint64_t cache_bytes_;
   mutable std::mutex mutex_;
   mutable std::shared_ptr<Cache> cache_;

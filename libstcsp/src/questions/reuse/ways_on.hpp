@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "questions/reuse/conditions.hpp"
+#include "questions/reuse/kept_bounds.hpp"
 #include "questions/reuse/kept_graph.hpp"
 
 namespace stcsp::detail::reuse {
@@ -15,6 +16,7 @@ namespace stcsp::detail::reuse {
 // What all parts of one call to a solver work with.
 struct QueryCall {
   KeptGraph& graph;
+  KeptBounds& bounds;
   const Conditions& conditions;
   const Options& options;
   Budget& budget;
