@@ -1,0 +1,11 @@
+find_package(PkgConfig)
+if(PkgConfig_FOUND)
+  pkg_check_modules(Clp IMPORTED_TARGET clp)
+endif()
+if(NOT Clp_FOUND)
+  return()
+endif()
+
+add_executable(example-columns columns.cpp)
+stcsp_configure_target(example-columns)
+target_link_libraries(example-columns PRIVATE stcsp::stcsp PkgConfig::Clp)

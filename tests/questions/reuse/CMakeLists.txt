@@ -1,0 +1,6 @@
+stcsp_add_tests(reuse)
+foreach(program stcsp-solve example-columns example-replan)
+  if(TARGET ${program})
+    add_dependencies(test_reuse ${program})
+  endif()
+endforeach()
