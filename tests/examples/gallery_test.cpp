@@ -10,6 +10,7 @@
 #include "harness/program.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
+#include "stcsp/verify.hpp"
 
 namespace stcsp::testing {
 namespace {
@@ -43,6 +44,45 @@ TEST(Gallery, EveryExampleReadsWithoutAWarningAndIsListed) {
     EXPECT_EQ(load_model(entry.path()).warnings(), std::vector<std::string>{});
     EXPECT_NE(page.find("examples/" + entry.path().filename().string()), std::string::npos) << entry.path();
   }
+}
+
+// For each assertion, `y` if it holds and else `n`; and then a `!` for a deadlock.
+std::string verdicts(const Model& model, const std::vector<std::string>& choices = {}) {
+  const Verification result = verify(model, {choices});
+  std::string text;
+  for (const AssertionResult& assertion : result.assertions) text += assertion.failure ? 'n' : 'y';
+  return result.deadlock ? text + '!' : text;
+}
+
+TEST(Gallery, PetersonsLockNeedsItsTurnAndAFairScheduler) {
+  EXPECT_EQ(verdicts(example("starvation")), "yy");
+  EXPECT_EQ(verdicts(example("starvation", {{"BUG", 1}})), "yn");
+  EXPECT_EQ(verdicts(example("starvation", {{"FAIR", 0}})), "yn");
+}
+
+TEST(Gallery, TwoPhaseCommitNeedsEveryVote) {
+  EXPECT_EQ(verdicts(example("commit"), {"action", "who"}), "yyy");
+  EXPECT_EQ(verdicts(example("commit", {{"BUG", 1}}), {"action", "who"}), "nyn");
+}
+
+// A dynamic program over the charge in tenths. It counts money in thousandths.
+TEST(Gallery, TheBatteryEarnsTheMost) {
+  std::map<Value, Value> best{{0, 0}};
+  for (const Value price : {12, -2, 31, 18, 9, 42}) {
+    std::map<Value, Value> later;
+    for (const auto& [charge, earned] : best) {
+      for (Value bought = -20; bought <= 20; ++bought) {
+        const Value after = charge + (bought > 0 ? (9 * bought + 5) / 10 : bought);
+        if (after < 0 || after > 40) continue;
+        Value& known = later.try_emplace(after, earned - bought * price).first->second;
+        known = std::max(known, earned - bought * price);
+      }
+    }
+    best = later;
+  }
+  Value most = 0;
+  for (const auto& [charge, earned] : best) most = std::max(most, earned);
+  EXPECT_EQ(plan(example("battery")).cost.value_or(PlanCost{}).text(), decimal_text(most, 3));
 }
 
 TEST(Gallery, ShortModelsEqualTheGeneratedOnes) {

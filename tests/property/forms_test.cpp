@@ -236,6 +236,39 @@ Price price_of(const Model& model, const Expr& cost, const Lasso& lasso) {
   return price;
 }
 
+// Whether repeating some rows before the goal time makes a solution cheaper, by the same amount each time.
+bool has_ever_cheaper_solutions(Trial& trial, const Expr& cost) {
+  constexpr std::size_t kLongest = 12;  // of the rows up to the end of the repeated ones
+  const auto repeated = [&](Lasso lasso, std::size_t begin, std::size_t end, std::size_t times) -> std::optional<Int> {
+    for (std::size_t row = lasso.loop_start; lasso.loop_start < end; ++row, ++lasso.loop_start) {
+      lasso.rows.push_back(std::vector(lasso.rows[row]));
+    }
+    const std::vector part(lasso.rows.begin() + static_cast<std::ptrdiff_t>(begin),
+                           lasso.rows.begin() + static_cast<std::ptrdiff_t>(end));
+    for (; times > 0; --times, lasso.loop_start += part.size()) {
+      lasso.rows.insert(lasso.rows.begin() + static_cast<std::ptrdiff_t>(end), part.begin(), part.end());
+    }
+    if (!Evaluator(trial.model, lasso).is_solution()) return std::nullopt;
+    return price_of(trial.model, cost, lasso).total;
+  };
+  bool found = false;
+  const auto visit = [&](const Lasso& lasso) {
+    Evaluator evaluator(trial.model, lasso);
+    if (found || !evaluator.is_solution()) return;
+    for (std::size_t end = 1; end <= std::min(kLongest, evaluator.goal_time().value_or(0)) && !found; ++end) {
+      for (std::size_t begin = 0; begin < end && !found; ++begin) {
+        const std::optional<Int> some = repeated(lasso, begin, end, 8);
+        const std::optional<Int> more = some ? repeated(lasso, begin, end, 9) : some;
+        found = some && more && *more < *some;
+      }
+    }
+  };
+  const Graph graph = trial.solved();
+  for (int round = 0; round < 200 && !found; ++round) trial.for_each_lasso(graph, 1, visit);
+  if (!found) for_each_short_lasso(trial.model, visit);
+  return found;
+}
+
 bool plan_beats_brute_force(std::uint64_t seed, Random& random, bool with_goal) {
   Draft draft = small_draft(random, with_goal ? random.one_of({0U, 0U, 1U, 2U}) : 0);
   if (with_goal) {
@@ -246,11 +279,25 @@ bool plan_beats_brute_force(std::uint64_t seed, Random& random, bool with_goal) 
     draft.model.constraints.push_back({Form::Eventually, {binary(Op::And, now, earlier)}});
   }
   draft.extras = {Op::Next, Op::Next, Op::Next, Op::Fby, Op::First, Op::At};
-  const Expr cost = unary(Op::Abs, binary(Op::Subtract, binary(Op::Multiply, draft.term(1), number(2)), draft.term(1)));
+  Expr cost = binary(Op::Subtract, binary(Op::Multiply, draft.term(1), number(2)), draft.term(1));
+  const bool may_be_negative = random.percent(50);
+  if (!may_be_negative) cost = unary(Op::Abs, cost);
+  // The text may state the cost in tenths, or maximise its negation.
+  const int places = random.percent(25) ? 1 : 0;
+  const Int sign = random.percent(35) ? -1 : 1;
+  const Expr written = sign == 1 && places == 0 ? cost : binary(Op::Multiply, decimal(sign, places), cost);
   const Model& model = draft.model;
-  const std::string text = to_text(model) + "minimize " + to_text(model, cost) + ";\n";
+  const std::string text = to_text(model) + (sign < 0 ? "maximize " : "minimize ") + to_text(model, written) + ";\n";
   Trial trial(model, seed, kFormPatience);
-  const stcsp::Witness plan = stcsp::plan(stcsp::parse_model(text), trial.options());
+  stcsp::Witness plan;
+  try {
+    plan = stcsp::plan(stcsp::parse_model(text), trial.options());
+  } catch (const stcsp::InputError& error) {
+    require(std::string(error.what()).find("unbounded") != std::string::npos, "only an unbounded cost is refused",
+            text + error.what());
+    require(with_goal && may_be_negative && has_ever_cheaper_solutions(trial, cost), "the cost is unbounded", text);
+    return true;
+  }
   require(plan.trace.has_value() == trial.satisfiable(model), "there is a plan just if there is a solution", text);
   if (!plan.trace || !plan.cost) return false;
 
@@ -258,7 +305,9 @@ bool plan_beats_brute_force(std::uint64_t seed, Random& random, bool with_goal) 
   best.rows.insert(best.rows.end(), plan.trace->loop.begin(), plan.trace->loop.end());
   const std::string evidence = text + "plan " + to_text(best) + "cost " + plan.cost->text();
   require(Evaluator(model, best).is_solution(), "the plan is a solution", evidence);
-  const Price claimed{plan.cost->total, static_cast<Int>(plan.cost->steps), plan.goal_time.value_or(0)};
+  require(plan.maximized == (sign < 0) && static_cast<int>(plan.cost->places) == places,
+          "the cost is shown as it was written", evidence);
+  const Price claimed{sign * plan.cost->total, static_cast<Int>(plan.cost->steps), plan.goal_time.value_or(0)};
   const Price actual = price_of(model, cost, best);
   require(!claimed.below(actual) && !actual.below(claimed), "the plan has its cost and goal time", evidence);
   bool beats_some = false;

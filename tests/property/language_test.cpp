@@ -7,6 +7,7 @@
 
 #include "evaluator.hpp"
 #include "rules.hpp"
+#include "stcsp/columns.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/monitor.hpp"
 #include "trial.hpp"
@@ -202,6 +203,40 @@ void check_language(Write write) {
   });
   testing::Test::RecordProperty("telling", std::to_string(telling) + " of " + std::to_string(tried));
   EXPECT_GE(telling * 3, tried) << "Too few of the models tested anything.";
+}
+
+// The local counts, so that it repeats later than the variables do.
+TEST(Language, AShownLetHasTheEvaluatorsValues) {
+  std::size_t compared = 0;
+  rules::for_each_seed(kLanguageModels, [&](Random& random) {
+    Draft draft(random);
+    draft.declare_small(1, 2);
+    draft.declare_costs();
+    draft.extras = {Op::Next, Op::Fby, Op::First, Op::At, Op::Divide, Op::Lookup};
+    const Expr named = draft.term(2);
+    const std::string text = to_text(draft.model) + "let e = " + to_text(draft.model, named) +
+                             "; local n : [0, 2]; first n == 0; next n == (n + abs (prev (a, 1, 1))) % 3;";
+    const Lasso lasso = Guesser(draft.model, random).any_lasso();
+    const auto loop = lasso.rows.begin() + static_cast<std::ptrdiff_t>(lasso.loop_start);
+    const stcsp::Trace trace{{lasso.rows.begin(), loop}, {loop, lasso.rows.end()}};
+    Evaluator evaluator(draft.model, lasso);
+    std::vector<std::optional<Int>> expected(40);
+    for (std::size_t time = 0; time < expected.size(); ++time) expected[time] = evaluator.value(named, time);
+    const auto show = [&] { return stcsp::select_columns(stcsp::parse_model(text), trace, {"n", "e"}).trace; };
+    if (std::ranges::find(expected, std::optional<Int>()) != expected.end()) {
+      EXPECT_THROW(show(), stcsp::InputError) << text << to_text(lasso);
+      return;
+    }
+    const auto [stem, rest] = show();
+    Int count = 0;
+    for (std::size_t time = 0; time < expected.size(); ++time) {
+      const stcsp::Letter& row = time < stem.size() ? stem[time] : rest[(time - stem.size()) % rest.size()];
+      ASSERT_EQ(row, (stcsp::Letter{count, expected[time].value_or(0)})) << text << to_text(lasso) << "time " << time;
+      count = (count + (time == 0 ? 1 : std::abs(evaluator.value(variable(0), time - 1).value_or(0)))) % 3;
+    }
+    ++compared;
+  });
+  EXPECT_GT(compared, 0U);
 }
 
 TEST(Language, DecimalsAreExactFractions) {
