@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "harness/tuning.hpp"
 #include "trial.hpp"
 
 namespace property {
@@ -24,8 +25,12 @@ TEST_P(StepPasses, KeepTheLanguageAndPropagationKeepsEveryEdge) {
     };
     const Graph graph = solved_without({});
     require(graph.text() == solved_without({"propagate"}).text(), "propagation at run time keeps every edge");
-    require(graph.same_language(solved_without({"bounds", "moves", "equations", "propagate"})),
+    require(graph.same_language(solved_without({"tighten", "moves", "equations", "propagate"})),
             "the step's passes keep the language");
+    const stcsp::testing::Lowered tree("step.tree.");
+    stcsp::Options with_tree = trial.options();
+    with_tree.limits.tuning = &tree;
+    require(graph.text() == Trial::solved(trial.parsed, with_tree).text(), "a tree of moves keeps every edge");
     return graph.size() != 0;
   });
 }

@@ -43,6 +43,10 @@ inline constexpr Threshold<std::size_t> kMostCofactorGrowth{"step.most-cofactor-
 inline constexpr Threshold<std::size_t> kMostCofactorEffort{"step.most-cofactor-effort", std::size_t{1} << 25, 100};
 inline constexpr Threshold<std::size_t> kLargestSolvedForSelector{"step.largest-solved-for-selector", 64, 2};
 inline constexpr Threshold<std::size_t> kMostListEntriesPerMove{"step.most-list-entries-per-move", 32, 1};
+inline constexpr Threshold<std::size_t> kFewestMovesInATree{"step.tree.fewest-moves", 512, 1};
+inline constexpr Threshold<std::size_t> kMovesPerRegisterInATree{"step.tree.moves-per-register", 12, 0};
+inline constexpr Threshold<std::size_t> kFewestMovesInABranch{"step.tree.fewest-moves-in-a-branch", 6, 1};
+inline constexpr unsigned kDeepestTree = 16;
 
 // `equations`
 inline constexpr Threshold<std::uint64_t> kNarrowestEliminatedFor{"step.narrowest-eliminated-for", 32, 1};

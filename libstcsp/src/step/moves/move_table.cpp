@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <map>
+#include <numeric>
 #include <tuple>
+#include <unordered_map>
 #include <utility>
 
 #include "step/thresholds.hpp"
@@ -129,12 +131,58 @@ class MoveCompiler {
     return by_register;
   }
 
+  // Adds the list of a node and the branches below it. `tested` has the registers on the way to it.
+  void add_tree(std::span<const std::uint32_t> moves, std::vector<bool>& tested, unsigned depth) {
+    const std::size_t fewest = budget_.threshold(kFewestMovesInABranch);
+    if (moves.size() < fewest || depth == kDeepestTree) return add_list(moves, {});
+    // A register that a move both tests and sets holds a place or a token, so that test seldom passes.
+    std::unordered_map<std::uint32_t, std::size_t> weights;
+    for (const std::uint32_t move : moves) {
+      ticker_.tick();
+      const MoveSet::Move& own = set_.moves[move];
+      for (const MoveSet::Bound& bound : own.bounds) {
+        if (!tested[bound.index])
+          weights[bound.index] += std::ranges::count(own.writes, bound.index, &MoveSet::Write::index) != 0 ? 2 : 1;
+      }
+    }
+    std::map<std::tuple<std::uint32_t, Value, Value>, std::vector<std::uint32_t>> by_bound;
+    std::vector<std::uint32_t> listed;
+    for (const std::uint32_t move : moves) {
+      const std::vector<MoveSet::Bound>& bounds = set_.moves[move].bounds;
+      const auto best = std::ranges::max_element(bounds, {}, [&](const MoveSet::Bound& bound) {
+        return std::pair{tested[bound.index] ? 0 : weights[bound.index], bound.index};
+      });
+      (best == bounds.end() || tested[best->index] ? listed : by_bound[{best->index, best->range.min, best->range.max}])
+          .push_back(move);
+    }
+    add_list(listed, {});
+    for (const auto& [bound, members] : by_bound) {
+      const auto [index, least, greatest] = bound;
+      const BitField& field = fields_[index];
+      const auto [low, high] = field_range({index, {least, greatest}});
+      const std::size_t place = table_.branches.size();
+      table_.branches.push_back(
+          {{field.mask << field.shift, low << field.shift, (high - low) << field.shift, field.word}});
+      tested[index] = true;
+      add_tree(members, tested, depth + 1);
+      tested[index] = false;
+      table_.branches[place].end = static_cast<std::uint32_t>(table_.branches.size());
+    }
+  }
+
   void build_index() {
+    table_.list_starts.push_back(0);
+    table_.trigger_bits.resize(key_words_);
+    if (table_.size() >= budget_.threshold(kFewestMovesInATree) &&
+        table_.size() >= budget_.threshold(kMovesPerRegisterInATree) * fields_.size()) {
+      std::vector<std::uint32_t> all(table_.size());
+      std::iota(all.begin(), all.end(), 0);
+      std::vector<bool> tested(fields_.size());
+      return add_tree(all, tested, 0);
+    }
     std::vector<std::uint32_t> without;
     const std::map<std::uint32_t, std::vector<Listed>> by_register = choose_triggers(without);
-    table_.list_starts.push_back(0);
     add_list(without, {});
-    table_.trigger_bits.resize(key_words_);
     table_.trigger_at.resize(64 * key_words_);
     for (const bool has_list_for_zero : {true, false}) {
       table_.always_read = table_.triggers.size();

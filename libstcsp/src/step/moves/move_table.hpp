@@ -3,6 +3,9 @@
 // Each move is listed under one of the registers that it tests, its trigger, for the values that pass that test. A
 // node looks only at the lists of its own values, and skips the registers that are 0 by scanning its key for set bits.
 // So in a Petri net a node tests only the transitions that take a token from one of its marked places.
+//
+// A planning task has far more moves than registers, so those lists would be long. Its moves go into one tree, where
+// the moves that share a test are skipped together.
 #pragma once
 
 #include <cstddef>
@@ -50,6 +53,11 @@ struct MoveTable {
     Test test;
     std::uint32_t move = 0;
   };
+  // A node of the tree. If its test passes, its list is tried, and then the branches below it, which come next.
+  struct Branch {
+    Test test;
+    std::uint32_t end = 0;  // of the branches below it
+  };
   // The values of a register have a list each, and those from `last` up share one.
   struct Trigger {
     std::uint64_t mask = 0;
@@ -70,6 +78,7 @@ struct MoveTable {
 
   std::vector<Candidate> candidates;
   std::vector<std::uint32_t> list_starts;   // in `candidates`, and the total last; list 0 has no trigger
+  std::vector<Branch> branches;             // branch b has list b + 1; empty if there are triggers
   std::vector<Trigger> triggers;            // first those that have a list for 0
   std::size_t always_read = 0;              // how many those are
   std::vector<std::uint64_t> trigger_bits;  // for each word, the bits of the others

@@ -54,6 +54,9 @@ class MoveBrancher {
     return static_cast<double>(filled + enabled_count_ - next_move_) / static_cast<double>(next_lane_);
   }
 
+  // About how many tests of a key were made since the last call.
+  std::uint64_t take_tests() { return std::exchange(tests_, 0); }
+
  private:
   void begin_lane(const Lanes<T>& lanes, const Choice<Column>& choice, std::size_t lane) {
     next_move_ = enabled_count_ = 0;
@@ -76,7 +79,9 @@ class MoveBrancher {
     const MoveTable::Candidate* const candidates = table_.candidates.data();
     const std::uint32_t* const starts = table_.list_starts.data();
     std::size_t count = 0;
+    std::size_t tests = 0;
     const auto try_list = [&](std::size_t list) {
+      tests += starts[list + 1] - starts[list];
       const MoveTable::Candidate* const end = candidates + starts[list + 1];
       for (const MoveTable::Candidate* candidate = candidates + starts[list]; candidate != end; ++candidate) {
         found[count] = candidate->move;
@@ -88,6 +93,14 @@ class MoveBrancher {
                std::min<std::uint64_t>(key[trigger.word] >> trigger.shift & trigger.mask, trigger.last));
     };
     try_list(0);
+    const std::span<const MoveTable::Branch> branches = table_.branches;
+    for (std::size_t branch = 0; branch < branches.size(); ++tests) {
+      if (branches[branch].test.passes(key)) {
+        try_list(++branch);
+      } else {
+        branch = branches[branch].end;
+      }
+    }
     for (const MoveTable::Trigger& trigger : std::span(table_.triggers).first(table_.always_read)) try_trigger(trigger);
     for (std::size_t word = 0; word < words_; ++word) {
       for (std::uint64_t bits = key[word] & table_.trigger_bits[word]; bits != 0;) {
@@ -96,6 +109,7 @@ class MoveBrancher {
         try_trigger(trigger);
       }
     }
+    tests_ += tests + 4 * count;
     return count;
   }
 
@@ -178,6 +192,7 @@ class MoveBrancher {
   const MoveTable& table_;
   std::size_t words_;
   std::vector<std::uint64_t> keys_;
+  std::uint64_t tests_ = 0;
   std::size_t count_ = 0;
   std::size_t next_lane_ = 0;
   // Of the lane before `next_lane_`.

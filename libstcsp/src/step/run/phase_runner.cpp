@@ -57,6 +57,7 @@ class LaneRunner final : public PhaseRunner {
   bool expand(const std::uint64_t* keys, std::size_t first, std::size_t end, const ChildSink& sink) override {
     // An exception may have left the propagator in the middle of its work.
     if (std::exchange(running_, true)) propagator_.reset();
+    if (moves_) moves_->take_tests();  // the work that a call reports must not depend on the call before
     bool goes_on = true;
     for (; goes_on && first < end; first += width_) {
       lanes_.keys = keys + first * step_.key_words;
@@ -103,6 +104,7 @@ class LaneRunner final : public PhaseRunner {
     std::uint64_t cost = (counts_[depth] + 32) * phase_.levels[depth].cost;
     if (depth != 0 && branchers_[depth - 1].propagation.every_lane)
       cost += static_cast<std::uint64_t>(phase_.network->cost);
+    if (moves_) cost += 4 * moves_->take_tests();
     return guide_->before_batch(depth, 1 + cost / 128);
   }
 
