@@ -78,9 +78,13 @@ inline bool reads_steps(const Terms& terms, Term term) {
 // Whether the value may change with t.
 inline bool recurs(const Terms& terms, Term term) { return reads_steps(terms, term) || reads_time(terms, term); }
 
+// A TimeIs leaf with this index is true until its time, and not only at it.
+inline constexpr std::uint32_t kAlsoEarlier = 1;
+
 // The truth value of a TimeIs leaf at time t.
 inline Term time_test_at(const Terms& terms, Term leaf, Value t) {
-  return terms.value(leaf) == t ? Term::True : Term::False;
+  return t == terms.value(leaf) || (t < terms.value(leaf) && terms.index(leaf) == kAlsoEarlier) ? Term::True
+                                                                                                : Term::False;
 }
 
 // Pushes the temporal operators down to the variables, and spells out what is undefined.

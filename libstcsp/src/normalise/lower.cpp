@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <tuple>
+#include <unordered_map>
 #include <utility>
 
 #include "model/definitions.hpp"
@@ -12,6 +13,7 @@
 #include "normalise/passes/inlined_locals.hpp"
 #include "normalise/passes/running_sums.hpp"
 #include "normalise/terms/linear.hpp"
+#include "normalise/thresholds.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {
@@ -51,6 +53,7 @@ class Lowering {
     for (const std::vector<Value>& array : model.arrays) {
       terms_.add_array(array.empty() ? std::vector<Value>{0} : array);
     }
+    find_delays(budget.threshold(kLongestUnrolledDelay));
   }
 
   // The term that is 1 where the expression is defined and not zero.
@@ -76,7 +79,33 @@ class Lowering {
     Moment moment;
     std::size_t first_result;
   };
+  // `a fby a fby ... fby operand`, which is how `prev` is stored.
+  struct Delay {
+    Value steps;
+    ExprId operand;
+  };
   using MemoKey = std::tuple<ExprId, bool, Value>;
+
+  // Equal constants need not share a node.
+  [[nodiscard]] bool is_same(ExprId a, ExprId b) const {
+    const auto is_constant = [&](ExprId id) { return model_.node(id).op == Op::Constant; };
+    return a == b || (is_constant(a) && is_constant(b) && model_.node(a).value == model_.node(b).value);
+  }
+
+  void find_delays(Value longest_unrolled) {
+    bool any_long = false;
+    for (std::size_t place = 0; place < model_.nodes.size(); ++place) {
+      if (model_.nodes[place].op != Op::Fby) continue;
+      const std::span<const ExprId> sides = model_.operands(static_cast<ExprId>(place));
+      if (model_.node(sides[1]).op != Op::Fby || !is_same(model_.operands(sides[1])[0], sides[0])) continue;
+      const auto inner = delays_.find(sides[1]);
+      Delay delay = inner != delays_.end() ? inner->second : Delay{1, model_.operands(sides[1])[1]};
+      any_long = ++delay.steps > longest_unrolled || any_long;
+      delays_.emplace(static_cast<ExprId>(place), delay);
+    }
+    if (!any_long) delays_.clear();
+    for (const auto& [id, delay] : delays_) users_[static_cast<std::size_t>(delay.operand)] = 2;
+  }
 
   Term holds(const Partial& partial) {
     return partial.zero_if_undefined || partial.defined == Term::True ? terms_.truth(partial.value)
@@ -111,8 +140,8 @@ class Lowering {
     }
   }
 
-  // Whether an `fby` at this moment takes its first operand at some t and its second at others.
-  static bool forks(Moment moment) { return !moment.fixed && moment.time <= 0; }
+  // Whether a delay by `steps` at this moment takes its first operand at some t and its second at others.
+  static bool forks(Moment moment, Value steps) { return !moment.fixed && moment.time < steps; }
 
   void advance() {
     ticker_.tick();
@@ -127,12 +156,18 @@ class Lowering {
       operands = std::span(sides).last(local->delayed ? 2 : 1);
       if (local->delayed) node.op = Op::Fby;
     }
+    Value steps = 1;
+    if (const auto delay = node.op == Op::Fby ? delays_.find(frame.id) : delays_.end(); delay != delays_.end()) {
+      sides = {operands[0], delay->second.operand};
+      operands = sides;
+      steps = delay->second.steps;
+    }
     const std::size_t done = results_.size() - frame.first_result;
-    if (done < (node.op == Op::Fby && !forks(frame.moment) ? 1 : operands.size())) {
-      enter_operand(node, operands, done, frame.moment);
+    if (done < (node.op == Op::Fby && !forks(frame.moment, steps) ? 1 : operands.size())) {
+      enter_operand(node, operands, done, frame.moment, steps);
       return;
     }
-    Partial result = combine(node.op, frame, std::span(results_).subspan(frame.first_result));
+    Partial result = combine(node.op, frame, steps, std::span(results_).subspan(frame.first_result));
     // A constraint keeps the value within the range, so the clamp only tells its readers so.
     if (local != nullptr) result = {terms_.clamp(result.value, model_.stream(model_.stream_of(frame.id)).range)};
     results_.resize(frame.first_result);
@@ -141,22 +176,23 @@ class Lowering {
     frames_.pop_back();
   }
 
-  void enter_operand(const ExprNode& node, std::span<const ExprId> operands, std::size_t place, Moment moment) {
+  void enter_operand(const ExprNode& node, std::span<const ExprId> operands, std::size_t place, Moment moment,
+                     Value steps) {
     if (node.op == Op::First) moment = {true, 0};
     if (node.op == Op::At) moment = {true, node.value};
     if (node.op == Op::Next) ++moment.time;
     if (node.op == Op::Fby) {
-      if (moment.time > 0) place = 1;
+      if (moment.time >= steps) place = 1;
       if (place == 1) {
-        --moment.time;
-      } else if (moment.time < 0) {
+        moment.time -= steps;
+      } else if (moment.time < 0 || steps > 1) {
         moment = {true, 0};  // one value to keep, where an offset would keep all those since
       }
     }
     enter(operands[place], moment);
   }
 
-  Partial combine(Op op, const Frame& frame, std::span<const Partial> parts) {
+  Partial combine(Op op, const Frame& frame, Value steps, std::span<const Partial> parts) {
     const ExprNode& node = model_.node(frame.id);
     switch (op) {
       case Op::Local:
@@ -165,8 +201,10 @@ class Lowering {
       case Op::At:
         return parts[0];
       case Op::Fby:
-        if (!forks(frame.moment)) return parts[0];
-        return branch({terms_.leaf(Kind::TimeIs, 0, -frame.moment.time, kTruthValues)}, parts[0], parts[1]);
+        if (!forks(frame.moment, steps)) return parts[0];
+        return branch(
+            {terms_.leaf(Kind::TimeIs, steps > 1 ? kAlsoEarlier : 0, steps - 1 - frame.moment.time, kTruthValues)},
+            parts[0], parts[1]);
       case Op::If:
         return branch(parts[0], parts[1], parts[2]);
       case Op::And:
@@ -307,6 +345,7 @@ class Lowering {
   LargeVector<std::optional<Partial>> at_present_;
   std::map<MemoKey, std::optional<Partial>> elsewhere_;
   std::vector<std::optional<std::uint32_t>> tables_;
+  std::unordered_map<ExprId, Delay> delays_;  // by their outermost `fby`; empty if all are short
   std::vector<Frame> frames_;
   std::vector<Partial> results_;
 };

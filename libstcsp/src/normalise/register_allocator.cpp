@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "normalise/thresholds.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
@@ -20,7 +21,15 @@ RegisterAllocator::RegisterAllocator(Formulas& formulas, Derived<Timing>& timing
       policy_(std::move(policy)),
       budget_(budget),
       leaves_(terms_, budget),
-      readings_(budget) {
+      readings_(budget),
+      first_changes_([this](Term term, const std::vector<Value>& known) {
+        Value first = kForEver;
+        if (terms_.kind(term) == Kind::TimeIs)
+          first = terms_.value(term) + (terms_.index(term) == kAlsoEarlier ? 1 : 0);
+        for (const Term part : terms_.operands(term)) first = std::min(first, known[number(part)]);
+        return first;
+      }),
+      before_any_change_(without_streams(-1)) {
   for (const Register& residual : formulas.residuals) {
     unfinished_.emplace_back(add_register(residual), Reading{residual.next, 0, false});
   }
@@ -61,7 +70,10 @@ Term RegisterAllocator::read(const Reading& reading) {
 Term RegisterAllocator::read_leaf(const Reading& reading) {
   const Term leaf = reading.formula;
   const Value value = terms_.value(leaf);
-  if (terms_.kind(leaf) == Kind::TimeIs) return clock_is(value + reading.delay);
+  if (terms_.kind(leaf) == Kind::TimeIs) {
+    return terms_.index(leaf) == kAlsoEarlier ? clock_below(value + reading.delay + 1)
+                                              : clock_is(value + reading.delay);
+  }
   if (terms_.kind(leaf) != Kind::Cycle) {
     const Kind kind = terms_.kind(leaf) == Kind::Register ? Kind::Register : Kind::Input;
     return terms_.leaf(kind, terms_.index(leaf), 0, terms_.range(leaf));
@@ -98,6 +110,15 @@ Term RegisterAllocator::read_operands(const Reading& reading) {
       past.push_back(part);
     } else {
       parts.push_back(ask(part));
+    }
+  }
+  if (past.size() > budget_.threshold(kMostFlatOperands)) {
+    std::map<Value, TermList> by_time;
+    for (const Term part : past) by_time[timing_[part].need()].push_back(part);
+    past.clear();
+    for (const auto& [time, group] : by_time) {
+      past.insert(past.end(), group.begin(), group.end());
+      past = {join(past)};
     }
   }
   if (!past.empty()) parts.push_back(ask(join(past)));
@@ -158,12 +179,18 @@ Term RegisterAllocator::delayed(Term formula, Value delay) {
 
 // The value at time t of a formula all of whose streams lie before time 0.
 Value RegisterAllocator::before_start(Term formula, Value t) {
-  const auto settle = [&](Term term) {
-    if (terms_.kind(term) == Kind::TimeIs) return time_test_at(terms_, term, t);
-    if (terms_.kind(term) == Kind::Cycle) return terms_.constant(t % terms_.value(term));
-    return terms_.constant(terms_.range(term).min);
-  };
-  return terms_.value(Rewriter(terms_, budget_, settle)(formula));
+  // The partial results of a long window are each read before any of their tests of the time changes.
+  const bool unchanged =
+      !terms_.has(formula, Kind::Cycle) && (!terms_.has(formula, Kind::TimeIs) || t < first_changes_[formula]);
+  return terms_.value(unchanged ? before_any_change_(formula) : without_streams(t)(formula));
+}
+
+Rewriter RegisterAllocator::without_streams(Value t) {
+  return {terms_, budget_, [this, t](Term term) {
+            if (terms_.kind(term) == Kind::TimeIs) return time_test_at(terms_, term, t);
+            if (terms_.kind(term) == Kind::Cycle) return terms_.constant(t % terms_.value(term));
+            return terms_.constant(terms_.range(term).min);
+          }};
 }
 
 bool RegisterAllocator::finish(std::size_t most_bits) {

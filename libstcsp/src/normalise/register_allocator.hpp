@@ -68,6 +68,7 @@ class RegisterAllocator {
   bool holds_whole(Term formula, Value delay);
   Term delayed(Term formula, Value delay);
   Value before_start(Term formula, Value t);
+  Rewriter without_streams(Value t);
 
   Formulas& formulas_;
   Terms& terms_;
@@ -76,6 +77,8 @@ class RegisterAllocator {
   Budget& budget_;
   LeafFinder leaves_;
   Recurrence<Reading, Term, ReadingHash> readings_;
+  Derived<Value> first_changes_;  // the first t at which a test of the time differs from what it was before
+  Rewriter before_any_change_;
   std::map<std::pair<Term, Value>, Term> delays_;
   std::map<Term, Capture> captures_;
   std::map<Value, Term> cycles_;

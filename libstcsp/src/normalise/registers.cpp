@@ -107,18 +107,22 @@ Machine narrowest_useful_machine(Formulas& formulas, bool align_untils, Budget& 
 
 // What only an `until` reads is cleared once that is met, so that equal futures get equal keys.
 void forget_after_goals(Machine& machine, Terms& terms, Budget& budget) {
-  LeafFinder leaves(terms, budget);
+  Ticker ticker(budget);
+  std::vector<std::size_t> last_visit;
+  std::size_t visit = 0;
   std::vector<bool> needed(machine.registers.size());
   needed[0] = true;
   const auto read_by = [&](std::vector<Term> pending) {
-    std::set<std::size_t> found;
-    while (!pending.empty()) {
+    std::vector<std::size_t> found;
+    last_visit.resize(terms.size());
+    for (++visit; !pending.empty(); ticker.tick()) {
       const Term term = pending.back();
       pending.pop_back();
-      for (const Term leaf : leaves(term, Kind::Register)) {
-        const std::size_t index = terms.index(leaf);
-        if (!needed[index] && found.insert(index).second) pending.push_back(machine.registers[index].next);
-      }
+      if (!terms.has(term, Kind::Register) || std::exchange(last_visit[number(term)], visit) == visit) continue;
+      pending.insert(pending.end(), terms.operands(term).begin(), terms.operands(term).end());
+      if (terms.kind(term) != Kind::Register || needed[terms.index(term)]) continue;
+      found.push_back(terms.index(term));
+      pending.push_back(machine.registers[terms.index(term)].next);
     }
     return found;
   };

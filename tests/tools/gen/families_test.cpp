@@ -2,7 +2,13 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <iterator>
+#include <limits>
+#include <sstream>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "harness/program.hpp"
 
@@ -54,9 +60,59 @@ TEST(Families, NetsHaveTheirKnownNumberOfMarkings) {
 TEST(Families, NoModelDrawsAWarning) {
   for (const std::string family :
        {"river 3 2", "grid 3 0.8 1", "flags 3", "hanoi 3", "tiles 2 2", "jugs 4 3,5", "lights 2 2", "knight 4",
-        "invaders 2 2", "juggling 2 4", "mutex 3", "philosophers 3", "ring 5 2", "dekker 2"}) {
+        "invaders 2 2", "juggling 2 4", "mutex 3", "philosophers 3", "ring 5 2", "dekker 2", "blocks 3",
+        "logistics 2 2 1", "elevator 3 2 1", "tour 4 10 1"}) {
     EXPECT_EQ(run_shell("stcsp-gen " + family + " | stcsp-solve - --normal-form").err, "") << family;
   }
+}
+
+// Each block above the bottom one is put on the table, and then all but one are stacked.
+TEST(Families, ATowerIsRebuiltInFourMovesForEachBlockButOne) { EXPECT_EQ(shortest_plan("blocks 5"), 16); }
+
+TEST(Families, EachSpellingOfATaskHasTheSameSolutionsAndTheSameNodes) {
+  for (const std::string task : {"blocks 4", "logistics 3 2 1", "elevator 4 2 1"}) {
+    const auto solved = [&](const std::string& spelling, const char* options) {
+      return run_shell(("stcsp-gen " + task)
+                           .append(" --spelling ")
+                           .append(spelling)
+                           .append(" | stcsp-solve - ")
+                           .append(options))
+          .out;
+    };
+    const std::string automaton = solved("chain", "--minimize --format json -o -");
+    const long nodes = json_number(solved("chain", "--stats -"), "nodes");
+    ASSERT_GT(nodes, 100) << task;
+    for (const std::string spelling : {"sets", "sums", "frame", "complete", "alternatives", "arrays"}) {
+      EXPECT_TRUE(solved(spelling, "--minimize --format json -o -") == automaton) << task << " " << spelling;
+      const std::string statistics = solved(spelling, "--stats -");
+      EXPECT_EQ(json_number(statistics, "nodes"), nodes) << task << " " << spelling;
+      EXPECT_THAT(statistics, HasSubstr("\"moves\"")) << task << " " << spelling;
+    }
+  }
+}
+
+TEST(Families, ATourCostsWhatTheBestOrderOfItsDataCosts) {
+  constexpr int kPlaces = 7;
+  std::istringstream data(run_shell("stcsp-gen tour 7 60 3 --data").out);
+  const std::vector<long> numbers{std::istream_iterator<long>(data), {}};
+  ASSERT_EQ(numbers.size(), 1U + kPlaces * (kPlaces + 2));
+  const long* const windows = &numbers[1 + kPlaces * kPlaces];
+  long best = std::numeric_limits<long>::max();
+  std::vector<long> order{1, 2, 3, 4, 5, 6, 0};
+  do {
+    long at = 0;
+    long now = 0;
+    long cost = 0;
+    bool in_time = true;
+    for (const long to : order) {
+      const long leg = numbers[1 + std::exchange(at, to) * kPlaces + to];
+      cost += leg;
+      now = std::max(now + leg, windows[2 * to]);
+      in_time = in_time && now <= windows[2 * to + 1];
+    }
+    if (in_time) best = std::min(best, cost);
+  } while (std::next_permutation(order.begin(), order.end() - 1));
+  EXPECT_EQ(json_number(run_shell("stcsp-gen tour 7 60 3 | stcsp-solve - --plan --format json").out, "cost"), best);
 }
 
 TEST(Families, TheReversedEightPuzzleTakesThirtyMoves) { EXPECT_EQ(shortest_plan("tiles 3 3"), 30); }

@@ -29,7 +29,8 @@ void project_tables(Formulas& formulas, Budget& budget) {
       points *= static_cast<double>(spread(terms.range(value))) + 1;
     }
     const BoxTable& table = terms.tables[terms.index(formula)];
-    if (points <= budget.threshold(kTolerableNodesPerRow) * static_cast<double>(table.size())) continue;
+    if (columns.empty() || points <= budget.threshold(kTolerableNodesPerRow) * static_cast<double>(table.size()))
+      continue;
     BoxTable projection{columns.size(), {}};
     for (std::size_t row = 0; row < table.size(); ++row) {
       ticker.tick();

@@ -73,8 +73,10 @@ Cases period_of(Formulas& formulas, Term stream, Term chain, Budget& budget) {
       };
       link = {tests[0], where(Term::True), where(Term::False)};
     }
-    if (terms.kind(link[0]) != Kind::TimeIs || !terms.is_constant(link[1]) || terms.value(link[0]) != time) return {};
-    values[time] = terms.value(link[1]);
+    if (terms.kind(link[0]) != Kind::TimeIs || !terms.is_constant(link[1]) ||
+        time_test_at(terms, link[0], time) != Term::True)
+      return {};
+    for (Value t = time; t <= terms.value(link[0]); ++t) values[t] = terms.value(link[1]);
     chain = link[2];
   }
   return chain == formulas.stream(terms.index(stream), -std::ssize(values)) ? values : Cases{};

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/binding.hpp"
+#include "normalise/formulas.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
@@ -44,7 +45,7 @@ class TermWriter {
       case Kind::Constant: return put(value);
       case Kind::Stream: return put(shifted(names_.input(terms_.index(term)), terms_.value(term)));
       case Kind::Anchor: return put("(" + names_.input(terms_.index(term)) + " @ " + value + ")");
-      case Kind::TimeIs: return put("(_time eq " + value + ")");
+      case Kind::TimeIs: return put((terms_.index(term) == kAlsoEarlier ? "(_time le " : "(_time eq ") + value + ")");
       case Kind::Cycle: return put("(_time % " + value + ")");
       case Kind::Input: return put(names_.input(terms_.index(term)));
       case Kind::Register: return put(SystemNames::register_name(terms_.index(term)));

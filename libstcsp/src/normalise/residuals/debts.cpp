@@ -121,11 +121,14 @@ class DebtKeeper {
     const Extent extent = timeline_.extent(formula);
     const Term steady = timeline_.steady(formula);
     const Value steady_from = timeline_.steady_from(formula);
-    if (extent.anchor > 0 || steady_from > budget_.threshold(kLongestLookBack) ||
-        extent.latest > budget_.threshold(kLongestDebtWindow))
-      return false;
-    if (computes_a_number(steady)) return false;
-    const std::vector<DebtClause> clauses = clauses_of(timeline_.shifted(steady, steady_from));
+    const Value longest = budget_.threshold(kLongestDebtWindow);
+    if (extent.anchor > 0 || std::max(steady_from, extent.latest) > longest || computes_a_number(steady)) return false;
+    const std::optional<std::vector<DebtClause>> padded = padded_clauses(formula, steady_from);
+    if (!padded && steady_from > budget_.threshold(kLongestLookBack)) return false;
+    std::vector<DebtClause> clauses = padded ? *padded : clauses_of(timeline_.shifted(steady, steady_from));
+    for (std::size_t place = 0; padded && place < clauses.size(); ++place) {
+      for (Instalment& step : clauses[place].steps) step = rewritten(step, from_start_);
+    }
     const auto has_several_steps = [](const DebtClause& clause) {
       return std::ranges::count_if(clause.steps, [](Instalment step) { return step != Instalment{}; }) > 1;
     };
@@ -135,12 +138,70 @@ class DebtKeeper {
       recurring_.push_back(steps.empty() ? Recurring{clause.debt, {}, 0}
                                          : Recurring{clause.debt, steps[0], schedule_of(steps.subspan(1), formula)});
     }
-    for (Value t = 0; t < steady_from; ++t) {
+    for (std::size_t place = 0; padded && place < clauses.size(); ++place) {
+      add_padded_instances((*padded)[place], recurring_[recurring_.size() - clauses.size() + place].tail, steady_from);
+    }
+    for (Value t = 0; !padded && t < steady_from; ++t) {
       for (const DebtClause& clause : clauses_of(timeline_.instance(formula, t))) {
         initial_.emplace_back(schedule_of(clause.steps, formula), clause.debt);
       }
     }
     return true;
+  }
+
+  // The first instances of `prev (x, 1, 0) + ... + prev (x, 1000, 0) <= 5` are together quadratic in its length. But
+  // each is the usual clause, begun before time 0, where all credits are constants. To find these, the tests of the
+  // time become an extra stream that is 1 before time 0. None if the formula has no such `prev`, or a credit is no
+  // constant.
+  std::optional<std::vector<DebtClause>> padded_clauses(Term formula, Value steady_from) {
+    const auto as_stream = [&](Term test) {
+      if (terms_.kind(test) != Kind::TimeIs) return test;
+      const Value time = terms_.value(test);
+      if (terms_.index(test) == kAlsoEarlier || time == 0) return before_start(-time - 1);
+      return terms_.both(before_start(-time - 1), terms_.negation(before_start(-time)));
+    };
+    const auto is_delay = [&](Term test) { return terms_.index(test) == kAlsoEarlier; };
+    if (std::ranges::none_of(LeafFinder(terms_, budget_)(formula, Kind::TimeIs), is_delay)) return std::nullopt;
+    std::vector<DebtClause> clauses =
+        clauses_of(timeline_.shifted(Rewriter(terms_, budget_, as_stream, Kind::TimeIs)(formula), steady_from));
+    for (const DebtClause& clause : clauses) {
+      for (const Instalment step :
+           std::span(clause.steps).first(std::min(clause.steps.size(), static_cast<std::size_t>(steady_from)))) {
+        const Instalment early = rewritten(step, until_start_);
+        if (!terms_.is_constant(early.credit) || !terms_.is_constant(early.escape)) return std::nullopt;
+      }
+    }
+    return clauses;
+  }
+
+  Term before_start(Value offset) { return terms_.leaf(Kind::Stream, formulas_.streams.size(), offset, kTruthValues); }
+
+  // Replaces that extra stream by its value at a time before 0, or by a test of a time from 0 on.
+  Rewriter without_extra_stream(bool early) {
+    const auto finish = [this, early](Term leaf) {
+      if (terms_.kind(leaf) != Kind::Stream || terms_.index(leaf) != formulas_.streams.size()) return leaf;
+      if (early || terms_.value(leaf) == 0) return early ? Term::True : Term::False;
+      return terms_.leaf(Kind::TimeIs, kAlsoEarlier, -terms_.value(leaf) - 1, kTruthValues);
+    };
+    return {terms_, budget_, finish, Kind::Stream};
+  }
+
+  static Instalment rewritten(Instalment step, Rewriter& rewriter) {
+    return step == Instalment{} ? step : Instalment{rewriter(step.credit), rewriter(step.escape)};
+  }
+
+  // Adds what the instances that began up to `count` steps before time 0 still owe. `tail` follows the first step.
+  void add_padded_instances(const DebtClause& clause, std::size_t tail, Value count) {
+    Value debt = clause.debt;
+    if (clause.steps.empty()) return;  // it fails at each time anyway
+    for (const Instalment step :
+         std::span(clause.steps).first(std::min(clause.steps.size(), static_cast<std::size_t>(count)))) {
+      const Instalment early = rewritten(step, until_start_);
+      debt -= terms_.value(early.credit);
+      if (debt <= 0 || early.escape == Term::True) return;
+      initial_.emplace_back(tail, debt);
+      tail = schedules_[tail].tail;
+    }
   }
 
   std::vector<DebtClause> clauses_of(Term formula) { return debt_clauses(formula, terms_, timeline_, budget_); }
@@ -278,6 +339,8 @@ class DebtKeeper {
   Budget& budget_;
   Ticker ticker_;
   Timeline& timeline_;
+  Rewriter until_start_ = without_extra_stream(true);
+  Rewriter from_start_ = without_extra_stream(false);
   std::vector<Term> checks_;
   std::vector<Schedule> schedules_{Schedule{}};
   std::map<std::tuple<Term, Term, std::size_t>, std::size_t> numbers_;  // by first step and tail

@@ -5,6 +5,9 @@
 namespace stcsp::detail {
 namespace {
 
+constexpr unsigned kTallestWalked = 128;
+constexpr std::size_t kMostRememberedLeaves = 64;
+
 // Comparisons of truth values are exclusive ors, so `term == value` can be solved for any leaf below them.
 void solve_parity(Terms& terms, Term term, Term value, int depth, const std::function<bool(Term)>& wanted,
                   std::vector<Solved>& solutions) {
@@ -37,7 +40,32 @@ Term Rewriter::operator()(Term root) {
   });
 }
 
+// The leaves come in the order in which a plain walk would meet them.
+LeafFinder::FewLeaves LeafFinder::few_leaves(Term root, Kind kind) {
+  Recurrence<Term, FewLeaves>& known = remembered_.try_emplace(kind, budget_).first->second;
+  return known.solve(root, [&](Term term) -> FewLeaves {
+    ++effort;
+    if (terms_.kind(term) == kind) return TermList{term};
+    TermList all;
+    bool few = true;
+    for (auto part = terms_.operands(term).rbegin(); part != terms_.operands(term).rend(); ++part) {
+      if (!terms_.has(*part, kind)) continue;
+      const FewLeaves own = known.ask(*part);
+      few = few && own && all.size() <= kMostRememberedLeaves;
+      if (!few) continue;
+      const std::ptrdiff_t earlier = std::ssize(all);
+      for (const Term leaf : *own) {
+        if (std::find(all.begin(), all.begin() + earlier, leaf) == all.begin() + earlier) all.push_back(leaf);
+      }
+    }
+    return few && all.size() <= kMostRememberedLeaves ? FewLeaves(std::move(all)) : std::nullopt;
+  });
+}
+
 std::vector<Term> LeafFinder::operator()(Term root, Kind kind) {
+  if (terms_.height(root) > kTallestWalked && terms_.has(root, kind)) {
+    if (const FewLeaves few = few_leaves(root, kind)) return {few->begin(), few->end()};
+  }
   last_visit_.resize(terms_.size());
   ++visit_;
   std::vector<Term> leaves;
@@ -47,6 +75,7 @@ std::vector<Term> LeafFinder::operator()(Term root, Kind kind) {
     const Term term = pending.back();
     pending.pop_back();
     if (!terms_.has(term, kind) || std::exchange(last_visit_[number(term)], visit_) == visit_) continue;
+    ++effort;
     if (terms_.kind(term) == kind) leaves.push_back(term);
     pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
   }

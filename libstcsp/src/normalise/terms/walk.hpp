@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -24,7 +25,7 @@ class Recurrence {
   explicit Recurrence(Budget& budget) : ticker_(budget) {}
 
   Result ask(const Key& key) {
-    if (const auto found = results_.find(key); found != results_.end()) return found->second;
+    if (const std::uint32_t place = slot_of(key); place != 0) return results_[place - 1].second;
     pending_.push_back(key);
     waiting_ = true;
     return {};
@@ -38,18 +39,37 @@ class Recurrence {
       ticker_.tick();
       const Key key = pending_.back();
       waiting_ = false;
-      if (!results_.contains(key)) {
+      if (slot_of(key) == 0) {
         Result result = rule(key);
         if (waiting_) continue;
-        results_.emplace(key, std::move(result));
+        add(key, std::move(result));
       }
       pending_.pop_back();
     }
-    return results_.at(root);
+    return ask(root);
   }
 
  private:
-  std::unordered_map<Key, Result, Hash> results_;
+  // Open addressing, since this table is the inner loop of every pass. A slot is a place in `results_` plus 1, or 0.
+  std::uint32_t& slot_of(const Key& key) {
+    for (std::size_t at = Hash()(key) * 0x9E3779B97F4A7C15ULL >> 32;; ++at) {
+      std::uint32_t& slot = slots_[at & (slots_.size() - 1)];
+      if (slot == 0 || results_[slot - 1].first == key) return slot;
+    }
+  }
+
+  void add(const Key& key, Result result) {
+    results_.emplace_back(key, std::move(result));
+    std::size_t first = results_.size() - 1;
+    if (2 * results_.size() > slots_.size()) {
+      slots_.assign(4 * slots_.size(), 0);
+      first = 0;
+    }
+    for (; first < results_.size(); ++first) slot_of(results_[first].first) = static_cast<std::uint32_t>(first + 1);
+  }
+
+  std::vector<std::pair<Key, Result>> results_;
+  std::vector<std::uint32_t> slots_ = std::vector<std::uint32_t>(16);
   std::vector<Key> pending_;
   bool waiting_ = false;
   Ticker ticker_;
@@ -91,17 +111,26 @@ class Derived {
   std::vector<Property> known_;
 };
 
-// Lists the distinct leaves of one kind in a term.
+// Lists the distinct leaves of one kind in a term. It remembers those of tall terms, so that asking for each link of a
+// long chain takes linear time in all.
 class LeafFinder {
  public:
-  LeafFinder(const Terms& terms, Budget& budget) : terms_(terms), ticker_(budget) {}
+  LeafFinder(const Terms& terms, Budget& budget) : terms_(terms), budget_(budget), ticker_(budget) {}
   std::vector<Term> operator()(Term root, Kind kind);
 
+  std::uint64_t effort = 0;  // the terms visited so far
+
  private:
+  using FewLeaves = std::optional<TermList>;
+
+  FewLeaves few_leaves(Term root, Kind kind);
+
   const Terms& terms_;
+  Budget& budget_;
   Ticker ticker_;
   std::vector<std::uint32_t> last_visit_;
   std::uint32_t visit_ = 0;
+  std::map<Kind, Recurrence<Term, FewLeaves>> remembered_;
 };
 
 // Distinct terms, none of them a conjunction or constant true, that hold exactly when all of `constraints` do.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "normalise/pass_list.hpp"
@@ -46,11 +47,20 @@ class Simplifier {
  private:
   bool narrow_by_literals() {
     std::map<Term, Range> narrowed;
+    std::set<std::pair<Term, Value>> excluded;
     for (const Term constraint : phase_.constraints) {
+      if (terms_.kind(constraint) == Kind::Ne && terms_.is_constant(terms_.operand(constraint, 1))) {
+        excluded.emplace(terms_.operand(constraint, 0), terms_.value(terms_.operand(constraint, 1)));
+      }
       const std::optional<Literal> literal = as_literal(terms_, constraint);
       if (!literal || terms_.kind(literal->leaf) != Kind::Input) continue;
       Range& range = narrowed.try_emplace(literal->leaf, literal->range).first->second;
       range = overlap(range, literal->range);
+    }
+    // `x ne 0` uncovers `x ne 1`, and a round for each would rewrite all that reads x again and again.
+    for (auto& [leaf, range] : narrowed) {
+      while (range.min < range.max && excluded.contains({leaf, range.min})) ++range.min;
+      while (range.min < range.max && excluded.contains({leaf, range.max})) --range.max;
     }
     if (std::ranges::any_of(narrowed, [](const auto& entry) { return entry.second.min > entry.second.max; })) {
       phase_.constraints = {Term::False};
