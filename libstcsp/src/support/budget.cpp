@@ -69,8 +69,13 @@ void Budget::inspect() {
   if (limits_.progress) {
     const std::uint64_t found = nodes();
     const std::uint64_t expanded = std::min(found, expanded_.load(std::memory_order_relaxed));
-    limits_.progress({phase_, found, found - expanded, resident_bytes(),
-                      std::chrono::duration<double>(now - start_).count(), cause_});
+    Progress progress{
+        phase_, found, found - expanded, resident_bytes(), std::chrono::duration<double>(now - start_).count(), cause_};
+    const auto total = static_cast<double>(work_total_.load(std::memory_order_relaxed));
+    if (work_unit_.load(std::memory_order_relaxed) != nullptr && total != 0) {
+      progress.fraction = std::min(1.0, static_cast<double>(work_done_.load(std::memory_order_relaxed)) / total);
+    }
+    limits_.progress(progress);
   }
   next_inspection_.store(coarse_nanoseconds() + kInspectionNanoseconds, std::memory_order_relaxed);
 }
