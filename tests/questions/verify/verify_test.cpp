@@ -5,6 +5,7 @@
 #include <string>
 
 #include "harness/program.hpp"
+#include "harness/tuning.hpp"
 #include "stcsp/c/verify.h"
 #include "stcsp/error.hpp"
 #include "stcsp/stcsp.h"
@@ -87,6 +88,20 @@ TEST(Verify, ADeadlockIsFoundAmongTooManyMovesToList) {
   const Verification result = verified(R"(var x : [0, 1000000000]; var y : [0, 1000000000]; first x == 0; first y == 0;
     next x > x + 300000000; next x < x + 300000003; next y >= next x; next y <= next x + 1;)");
   EXPECT_EQ(result.deadlock.value_or(Deadlock()).run.time, 3U);
+}
+
+TEST(Verify, KeepsTheSymmetryOfTheModel) {
+  const Model model = parse_model(R"(var who : [0, 7]; var leave : bool; var at[8] : [0, 2]; first at == 0;
+    at[who] ne 1 or not any (i in 0..7) (at[i] eq 2); leave -> at[who] eq 2;
+    forall i in 0..7 { next at[i] == if who ne i then at[i] else if leave then 0 else min (at[i] + 1, 2); }
+    assert sum (i in 0..7) (at[i] eq 2) <= 1;)");
+  const Lowered at_once("guidance.");
+  Options options{.threads = 1, .limits = {.tuning = &at_once}};
+  options.engine = Engine::Explicit;
+  const Verification result = verify(model, {{"who", "leave"}}, options);
+  EXPECT_TRUE(result.holds());
+  EXPECT_GT(result.statistics.symmetric, 0U);
+  EXPECT_LT(result.statistics.nodes, 500U);  // of 1,280 states
 }
 
 TEST(Verify, RecurringGoalsAreTheFairnessOfTheOtherAssertions) {
