@@ -1,8 +1,10 @@
 #include "stcsp/control.hpp"
 
+#include <memory>
 #include <sstream>
 
 #include "common/guard.hpp"
+#include "common/statistics.hpp"
 #include "query/automaton_file.hpp"
 #include "query/wording.hpp"
 
@@ -14,6 +16,29 @@ ControlResult play_game(const QueryInput& input, const Game& game, StrategyForm 
   std::optional<Automaton> strategy = control(input.automaton(options), game, options.limits);
   const bool controllable = strategy.has_value();
   return {.controllable = controllable, .strategy = std::move(strategy)};
+}
+
+// The same, and writes the statistics to `path`, also at a limit.
+ControlResult play_and_record(const std::string& path, const QueryRequest& request, const QueryInput& input,
+                              StrategyForm form, const Options& options) {
+  if (path.empty()) return play_game(input, request.game, form, options);
+  std::vector<std::string> sources = input.table_files();
+  sources.push_back(request.first);
+  sources.insert(sources.end(), request.search.plugins.files.begin(), request.search.plugins.files.end());
+  check_outputs({request.output, path}, sources);
+  const auto record = [&](const Statistics& statistics) {
+    write_output(
+        path, [&](std::ostream& out) { out << statistics_json(statistics, {}) << '\n'; }, options.limits);
+  };
+  ControlResult result;
+  try {
+    result = play_game(input, request.game, form, options);
+  } catch (const Stopped& stopped) {
+    record(stopped.statistics());
+    throw;
+  }
+  record(result.statistics);
+  return result;
 }
 
 std::string describe_defeat(const Defeat& defeat, bool of_model) {
@@ -35,9 +60,7 @@ std::string describe_defeat(const Defeat& defeat, bool of_model) {
   return std::move(text).str();
 }
 
-}  // namespace
-
-int run_control(const QueryRequest& request, const Options& options) {
+int answer_game(const QueryRequest& request, const std::string& statistics_path, const Options& options) {
   const AutomatonFile file(request);
   const bool writes = !request.output.empty() || !request.format.empty();
   if (file.is_aiger()) throw InputError("AIGER is written from a model, by 'convert'");
@@ -45,7 +68,7 @@ int run_control(const QueryRequest& request, const Options& options) {
   const QueryInput input = read_input(request, options.limits);
   StrategyForm form = StrategyForm::Optional;
   if (writes) form = file.is_c() ? StrategyForm::Any : StrategyForm::Automaton;
-  const ControlResult result = play_game(input, request.game, form, options);
+  const ControlResult result = play_and_record(statistics_path, request, input, form, options);
   for (const std::string& warning : result.warnings)
     print_to(std::cerr, warning + (warning.ends_with('\n') ? "" : "\n"));
   std::ostream& out = verdict_stream(writes ? file.path() : "");
@@ -79,10 +102,16 @@ int run_control(const QueryRequest& request, const Options& options) {
   return kNo;
 }
 
+}  // namespace
+
 void add_control(Command& tool, QueryRequest& request) {
+  const auto statistics_path = std::make_shared<std::string>();
+  const auto answer = [statistics_path](const QueryRequest& asked, const Options& options) {
+    return answer_game(asked, *statistics_path, options);
+  };
   Command& command =
       add_subcommand(tool, request, "control",
-                     "Tell whether the other variables can be chosen to suit every stream of inputs", run_control);
+                     "Tell whether the other variables can be chosen to suit every stream of inputs", answer);
   const auto add_inputs = [&request](const std::string& text) {
     for (std::string& name : split_list(text)) request.game.inputs.push_back(std::move(name));
   };
@@ -92,6 +121,7 @@ void add_control(Command& tool, QueryRequest& request) {
                "Make a shield: the strategy that allows every move from which the controller still wins");
   command.flag("--explain", request.explain,
                "If the inputs win, show which constraints they defeat and how; -o then writes their strategy");
+  command.option("--stats", "FILE", into(*statistics_path), "Write statistics as JSON, also after a limit");
   add_automaton_output(command, request, "Write a strategy: an automaton, or with .h a C step function",
                        {"json", "stcsp", "dot", "hoa", "svg", "h"});
 }

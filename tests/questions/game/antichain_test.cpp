@@ -123,11 +123,12 @@ int main(void) {
   return 0;
 })");
   const Outcome outcome = run_shell(
-      "stcsp-query control m.csp --inputs lead_acc --engine explicit --max-nodes 2000000 -o m.h && "
+      "stcsp-query control m.csp --inputs lead_acc --engine explicit --max-nodes 2000000 --stats s.json -o m.h && "
       "cc -std=c99 -Wall -Wextra -pedantic -Werror m.c && ./a.out",
       {.folder = folder.path()});
   ASSERT_EQ(outcome.exit_code, 0) << outcome;
   EXPECT_THAT(outcome.out, HasSubstr("with an antichain of"));
+  EXPECT_THAT(read_file(folder.path("s.json")), ::testing::ContainsRegex(R"("subsumed": [1-9])"));
   EXPECT_LT(read_file(folder.path("m.h")).size(), 100'000);
 }
 
