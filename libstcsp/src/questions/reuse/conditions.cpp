@@ -1,6 +1,7 @@
 #include "questions/reuse/conditions.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <string>
 
 #include "automaton/names.hpp"
@@ -43,6 +44,7 @@ void fail_on_cost_overflow() { throw InputError("the cost of a plan does not fit
 Conditions::Conditions(const PlanQuery& query, const std::vector<Variable>& variables, const LabelLayout& layout,
                        Value factor)
     : history_(query.after),
+      variables_(variables),
       layout_(layout),
       factor_(factor),
       restrictions_(query.restrictions),
@@ -98,6 +100,31 @@ std::vector<Value> Conditions::least_sums() const {
   return sums;
 }
 
+bool Conditions::spell_out(std::size_t variable, std::size_t times, Value largest, Value forbidden,
+                           std::vector<Value>& cells) const {
+  const Range range = range_of(variable);
+  const std::size_t width = spread(range) + 1;
+  cells.assign(times * width, 0);
+  const Table& table = tables_[variable];
+  const Range listed = common_part(range, table.values);
+  const Value limit = largest / std::abs(factor_);
+  for (std::size_t time = 0; time < std::min(times, table.times) && listed.min <= listed.max; ++time) {
+    const Value* from = table.rows + time * table.width + spread({table.values.min, listed.min});
+    Value* to = cells.data() + time * width + spread({range.min, listed.min});
+    for (std::size_t cell = 0; cell <= spread(listed); ++cell) {
+      if (from[cell] > limit || from[cell] < -limit) return false;
+      to[cell] = from[cell] * factor_;
+    }
+  }
+  for (const Restriction& one : restrictions_) {
+    for (std::size_t cell = 0; cell < width && one.variable == variable && one.time < times; ++cell) {
+      if (one.values.contains(range.min + static_cast<Value>(cell)) == one.excluded)
+        cells[one.time * width + cell] = forbidden;
+    }
+  }
+  return true;
+}
+
 Conditions::Moment Conditions::at(std::size_t time, bool priced) const {
   const auto first = std::ranges::lower_bound(restrictions_, time, {}, &Restriction::time);
   const auto end = std::find_if(first, restrictions_.end(), [&](const Restriction& one) { return one.time != time; });
@@ -149,7 +176,8 @@ Letter Conditions::letter(const Moment& moment, const std::uint64_t* label) cons
     row[variable] = layout_.variables[variable].min.read(label);
   }
   for (const std::size_t variable : touched_) {
-    row[variable] = choose(moment, variable, layout_.read(label, variable)).value_or(Choice()).value;
+    const Range range = layout_.read(label, variable);
+    if (range.min != range.max) row[variable] = choose(moment, variable, range).value_or(Choice()).value;
   }
   return row;
 }

@@ -37,7 +37,7 @@ class Conditions {
     Value price = 0;
   };
 
-  // Each price is multiplied by `factor`. The query and the layout must outlive it. Throws InputError for a bad query.
+  // Each price is multiplied by `factor`. The other arguments must outlive it. Throws InputError for a bad query.
   Conditions(const PlanQuery& query, const std::vector<Variable>& variables, const LabelLayout& layout, Value factor);
 
   // From these times on, every letter is allowed, and every letter is free.
@@ -45,6 +45,14 @@ class Conditions {
   [[nodiscard]] std::size_t priced_times() const { return priced_times_; }
   // For each priced time, a bound below the sum of the prices from then up to any later time. It is at most 0.
   [[nodiscard]] std::vector<Value> least_sums() const;
+
+  [[nodiscard]] bool has_history() const { return !history_.empty(); }
+  [[nodiscard]] std::span<const std::size_t> touched() const { return touched_; }
+  [[nodiscard]] Range range_of(std::size_t variable) const { return variables_[variable].range; }
+  // Makes `cells` a row for each of the first times, with the price of each value of the variable, or `forbidden` for
+  // one that a restriction rules out. Returns false if a price lies further from 0 than `largest`.
+  bool spell_out(std::size_t variable, std::size_t times, Value largest, Value forbidden,
+                 std::vector<Value>& cells) const;
 
   [[nodiscard]] Moment at(std::size_t time, bool priced) const;
   // The price of the label's cheapest letter; none if the moment allows none of its letters.
@@ -66,6 +74,7 @@ class Conditions {
   void add_table(const Prices& prices, const Variable& variable);
 
   const std::vector<Letter>& history_;
+  const std::vector<Variable>& variables_;
   const LabelLayout& layout_;
   Value factor_;
   std::vector<Restriction> restrictions_;  // by time

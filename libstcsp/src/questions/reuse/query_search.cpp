@@ -130,8 +130,10 @@ class QuerySearch {
     BestPath best(tree_, rules_, call_, ways_, limit());
     std::size_t length = conditions_.priced_times();
     if (rules_.has_goal) length = std::max({length, conditions_.restricted_times(), std::size_t{rules_.past_costs}});
-    from = memory_.layers.run(std::move(from), length, tree_, rules_, call_, best);
-    search_open_end(from, tree_, memory_.table, rules_, call_, best);
+    std::optional<std::vector<std::uint32_t>> open;
+    if (from.size() == 1) open = memory_.unrolling.run(from.front(), length, tree_, rules_, call_, best);
+    from = open ? std::move(*open) : memory_.layers.run(std::move(from), length, tree_, rules_, call_, best);
+    if (!from.empty()) search_open_end(from, tree_, memory_.table, rules_, call_, best);
     if (best.path() == kNoPath) return {};
 
     const Path& end = tree_.paths[best.path()];
@@ -194,7 +196,7 @@ class QuerySearch {
 }  // namespace
 
 std::size_t QueryMemory::bytes() const {
-  std::size_t total = tree.paths.capacity() * sizeof(Path) + layers.bytes();
+  std::size_t total = tree.paths.capacity() * sizeof(Path) + unrolling.bytes() + layers.bytes();
   for (const std::vector<std::uint32_t>& row : table) total += row.size() * sizeof(std::uint32_t);
   return total;
 }

@@ -7,6 +7,7 @@
 #include "questions/reuse/compiled_model.hpp"
 #include "questions/reuse/layers.hpp"
 #include "questions/reuse/open_end.hpp"
+#include "questions/reuse/unrolling.hpp"
 
 namespace stcsp::detail::reuse {
 
@@ -16,6 +17,7 @@ struct QueryMemory {
   [[nodiscard]] std::size_t bytes() const;
 
   PathTree tree;
+  Unrolling unrolling;
   Layers layers;
   PathTable table;
 };
