@@ -22,12 +22,17 @@ def strategies(programs: Programs) -> Report:
                          "The last two rows are geometric means, as multiples of the best strategy on each model.")
     standings = found["ranking"]
     columns = [standing["strategy"] for standing in standings]
-    rows = []
+    rows, node_rows = [], []
     for name, profile in zip(names, found["profiles"]):
         seconds = {row["strategy"]: row["seconds"]["median"] for row in profile["results"]}
         rows.append([f"`{name}`", *(number(1000 * seconds[column]) for column in columns)])
+        nodes = {row["strategy"]: row["nodes"] for row in profile["results"]}
+        node_rows.append([f"`{name}`", *(f"{nodes[column]:,}" for column in columns)])
     rows.append(["Rank", *(str(standing["rank"]) for standing in standings)])
     for figure in ("time", "memory"):
         rows.append([figure.capitalize(), *(number(standing[figure]) + "×" for standing in standings)])
-    report.table(["Model", *(f"`{column}`" for column in columns)], rows)
+    headings = ["Model", *(f"`{column}`" for column in columns)]
+    report.table(headings, rows)
+    report.blocks.append("Nodes, with those of the plain search that comes first.")
+    report.table(headings, node_rows)
     return report

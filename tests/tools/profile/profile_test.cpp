@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "harness/models.hpp"
 #include "harness/program.hpp"
 #include "harness/temporary_folder.hpp"
 
@@ -189,14 +188,14 @@ TEST_F(Profile, BadUsageIsRefusedBeforeAnyRun) {
 }
 
 TEST_F(Profile, ComparesStrategiesOnAQuestion) {
-  const std::string flags = folder.write("flags.csp", flags_text(17));
+  const std::string buffer = source_path("bench/dominance/buffer.csp");
   const Outcome outcome =
-      profile({flags, "--question", "plan", "--strategies", "equality,auto", "--disable", "projections", "--threads",
+      profile({buffer, "--question", "plan", "--strategies", "equality,auto", "--disable", "projections", "--threads",
                "1,2", "--runs", "1", "--json", "out.json", "--html", "out.html"});
   ASSERT_EQ(outcome.exit_code, 0) << outcome;
   EXPECT_THAT(outcome.out, HasSubstr("the answers agree"));
   EXPECT_EQ(from_json("out.json", "[(x['strategy'], x['answer'], x['symmetric'] > 0) for x in r['results'][::2]]"),
-            "[('equality', 'goal 17', False), ('auto', 'goal 17', True)]");
+            "[('equality', 'goal 218', False), ('auto', 'goal 218', True)]");
   EXPECT_THAT(folder.read("out.html"), ContainsRegex("Speed-up.*<polyline.*Memory over time.*<polyline"));
 }
 
