@@ -25,7 +25,6 @@ struct QueryRequest {
   bool minimize = false;
   bool by_position = false;
   bool explain = false;
-  std::vector<std::string> unobserved;
   std::vector<std::string> values;  // of count
   Game game;
   ModelFlags model;
@@ -38,9 +37,7 @@ int run_info(const QueryRequest& request, const Options& options);
 int run_convert(const QueryRequest& request, const Options& options);
 int run_count(const QueryRequest& request, const Options& options);
 int run_sample(const QueryRequest& request, const Options& options);
-int run_check(const QueryRequest& request, const Options& options);
 int run_equal(const QueryRequest& request, const Options& options);
 int run_includes(const QueryRequest& request, const Options& options);
-int run_control(const QueryRequest& request, const Options& options);
 
 }  // namespace stcsp::tools

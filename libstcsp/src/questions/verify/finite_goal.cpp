@@ -85,8 +85,8 @@ class FiniteGoalSearch {
     const std::vector<TimesRead> times = find_times_read(model_, searches_.budget);
     for (const Constraint& until : model_.constraints) {
       if (until.kind != Constraint::Kind::Until) continue;
-      const TimesRead holds = times[static_cast<std::size_t>(until.holds)];
-      const TimesRead goal = times[static_cast<std::size_t>(until.goal)];
+      const TimesRead& holds = times[static_cast<std::size_t>(until.holds)];
+      const TimesRead& goal = times[static_cast<std::size_t>(until.goal)];
       if (std::max(holds.fixed, goal.fixed) > 0) return false;
       goals_.push_back({until.goal, std::max(holds.delay(), goal.delay())});
     }

@@ -78,6 +78,7 @@ void FiniteRuns::open_what_follows(Budget& budget) {
     }
     std::vector<std::pair<std::size_t, ExprId>> copies = equations;
     std::vector<ExprId*> roots;
+    roots.reserve(copies.size());
     for (auto& equation : copies) roots.push_back(&equation.second);
     writer.copy(source, streams, roots);
     const std::vector<TimesRead> reads = find_times_read(probe, budget);
