@@ -33,8 +33,8 @@ constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
 // Each sign that the search will lose multiplies the shares by this.
 constexpr double kFactorPerSign = 3;
 // A search that has come this far will seldom end soon. With many choices, that is clear earlier.
-constexpr double kLongSearch = 10e9;
-constexpr double kLongSearchWithManyChoices = 1e9;
+constexpr double kLongSearch = 6e9;
+constexpr double kLongSearchWithManyChoices = 0.5e9;
 // The search may take this much before it has to wait for engines that are behind their shares.
 constexpr std::uint64_t kUnhinderedBytesPerCore = std::uint64_t{128} << 20;
 

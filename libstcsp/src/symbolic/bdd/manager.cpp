@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t kMostBddNodes = std::size_t{1} << 28;
 constexpr std::size_t kFirstBddNodes = 1024;
 constexpr std::size_t kFirstCollection = std::size_t{1} << 18;
-constexpr std::size_t kFirstSifting = 4096;
+constexpr Threshold<std::size_t> kFirstSifting{"symbolic.first-sifting", 4096, 64};
 constexpr std::size_t kMostMemos = std::size_t{1} << 24;
 constexpr std::uint64_t kStepsPerReport = 4096;
 
@@ -46,8 +46,8 @@ BddManager::BddManager(std::size_t variables, Budget& budget)
 }
 
 void BddManager::enable_sifting() {
-  sift_at_ = kFirstSifting;
-  collect_at_ = 2 * kFirstSifting;
+  sift_at_ = budget_.threshold(kFirstSifting);
+  collect_at_ = 2 * sift_at_;
 }
 
 BddManager::Edge BddManager::make(std::uint32_t variable, Edge low, Edge high) {

@@ -1,7 +1,7 @@
 // A solution meets its untils, and then passes accepting states again and again. So there is none if the untils cannot
 // be met, or if no run passes k accepting states, for some k (k-liveness, after Claessen and Sorensson). Both are
-// questions of reachability. Where the answer is a run, we try to continue it to a solution, and otherwise double k.
-// A run that is long enough can always be continued, so this ends.
+// questions of reachability. Where the answer is a run, we try to continue its first half to a solution, and otherwise
+// double k. This ends: once k is large enough, the second half repeats an accepting state, so the first can go on.
 #include "symbolic/pdr/pdr_engine.hpp"
 
 #include <algorithm>
@@ -55,9 +55,9 @@ std::optional<std::vector<InputBits>> visit(const Circuit& circuit, Wire wanted,
   return reach(counting, leaf_wire(counting.state_bits - 1), meter);
 }
 
-// Runs the whole circuit on the inputs. Returns its last state.
-StateBits replay(const Circuit& circuit, const std::vector<InputBits>& path, std::vector<Letter>& letters,
-                 Budget& budget) {
+// Runs the whole circuit on the inputs, until that many steps have ended in `wanted`. Returns the state then.
+StateBits replay(const Circuit& circuit, const std::vector<InputBits>& path, Wire wanted, std::size_t times,
+                 std::vector<Letter>& letters, Budget& budget) {
   Simulation simulation(circuit.gates);
   const auto is_set = [&](Wire wire) { return simulation.first_case(wire); };
   StateBits state = circuit.initial;
@@ -73,6 +73,9 @@ StateBits replay(const Circuit& circuit, const std::vector<InputBits>& path, std
     std::transform(step.next.begin(), step.next.end(), state.begin(), is_set);
     Letter& letter = letters.emplace_back();
     for (const BitVector& value : std::span(step.values).first(circuit.declared)) letter.push_back(value.read(is_set));
+    for (std::size_t bit = 0; bit < state.size(); ++bit) simulation.set_leaf(bit, Simulation::in_all_cases(state[bit]));
+    simulation.run();
+    if (is_set(wanted) && --times == 0) break;
   }
   return state;
 }
@@ -83,10 +86,11 @@ FoundRun find_any_run_by_pdr(const Circuit& circuit, const HorizonOptions& optio
   Budget& budget = meter.budget();
   const Circuit reduced = reduce_circuit(circuit, budget);
   for (std::size_t times = 1;; times *= 2) {
-    const auto path = visit(reduced, times == 1 ? reduced.untils_met : reduced.accepting, times, meter);
+    const auto wanted = times == 1 ? &Circuit::untils_met : &Circuit::accepting;
+    const auto path = visit(reduced, reduced.*wanted, times, meter);
     if (!path) return {};
     std::vector<Letter> stem;
-    const StateBits state = replay(circuit, *path, stem, budget);
+    const StateBits state = replay(circuit, *path, circuit.*wanted, (times + 1) / 2, stem, budget);
     FoundRun rest;
     meter.run_within(std::max(meter.work(), budget.threshold(kLeastWorkToContinue)),
                      [&] { rest = continue_run(circuit, state, options, budget); });
