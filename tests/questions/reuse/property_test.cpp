@@ -1,8 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <map>
 #include <set>
 #include <thread>
+#include <utility>
 
 #include "harness/tuning.hpp"
 #include "random_queries.hpp"
