@@ -105,6 +105,7 @@ std::string describe_parts(const LaterStep& step, const AlikeParts& parts, std::
       continue;
     }
     std::vector<std::string> members;
+    members.reserve(family.size());
     for (const std::string& name : family) members.push_back(in_ticks(name));
     add_once(subjects, "(" + joined_by_commas(members) + ")");
   }

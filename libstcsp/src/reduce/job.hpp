@@ -7,6 +7,11 @@
 #include <exception>
 #include <utility>
 
+// In a unity build GCC takes a coroutine's frame for a class in a header, and objects to each lambda in it.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wsubobject-linkage"
+#endif
+
 namespace stcsp::detail {
 
 class [[nodiscard]] Job {
