@@ -29,6 +29,19 @@ Expr next_marking(Draft& draft, const Expr& place, const std::vector<Expr>& plac
   return value;
 }
 
+// The same as effects of moves, with a frame axiom that mostly names just those moves.
+void post_effects(Draft& draft, const Expr& place, const Expr& fire) {
+  Expr causes = number(0);
+  draft.repeat(3, 7, [&] {
+    Expr chosen = equals(fire, draft.value_of(fire).number);
+    if (draft.random.percent(10)) chosen = binary(Op::And, chosen, draft.test(0));
+    const Expr effect = draft.random.one_of({draft.value_of(place), plus(place, number(1)), plus(place, number(-1))});
+    if (draft.random.percent(98)) draft.post(Form::Implies, chosen, binary(Op::Eq, next(place), effect));
+    if (draft.random.percent(95)) causes = binary(Op::Or, causes, chosen);
+  });
+  draft.post(Form::Implies, binary(Op::Ne, next(place), place), causes);
+}
+
 // Something that holds always, never, or as an earlier value says.
 Expr node_guard(Draft& draft) {
   const Expr mode = draft.declare({0, 1});
@@ -51,9 +64,14 @@ void write_nets(Draft& draft) {
     const Int least = draft.random.one_of({0, 0, 0, -1});
     places.push_back(draft.declare_used({least, least + draft.random.one_of({1, 1, 1, 2})}));
   });
+  const bool as_effects = draft.random.percent(25);
   for (const Expr& place : places) {
     draft.post_start(place);
-    draft.post(Form::Equal, next(place), next_marking(draft, place, places, fire));
+    if (as_effects) {
+      post_effects(draft, place, fire);
+    } else {
+      draft.post(Form::Equal, next(place), next_marking(draft, place, places, fire));
+    }
   }
   // Wide followers spread the places over several words.
   draft.repeat(0, draft.random.percent(30) ? 3 : 0, [&] {
