@@ -32,12 +32,12 @@ void add_name_list(Command& command, std::string flag, std::vector<std::string>&
 
 // `words` has one for each enumerator, in their order.
 template <class Choice>
-void add_choice(Command& command, std::string flag, Choice& choice, const std::vector<std::string>& words,
-                std::string help) {
+void add_choice(Command& command, const std::string& flag, Choice& choice, const std::vector<std::string>& words,
+                const std::string& help) {
   const auto choose = [&choice, words](const std::string& text) {
     choice = static_cast<Choice>(std::ranges::find(words, text) - words.begin());
   };
-  command.option(std::move(flag), "HOW", choose, std::move(help)).one_of(words);
+  command.option(flag, "HOW", choose, help).one_of(words);
 }
 
 }  // namespace
