@@ -16,6 +16,9 @@ std::string statistics_json(const Statistics& statistics, const std::vector<Name
            {"dominated", statistics.dominated},
            {"failures", statistics.failures},
            {"pruned", statistics.pruned},
+           {"bounded", statistics.bounded},
+           {"subsumed", statistics.subsumed},
+           {"symmetric", statistics.symmetric},
            {"states", statistics.states},
            {"transitions", statistics.transitions},
            {"threads", statistics.threads},
@@ -26,6 +29,7 @@ std::string statistics_json(const Statistics& statistics, const std::vector<Name
            {"collision_chance", statistics.collision_chance},
            {"peak_bytes", statistics.peak_bytes},
            {"seconds", seconds}};
+  if (!statistics.unproved_dominance.empty()) all["unproved_dominance"] = statistics.unproved_dominance;
   for (const NamedCounts& rank : ranks) {
     Json& counts = all["ranks"].emplace_back();
     for (const auto& [name, count] : rank) counts[name] = count;

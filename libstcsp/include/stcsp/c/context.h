@@ -58,6 +58,8 @@ typedef struct stcsp_progress {
   uint64_t frontier;       /**< Nodes found and not yet expanded. */
   uint64_t resident_bytes; /**< The resident memory of the process. */
   double seconds;          /**< Time since the call began. */
+  double best;  /**< In stcsp_plan(), the cost of the best plan so far, or with no cost its goal time; else NaN. */
+  double bound; /**< Likewise, the value that no plan can beat. */
 } stcsp_progress;
 
 /** Called as each phase begins and up to 50 times a second, from any thread but never from two at once. Returns false

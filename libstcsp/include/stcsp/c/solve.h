@@ -14,7 +14,7 @@ extern "C" {
 STCSP_API stcsp_status stcsp_solve(stcsp_context* context, const stcsp_model* model, stcsp_automaton** automaton);
 /** Stops at the first solution. With none, `*trace` is NULL. */
 STCSP_API stcsp_status stcsp_exists(stcsp_context* context, const stcsp_model* model, stcsp_trace** trace);
-/** Finds a solution whose last `until` is met as early as possible, or with `minimize` the cheapest.
+/** Finds a solution whose last `until` is met as early as possible, or the one with the best cost.
  * With none, `*trace` is NULL. */
 STCSP_API stcsp_status stcsp_plan(stcsp_context* context, const stcsp_model* model, stcsp_trace** trace);
 
@@ -34,6 +34,9 @@ STCSP_API bool stcsp_trace_cost(const stcsp_trace* trace, uint64_t* total, uint6
 
 /** Gets a trace, which lasts until it returns. */
 typedef void (*stcsp_trace_callback)(const stcsp_trace* trace, void* user);
+
+/** Sets what hears of each plan that stcsp_plan() finds before it has proved one the best; NULL removes it. */
+STCSP_API stcsp_status stcsp_set_better_plan(stcsp_context* context, stcsp_trace_callback callback, void* user);
 
 /** Calls `visit` with each of a minimal set of constraints that conflict; for a satisfiable model, with none. */
 STCSP_API stcsp_status stcsp_explain(stcsp_context* context, const stcsp_model* model, stcsp_constraint_callback visit,

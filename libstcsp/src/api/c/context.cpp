@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <new>
 #include <string_view>
 #include <utility>
@@ -134,8 +135,22 @@ stcsp_status stcsp_set_progress(stcsp_context* context, stcsp_progress_callback 
     if (callback == nullptr) return;
     context->settings.limits.progress = [callback, user](const stcsp::Progress& now) {
       const std::string phase(now.phase);
-      const stcsp_progress progress{phase.c_str(), now.nodes, now.frontier, now.resident_bytes, now.seconds};
+      const stcsp_progress progress{phase.c_str(),          now.nodes,   now.frontier,
+                                    now.resident_bytes,     now.seconds, now.best.value_or(NAN),
+                                    now.bound.value_or(NAN)};
       if (!callback(&progress, user)) throw stcsp::Stopped(stcsp::StopReason::Cancelled, "cancelled");
+    };
+  });
+}
+
+stcsp_status stcsp_set_better_plan(stcsp_context* context, stcsp_trace_callback callback, void* user) {
+  return guarded(context, [&] {
+    context->settings.better_plan = nullptr;
+    if (callback == nullptr) return;
+    context->settings.better_plan = [callback, user](const stcsp::Witness& plan) {
+      const stcsp_trace trace{plan.trace.value_or(stcsp::Trace()), static_cast<int64_t>(plan.goal_time.value_or(0)),
+                              plan.cost};
+      callback(&trace, user);
     };
   });
 }

@@ -51,6 +51,8 @@ class BestFirstSearch {
   std::optional<Node> take_goal(bool now);
   // No path to a goal that is still to be taken is shorter. None in an order that does not show this.
   [[nodiscard]] std::optional<PathLength> lower_bound() const;
+  // For the nodes that it finds from now on.
+  void use(std::shared_ptr<const Bounds> bounds) { guidance_.bounds = std::move(bounds); }
   void want_below(const PathLength& length);
 
   // With negative costs: open nodes whose path passes a loop of negative cost. It takes a pass over all nodes.

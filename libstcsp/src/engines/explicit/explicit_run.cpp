@@ -31,13 +31,6 @@ FoundRun find_run_explicitly(TransitionSystem system, const ModelData& model, co
   return search_guided(system, step, model.variables, hooks, options, budget, statistics);
 }
 
-FoundRun find_run_explicitly(TransitionSystem system, const Options& options, Budget& budget, Statistics& statistics) {
-  budget.begin_phase("compile");
-  const Step step = compile(system, {options.prefix}, budget);
-  budget.begin_phase("explore");
-  return search_guided(system, step, {}, {}, options, budget, statistics);
-}
-
 NodeSearch explicit_continuation(const std::function<TransitionSystem()>& make_system, Budget& budget) {
   return [&make_system, &budget, step = std::optional<Step>()](std::span<const Value> registers,
                                                                std::uint64_t edges) mutable {

@@ -15,8 +15,6 @@ namespace stcsp::detail {
 FoundRun find_run_explicitly(TransitionSystem system, const ModelData& model, const RunHooks& hooks,
                              const Options& options, Budget& budget, Statistics& statistics);
 
-FoundRun find_run_explicitly(TransitionSystem system, const Options& options, Budget& budget, Statistics& statistics);
-
 // The step is compiled only if the SAT engine asks.
 NodeSearch explicit_continuation(const std::function<TransitionSystem()>& make_system, Budget& budget);
 

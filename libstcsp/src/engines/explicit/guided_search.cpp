@@ -22,6 +22,8 @@ constexpr Threshold<std::uint64_t> kBoundsTakenOnTrust{"guidance.trust", 0, 2};
 
 constexpr double kDominanceShare = 0.025;
 constexpr double kLeastBoundShare = 0.035;
+// With less work left than this, a search that has bounds goes on with the better ones.
+constexpr double kWorthAChange = 0.92;
 constexpr double kBeamShare = 0.02;
 constexpr double kBeamShareAfterSuccess = 0.12;
 // Normalising and compiling take some times this long for a term, which the first review may count as work done.
@@ -155,6 +157,8 @@ class GuidedSearch {
     const bool trusted = trust_ != 0 && latest_bounds_ != guidance_.bounds;
     if (left >= kWorthARestart && !trusted) {
       bound_share_ = std::max(bound_share_ / 3, kLeastBoundShare);
+      BestFirstSearch* const search = search_->best_first();
+      if (left < kWorthAChange && guidance_.bounds && search != nullptr) search->use(guidance_.bounds = latest_bounds_);
       return false;
     }
     trust_ -= trusted ? 1 : 0;

@@ -48,15 +48,16 @@ class PlanSearch {
                              [&](const PassSelection& passes, Budget& own) {
                                return normalise(model_, {.align_untils = !model_.cost, .passes = passes}, own);
                              },
-                         .needs_loop = options_.needs_loop};
-    RunHooks own_hooks = hooks(statistics);
+                         .needs_loop = options_.needs_loop,
+                         .hooks = hooks(statistics)};
     if (model_.cost) {
       question.search = [&] {
         budget.begin_phase("normalise");
         PricedSystem priced = priced_system(model_, {options_.disabled_passes}, budget);
-        own_hooks.pricing = priced.pricing;
+        question.hooks.pricing = priced.pricing;
         cost_lag_ = priced.system.goal_lag.value_or(0) + (priced.pricing.last_cost_counts ? 1 : 0);
-        return find_run_explicitly(std::move(priced.system), priced.model, own_hooks, options_, budget, statistics);
+        return find_run_explicitly(std::move(priced.system), priced.model, question.hooks, options_, budget,
+                                   statistics);
       };
     }
     return find_checked_run(question, options_, budget, statistics);

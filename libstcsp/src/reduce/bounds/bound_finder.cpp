@@ -4,6 +4,7 @@
 #include "reduce/bounds/bound_finder.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <set>
 #include <utility>
@@ -18,6 +19,9 @@ constexpr std::size_t kTasksAtOnce = 8;
 constexpr std::uint64_t kWorkToSplitTerm = 150;
 constexpr std::uint64_t kLeastProjectionWork = 300'000;
 constexpr std::uint64_t kMostProjectionWork = 200'000'000;
+constexpr std::uint64_t kRoomForOneGoal = 12'000'000;
+constexpr std::uint64_t kWorkPerTask = 10'000;
+constexpr std::size_t kMostIdleRounds = 3;
 constexpr std::size_t kMostSums = 6;
 constexpr std::size_t kMostDeadEndTables = 256;
 // A sum is worth its look-ups if it raises the bounds by this share.
@@ -38,6 +42,7 @@ class BoundFinder::State {
       std::vector<Weight> weights;
       for (const Action& action : actions.actions) weights.push_back(action.weight);
       work += actions.work;
+      granted_ = std::max(granted_, work + effort / 2);
       model_ = std::make_unique<ProjectedModel>(ProjectedModel{system_, step_, std::move(actions), std::move(weights)});
     }
     take_samples(keys);
@@ -45,6 +50,10 @@ class BoundFinder::State {
     const bool measures = objective_ && model_->actions.has_goal();
     grow((granted_ - work) * (measures ? 6 : 10) / 10, budget);
     keep_dead_ends();
+    // That work rests on dead ends that were seen, so later calls need not make up for it.
+    const std::uint64_t before = work;
+    if (try_partners(effort, budget)) keep_dead_ends();
+    granted_ += work - before;
     if (measures) partition_costs(budget);
     drop_unused();
     std::vector<TableSum> sums = sums_;
@@ -63,6 +72,12 @@ class BoundFinder::State {
   std::uint64_t work = 0;
 
  private:
+  struct Partners {
+    std::set<std::size_t> helped;  // subgoals
+    std::size_t next = 0;          // the first that they have not been tried with
+    std::uint64_t most_work = 0;
+  };
+
   [[nodiscard]] std::size_t sample_count() const { return samples_.size() / step_.key_words; }
 
   void take_samples(std::span<const std::uint64_t> keys) {
@@ -81,43 +96,86 @@ class BoundFinder::State {
     return look_up(table, samples_, *model_);
   }
 
-  // The subgoals take turns. Each is first projected alone, since small projections add up well.
+  // Each subgoal is first projected alone, since small projections add up well. Then the subgoals take turns to grow
+  // with one goal, which finds the dead ends, and what effort is left goes to projections with several goals.
   void grow(std::uint64_t effort, Budget& budget) {
     using Growth = RefinementTask::Growth;
     const std::size_t subgoals = std::max<std::size_t>(model_->actions.subgoals.size(), 1);
+    const std::uint64_t first_work = work;
     const std::uint64_t most_work = std::clamp(effort / kTasksAtOnce, kLeastProjectionWork, kMostProjectionWork);
-    const std::uint64_t last_work = work + effort;
-    std::vector<std::unique_ptr<RangeProgram>> programs(worker_count());
-    for (std::size_t idle = 0; work < last_work && idle <= 1 + subgoals / 2;) {
-      std::vector<RefinementTask> tasks;
-      for (; objective_ && seeded_ < subgoals && tasks.size() < 4 * kTasksAtOnce; ++seeded_) {
-        tasks.push_back({seeded_, Growth::None, most_work, ++tasks_});
-      }
-      for (std::size_t place = 0; place < kTasksAtOnce; ++place) {
-        // A large projection costs as much as several small ones.
-        const bool large = place % 4 == 0 && work - (last_work - effort) < effort * 3 / 4 && (objective_ || place == 0);
-        tasks.push_back({large ? (tasks_ * 7919) % subgoals : next_subgoal_++ % subgoals,
-                         large ? Growth::ManyGoals : Growth::OneGoal, large || !objective_ ? most_work : most_work / 2,
-                         ++tasks_});
-      }
-      std::vector<std::optional<SolvedProjection>> found(tasks.size());
-      std::vector<std::uint64_t> spent(tasks.size());
-      parallel_for(tasks.size(), 1, budget, [&](std::size_t index, std::size_t /*end*/) {
-        std::unique_ptr<RangeProgram>& program = programs[worker_index()];
-        if (!program) program = std::make_unique<RangeProgram>(system_.terms, system_.registers.size());
-        found[index] = refine(tasks[index], samples_, *model_, *program, budget);
-        spent[index] = kLeastProjectionWork / 30 + std::exchange(program->work, 0);
-      });
-      work += std::reduce(spent.begin(), spent.end());
-      ++idle;
-      for (std::optional<SolvedProjection>& solved : found) {
-        if (!solved ||
-            std::ranges::any_of(pool_, [&](const auto& old) { return old.graph.pattern == solved->graph.pattern; }))
-          continue;
-        pool_.push_back(std::move(*solved));
-        idle = 0;
+    // Few tasks at a time, so that a small effort is not overdrawn much.
+    const std::size_t at_once = effort < kTasksAtOnce * kRoomForOneGoal ? 2 : kTasksAtOnce;
+    std::vector<RefinementTask> tasks;
+    for (; objective_ && seeded_ < subgoals && tasks.size() * kLeastProjectionWork < 4 * effort; ++seeded_) {
+      tasks.push_back({seeded_, Growth::None, most_work, ++tasks_});
+    }
+    run(tasks, budget);
+    // Most tasks with one goal end early, and the few that find dead ends need room.
+    const std::uint64_t room = std::max(most_work, std::min(4 * effort, kRoomForOneGoal));
+    for (std::size_t turns = 0; turns < subgoals && (turns == 0 || work < first_work + effort * 2 / 3);
+         turns += at_once) {
+      while (tasks.size() < at_once)
+        tasks.push_back({next_subgoal_++ % subgoals, Growth::OneGoal, room, ++tasks_, most_work / 2});
+      run(tasks, budget);
+    }
+    for (std::size_t idle = 0; work < first_work + effort && idle < kMostIdleRounds;
+         idle = run(tasks, budget) ? 0 : idle + 1) {
+      for (; tasks.size() < at_once; ++tasks_)
+        tasks.push_back({tasks_ * 7919 % subgoals, Growth::ManyGoals, most_work, tasks_ + 1});
+    }
+  }
+
+  // Empties the list, and returns whether it gave a new projection.
+  bool run(std::vector<RefinementTask>& tasks, Budget& budget) {
+    std::vector<std::optional<SolvedProjection>> found(tasks.size());
+    std::vector<std::uint64_t> spent(tasks.size());
+    programs_.resize(worker_count());
+    parallel_for(tasks.size(), 1, budget, [&](std::size_t index, std::size_t /*end*/) {
+      std::unique_ptr<RangeProgram>& program = programs_[worker_index()];
+      if (!program) program = std::make_unique<RangeProgram>(system_.terms, system_.registers.size());
+      found[index] = refine(tasks[index], samples_, *model_, *program, budget);
+      spent[index] = kWorkPerTask + std::exchange(program->work, 0);
+    });
+    tasks.clear();
+    work += std::reduce(spent.begin(), spent.end());
+    const std::size_t before = pool_.size();
+    for (std::optional<SolvedProjection>& solved : found) {
+      if (!solved) continue;
+      const auto same = [&, &pattern = solved->graph.pattern](const auto& old) { return old.graph.pattern == pattern; };
+      if (std::ranges::none_of(pool_, same)) pool_.push_back(std::move(*solved));
+    }
+    return pool_.size() != before;
+  }
+
+  // Registers that show dead ends for several subgoals, as the time does for deadlines, are tried with all the others.
+  // Their dead ends may lie deeper than any sample. Returns whether there is a new projection.
+  bool try_partners(std::uint64_t effort, Budget& budget) {
+    constexpr std::size_t kConvincingSubgoals = 2;
+    constexpr std::uint64_t kMostOverdraft = 12;
+    const std::uint64_t last_work = work + kMostOverdraft * effort;
+    bool found = false;
+    std::vector<RefinementTask> tasks;
+    for (auto& [registers, record] : partners_) {
+      while (record.helped.size() >= kConvincingSubgoals && record.next < model_->actions.subgoals.size() &&
+             work < last_work) {
+        for (; tasks.size() < kTasksAtOnce && record.next < model_->actions.subgoals.size(); ++record.next) {
+          if (record.helped.contains(record.next)) continue;
+          tasks.push_back({record.next, RefinementTask::Growth::None, record.most_work, ++tasks_, 0, registers});
+        }
+        found = run(tasks, budget) || found;
       }
     }
+    return found;
+  }
+
+  void note_partners(const SolvedProjection& solved) {
+    if (!model_->actions.has_goal() || solved.task.growth != RefinementTask::Growth::OneGoal) return;
+    Pattern others = solved.graph.pattern;
+    for (const Slot own : model_->actions.subgoals[solved.task.subgoal].registers) std::erase(others, own);
+    if (others.empty()) return;
+    Partners& record = partners_[others];
+    record.helped.insert(solved.task.subgoal);
+    record.most_work = std::max(record.most_work, 2 * solved.task.most_work);
   }
 
   // Tables are kept if they show a sample dead that no other does, or many that others do too.
@@ -140,8 +198,10 @@ class BoundFinder::State {
     for (const SolvedProjection& solved : pool_) {
       const Pattern& pattern = solved.graph.pattern;
       const auto covers = [&](const auto& table) { return std::ranges::includes(table->pattern, pattern); };
-      if (dead_ends_.size() == kMostDeadEndTables || std::ranges::any_of(dead_ends_, covers) || !show(*solved.table))
+      if (dead_ends_.size() == kMostDeadEndTables || std::ranges::any_of(dead_ends_, covers) ||
+          (!show(*solved.table) && (solved.task.partners.empty() || std::ranges::count(solved.table->codes, 0) == 0)))
         continue;
+      note_partners(solved);
       std::erase_if(dead_ends_, [&](const auto& table) { return std::ranges::includes(pattern, table->pattern); });
       DistanceTable table = *solved.table;
       std::fill(table.weights.begin() + 1, table.weights.end(), 0);
@@ -211,7 +271,9 @@ class BoundFinder::State {
   std::size_t seeded_ = 0;
   std::size_t next_subgoal_ = 0;
   std::vector<std::uint64_t> samples_;
+  std::vector<std::unique_ptr<RangeProgram>> programs_;  // by worker
   std::vector<SolvedProjection> pool_;
+  std::map<Pattern, Partners> partners_;
   std::vector<TableSum> sums_;
   TableSum dead_ends_;  // their other weights are 0, so they can join any sum
 };

@@ -16,7 +16,8 @@
 namespace stcsp::detail {
 namespace {
 
-constexpr Threshold<std::uint64_t> kWidestSpelledWrite{"bounds.spelled-write", 48, 1};
+constexpr Threshold<std::uint64_t> kWidestSpelledWrite{"bounds.spelled-write", 24, 1};
+constexpr std::uint64_t kLongestCutIntoValues = 8;
 constexpr std::uint64_t kWorkPerEdge = 10;
 constexpr std::uint64_t kWorkPerState = 30;
 constexpr std::uint64_t kWorkPerAction = 60;
@@ -184,6 +185,8 @@ class Projector {
       slots_[held] = overlap(slots_[held], range);
       if (is_empty(slots_[held])) return;
     }
+    program_.compile(seen_.guards, known_);
+    std::erase_if(seen_.guards, [&](Term guard) { return !program_.may_refute(guard); });
     roots_ = seen_.guards;
     for (const Action::Effect& effect : seen_.effects) roots_.push_back(effect.value);
     for (const Action::CostPart& part : seen_.cost_parts) {
@@ -217,10 +220,11 @@ class Projector {
     if (settled || place == halved_.size()) return add_rule();
     Range& range = slots_[halved_[place]];
     const Range whole = range;
-    const Value middle = whole.min + static_cast<Value>(spread(whole) / 2);
-    for (const Range half : {Range{whole.min, middle}, Range{middle + 1, whole.max}}) {
-      range = half;
+    // A short range is cut into its values at once, which spares the evaluations between.
+    const auto length = static_cast<Value>(spread(whole) < kLongestCutIntoValues ? 0 : spread(whole) / 2);
+    for (range = {whole.min, whole.min + length};; range = {range.max + 1, length == 0 ? range.max + 1 : whole.max}) {
       halve(place);
+      if (range.max == whole.max) break;
     }
     range = whole;
   }

@@ -73,10 +73,18 @@ void RangeProgram::add(Term term, const std::vector<bool>& known) {
   const bool varies = leaf ? known[slot_of(terms_, term, registers_)]
                            : std::ranges::any_of(parts, [&](Term part) { return visits_[number(part)].varies; });
   const auto place = static_cast<Place>(values_.size());
-  visits_[number(term)] = {compilation_, place, varies};
-  values_.push_back(terms_.range(term));
+  const Range range = terms_.range(term);
+  Visit& own = visits_[number(term)];
+  own = {compilation_, place, varies, varies || range == Range{0, 0}, varies || !range.contains(0)};
+  const auto may_fail = [&](Term part) { return visits_[number(part)].may_fail; };
+  const auto may_hold = [&](Term part) { return visits_[number(part)].may_hold; };
+  if (kind == Kind::Or) own.may_fail = std::ranges::all_of(parts, may_fail);
+  if (kind == Kind::And) own.may_hold = std::ranges::all_of(parts, may_hold);
+  if (kind == Kind::And) own.may_fail = std::ranges::any_of(parts, may_fail);
+  if (kind == Kind::Eq && parts[1] == Term::False) own.may_fail = may_hold(parts[0]);
+  values_.push_back(range);
   if (!varies) return;
-  if (leaf) return code_.push_back({kind, term, place, slot_of(terms_, term, registers_), 0});
+  if (leaf) return code_.push_back({kind, term, range, place, slot_of(terms_, term, registers_), 0});
   // One unknown truth value stands for all of them.
   const bool connective = kind == Kind::And || kind == Kind::Or;
   const auto first = static_cast<std::uint32_t>(operands_.size());
@@ -86,13 +94,13 @@ void RangeProgram::add(Term term, const std::vector<bool>& known) {
     if (connective && !visit.varies && std::exchange(has_unknown, true)) continue;
     operands_.push_back(visit.place);
   }
-  code_.push_back({kind, term, place, first, static_cast<std::uint32_t>(operands_.size()) - first});
+  code_.push_back({kind, term, range, place, first, static_cast<std::uint32_t>(operands_.size()) - first});
 }
 
 void RangeProgram::run(std::span<const Range> slots) {
   work += kWorkPerInstruction * code_.size() + operands_.size();
   for (const Instruction& instruction : code_) {
-    const Range always = terms_.range(instruction.term);
+    const Range always = instruction.always;
     const Range found = overlap(instruction.count == 0 ? slots[instruction.first] : evaluate(instruction), always);
     values_[instruction.out] = is_empty(found) ? always : found;
   }

@@ -30,6 +30,8 @@ class RangeProgram {
   // `slots` has a range for each known slot.
   void run(std::span<const Range> slots);
   [[nodiscard]] Range result(std::size_t root) const { return values_[roots_[root]]; }
+  // False for a truth value of the last compilation that is open or true, whatever the known slots hold.
+  [[nodiscard]] bool may_refute(Term term) const { return visits_[number(term)].may_fail; }
 
   std::uint64_t work = 0;  // so far, in about nanoseconds
 
@@ -39,6 +41,7 @@ class RangeProgram {
   struct Instruction {
     Kind kind;
     Term term;
+    Range always;
     Place out;
     std::uint32_t first;  // in `operands_`; for a leaf, its slot
     std::uint32_t count;
@@ -47,6 +50,8 @@ class RangeProgram {
     std::uint32_t compilation = 0;
     Place place = 0;
     bool varies = false;
+    bool may_fail = false;  // whether the known slots can show it to be 0
+    bool may_hold = false;  // or not to be 0
   };
 
   void add(Term term, const std::vector<bool>& known);

@@ -19,6 +19,7 @@ constexpr std::size_t kLongestTriedPlan = 128;
 constexpr std::size_t kLengthOfEndlessPlan = 12;
 constexpr std::size_t kMostTriedActions = 48;
 constexpr std::size_t kMostTriedSamples = 12;
+constexpr std::uint64_t kWorkPerPass = 2;
 constexpr std::size_t kWidestShrunkFlaw = 24;
 
 class Refinement {
@@ -36,19 +37,23 @@ class Refinement {
         refused_(system_.registers) {}
 
   std::optional<SolvedProjection> run() && {
+    const std::uint64_t first_work = program_.work;
     if (!begin()) return std::nullopt;
     start_ = any_sample();
     for (std::size_t round = 0, refusals = 0; round < kMostRefinements && task_.growth != RefinementTask::Growth::None;
          ++round) {
       const Flaw flaw = next_flaw();
       if (flaw.empty()) break;
-      if (adopt(with(flaw))) continue;
+      if (adopt(with(flaw))) {
+        if (program_.work - first_work > task_.usual_work) break;
+        continue;
+      }
       for (const Slot held : flaw) refused_[held] = true;
       if (++refusals == kMostRefusals) break;
     }
     program_.work += graph_.work() / 2;
     std::vector<Weight> needed = needed_weights(graph_, distances_.by_state, true);
-    return SolvedProjection{std::move(graph_), std::move(distances_.table), std::move(needed)};
+    return SolvedProjection{std::move(graph_), std::move(distances_.table), std::move(needed), task_};
   }
 
  private:
@@ -83,6 +88,10 @@ class Refinement {
   bool begin() {
     Flaw seed = system_.has_goal() ? system_.subgoals[task_.subgoal].registers : Flaw();
     shuffle(seed);
+    if (!task_.partners.empty()) {
+      seed.insert(seed.end(), task_.partners.begin(), task_.partners.end());
+      return adopt(with(seed));
+    }
     while (!adopt(with(seed))) {
       if (seed.size() <= 1) return false;
       seed.resize(seed.size() * 2 / 3);
@@ -111,10 +120,9 @@ class Refinement {
 
   // Whether the projection with these registers is likely to be within the task's work.
   [[nodiscard]] bool fits(const Flaw& flaw) const {
-    constexpr double kWorkPerPass = 2.5;
     const double size = count_states(flaw, model_.system) * static_cast<double>(graph_.work() - 3 * graph_.actions);
     return !flaw.empty() && std::ranges::none_of(flaw, [&](Slot held) { return refused_[held]; }) &&
-           size * kWorkPerPass <= static_cast<double>(task_.most_work);
+           size * static_cast<double>(kWorkPerPass) <= static_cast<double>(task_.usual_work);
   }
 
   void add_flaw(std::vector<Flaw>& list, Flaw flaw) const {
@@ -172,6 +180,12 @@ class Refinement {
       if (flaws.certain.empty()) apply(action, numbers, state, flaws);
       if (!flaws.certain.empty()) return flaws;
     }
+    // The step on which the goal is seen may have constraints on its inputs too.
+    if (system_.step_after_goal && !system_.goal_actions.empty()) {
+      for (const Term guard : system_.goal_actions[below(system_.goal_actions.size())].guards) {
+        if (system_.terms.has(guard, Kind::Input)) add_linked(flaws.possible, guard);
+      }
+    }
     // The input that a register has just taken is the one that the goal reads.
     for (Slot slot = 0; slot < node_.size(); ++slot) {
       if (const std::optional<Slot> holder = system_.holders[slot]) node_[slot] = node_[*holder];
@@ -215,7 +229,7 @@ class Refinement {
     }
     Weight real = 0;
     for (const Action::CostPart& part : action.cost_parts) real += evaluate(part.term).min > part.least ? 1 : 0;
-    if (real == 0 || extra != 0) return;
+    if (real == 0 || extra != 0 || task_.growth != RefinementTask::Growth::ManyGoals) return;
     for (const Action::CostPart& part : action.cost_parts) add_flaw(flaws.possible, system_.scopes.at(part.term));
   }
 

@@ -20,13 +20,6 @@ struct ProjectedModel {
   std::vector<Weight> weights;  // of each action
 };
 
-// A projection, solved with the whole weight of each action.
-struct SolvedProjection {
-  Projection graph;
-  std::shared_ptr<const DistanceTable> table;
-  std::vector<Weight> needed;  // as needed_weights()
-};
-
 struct RefinementTask {
   enum class Growth : std::uint8_t {
     None,       // the registers of the subgoal alone
@@ -38,6 +31,17 @@ struct RefinementTask {
   Growth growth = Growth::None;
   std::uint64_t most_work = 0;  // for any one projection
   std::uint64_t seed = 0;
+  // A task that has taken this much, or a projection that is likely to, grows no further.
+  std::uint64_t usual_work = most_work;
+  Pattern partners{};  // registers to begin with, beside those of the subgoal
+};
+
+// A projection, solved with the whole weight of each action.
+struct SolvedProjection {
+  Projection graph;
+  std::shared_ptr<const DistanceTable> table;
+  std::vector<Weight> needed;  // as needed_weights()
+  RefinementTask task;
 };
 
 // The plans start from `samples`, which are keys that the actions describe. Adds its work to `program.work`.
