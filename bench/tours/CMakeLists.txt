@@ -1,0 +1,20 @@
+add_executable(bench-tour-labels labels.cpp)
+stcsp_configure_target(bench-tour-labels)
+set(tour_programs bench-tour-labels)
+
+find_package(Gecode QUIET)
+if(Gecode_FOUND)
+  add_executable(bench-tour-gecode circuit.cpp)
+  stcsp_configure_target(bench-tour-gecode)
+  target_link_libraries(bench-tour-gecode PRIVATE Gecode::Gecode)
+  list(APPEND tour_programs bench-tour-gecode)
+endif()
+
+# The round 0, 1, 2 is the shortest, but reaches place 2 too late.
+file(CONFIGURE OUTPUT late.txt CONTENT "3\n0 3 5\n5 0 3\n1 5 0\n0 99\n0 99\n0 5\n")
+foreach(program IN LISTS tour_programs)
+  if(STCSP_BUILD_TESTS)
+    add_test(NAME Tours.${program}.KeepsTheWindows COMMAND ${program} late.txt)
+    set_tests_properties(Tours.${program}.KeepsTheWindows PROPERTIES PASS_REGULAR_EXPRESSION "^cost 15\n")
+  endif()
+endforeach()

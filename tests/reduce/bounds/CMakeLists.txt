@@ -1,0 +1,1 @@
+stcsp_add_tests(bounds)
