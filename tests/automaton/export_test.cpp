@@ -3,16 +3,18 @@
 
 #include "harness/automaton_checks.hpp"
 #include "harness/program.hpp"
+#include "stcsp/pictures.hpp"
 #include "stcsp/solve.hpp"
 
 namespace stcsp::testing {
 namespace {
 
-TEST(Picture, LeavesOutFreeVariables) {
+TEST(Picture, LeavesOutFreeVariablesAndGivesFixedOnesToTheState) {
   const std::string dot = text_of(wait_for_nine(), Format::Dot);
   EXPECT_THAT(dot, HasSubstr("0 -> 0 [label=\"x=0..8 y=0\"]"));
   EXPECT_THAT(dot, HasSubstr("1 [shape=doublecircle];\n  1 -> 1 [label=\"any\"]"));
-  EXPECT_THAT(text_of(wait_for_nine(), Format::Svg), HasSubstr(">x=9 y=0</text>"));
+  EXPECT_THAT(text_of(wait_for_nine(), Format::Svg),
+              ::testing::AllOf(HasSubstr(">y=0</text>"), HasSubstr(" x=9 </text>")));
   EXPECT_THAT(text_of(Automaton(), Format::Svg), HasSubstr(">no solution</text>"));
 }
 
@@ -21,17 +23,27 @@ TEST(Picture, ShowsOddNamesAsTheyAre) {
   EXPECT_THAT(text_of(odd, Format::Svg), HasSubstr(R"(>a&quot;&lt;b&gt;&amp;lt;\n=1</text>)"));
 }
 
-TEST(Picture, OfATangleAtTheLimitIsDrawn) {
+TEST(Picture, OfATangleHasItsFirstStatesAndStaysNarrow) {
   const Model tangle =
       parse_model("var x : [0, 148]; var d : [0, 3]; first x == 0; next x == (x * 37 + d * d * 11 + d * x) % 149;");
-  const Automaton automaton = solve(tangle).automaton;
-  ASSERT_EQ(automaton.edge_count(), 600U);
-  EXPECT_THAT(text_of(automaton, Format::Svg), HasSubstr(">x=148 d=3</text>"));
+  const std::string picture = text_of(solve(tangle).automaton, Format::Svg);
+  EXPECT_THAT(picture, HasSubstr(" of 150 states"));
+  EXPECT_LE(std::stoi(picture.substr(picture.find("width=") + 7)), 1440);
 }
 
-TEST(Picture, IsRefusedWhereNobodyCouldReadIt) {
-  EXPECT_THAT(text_of(ring_of(150, 2), Format::Svg), HasSubstr("</svg>"));
-  EXPECT_THAT(refusal_of([] { text_of(ring_of(151, 2), Format::Svg); }), HasSubstr("nobody could read 151 states"));
+TEST(Picture, ShowsOnlyTheNamedVariablesAndAnArrayAsOne) {
+  std::ostringstream out;
+  write_picture(out, solve(parse_model("var a[2] : [0.0, 2.0]; var b : bool; a[0] == 0.5; a[1] == 2; b;")).automaton,
+                {"a"});
+  EXPECT_THAT(out.str(), HasSubstr(">a=[0.5 2.0]</text>"));
+}
+
+TEST(Picture, OfALongTraceEndsSoonAfterItsViolation) {
+  std::ostringstream out;
+  write_picture(out, {{"a<b", {0, 9}}}, {std::vector<Letter>(5000, {7}), {}}, {.violation = 4000});
+  EXPECT_THAT(out.str(), ::testing::AllOf(HasSubstr(">violation<"), HasSubstr(">4000<"), HasSubstr(" of 5000"),
+                                          HasSubstr("a&#60;b")));
+  EXPECT_EQ(out.str().find(">0<"), std::string::npos);
 }
 
 // Counts a solution as often as the solver finds it.

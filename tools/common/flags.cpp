@@ -35,6 +35,9 @@ void LimitFlags::add_to(Command& command) {
       "--memory-limit", "SIZE", [this](const std::string& text) { memory_bytes = parse_bytes(text); },
       "Stop at this much memory, such as 8G; the default follows the machine and its cgroup");
   command.option("--max-nodes", "N", into(max_nodes, 1), "Stop when the search has found more than N nodes");
+  command.option(
+      "--progress", "SECONDS", [this](const std::string& text) { progress_seconds = parse_seconds(text); },
+      "Show a line of progress this often; in a file or pipe the default is 60");
   command.flag("-q,--quiet", quiet, "Show no progress line");
   command.section = outer;
 }
@@ -46,7 +49,7 @@ Limits LimitFlags::limits() const {
     const std::chrono::duration<double> span(std::min(*seconds, kCentury));
     limits.deadline = start + std::chrono::duration_cast<std::chrono::steady_clock::duration>(span);
   }
-  if (!quiet) limits.progress = progress_line();
+  if (!quiet) limits.progress = progress_line(start, progress_seconds);
   return limits;
 }
 

@@ -25,7 +25,7 @@ inline constexpr unsigned kMaxThreads = 4096;
 // Runs `work` in an arena of `threads` threads, for the library's calls that use their caller's. 0 takes the default.
 int with_threads(unsigned threads, const std::function<int()>& work);
 
-// --time-limit (-m), --memory-limit, --max-nodes and --quiet.
+// --time-limit (-m), --memory-limit, --max-nodes, --progress and --quiet.
 struct LimitFlags {
   void add_to(Command& command);
   // With Ctrl-C and the progress line. Time counts from the making of this object.
@@ -36,6 +36,7 @@ struct LimitFlags {
   std::uint64_t memory_bytes = 0;
   std::uint64_t max_nodes = 0;
   bool quiet = false;
+  std::optional<double> progress_seconds;
 };
 
 // -D.

@@ -53,12 +53,14 @@ void SolveRequest::add_to(Command& command) {
 
   command.section = "Output";
   command.option("-o,--output", "FILE", into(output), "Write the automaton, plan or solution; - is standard output");
-  command.option("--format", "F", into(format), "The format, in place of the file's extension; a plan is csv or json")
+  command
+      .option("--format", "F", into(format), "The format, in place of the file's extension; a plan is csv, json or svg")
       .one_of({"json", "stcsp", "dot", "hoa", "svg", "csv"});
   const auto show = [this](const std::string& text) {
     for (std::string& name : split_list(text)) shown.push_back(std::move(name));
   };
-  command.option("--show", "NAMES", show, "Give a trace only these variables, arrays, locals or lets, like a,b")
+  command
+      .option("--show", "NAMES", show, "Give a trace or picture only these variables, arrays, locals or lets, like a,b")
       .repeated();
   command.flag("--to-goal", to_goal, "End a plan at its goal time");
   command.flag("--changes", changes, "Print a trace for reading, with only the values that changed");
@@ -94,7 +96,8 @@ void SolveRequest::check_options() const {
     exclude(question, of_a_full_search);
   }
   exclude({"--exists", exists}, {{"--plan", plan}});
-  if (!shown.empty() && !writes_trace()) throw InputError("--show needs a trace: add --plan, or --exists and -o");
+  if (!shown.empty() && !writes_trace() && !draws())
+    throw InputError("--show needs a trace or a picture: add --plan, --exists and -o, or -o FILE.svg");
   if (changes && !plan && !exists) throw InputError("--changes needs a trace: add --plan or --exists");
   exclude({"--changes", changes}, {{"--format", !format.empty()}});
   if (query.given() && !plan) throw InputError("--after, --count and --below need --plan");
@@ -108,9 +111,10 @@ void SolveRequest::check_options() const {
   exclude({"--print", !print.empty()}, {{"--normal-form", normal_form}});
   if (checkpoint_seconds && checkpoint_path.empty()) throw InputError("--checkpoint-every needs --checkpoint FILE");
   if (checkpoint_path == "-" || resume_path == "-") throw InputError("a checkpoint needs a file, and - is none");
-  if (writes_trace() && format != "csv" &&
+  if (writes_trace() && format != "csv" && !(draws() && !query.count) &&
       format_named(format.empty() ? extension_of(output) : format).value_or(Format::Json) != Format::Json) {
-    throw InputError(std::string(plan ? "a plan" : "a solution") + " is written as csv or json");
+    throw InputError(std::string(plan ? "a plan" : "a solution") +
+                     " is written as csv or json, or if it is one, as svg");
   }
   for (const AutomatonOutput& each : automaton_outputs()) require_format(each.format);
 }
@@ -149,6 +153,8 @@ std::vector<AutomatonOutput> SolveRequest::automaton_outputs() const {
   if (solutions_dot) outputs.push_back({kPaperOutput, Format::Dot});
   return outputs;
 }
+
+bool SolveRequest::draws() const { return format_named(format.empty() ? extension_of(output) : format) == Format::Svg; }
 
 bool SolveRequest::plan_is_json() const {
   return format_named(format.empty() ? extension_of(output) : format) == Format::Json;

@@ -38,6 +38,7 @@ struct SolveRequest {
     return plan || (exists && (changes || !output.empty() || !format.empty()));
   }
   [[nodiscard]] bool plan_is_json() const;
+  [[nodiscard]] bool draws() const;
   // Whether standard output carries a file, so that the summary must go to standard error.
   [[nodiscard]] bool file_on_standard_output() const;
 

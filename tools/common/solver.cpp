@@ -19,6 +19,8 @@
 #include "stcsp/columns.hpp"
 #include "stcsp/formats.hpp"
 #include "stcsp/inspect.hpp"
+#include "stcsp/pictures.hpp"
+#include "stcsp/queries.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -34,6 +36,7 @@ class Solver {
       report_.time("parse", [this] { model_ = request_.model.read(request_.model_path, options_.limits); });
       protect_inputs(request_.written_files(), model_.table_files());
       if (request_.normal_form || !request_.print.empty()) return print_stage();
+      if (!request_.writes_trace()) find_variables(model_.variables(), request_.shown);
       if (select_columns(model_, {}, request_.shown).reads_ahead) options_.needs_loop = true;
       if (request_.query.given()) return find_queried_plans();
       const bool satisfiable = request_.exists ? decide() : request_.plan ? find_plan() : find_all();
@@ -125,6 +128,8 @@ class Solver {
     write(path, [&](std::ostream& out) {
       if (request_.changes) {
         write_changes(out, shown.variables, shown.witness.trace.value_or(Trace()));
+      } else if (request_.draws()) {
+        write_picture(out, shown.variables, shown.witness.trace.value_or(Trace()), {witness.goal_time});
       } else if (request_.plan_is_json()) {
         write_plan_json(out, shown.variables, shown.witness);
       } else {
@@ -140,8 +145,9 @@ class Solver {
 
   bool find_all() {
     const std::vector<AutomatonOutput> outputs = request_.automaton_outputs();
-    const bool satisfiable =
-        outputs.size() == 1 && !request_.minimize ? solve_into(outputs.front()) : solve_and_write(outputs);
+    const bool satisfiable = outputs.size() == 1 && !request_.minimize && request_.shown.empty()
+                                 ? solve_into(outputs.front())
+                                 : solve_and_write(outputs);
     for (const AutomatonOutput& output : outputs) note_if_large_json(output.path, output.format);
     report_.print(summary_line(satisfiable, report_.statistics));
     return satisfiable;
@@ -168,8 +174,10 @@ class Solver {
       report_.statistics.transitions = result.automaton.edge_count();
     }
     for (const AutomatonOutput& output : outputs) {
-      write(output.path,
-            [&](std::ostream& out) { write_automaton(out, result.automaton, output.format, options_.limits); });
+      write(output.path, [&](std::ostream& out) {
+        if (output.format == Format::Svg) return write_picture(out, result.automaton, request_.shown, options_.limits);
+        write_automaton(out, result.automaton, output.format, options_.limits);
+      });
     }
     return result.satisfiable;
   }

@@ -35,7 +35,7 @@ int serve(SolveRequest& request) {
   } catch (const Stopped& stop) {
     const bool all_solutions = !request.exists && !request.plan && !request.normal_form && request.print.empty();
     if (!all_solutions || stop.reason() == StopReason::Cancelled) throw;
-    throw Stopped(stop.reason(), std::string(stop.what()) + kOtherQuestions, stop.statistics());
+    throw Stopped(stop.reason(), stop.what() + advice_at_limit(request, stop) + kOtherQuestions, stop.statistics());
   }
 }
 

@@ -30,6 +30,7 @@
 #include "stcsp/machine.hpp"
 #include "stcsp/model.hpp"
 #include "stcsp/monitor.hpp"
+#include "stcsp/pictures.hpp"
 #include "stcsp/queries.hpp"
 #include "stcsp/solve.hpp"
 #include "stcsp/solver.hpp"

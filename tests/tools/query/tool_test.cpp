@@ -196,7 +196,7 @@ TEST_F(QueryTool, AFailedWriteIsAnErrorButAClosedPipeIsNot) {
   expect_answer("stcsp-query sample all.json --length 100 --count 500 2>&1 | head -1", 0, "_sample,_time,x,y\n");
   folder.write("ring.json", text_of(ring_of(151, 2)));
   folder.write("old.svg", "older");
-  expect_failure("stcsp-query convert ring.json -o old.svg", 2, "nobody could read");
+  expect_failure("stcsp-query convert ring.json -o old.svg --format h", 2, "strategy");
   EXPECT_EQ(folder.read("old.svg"), "older");
 }
 

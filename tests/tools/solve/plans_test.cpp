@@ -19,6 +19,36 @@ TEST_F(SolveTool, APlanComesWithItsGoalTimeAndCost) {
   EXPECT_EQ(run({"-", "--plan"}, {.input = "var x : bool; next x != x; minimize x;"}).err, "mean cost 0.5\n");
 }
 
+TEST_F(SolveTool, APlanAtALimitIsPrintedButReplacesNoFile) {
+  folder.write("tour.csp", R"(const N = 40; var at : [0, N - 1]; local seen[N] : bool; first at == 0;
+forall i in 0..N-1 { seen[i] == (at eq i or (0 fby seen[i])); }
+if all (seen) then (next at eq 0) else (not seen[next at]);
+eventually all (seen) and at eq 0; minimize abs (next at * next at % 41 - at * at % 43);)");
+  folder.write("older.json", "older");
+  const Outcome stopped =
+      run({"tour.csp", "--plan", "--engine", "explicit", "--max-nodes", "4000000", "-o", "older.json"});
+  EXPECT_EQ(stopped.exit_code, 3);
+  EXPECT_TRUE(holds_text(stopped.out, R"("optimal": false, "lower_bound": )"));
+  EXPECT_TRUE(holds_text(stopped.err, "not proved optimal"));
+  EXPECT_EQ(folder.read("older.json"), "older");
+}
+
+TEST_F(SolveTool, ChangesShowsOnlyWhatChanged) {
+  folder.write("stairs.csp", kStairs);
+  const std::string out = run({"stairs.csp", "--plan", "--changes"}).out;
+  EXPECT_TRUE(holds_text(out, "STAY"));
+  EXPECT_EQ(out.find("p[0]"), out.rfind("p[0]"));
+}
+
+TEST_F(SolveTool, APlanIsDrawnWithItsGoalAndLoop) {
+  folder.write("stairs.csp", kStairs);
+  EXPECT_EQ(run({"stairs.csp", "--plan", "--show", "move", "-o", "plan.svg"}).exit_code, 0);
+  for (const char* part : {">move<", ">STAY<", ">goal<", ">loop<"})
+    EXPECT_TRUE(holds_text(folder.read("plan.svg"), part));
+  EXPECT_FALSE(holds_text(folder.read("plan.svg"), ">x<"));
+  EXPECT_FALSE(holds_text(run({"stairs.csp", "--show", "x", "--format", "svg"}).out, "move="));
+}
+
 TEST_F(SolveTool, ExistsWritesItsSolution) {
   folder.write("stairs.csp", kStairs);
   const Outcome piped = run({"stairs.csp", "--exists", "-o", "-", "--show", "x"});
@@ -34,7 +64,7 @@ TEST_F(SolveTool, ShowAndToGoalAreCheckedBeforeTheSearch) {
   expect_refusal({"endless.csp", "--plan", "--show", "sean"}, "'sean' is no variable");
   expect_refusal({"endless.csp", "--show", "to"}, "--show needs a trace");
   expect_refusal({"endless.csp", "--to-goal"}, "--to-goal needs --plan");
-  expect_refusal({"endless.csp", "--exists", "-o", "one.svg"}, "csv or json");
+  expect_refusal({"endless.csp", "--exists", "-o", "one.dot"}, "csv or json");
 }
 
 TEST_F(SolveTool, AGoalWithNoWayOnGetsANote) {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "automaton/formats/notation.hpp"
+#include "automaton/formats/state_picture.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -11,13 +12,6 @@ constexpr std::size_t kDotLineBytes = 60;
 // Graphviz counts the lines of a label in 16 bits, so a longer label goes on on another arrow.
 constexpr std::size_t kDotLabelBytes = 8000;
 
-// Graphviz reads HTML entities in labels.
-std::string dot_text(std::string_view name) {
-  std::string text;
-  for (const char character : backslashed(name)) text += character == '&' ? "&amp;" : std::string(1, character);
-  return text;
-}
-
 void put_dot_header(TextBuffer& text, const Outline& outline) {
   text << "digraph solutions {\n  rankdir=LR;\n  node [shape=circle, fontname=Helvetica];\n"
        << "  edge [fontname=Helvetica, fontsize=11];\n";
@@ -25,14 +19,6 @@ void put_dot_header(TextBuffer& text, const Outline& outline) {
     text << "  empty [shape=plaintext, label=\"no solution\"];\n";
   } else {
     text << "  start [shape=point];\n  start -> " << outline.initial << ";\n";
-  }
-}
-
-void put_dot_value(TextBuffer& text, const Variable& variable, Value value) {
-  if (variable.names.empty()) {
-    text << value;
-  } else {
-    text << dot_text(variable.names[static_cast<std::size_t>(value)]);
   }
 }
 
@@ -49,8 +35,8 @@ void put_dot_label(TextBuffer& text, const StateRun& run, std::span<const std::s
     } else if (text.size() != start) {
       text << ' ';
     }
-    put_dot_value(text << names[variable] << '=', run.variables[variable], range.min);
-    if (range.max != range.min) put_dot_value(text << "..", run.variables[variable], range.max);
+    text << names[variable] << '=' << dot_text(value_text(run.variables[variable], range.min));
+    if (range.max != range.min) text << ".." << dot_text(value_text(run.variables[variable], range.max));
   }
   if (text.size() == start) text << "any";
 }

@@ -12,19 +12,22 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <numeric>
 #include <sstream>
 
-#include "automaton/formats/notation.hpp"
+#include "automaton/formats/state_picture.hpp"
 #include "io/files/descriptor.hpp"
 #include "stcsp/error.hpp"
+#include "stcsp/pictures.hpp"
+#include "stcsp/queries.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-constexpr std::size_t kMostPictureStates = 150;
-constexpr std::size_t kMostPictureEdges = 600;
-// With more edges than this beyond one for each state, a layout in layers can take minutes.
-constexpr std::size_t kMostLayeredExtraEdges = 150;
+constexpr std::size_t kMostPictureStates = 24;
+// In points. At 1,200 pixels, the labels of a wider picture would be under 10 pixels high.
+constexpr long kWidestPicture = 1440;
+constexpr long kWidestRowOfStates = 900;
 constexpr int kGraphvizWaitMilliseconds = 5;
 
 [[noreturn]] void fail_to_draw(const std::string& cause) { throw InputError("cannot draw the picture: " + cause); }
@@ -53,12 +56,10 @@ std::string content_of(const Descriptor& file) {
 }
 
 // `files` become its standard input, output and error.
-pid_t start_graphviz(const std::array<Descriptor, 3>& files, bool layered) {
+pid_t start_graphviz(const std::array<Descriptor, 3>& files) {
   std::string program = find_graphviz();
   std::string format = "-Tsvg";
-  std::string layout = layered ? "-Kdot" : "-Kneato";
-  std::string spacing = "-Goverlap=scale";
-  const std::array<char*, 5> arguments{program.data(), format.data(), layout.data(), spacing.data(), nullptr};
+  const std::array<char*, 3> arguments{program.data(), format.data(), nullptr};
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (int number = 0; number < 3; ++number) posix_spawn_file_actions_adddup2(&actions, files[number].get(), number);
@@ -84,6 +85,21 @@ void await_graphviz(pid_t child, Budget& budget) {
   budget.poll();
 }
 
+std::string drawn(const std::string& dot, Budget& budget) {
+  const std::array<Descriptor, 3> files{memory_file(dot), memory_file(), memory_file()};
+  await_graphviz(start_graphviz(files), budget);
+  // The host may reap children itself, so the output says whether it worked, and not the exit status.
+  std::string picture = content_of(files[1]);
+  if (picture.rfind("</svg>") == std::string::npos) fail_to_draw("Graphviz failed: " + content_of(files[2]));
+  return picture;
+}
+
+long width_of(const std::string& picture) {
+  constexpr std::string_view kWidth = "<svg width=\"";
+  const std::size_t place = picture.find(kWidth);
+  return place == std::string::npos ? 0 : std::strtol(&picture[place + kWidth.size()], nullptr, 10);
+}
+
 }  // namespace
 
 std::string find_graphviz() {
@@ -97,22 +113,28 @@ std::string find_graphviz() {
   fail_to_draw("Graphviz's program 'dot' is not on the PATH; install the package graphviz, or write a .dot file");
 }
 
-void write_svg(std::ostream& out, const AutomatonData& automaton, Budget& budget) {
-  if (automaton.state_count() > kMostPictureStates || automaton.edge_count() > kMostPictureEdges) {
-    fail_to_draw("nobody could read " + std::to_string(automaton.state_count()) + " states and " +
-                 std::to_string(automaton.edge_count()) + " edges (the most is " + std::to_string(kMostPictureStates) +
-                 " and " + std::to_string(kMostPictureEdges) +
-                 "); minimize the automaton, shrink the model, or write a .dot file");
+// A small picture runs from left to right. A larger one runs downwards, and loses states until it is narrow enough.
+void write_svg(std::ostream& out, const AutomatonData& automaton, Budget& budget,
+               const std::vector<std::string>& names) {
+  std::vector<std::size_t> shown(automaton.variables.size());
+  std::iota(shown.begin(), shown.end(), 0);
+  if (!names.empty()) shown = find_variables(automaton.variables, names);
+  StatePicture graph = picture_of_states(automaton, shown, kMostPictureStates, true, budget);
+  std::string picture = drawn(graph.dot, budget);
+  std::size_t states = graph.states;
+  for (long widest = kWidestRowOfStates; width_of(picture) > widest && states != 0; widest = kWidestPicture) {
+    graph = picture_of_states(automaton, shown, states, false, budget);
+    picture = drawn(graph.dot, budget);
+    states = graph.states * 3 / 4;
   }
-  std::ostringstream graph;
-  write_in_notation(graph, source_of(automaton), dot_notation(), budget);
-  const std::array<Descriptor, 3> files{memory_file(graph.view()), memory_file(), memory_file()};
-  const bool layered = automaton.edge_count() <= automaton.state_count() + kMostLayeredExtraEdges;
-  await_graphviz(start_graphviz(files, layered), budget);
-  // The host may reap children itself, so the output says whether it worked, and not the exit status.
-  const std::string picture = content_of(files[1]);
-  if (picture.rfind("</svg>") == std::string::npos) fail_to_draw("Graphviz failed: " + content_of(files[2]));
   out << picture;
 }
 
 }  // namespace stcsp::detail
+
+void stcsp::write_picture(std::ostream& out, const Automaton& automaton, const std::vector<std::string>& shown,
+                          const Limits& limits) {
+  detail::Budget budget(limits);
+  budget.begin_phase("write");
+  detail::write_svg(out, automaton.data(), budget, shown);
+}

@@ -3,6 +3,7 @@
 
 #include <iosfwd>
 #include <string>
+#include <vector>
 
 #include "automaton/automaton_data.hpp"
 #include "support/budget.hpp"
@@ -12,6 +13,8 @@ namespace stcsp::detail {
 // The path of the program `dot`. Throws InputError if it is not on the PATH.
 std::string find_graphviz();
 
-void write_svg(std::ostream& out, const AutomatonData& automaton, Budget& budget);
+// No `names` of variables stand for all.
+void write_svg(std::ostream& out, const AutomatonData& automaton, Budget& budget,
+               const std::vector<std::string>& names = {});
 
 }  // namespace stcsp::detail
