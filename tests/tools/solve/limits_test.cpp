@@ -200,6 +200,31 @@ TEST_F(SolveTool, ATerminalShowsProgressAndCtrlCTheStatistics) {
   EXPECT_EQ(folder.names(), before);
 }
 
+TEST_F(SolveTool, AFileGetsWholeLinesOfProgressWhenAsked) {
+  const Outcome outcome = run({"endless.csp", "-j1", "-m0.6", "--progress", "0.1"});
+  for (const char* part : {"explore: 0 s, ", " nodes, ", "/s, frontier ", "iB\n"})
+    EXPECT_TRUE(holds_text(outcome.err, part));
+  EXPECT_FALSE(holds_text(outcome.err, "\r"));
+  EXPECT_TRUE(run({"endless.csp", "-j1", "-m0.3", "--progress", "0.1", "-q"}).err.starts_with("stcsp-solve: stopped"));
+}
+
+TEST_F(SolveTool, ALimitNamesWhatWouldHelp) {
+  EXPECT_TRUE(holds_text(run({"endless.csp", "--max-nodes", "5000"}).err, "--checkpoint FILE would save"));
+  EXPECT_TRUE(
+      holds_text(run({"endless.csp", "--max-nodes", "5000", "--checkpoint", "a.ckpt"}).err, "--resume a.ckpt goes on"));
+  if (kSanitized) return;
+  EXPECT_TRUE(holds_text(run({"hungry.csp", "--memory-limit", "64M"}).err, "each million has taken about"));
+}
+
+TEST_F(SolveTool, EveryQuestionNamesTheCauseOfASlowRun) {
+  folder.write("counter.csp",
+               "var x : [0, 1000000000000];\nfirst x == 0; next x == x + 1; eventually x eq 999999999999;");
+  for (const char* question : {"--minimize", "--exists", "--plan"}) {
+    const Outcome outcome = run({"counter.csp", question, "--engine", "explicit", "-j1", "--max-nodes", "50000"});
+    EXPECT_TRUE(holds_text(outcome.err, "counter.csp:1")) << question;
+  }
+}
+
 TEST_F(SolveTool, AFileGetsNoProgressLine) {
   const Outcome outcome = run({"endless.csp", "--threads", "1", "--time-limit", "1.3"});
   EXPECT_TRUE(outcome.err.starts_with("stcsp-solve: stopped: the time limit")) << outcome;
