@@ -100,7 +100,7 @@ static inline int @_shield(@_state *state, const @_inputs *in, @_outputs *out) {
         comment += ", in units of " + decimal_text(1, places);
       }
       text_ << fields_.with_field(variable, [&](const std::string& field) {
-        return "  " + std::string(c_type(range, false)) + ' ' + field + "; /* " + comment + " */\n";
+        return std::string("  ").append(c_type(range, false)).append(" " + field).append("; /* " + comment) += " */\n";
       });
     }
     put("} " + std::string(type) + ";\n\n");

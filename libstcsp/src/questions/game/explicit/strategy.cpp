@@ -21,7 +21,7 @@ struct Merit {
   Value cost = kAnyValue.min;
   std::uint64_t rank = 0;
 
-  friend auto operator<=>(const Merit&, const Merit&) = default;
+  friend auto operator<=>(const Merit&, const Merit&) = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 // Picks a player's moves, as edges to states of the game.
