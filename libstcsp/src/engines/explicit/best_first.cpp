@@ -17,6 +17,7 @@ constexpr std::size_t kMostUnitNodes = 256;
 // A wave is this share of the work so far. With bounds it is smaller, so that ties go to the nodes nearest the goal.
 constexpr std::uint64_t kBlindWaves = 16;
 constexpr std::uint64_t kGuidedWaves = 128;
+constexpr std::uint64_t kExpansionsPerLookahead = 64;
 constexpr std::uint64_t kExpansionsPerRepeat = 16;
 // Fronts that spare few nodes grow long, and each node is compared with a whole front.
 constexpr std::uint64_t kNodesBeforeJudgingFronts = 1 << 15;
@@ -121,8 +122,9 @@ void BestFirstSearch::fill_wave() {
   }
   // Without costs or bounds a rank is a whole level, and nothing is gained by mixing two.
   const bool mixes = !by_levels() && (guided || guidance_.pricing);
-  lookahead_ =
-      repeats_ * kExpansionsPerRepeat > expanded_ ? lookahead_ / 2 : std::min(lookahead_ + lookahead_ / 4 + 1, room);
+  lookahead_ = repeats_ * kExpansionsPerRepeat > expanded_
+                   ? lookahead_ / 2
+                   : std::min({lookahead_ + lookahead_ / 4 + 1, room, expanded_ / kExpansionsPerLookahead});
   std::size_t taken = 0;
   const auto has_more = [&] {
     return taken < room && !open_.empty() && (open_.best().first == best || (mixes && taken < lookahead_));

@@ -20,6 +20,7 @@ constexpr Threshold<std::uint64_t> kFirstReview{"guidance.first-review", 4'000'0
 constexpr Threshold<std::uint64_t> kLeastReviewEffort{"guidance.effort", 0, 1'500'000};
 constexpr Threshold<std::uint64_t> kBoundsTakenOnTrust{"guidance.trust", 0, 2};
 
+// Most of what is ever found is found early, so the first review gives twice as much.
 constexpr double kDominanceShare = 0.025;
 constexpr double kLeastBoundShare = 0.035;
 // With less work left than this, a search that has bounds goes on with the better ones.
@@ -102,7 +103,7 @@ class GuidedSearch {
     const BestFirstSearch* const search = search_->best_first();
     const NodeSamples samples =
         search != nullptr ? search->samples() : NodeSamples{sample_nodes(with_bounds(), effort / 200, budget_), {}};
-    bool changed = find_dominance(part_of(effort, kDominanceShare));
+    bool changed = find_dominance(part_of(effort, reviews_ == 0 ? 2 * kDominanceShare : kDominanceShare));
     if (system_.passes.enabled(kProjectionsPass)) {
       changed = (reviews_ == 0 && find_ignored_registers(samples)) || changed;
       changed = find_bounds(effort, samples) || changed;
