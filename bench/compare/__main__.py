@@ -15,6 +15,7 @@ import time
 from pathlib import Path
 from typing import Callable
 
+import bounds
 import cores
 import engines
 import extremes
@@ -26,9 +27,11 @@ import plots
 import ranks
 import rates
 import recurring
+import reuse
 import saving
 import scaling
 import spellings
+import strategies
 import structured
 import workbench
 from programs import ROOT, Programs
@@ -41,7 +44,8 @@ SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section f
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
     forms.forms,
     cores.cores, workbench.compact, logs.logs,
-    spellings.spellings, engines.engines, engines.diagrams,
+    spellings.spellings, engines.engines, engines.proofs, scaling.plan_projection, engines.diagrams,
+    bounds.bounds, bounds.overhead, bounds.tours, strategies.strategies, reuse.reuse,
     workbench.stores, ranks.cluster)}
 # These have a page of their own, and run only when they are named.
 OWN_PAGES = ("stores", "cluster")

@@ -190,6 +190,18 @@ TEST_F(QueryTool, ALimitGivesExit3) {
   expect_failure("mkfifo stalled.json && stcsp-query info stalled.json --time-limit 0.05", 3, "time limit");
 }
 
+TEST_F(QueryTool, CheckAndVerifyMarkTheViolationInAPicture) {
+  folder.write("up.csp", "var x : [0, 3]; var y : [0, 6]; first x == 0; next x >= x; y == 2 * x; assert x < 3;");
+  folder.write("log.csv", "x\n0\n2\n1\n");
+  for (const char* question : {"check up.csp log.csv", "verify up.csp"}) {
+    const Outcome outcome =
+        run_shell(std::string("stcsp-query ") + question + " -o run.svg", {.folder = folder.path()});
+    EXPECT_EQ(outcome.exit_code, 1) << outcome;
+    EXPECT_THAT(folder.read("run.svg"), HasSubstr(">violation<"));
+    folder.write("run.svg", "");
+  }
+}
+
 TEST_F(QueryTool, AFailedWriteIsAnErrorButAClosedPipeIsNot) {
   expect_failure("stcsp-query convert nine.json -o /dev/full", 2, "No space left");
   expect_failure("stcsp-query count nine.json --length 1 > /dev/full", 2, "standard output");
