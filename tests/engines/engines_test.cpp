@@ -26,7 +26,7 @@ const char* const kHardForAll = R"(var hole[14] : [0, 12]; var a : [0, 1000000];
 alldifferent (i in 0..13) (hole[i]); a * b == 999999999989 - hole[0];)";
 
 class EachEngine : public ::testing::TestWithParam<Engine> {};
-INSTANTIATE_TEST_SUITE_P(Symbolic, EachEngine, ::testing::Values(Engine::Sat, Engine::Bdd));
+INSTANTIATE_TEST_SUITE_P(Symbolic, EachEngine, ::testing::Values(Engine::Sat, Engine::Bdd, Engine::Pdr));
 
 TEST_P(EachEngine, AGoalInADeadEndDoesNotCount) {
   const Model model = parse_model(R"(var x : [0, 9]; var rush : [0, 1];

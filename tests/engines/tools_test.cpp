@@ -46,6 +46,28 @@ TEST(EngineTools, AbcFindsTheGoalTimeInTheAigerFile) {
   EXPECT_THAT(outcome.out, HasSubstr("asserted in frame 5")) << outcome;
 }
 
+TEST(EngineTools, AbcReadsAnAigerFileWhoseVariablesAreNamedLikeOurLatches) {
+  if (run_shell("command -v berkeley-abc").exit_code != 0) GTEST_SKIP() << "berkeley-abc is not installed";
+  const TemporaryFolder folder;
+  folder.write("m.csp", R"(var _register0 : bool; var _register1 : [0, 3]; var __register1 : bool; local _input : bool;
+first _register1 == 0; next _register1 == min (_register1 + _register0, 3); _input == __register1;
+eventually _register1 eq 2;)");
+  const Outcome outcome = run_shell("stcsp-query convert m.csp -o m.aig && berkeley-abc -c 'read m.aig; bmc3 -F 9'",
+                                    {.folder = folder.path()});
+  EXPECT_THAT(outcome.out, HasSubstr("asserted in frame 2")) << outcome;
+}
+
+TEST(EngineTools, TheEnvironmentDoesNotReachTheSatSolver) {
+  const TemporaryFolder folder;
+  const RunOptions flags{.input = flags_text(5), .folder = folder.path()};
+  const std::string command = "stcsp-solve - --plan --engine pdr";
+  const Outcome plain = run_shell(command, flags);
+  const Outcome steered = run_shell(
+      "CADICAL_API_TRACE=calls CADICAL_VERBOSE=3 CADICAL_REVERSE=1 CADICAL_SHUFFLE=1 " + command + " && ls", flags);
+  EXPECT_EQ(steered.exit_code, 0) << steered;
+  EXPECT_EQ(steered.out, plain.out);
+}
+
 TEST(EngineTools, StatisticsNameTheEngineAndAnUnfitOneIsBadUsage) {
   const RunOptions flags{.input = flags_text(4)};
   EXPECT_THAT(run_shell("stcsp-solve - --exists --engine sat --stats /dev/stderr", flags).err,

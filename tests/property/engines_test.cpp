@@ -3,6 +3,7 @@
 
 #include "evaluator.hpp"
 #include "harness/logic_play.hpp"
+#include "harness/tuning.hpp"
 #include "stcsp/control.hpp"
 #include "trial.hpp"
 
@@ -34,8 +35,15 @@ std::vector<std::string> some_variables(Trial& trial) {
 void check_single_solutions(stcsp::Engine engine) {
   check_property({.one_in = 4}, [&](Trial& trial) {
     const stcsp::Witness expected = stcsp::plan(trial.parsed, forcing(trial, stcsp::Engine::Explicit));
-    const stcsp::Witness planned = stcsp::plan(trial.parsed, forcing(trial, engine));
-    const stcsp::Witness any = stcsp::exists(trial.parsed, forcing(trial, engine));
+    const stcsp::testing::Lowered tuning(trial.random.below(2) == 0 ? "symbolic." : "engines.");
+    stcsp::Options options = forcing(trial, engine);
+    options.limits.tuning = &tuning;
+    const stcsp::Witness planned = stcsp::plan(trial.parsed, options);
+    const stcsp::Witness any = stcsp::exists(trial.parsed, options);
+    options.needs_loop = false;
+    const stcsp::Witness to_goal = stcsp::plan(trial.parsed, options);
+    require(to_goal.trace.has_value() == expected.trace.has_value() && to_goal.goal_time == expected.goal_time,
+            "a plan that needs no loop has the same verdict and goal time");
     require(planned.goal_time == expected.goal_time, "the engines agree on the goal time");
     for (const stcsp::Witness* found : {&planned, &any}) {
       require(found->trace.has_value() == expected.trace.has_value(), "the engines agree on the verdict");
@@ -50,6 +58,11 @@ void check_single_solutions(stcsp::Engine engine) {
 }
 
 TEST(Property, SatFindsTheSameVerdictsAndGoalTimes) { check_single_solutions(stcsp::Engine::Sat); }
+
+TEST(Property, PdrFindsTheSameVerdictsAndGoalTimes) { check_single_solutions(stcsp::Engine::Pdr); }
+
+// Where its head start is lowered, the symbolic engines race even on these small models.
+TEST(Property, AutoFindsTheSameVerdictsAndGoalTimes) { check_single_solutions(stcsp::Engine::Auto); }
 
 TEST(Property, BddsFindTheSameVerdictsAndGoalTimes) { check_single_solutions(stcsp::Engine::Bdd); }
 

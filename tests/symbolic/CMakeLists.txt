@@ -1,1 +1,2 @@
 stcsp_add_tests(symbolic)
+add_subdirectory(faults)
