@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(stcsp VERSION 0.1.1 DESCRIPTION "A parallel solver for stream constraints" LANGUAGES C CXX)
+project(stcsp VERSION 0.1.2 DESCRIPTION "A parallel solver for stream constraints" LANGUAGES C CXX)
 
 option(STCSP_BUILD_TOOLS "Build the command-line tools" ${PROJECT_IS_TOP_LEVEL})
 option(STCSP_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
