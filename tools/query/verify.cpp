@@ -12,6 +12,7 @@
 #include "query/subcommand.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
+#include "stcsp/pictures.hpp"
 
 namespace stcsp::tools {
 namespace {
@@ -84,10 +85,12 @@ int run_verify(const QueryRequest& request, const VerifyFlags& flags, const Opti
   print_to(verdict_stream(request.output), lines);
   if (first == nullptr) return kYes;
   const std::vector<std::size_t> open = first->time ? result.open : std::vector<std::size_t>();
-  const auto write = flags.changes ? write_changes : write_open_trace;
-  write_output(
-      or_standard_output(request.output), [&](std::ostream& out) { write(out, input.variables(), first->trace, open); },
-      options.limits);
+  const auto write = [&](std::ostream& out) {
+    if (request.output.ends_with(".svg"))
+      return write_picture(out, input.variables(), first->trace, {{}, first->time, open});
+    (flags.changes ? write_changes : write_open_trace)(out, input.variables(), first->trace, open);
+  };
+  write_output(or_standard_output(request.output), write, options.limits);
   return kNo;
 }
 
@@ -104,7 +107,8 @@ void add_verify(Command& tool, QueryRequest& request) {
   command.option("--choices", "NAMES", add_choices, "The variables or arrays that pick a move").repeated();
   command.flag("--no-deadlock", flags->no_deadlock, "Do not look for a deadlock");
   command.flag("--changes", flags->changes, "Print the run for reading, with only the values that changed");
-  command.option("-o,--output", "FILE", into(request.output), "Write the run that shows the first failure to a file");
+  command.option("-o,--output", "FILE", into(request.output),
+                 "Write the run that shows the first failure to a file; .svg draws it");
 }
 
 }  // namespace stcsp::tools
