@@ -32,11 +32,6 @@ struct RunQuestion {
 // The trace of a symbolic engine is not checked here.
 FoundRun find_run(const RunQuestion& question, const Options& options, Budget& budget, Statistics& statistics);
 
-inline FoundRun find_run(const ModelData& model, const SystemWithPasses& make_system, RaceRule rule,
-                         const Options& options, Budget& budget, Statistics& statistics) {
-  return find_run({model, make_system, rule}, options, budget, statistics);
-}
-
 enum class Question : std::uint8_t {
   AnyRun,  // whichever solution comes first
   Plan,    // the earliest solution, or one that must not depend on the threads

@@ -9,7 +9,7 @@ namespace stcsp::detail {
 namespace {
 
 // A solver is then made anew, without the gates of old queries and the clauses of cubes that others contain.
-constexpr Threshold<std::uint64_t> kQueriesPerSolver{"symbolic.queries-per-solver", 2000, 5};
+constexpr Threshold<std::uint64_t> kQueriesPerSolver{"symbolic.queries-per-solver", 2000, 50};
 constexpr std::uint64_t kWorkToCompareCubes = 3;
 
 void require_each(const Wires& wires, QuerySolver& solver) {

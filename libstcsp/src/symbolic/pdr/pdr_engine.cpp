@@ -15,7 +15,7 @@ namespace stcsp::detail {
 namespace {
 
 // Continuing a run gets as much work as the engine has had, and at least this.
-constexpr Threshold<std::uint64_t> kLeastWorkToContinue{"symbolic.continue-run", 100'000'000, 100'000};
+constexpr Threshold<std::uint64_t> kLeastWorkToContinue{"symbolic.continue-run", 100'000'000, 10'000'000};
 
 // The circuit with `count` more bits at the end of its state. Bit j turns true once j + 1 steps have ended in `wanted`.
 Circuit with_visit_counter(const Circuit& circuit, Wire wanted, std::size_t count, Budget& budget) {
