@@ -47,6 +47,15 @@ def test_an_automaton_counts_samples_saves_and_pickles(tmp_path: Path) -> None:
     assert not stcsp.parse("var x : bool; x > 1;").solve()
 
 
+def test_pictures_show_the_chosen_variables_and_mark_times() -> None:
+    model = stcsp.parse(WALK + "var parity : bool; parity == x % 2;")
+    plan = some(model.plan())
+    for drawn in (plan, model.solve()):
+        assert "parity" in drawn.to_svg() and "parity" not in drawn.to_svg("x")
+    assert "goal" in plan.to_svg() and "violation" not in plan.to_svg()
+    assert "violation" in some(model.check([[0, 0], [2, 0]]).trace).to_svg()
+
+
 def test_a_built_automaton_loses_its_sink() -> None:
     built = stcsp.Automaton.build({"v": (0, 1)}, [True, True, False],
                                   [(0, {"v": 0}, 0), (0, {"v": 1}, 1), (1, {"v": 0}, 0), (1, {"v": 1}, 2), (2, {}, 2)])

@@ -89,6 +89,7 @@ void bind_models(nb::module_& module);
 void bind_automata(nb::module_& module);
 void bind_checks(nb::module_& module);
 void bind_games(nb::module_& module);
+void bind_pictures(nb::module_& module);
 void bind_solvers(nb::module_& module);
 
 }  // namespace stcsp::python

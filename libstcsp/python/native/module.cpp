@@ -12,5 +12,6 @@ NB_MODULE(_native, module) {
   bind_models(module);
   bind_checks(module);
   bind_games(module);
+  bind_pictures(module);
   bind_solvers(module);
 }

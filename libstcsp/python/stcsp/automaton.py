@@ -11,7 +11,7 @@ from . import _native
 from ._native import Automaton as NativeAutomaton
 from .errors import InputError
 from .options import Options
-from .subject import Path, Subject, whole_number
+from .subject import Names, Path, Subject, names_of, whole_number
 from .traces import Trace
 from .variables import Layout, Number, Value, Variable, required_exact, scaled
 
@@ -149,10 +149,14 @@ class Automaton(Subject):
             raise InputError("MiniZinc needs the length of the prefixes")
         return self._native.write(path, format, length or 0, goal_met, options)
 
+    def to_svg(self, show: Names = (), **options: Unpack[Options]) -> str:
+        """A picture, with only these variables if there are any. A large automaton is drawn as its first states."""
+        return _native.draw_automaton(self._native, names_of(show), options)
+
     def _repr_svg_(self) -> str | None:
         """A notebook shows the text instead where there is no picture, as without Graphviz."""
         try:
-            return self.to_text("svg")
+            return self.to_svg()
         except InputError:
             return None
 

@@ -58,6 +58,7 @@ class CheckReport:
     violations: The first, or with `all` each.
     unmet: If nothing is broken, the goals that a rejected trace has not met.
     owed: The goals that an accepted prefix has still to meet.
+    trace: The rows that `check` was given, unless some variable had none. Its picture marks the violation.
     sample, line: In a file, the number of the trace and the line of the row at `time`.
     """
 
@@ -69,6 +70,7 @@ class CheckReport:
     message: str
     sample: int | None = field(repr=False)
     line: int | None = field(repr=False)
+    trace: Trace | None = field(default=None, repr=False)
 
     @staticmethod
     def of(raw: RawReport, every: list[RawReport]) -> CheckReport:
@@ -123,7 +125,7 @@ class Verification:
     def of(failures: list[RawFailure], layout: Layout, open_at_end: list[int]) -> Verification:
         """From the native module's tuples."""
         return Verification([Failure(None if claim is None else Constraint(*claim),
-                                     Trace(layout, trace, () if time is None else open_at_end), time,
+                                     Trace(layout, trace, () if time is None else open_at_end, time), time,
                                      [Constraint(*one) for one in blocking])
                              for claim, trace, time, blocking in failures])
 

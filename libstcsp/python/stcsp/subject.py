@@ -1,6 +1,7 @@
 """The questions that a model and an automaton answer alike."""
 from __future__ import annotations
 
+import dataclasses
 import os
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Iterable, Literal, Sequence, Unpack
@@ -94,8 +95,12 @@ class Subject(ABC):
         """
         hidden = names_of(unobserved)
         table = read_rows(rows, self._layout, self._places(hidden), missing, round)
-        found = _native.check(self._native, table.raw(), table.absent, (hidden, end, all), options)
-        return CheckReport.of(found[0], found if all else found[:1])
+        raw = table.raw()
+        found = _native.check(self._native, raw, table.absent, (hidden, end, all), options)
+        report = CheckReport.of(found[0], found if all else found[:1])
+        if hidden or table.absent:
+            return report
+        return dataclasses.replace(report, trace=Trace(self._layout, raw, (), report.time))
 
     def check_log(self, path: Path, *, unobserved: Names = (), end: End = "open", all: bool = False,
                   missing: Missing = "error", round: bool = False, comments: Literal["error", "skip", "read"] = "error",

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Sequence
 import numpy
 from numpy.typing import NDArray
 
+from . import _native
 from .errors import InputError
 from .variables import Cells, Layout, Variable, unscaled
 
@@ -24,10 +25,12 @@ class Trace:
     `trace["x"]` is a numpy array with time as its first axis; an enum's values are numbers there.
     """
 
-    def __init__(self, layout: Layout, raw: RawTrace, open_at_end: Sequence[int] = ()) -> None:
+    def __init__(self, layout: Layout, raw: RawTrace, open_at_end: Sequence[int] = (),
+                 violation: int | None = None) -> None:
         self._layout = layout
         self._raw = raw
         self._open = open_at_end  # the variables whose last value means nothing
+        self._violation = violation
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -94,6 +97,19 @@ class Trace:
                 columns[variable.name] = pandas.array(columns[variable.name])
                 columns[variable.name][-1] = None
         return pandas.DataFrame(columns, index=pandas.RangeIndex(len(self), name="_time"))
+
+    def to_svg(self, show: str | Sequence[str] = (), *, violation: int | None = None) -> str:
+        """A picture over time, with only these variables if there are any. It can mark the time of a violation."""
+        names = [show] if isinstance(show, str) else show or self._layout.groups
+        places = [place for name in names for place in self._layout.group(name).places]
+        return _native.draw_trace([self.variables[place] for place in places],
+                                  (self._cells()[:, places].tobytes(), self._raw[1], self._raw[2]),
+                                  self.goal_time if isinstance(self, Plan) else None,
+                                  self._violation if violation is None else violation,
+                                  [at for at, place in enumerate(places) if place in self._open])
+
+    def _repr_svg_(self) -> str:
+        return self.to_svg()
 
     def __eq__(self, other: object) -> bool:
         """Whether both are spelled the same."""
