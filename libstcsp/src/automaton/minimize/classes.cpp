@@ -92,10 +92,10 @@ class Refinement {
   }
 
  private:
-  static constexpr Weight kUntouched = ~Weight{0};
+  static constexpr LetterWeight kUntouched = ~LetterWeight{0};
 
   struct Member {
-    Weight weight;  // of its edges into the splitter
+    LetterWeight weight;  // of its edges into the splitter
     StateId block;
     StateId place;  // in `order_`
   };
@@ -132,7 +132,7 @@ class Refinement {
       ticker_.tick();
       for (auto edge = incoming_.first(target); edge < incoming_.first(target + 1); ++edge) {
         ticker_.tick();
-        Weight& sum = states_[incoming_.source(edge)].weight;
+        LetterWeight& sum = states_[incoming_.source(edge)].weight;
         if (sum == kUntouched) {
           if (alone(incoming_.source(edge))) continue;
           touched_states_.push_back(incoming_.source(edge));
@@ -156,7 +156,7 @@ class Refinement {
 
   // Sorting skips the weight of a majority, so a state is sorted only when its block is about to halve.
   void group_by_weight(std::span<StateId> touched) {
-    Weight candidate = 0;
+    LetterWeight candidate = 0;
     std::size_t lead = 0;
     for (const StateId state : touched) {
       if (lead == 0) candidate = states_[state].weight;
@@ -198,15 +198,15 @@ class Refinement {
   Buffer<Block> blocks_;
   StateId block_count_ = 0;
   ReversedEdges incoming_;
-  Buffer<Weight> incoming_weights_;
+  Buffer<LetterWeight> incoming_weights_;
   std::vector<StateId> touched_states_;
   std::vector<StateId> touched_blocks_;
 };
 
 }  // namespace
 
-Buffer<Weight> weigh_states(const AutomatonData& automaton, const LetterWeights& weights, Budget& budget) {
-  Buffer<Weight> sums(automaton.state_count(), budget);
+Buffer<LetterWeight> weigh_states(const AutomatonData& automaton, const LetterWeights& weights, Budget& budget) {
+  Buffer<LetterWeight> sums(automaton.state_count(), budget);
   parallel_for(sums.size(), kStatesPerGrouping, budget, [&](std::size_t begin, std::size_t end) {
     Ticker ticker(budget);
     LetterWeights::Scratch scratch;
@@ -216,7 +216,7 @@ Buffer<Weight> weigh_states(const AutomatonData& automaton, const LetterWeights&
 }
 
 Buffer<StateId> find_leaders(const AutomatonData& automaton, const Buffer<Colour>& colours,
-                             const LetterWeights& weights, Buffer<Weight> state_weights, Budget& budget) {
+                             const LetterWeights& weights, Buffer<LetterWeight> state_weights, Budget& budget) {
   parallel_for(colours.size(), kStatesPerGrouping, budget, [&](std::size_t begin, std::size_t end) {
     for (std::size_t state = begin; state < end; ++state) {
       state_weights[state] = state_weights[state] << 1 | (colours[state].accepting ? 1 : 0);

@@ -61,7 +61,7 @@ void LetterWeights::place(std::size_t variable, unsigned window_bits) {
   windows_.back().variables.push_back(variable);
 }
 
-Weight LetterWeights::of_state(std::size_t state, Scratch& scratch, Ticker& ticker) const {
+LetterWeight LetterWeights::of_state(std::size_t state, Scratch& scratch, Ticker& ticker) const {
   const std::size_t words = split_.source_words();
   const std::size_t count = automaton_.first_edge[state + 1] - automaton_.first_edge[state];
   if (count == 0) return 0;
@@ -69,7 +69,8 @@ Weight LetterWeights::of_state(std::size_t state, Scratch& scratch, Ticker& tick
   split_.read_source(state, labels, budget_);
   split_.read_fixed_part(state, fixed_part);
   const std::uint64_t* first = labels.data();
-  Weight common = XXH3_64bits_withSeed(fixed_part.data(), fixed_part.size() * 8, seed_) % (kWeightModulus - 1) + 1;
+  LetterWeight common =
+      XXH3_64bits_withSeed(fixed_part.data(), fixed_part.size() * 8, seed_) % (kWeightModulus - 1) + 1;
   std::uint64_t differing = 0;
   varying.clear();
   for (std::size_t at = 0; at < windows_.size(); ++at) {
@@ -85,11 +86,11 @@ Weight LetterWeights::of_state(std::size_t state, Scratch& scratch, Ticker& tick
       common = multiply_weights(common, window.weight(first));
     }
   }
-  Weight sum = 0;
+  LetterWeight sum = 0;
   for (std::size_t edge = 0; edge < count; ++edge) {
     ticker.tick();
     const std::uint64_t* label = first + edge * words;
-    Weight product = varying.empty() ? 1 : windows_[varying.front()].weight(label);
+    LetterWeight product = varying.empty() ? 1 : windows_[varying.front()].weight(label);
     for (std::size_t at = 1; at < varying.size(); ++at) {
       product = multiply_weights(product, windows_[varying[at]].weight(label));
     }
@@ -99,13 +100,13 @@ Weight LetterWeights::of_state(std::size_t state, Scratch& scratch, Ticker& tick
   return multiply_weights(sum, common);
 }
 
-Weight LetterWeights::of_variable(const std::uint64_t* label, std::size_t variable) const {
+LetterWeight LetterWeights::of_variable(const std::uint64_t* label, std::size_t variable) const {
   const auto up_to = [&](std::uint64_t value) {
     return scrambled(scrambled(value ^ seeds_[variable]) + seeds_[variable]) % kWeightModulus;
   };
   const Range range = automaton_.layout.read(label, variable);
   const bool from_least = range.min == automaton_.variables[variable].range.min;
-  const Weight below = from_least ? 0 : up_to(static_cast<std::uint64_t>(range.min) - 1);
+  const LetterWeight below = from_least ? 0 : up_to(static_cast<std::uint64_t>(range.min) - 1);
   return add_weights(up_to(static_cast<std::uint64_t>(range.max)), kWeightModulus - below);
 }
 

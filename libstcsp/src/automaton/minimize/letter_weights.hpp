@@ -15,17 +15,17 @@
 
 namespace stcsp::detail {
 
-using Weight = std::uint64_t;
+using LetterWeight = std::uint64_t;
 
-inline constexpr Weight kWeightModulus = (Weight{1} << 61) - 1;
+inline constexpr LetterWeight kWeightModulus = (LetterWeight{1} << 61) - 1;
 
-constexpr Weight add_weights(Weight left, Weight right) {
+constexpr LetterWeight add_weights(LetterWeight left, LetterWeight right) {
   return left + right >= kWeightModulus ? left + right - kWeightModulus : left + right;
 }
 
-constexpr Weight multiply_weights(Weight left, Weight right) {
+constexpr LetterWeight multiply_weights(LetterWeight left, LetterWeight right) {
   __extension__ const auto product = static_cast<unsigned __int128>(left) * right;
-  return add_weights(static_cast<Weight>(product) & kWeightModulus, static_cast<Weight>(product >> 61));
+  return add_weights(static_cast<LetterWeight>(product) & kWeightModulus, static_cast<LetterWeight>(product >> 61));
 }
 
 // The finaliser of SplitMix64.
@@ -48,14 +48,14 @@ class LetterWeights {
 
   [[nodiscard]] const SplitLabels& split() const { return split_; }
   // Of the varying variables, in a label from SplitLabels::read_source().
-  [[nodiscard]] Weight of_label(const std::uint64_t* label) const {
-    Weight product = 1;
+  [[nodiscard]] LetterWeight of_label(const std::uint64_t* label) const {
+    LetterWeight product = 1;
     for (const Window& window : windows_) product = multiply_weights(product, window.weight(label));
     for (const std::size_t variable : wide_) product = multiply_weights(product, of_variable(label, variable));
     return product;
   }
   // The sum over a state's edges. Windows on which they all agree are multiplied in once.
-  [[nodiscard]] Weight of_state(std::size_t state, Scratch& scratch, Ticker& ticker) const;
+  [[nodiscard]] LetterWeight of_state(std::size_t state, Scratch& scratch, Ticker& ticker) const;
 
  private:
   // A few neighbouring bits of the label, with the weight of the variables inside for each pattern of them.
@@ -64,12 +64,12 @@ class LetterWeights {
     std::uint32_t shift = 0;
     std::uint64_t mask = 0;
     std::vector<std::size_t> variables;
-    std::vector<Weight> weights;
+    std::vector<LetterWeight> weights;
 
-    [[nodiscard]] Weight weight(const std::uint64_t* label) const { return weights[label[word] >> shift & mask]; }
+    [[nodiscard]] LetterWeight weight(const std::uint64_t* label) const { return weights[label[word] >> shift & mask]; }
   };
 
-  [[nodiscard]] Weight of_variable(const std::uint64_t* label, std::size_t variable) const;
+  [[nodiscard]] LetterWeight of_variable(const std::uint64_t* label, std::size_t variable) const;
   void place(std::size_t variable, unsigned window_bits);
 
   const AutomatonData& automaton_;

@@ -56,7 +56,7 @@ Automaton minimize(const Automaton& automaton, const Limits& limits) {
   detail::Buffer<detail::Colour> colours;
   for (std::uint64_t seed = 0;; ++seed) {
     const detail::LetterWeights weights(data, split, seed, budget);
-    detail::Buffer<detail::Weight> sums;
+    detail::Buffer<detail::LetterWeight> sums;
     // Colouring is serial, so the other threads weigh meanwhile.
     detail::TaskGroup group;
     group.run_and_wait([&] {

@@ -19,11 +19,11 @@ struct Colour {
 Buffer<Colour> colour_states(const AutomatonData& automaton, Budget& budget);
 
 // For each state, the weight of all the letters that it reads.
-Buffer<Weight> weigh_states(const AutomatonData& automaton, const LetterWeights& weights, Budget& budget);
+Buffer<LetterWeight> weigh_states(const AutomatonData& automaton, const LetterWeights& weights, Budget& budget);
 
 // For each state, the leader of its class. Equivalent states always share a class; others do only if weights collide.
 Buffer<StateId> find_leaders(const AutomatonData& automaton, const Buffer<Colour>& colours,
-                             const LetterWeights& weights, Buffer<Weight> state_weights, Budget& budget);
+                             const LetterWeights& weights, Buffer<LetterWeight> state_weights, Budget& budget);
 
 // The canonical automaton of the leaders. None if some state does not move exactly as its leader does.
 std::optional<AutomatonData> quotient(const AutomatonData& automaton, const SplitLabels& split,

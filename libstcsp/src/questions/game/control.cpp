@@ -52,7 +52,7 @@ ControlResult control(const Model& model, const Game& game, const Options& optio
     for (std::string& warning : detail::warn_of_broken_assumptions(data, game, answer.outcome, budget)) {
       result.warnings.push_back(std::move(warning));
     }
-    result.controllable = answer.outcome != detail::Outcome::Lost;
+    result.controllable = answer.outcome != detail::GameOutcome::Lost;
     result.strategy = std::move(answer.strategy);
     result.logic = std::move(answer.logic);
   });

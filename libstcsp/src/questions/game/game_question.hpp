@@ -22,7 +22,7 @@ struct GameQuestion {
 };
 
 struct GameAnswer {
-  Outcome outcome = Outcome::Lost;
+  GameOutcome outcome = GameOutcome::Lost;
   std::optional<Automaton> strategy{};
   std::optional<LogicStrategy> logic{};
 };

@@ -17,7 +17,7 @@ enum class Licence : std::uint8_t {
   Break,  // It may also choose values that break an assumption. This is the game as the language defines it.
 };
 
-enum class Outcome : std::uint8_t {
+enum class GameOutcome : std::uint8_t {
   Lost,
   Won,               // with no licence
   SomePlaysVacuous,  // only with one
@@ -40,12 +40,12 @@ class GameSolver {
 };
 
 // With `for_strategy`, it leaves the solver at the least licence that wins.
-inline Outcome find_outcome(GameSolver& solver, bool for_strategy) {
-  if (solver.wins(Licence::None)) return Outcome::Won;
-  if (!solver.licence_matters() || !solver.wins(Licence::Break)) return Outcome::Lost;
+inline GameOutcome find_outcome(GameSolver& solver, bool for_strategy) {
+  if (solver.wins(Licence::None)) return GameOutcome::Won;
+  if (!solver.licence_matters() || !solver.wins(Licence::Break)) return GameOutcome::Lost;
   const bool always = solver.defeats_assumptions();
   if (for_strategy && !solver.wins(Licence::Block)) solver.wins(Licence::Break);
-  return always ? Outcome::AllPlaysVacuous : Outcome::SomePlaysVacuous;
+  return always ? GameOutcome::AllPlaysVacuous : GameOutcome::SomePlaysVacuous;
 }
 
 }  // namespace stcsp::detail

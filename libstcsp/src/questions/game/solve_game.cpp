@@ -30,7 +30,7 @@ GameAnswer solve_game(const GameQuestion& question, StrategyForm form, Budget& b
                   .first_work = question.model.nodes.size() * kWorkToCompileNode,
                   .work_factor = 2 + question.model.nodes.size() / kNodesPerEdgeFactor};
   task.is_verdict = [&](Engine engine) {
-    return (engine == Engine::Explicit ? searched : symbolic).outcome == Outcome::Lost;
+    return (engine == Engine::Explicit ? searched : symbolic).outcome == GameOutcome::Lost;
   };
   if (needs_automaton) {
     require_explicit_engine(question.options, "a strategy as an automaton");

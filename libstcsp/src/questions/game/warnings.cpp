@@ -102,10 +102,10 @@ std::vector<std::string> warn_of_constraints_on_inputs(const ModelData& model, c
   return warnings;
 }
 
-std::vector<std::string> warn_of_broken_assumptions(const ModelData& model, const Game& game, Outcome outcome,
+std::vector<std::string> warn_of_broken_assumptions(const ModelData& model, const Game& game, GameOutcome outcome,
                                                     Budget& budget) {
-  if (outcome == Outcome::Lost || outcome == Outcome::Won) return {};
-  const bool some = outcome == Outcome::SomePlaysVacuous;
+  if (outcome == GameOutcome::Lost || outcome == GameOutcome::Won) return {};
+  const bool some = outcome == GameOutcome::SomePlaysVacuous;
   const std::vector<std::uint8_t> read = players_read(model, assign_roles(model.variables, game).inputs, budget);
   std::vector<std::size_t> in_reach;
   for (std::size_t index = 0; index < read.size(); ++index) {

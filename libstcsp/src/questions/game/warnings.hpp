@@ -16,7 +16,7 @@ namespace stcsp::detail {
 std::vector<std::string> warn_of_constraints_on_inputs(const ModelData& model, const Game& game, Budget& budget);
 
 // A message if the controller wins some plays only because the assumptions fail.
-std::vector<std::string> warn_of_broken_assumptions(const ModelData& model, const Game& game, Outcome outcome,
+std::vector<std::string> warn_of_broken_assumptions(const ModelData& model, const Game& game, GameOutcome outcome,
                                                     Budget& budget);
 
 // For a model whose cost reads a value that the present does not fix.

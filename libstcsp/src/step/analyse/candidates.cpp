@@ -81,7 +81,7 @@ ValueSet Candidates::connective(Term term, bool wanted, unsigned depth) {
 ValueSet Candidates::equal(Term a, Term b, unsigned depth) {
   if (!focus_.depends(a)) std::swap(a, b);
   const auto near = [&](Term side, Term other) {
-    const Bounds bounds = focus_.bounds(other);
+    const TermRange bounds = focus_.bounds(other);
     return loosened(within(side, bounds.low, bounds.high, depth), focus_.known(other));
   };
   if (!focus_.depends(b)) return near(a, b);
@@ -120,7 +120,7 @@ ValueSet Candidates::within(Term term, Term low, Term high, unsigned depth) {
   }
   if (focus_.known(term) && low == high) return sets_.when(terms_.eq(term, low));
   if (!focus_.depends(term)) {
-    const Bounds bounds = focus_.bounds(term);
+    const TermRange bounds = focus_.bounds(term);
     return sets_.when(terms_.both(terms_.le(low, bounds.high), terms_.le(bounds.low, high)), focus_.known(term));
   }
   if (term == focus_.input() || !terms_.is_boolean(term)) return invert(term, low, high, depth);
@@ -145,7 +145,7 @@ ValueSet Candidates::invert(Term term, Term low, Term high, unsigned depth) {
   const auto may_wrap = [&](Term part) { return terms_.range(part).min == kAnyValue.min; };
   if (may_wrap(term) || std::ranges::any_of(terms_.operands(term), may_wrap)) return sets_.unknown();
   const std::array reached{terms_.le(low, greatest(term)), terms_.le(least(term), high)};
-  const Bounds limits{terms_.clamp(low, range), terms_.clamp(high, range)};
+  const TermRange limits{terms_.clamp(low, range), terms_.clamp(high, range)};
   const ValueSet inside = invert_operator(term, limits.low, limits.high, depth);
   return sets_.meet(sets_.when(terms_.all(reached)), inside);
 }
@@ -163,12 +163,12 @@ ValueSet Candidates::invert_operator(Term term, Term low, Term high, unsigned de
     case Kind::Select:
       return invert_selection(term, low, high, depth);
     case Kind::Negate: {
-      const Bounds mirrored{terms_.negate(high), terms_.negate(low)};
+      const TermRange mirrored{terms_.negate(high), terms_.negate(low)};
       return in(parts[0], mirrored.low, mirrored.high);
     }
     case Kind::Abs: {
       const Term nearest = terms_.max(low, Term::False);
-      const Bounds mirrored{terms_.negate(high), terms_.negate(nearest)};
+      const TermRange mirrored{terms_.negate(high), terms_.negate(nearest)};
       if (nearest == Term::False) return in(parts[0], mirrored.low, high);
       const ValueSet negative = in(parts[0], mirrored.low, mirrored.high);
       return sets_.join(negative, in(parts[0], nearest, high));
@@ -206,24 +206,24 @@ ValueSet Candidates::invert_sum(Term term, Term low, Term high, unsigned depth) 
     bool exact = true;
     for (std::size_t other = 0; other < parts.size(); ++other) {
       if (other == place) continue;
-      const Bounds bounds = focus_.bounds(parts[other]);
+      const TermRange bounds = focus_.bounds(parts[other]);
       lows.push_back(bounds.low);
       highs.push_back(bounds.high);
       exact = exact && focus_.known(parts[other]);
     }
-    const Bounds rest{terms_.sum(span_of(lows)), terms_.sum(span_of(highs))};
-    Bounds limits{low, high};
+    const TermRange rest{terms_.sum(span_of(lows)), terms_.sum(span_of(highs))};
+    TermRange limits{low, high};
     if (!is_overflow_safe_operator(terms_, term) || !terms_.overflow_safe(rest.low) ||
         !terms_.overflow_safe(rest.high)) {
       // These four are values of the sum, so they are right even where the rest alone wraps.
-      const Bounds part{least(parts[place]), greatest(parts[place])};
-      const Bounds with_most{terms_.add(part.low, rest.high), terms_.add(part.high, rest.high)};
-      const Bounds with_least{terms_.add(part.low, rest.low), terms_.add(part.high, rest.low)};
+      const TermRange part{least(parts[place]), greatest(parts[place])};
+      const TermRange with_most{terms_.add(part.low, rest.high), terms_.add(part.high, rest.high)};
+      const TermRange with_least{terms_.add(part.low, rest.low), terms_.add(part.high, rest.low)};
       result = sets_.meet(result,
                           sets_.when(terms_.all({{terms_.le(low, with_most.high), terms_.le(with_least.low, high)}})));
       limits = {terms_.max(low, with_most.low), terms_.min(high, with_least.high)};
     }
-    const Bounds room{terms_.subtract(limits.low, rest.high), terms_.subtract(limits.high, rest.low)};
+    const TermRange room{terms_.subtract(limits.low, rest.high), terms_.subtract(limits.high, rest.low)};
     result = sets_.meet(result, loosened(within(parts[place], room.low, room.high, depth), exact));
   }
   return result;
@@ -250,8 +250,8 @@ ValueSet Candidates::invert_scaling(Term term, Term low, Term high, unsigned dep
     return loosened(sets_.join(sets_.when(takes_zero), small), false);
   }
   const Term negative = terms_.lt(factor, Term::False);
-  const Bounds mirrored{terms_.negate(high), terms_.negate(low)};
-  const Bounds limits{terms_.choose(negative, mirrored.low, low), terms_.choose(negative, mirrored.high, high)};
+  const TermRange mirrored{terms_.negate(high), terms_.negate(low)};
+  const TermRange limits{terms_.choose(negative, mirrored.low, low), terms_.choose(negative, mirrored.high, high)};
   ValueSet solved = unscale(kind, scaled, terms_.max(terms_.abs(factor), Term::True), limits, depth);
   if (!terms_.range(factor).contains(0)) return solved;
   const Term vanishes = terms_.eq(factor, Term::False);
@@ -260,7 +260,7 @@ ValueSet Candidates::invert_scaling(Term term, Term low, Term high, unsigned dep
 }
 
 // Where `scaled`, multiplied or divided by a positive factor, lies within the limits.
-ValueSet Candidates::unscale(Kind kind, Term scaled, Term factor, Bounds limits, unsigned depth) {
+ValueSet Candidates::unscale(Kind kind, Term scaled, Term factor, TermRange limits, unsigned depth) {
   const auto [low, high] = limits;
   const Term slack = terms_.add(factor, -1);
   // Division rounds toward zero, so a bound moves by the slack on one side of zero only.
@@ -268,17 +268,18 @@ ValueSet Candidates::unscale(Kind kind, Term scaled, Term factor, Bounds limits,
     return terms_.add(bound, terms_.choose(applies, by, Term::False));
   };
   if (kind == Kind::Multiply) {
-    const Bounds away{terms_.lt(Term::False, low), terms_.lt(high, Term::False)};  // whether it rounds away from zero
-    const Bounds quotients{terms_.add(terms_.divide(terms_.subtract(low, away.low), factor), away.low),
-                           terms_.subtract(terms_.divide(terms_.add(high, away.high), factor), away.high)};
+    const TermRange away{terms_.lt(Term::False, low),
+                         terms_.lt(high, Term::False)};  // whether it rounds away from zero
+    const TermRange quotients{terms_.add(terms_.divide(terms_.subtract(low, away.low), factor), away.low),
+                              terms_.subtract(terms_.divide(terms_.add(high, away.high), factor), away.high)};
     return within(scaled, quotients.low, quotients.high, depth);
   }
-  const Bounds products{terms_.multiply(low, factor), terms_.multiply(high, factor)};
+  const TermRange products{terms_.multiply(low, factor), terms_.multiply(high, factor)};
   if (!terms_.overflow_safe(products.low) || !terms_.overflow_safe(products.high) || !terms_.overflow_safe(slack))
     return sets_.unknown();
   const Term back = terms_.negate(slack);
-  const Bounds dividends{nudged(products.low, terms_.le(low, Term::False), back),
-                         nudged(products.high, terms_.le(Term::False, high), slack)};
+  const TermRange dividends{nudged(products.low, terms_.le(low, Term::False), back),
+                            nudged(products.high, terms_.le(Term::False, high), slack)};
   return within(scaled, dividends.low, dividends.high, depth);
 }
 
@@ -292,7 +293,7 @@ ValueSet Candidates::invert_selection(Term term, Term low, Term high, unsigned d
   for (std::size_t place = 0; place < choices.size(); ++place) {
     if (!by_input && !focus_.depends(choices[place])) continue;
     const Term here = terms_.constant(static_cast<Value>(place));
-    const Bounds places{place == 0 ? least(index) : here, place + 1 == choices.size() ? greatest(index) : here};
+    const TermRange places{place == 0 ? least(index) : here, place + 1 == choices.size() ? greatest(index) : here};
     const ValueSet taken = within(index, places.low, places.high, depth);
     result = sets_.join(result, sets_.meet(taken, within(choices[place], low, high, depth)));
     if (!by_input) elsewhere.push_back(terms_.ne(index, here));

@@ -32,7 +32,7 @@ class Candidates {
   ValueSet invert_operator(Term term, Term low, Term high, unsigned depth);
   ValueSet invert_sum(Term term, Term low, Term high, unsigned depth);
   ValueSet invert_scaling(Term term, Term low, Term high, unsigned depth);
-  ValueSet unscale(Kind kind, Term scaled, Term factor, Bounds limits, unsigned depth);
+  ValueSet unscale(Kind kind, Term scaled, Term factor, TermRange limits, unsigned depth);
   ValueSet invert_selection(Term term, Term low, Term high, unsigned depth);
   Term least(Term term) { return terms_.constant(terms_.range(term).min); }
   Term greatest(Term term) { return terms_.constant(terms_.range(term).max); }

@@ -42,14 +42,14 @@ void Focus::turn_to(Term input, std::span<const Term> roots) {
   }
 }
 
-Bounds Focus::bounds(Term term, unsigned depth) {
+TermRange Focus::bounds(Term term, unsigned depth) {
   if (known(term)) return {term, term};
   const Range range = terms_.range(term);
-  const Bounds fixed{terms_.constant(range.min), terms_.constant(range.max)};
+  const TermRange fixed{terms_.constant(range.min), terms_.constant(range.max)};
   if (depth > kDeepestAnalysis || !is_overflow_safe(range) || terms_.operands(term).empty()) return fixed;
   if (const auto found = bounds_.find(term); found != bounds_.end()) return found->second;
   ticker_.tick();
-  boost::container::small_vector<Bounds, 4> parts;
+  boost::container::small_vector<TermRange, 4> parts;
   bool overflow_safe = true;
   for (const Term part : terms_.operands(term)) {
     parts.push_back(bounds(part, depth + 1));
@@ -58,18 +58,18 @@ Bounds Focus::bounds(Term term, unsigned depth) {
   return bounds_[term] = overflow_safe ? derive(term, {parts.data(), parts.size()}) : fixed;
 }
 
-Bounds Focus::derive(Term term, std::span<const Bounds> parts) {
+TermRange Focus::derive(Term term, std::span<const TermRange> parts) {
   Terms& t = terms_;
   const Kind kind = t.kind(term);
-  const Bounds a = parts[0];
-  const Bounds b = parts[std::min<std::size_t>(1, parts.size() - 1)];
+  const TermRange a = parts[0];
+  const TermRange b = parts[std::min<std::size_t>(1, parts.size() - 1)];
   switch (kind) {
     case Kind::Add:
     case Kind::And:
     case Kind::Or: {
       TermList lows;
       TermList highs;
-      for (const Bounds& part : parts) {
+      for (const TermRange& part : parts) {
         lows.push_back(part.low);
         highs.push_back(part.high);
       }
@@ -94,7 +94,7 @@ Bounds Focus::derive(Term term, std::span<const Bounds> parts) {
       const Term may_meet = t.both(t.le(a.low, b.high), t.le(b.low, a.high));
       const bool truth_values = t.is_boolean(t.operand(term, 0)) && t.operand(term, 1) == Term::False;
       const Term must_meet = truth_values ? t.negation(a.high) : Term::False;
-      return kind == Kind::Eq ? Bounds{must_meet, may_meet} : Bounds{t.negation(may_meet), t.negation(must_meet)};
+      return kind == Kind::Eq ? TermRange{must_meet, may_meet} : TermRange{t.negation(may_meet), t.negation(must_meet)};
     }
     case Kind::If:
       if (a.low == a.high) return {t.choose(a.low, b.low, parts[2].low), t.choose(a.low, b.high, parts[2].high)};

@@ -18,7 +18,7 @@ Derived<std::uint32_t> levels_of(const Terms& terms, std::span<const Term> order
 // The analyses recurse on a term, and know nothing of what lies deeper than this.
 inline constexpr unsigned kDeepestAnalysis = 200;
 
-struct Bounds {
+struct TermRange {
   Term low;
   Term high;
 };
@@ -43,13 +43,13 @@ class Focus {
   [[nodiscard]] std::span<const Term> dependents() const { return dependents_; }
 
   // Known terms between which `term` lies, whatever is still to be chosen.
-  Bounds bounds(Term term) { return bounds(term, 0); }
+  TermRange bounds(Term term) { return bounds(term, 0); }
   // For a truth value: a known term that is true wherever it can still be `wanted`.
   Term may_be(Term term, bool wanted) { return wanted ? bounds(term).high : terms_.negation(bounds(term).low); }
 
  private:
-  Bounds bounds(Term term, unsigned depth);
-  Bounds derive(Term term, std::span<const Bounds> parts);
+  TermRange bounds(Term term, unsigned depth);
+  TermRange derive(Term term, std::span<const TermRange> parts);
 
   Terms& terms_;
   Derived<std::uint32_t>& levels_;
@@ -59,7 +59,7 @@ class Focus {
   std::uint32_t turn_ = 0;
   std::vector<std::uint32_t> marks_;  // twice the turn in which a term was last seen, plus 1 if it depends
   std::vector<Term> dependents_;
-  std::unordered_map<Term, Bounds> bounds_;
+  std::unordered_map<Term, TermRange> bounds_;
 };
 
 }  // namespace stcsp::detail

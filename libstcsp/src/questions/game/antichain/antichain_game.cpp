@@ -61,10 +61,10 @@ class DominanceWatch {
     statistics = {};
     const auto won = find_winning_antichain(*step_, *dominance, question_, budget_, statistics);
     if (!won) return {};
-    if (!circuit_) return {Outcome::Won};
+    if (!circuit_) return {GameOutcome::Won};
     budget_.begin_phase("strategy");
     StrategyLogic logic = antichain_strategy(*circuit_, *step_, dominance->directions(), *won, budget_);
-    return {.outcome = Outcome::Won, .logic = as_strategy(std::move(logic), question_)};
+    return {.outcome = GameOutcome::Won, .logic = as_strategy(std::move(logic), question_)};
   }
 
  private:

@@ -152,7 +152,7 @@ GameAnswer solve_game_by_bdd(const GameQuestion& question, Budget& budget) {
   GameBoard board(played.circuit, played.terms, budget);
   BddGame solver(board, budget);
   GameAnswer answer{find_outcome(solver, question.with_strategy)};
-  if (answer.outcome != Outcome::Lost && question.with_strategy) {
+  if (answer.outcome != GameOutcome::Lost && question.with_strategy) {
     answer.logic = as_strategy(solver.strategy(played, question.with_shield()), question);
   }
   return answer;

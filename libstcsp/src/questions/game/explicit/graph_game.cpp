@@ -146,8 +146,8 @@ ControllerWin find_controller(const GameGraph& graph, const Game& game, bool wit
   const Roles roles = assign_roles(graph.variables, game);
   budget.begin_phase("control");
   std::optional<GraphSolver> solver(std::in_place, graph, roles, game.simultaneous, budget);
-  const Outcome outcome = find_outcome(*solver, with_strategy);
-  if (outcome == Outcome::Lost || !with_strategy) return {outcome};
+  const GameOutcome outcome = find_outcome(*solver, with_strategy);
+  if (outcome == GameOutcome::Lost || !with_strategy) return {outcome};
   const Ranks ranks = solver->take_ranks();
   solver.reset();
   Strategy strategy = named_strategy(graph, roles, game, Player(graph, ranks, true), budget);

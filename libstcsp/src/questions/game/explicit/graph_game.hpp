@@ -10,7 +10,7 @@
 namespace stcsp::detail {
 
 struct ControllerWin {
-  Outcome outcome = Outcome::Lost;
+  GameOutcome outcome = GameOutcome::Lost;
   std::optional<AutomatonData> strategy{};  // if it was asked for, and the game is won
 };
 
