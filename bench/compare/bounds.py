@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 import re
+from itertools import chain
 from pathlib import Path
 
 from programs import Programs
@@ -32,23 +33,29 @@ def bounds(programs: Programs) -> Report:
     rows = []
     for model in programs.size(("logistics 3 7 1", "elevator 10 9 1", "flags 24"), ("logistics 2 2 1",)):
         question = ("--plan", "--engine", "explicit", "--disable", "symmetry,subsumption")
-        commands = {"on": programs.solve(model, *question, limit=3), "off": programs.solve(model, *question, *OFF, limit=3)}
+        commands = {"on": programs.solve(model, *question, limit=3),
+                    "off": programs.solve(model, *question, *OFF, limit=3)}
         runs = interleave(commands, programs.rounds)
-        rows.append([f"`{model}`", *(cell for key in commands for cell in (milliseconds(runs[key]), nodes_of(programs, commands[key])))])
+        pairs = [(milliseconds(runs[key]), nodes_of(programs, command)) for key, command in commands.items()]
+        rows.append([f"`{model}`", *chain.from_iterable(pairs)])
     report = Report()
     report.table(["`--plan` of", "With projections, ms", "Nodes", "Without, ms", "Nodes"], rows)
-    salesman = programs.written("salesman", SALESMAN.format(places=programs.size(19, 6)))
-    blind = interleave({threads: programs.solve(salesman, "--plan", *OFF, "-j", str(threads)) for threads in (1, 2)}, programs.rounds)
+    places = programs.size(19, 6)
+    salesman = programs.written("salesman", SALESMAN.format(places=places))
+    blind = interleave({threads: programs.solve(salesman, "--plan", *OFF, "-j", str(threads)) for threads in (1, 2)},
+                       programs.rounds)
     gain = blind[1].seconds / blind[2].seconds
-    report.blocks.append(f"Without projections, the cheapest tour of {programs.size(19, 6)} places gains {number(gain)}× from a second thread.")
+    report.blocks.append(f"Without projections, the cheapest tour of {places} places gains {number(gain)}× from a "
+                         "second thread.")
     report.target("The gain of a second thread for the cheapest tour", gain, "≥", 1.6, "×", *blind.values())
     return report
 
 
 def overhead(programs: Programs) -> Report:
     """The time with projections against that without, on the families of the other sections."""
-    families = programs.size(("flags 20", "hanoi 13", "juggling 6 14", "river 20000 12", "tiles 2 5 none", "jugs 1 101,157,211",
-                              "lights 3 6", "knight 500", "mutex 5", "philosophers 13"), ("hanoi 4",))
+    families = programs.size(("flags 20", "hanoi 13", "juggling 6 14", "river 20000 12", "tiles 2 5 none",
+                              "jugs 1 101,157,211", "lights 3 6", "knight 500", "mutex 5", "philosophers 13"),
+                             ("hanoi 4",))
     report = Report()
     rows = []
     for model in families:
@@ -56,7 +63,8 @@ def overhead(programs: Programs) -> Report:
                     for question in ((), ("--plan", "--engine", "explicit")) for off in ((), OFF)}
         runs = interleave(commands, programs.rounds)
         ratios = {question: runs[question, ()].seconds / runs[question, OFF].seconds for question, _ in commands}
-        rows.append([f"`{model}`", *(cell for question, ratio in ratios.items() for cell in (milliseconds(runs[question, ()]), f"{ratio:.2f}×"))])
+        pairs = [(milliseconds(runs[question, ()]), f"{ratio:.2f}×") for question, ratio in ratios.items()]
+        rows.append([f"`{model}`", *chain.from_iterable(pairs)])
         for question, ratio in ratios.items():
             report.target(f"`{model}`, {'`--plan`' if question else 'all solutions'}", ratio, "≤", 1.1, "×")
     report.table(["Model", "All solutions, ms", "Against none", "`--plan`, ms", "Against none"], rows)
@@ -67,12 +75,15 @@ def tours(programs: Programs) -> Report:
     rows = []
     for model in programs.size(("tour 21 100 1", "tour 41 60 1", "tour 61 60 1", "tour 101 20 1"), ("tour 6 40 1",)):
         data = str(programs.generated(*model.split(), "--data"))
-        peers = {name: Command((path, data), 5) for name in ("labels", "gecode") if Path(path := programs.path(f"bench-tour-{name}")).exists()}
-        runs = interleave({"ours": programs.solve(model, "--plan", "--to-goal", "--show", "at", "-j1", limit=10), **peers}, programs.rounds)
+        peers = {name: Command((path, data), 5) for name in ("labels", "gecode")
+                 if Path(path := programs.path(f"bench-tour-{name}")).exists()}
+        ours = programs.solve(model, "--plan", "--to-goal", "--show", "at", "-j1", limit=10)
+        runs = interleave({"ours": ours, **peers}, programs.rounds)
         costs = {cost for done in runs.values() if done.finished for cost in re.findall(r"cost (\d+)", done.output)}
         if len(costs) > 1:
             raise Failure(f"the programs disagree on the cost of {model}")
-        rows.append([f"`{model}`", "".join(costs), *(milliseconds(runs.get(name)) for name in ("ours", "gecode", "labels"))])
+        times = [milliseconds(runs.get(name)) for name in ("ours", "gecode", "labels")]
+        rows.append([f"`{model}`", "".join(costs), *times])
     report = Report()
     report.table(["Model", "Least cost", "stcsp, ms", "Gecode, ms", "Dynamic program, ms"], rows)
     return report
