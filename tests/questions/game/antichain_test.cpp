@@ -122,7 +122,7 @@ int main(void) {
   }
   return 0;
 })");
-  const GameOutcome outcome = run_shell(
+  const Outcome outcome = run_shell(
       "stcsp-query control m.csp --inputs lead_acc --engine explicit --max-nodes 2000000 --stats s.json -o m.h && "
       "cc -std=c99 -Wall -Wextra -pedantic -Werror m.c && ./a.out",
       {.folder = folder.path()});

@@ -43,7 +43,7 @@ TEST(Games, TheCompiledControllerOutlivesARandomPlayer) {
   const TemporaryFolder folder;
   folder.write("invaders.csp", read_file(source_path("examples/invaders.csp")));
   folder.write("play.c", read_file(source_path("tests/questions/game/fixtures/play_invaders.c")));
-  const GameOutcome outcome = run_shell(
+  const Outcome outcome = run_shell(
       "stcsp-query control invaders.csp --inputs invader -o player.h >&2 && "
       "cc -std=c99 -Wall -Wextra -pedantic -Werror play.c && ./a.out",
       {.folder = folder.path()});

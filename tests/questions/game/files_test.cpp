@@ -10,11 +10,11 @@ namespace {
 
 class GameFiles : public ::testing::Test {
  protected:
-  GameOutcome shell(const std::string& script) { return run_shell(script, {.folder = folder.path()}); }
+  Outcome shell(const std::string& script) { return run_shell(script, {.folder = folder.path()}); }
   // The exit code of a C program whose `main` has this body.
   int run_c(const std::string& head, const std::string& body) {
     folder.write("main.c", head + "\nint main(void) {\ncontroller_state state = controller_start();\n" + body + "}\n");
-    const GameOutcome built = shell("cc -std=gnu99 -Wall -Wextra -pedantic -Werror main.c");
+    const Outcome built = shell("cc -std=gnu99 -Wall -Wextra -pedantic -Werror main.c");
     EXPECT_EQ(built.exit_code, 0) << built;
     return shell("./a.out").exit_code;
   }
@@ -26,14 +26,14 @@ TEST_F(GameFiles, OnlyRecurringGoalsMakeVersionTwo) {
   folder.write("m.csp", "var x : bool; always eventually x;");
   EXPECT_THAT(shell("stcsp-solve m.csp -o -  --format json").out, HasSubstr(R"("version": 2)"));
   EXPECT_THAT(shell("stcsp-solve m.csp -o - --format hoa").out, HasSubstr("deterministic\n--BODY--"));
-  const GameOutcome edited = shell(R"(stcsp-query convert m.csp --format json | sed 's/"version": 2/"version": 1/' |
+  const Outcome edited = shell(R"(stcsp-query convert m.csp --format json | sed 's/"version": 2/"version": 1/' |
                                   stcsp-query info -)");
   EXPECT_THAT(edited.err, HasSubstr("not weak"));
 }
 
 TEST_F(GameFiles, AnAutomatonWithAssumptionsIsRefusedAsAGame) {
   folder.write("m.csp", "var a : bool; var x : bool; assume a; x == a;");
-  const GameOutcome outcome = shell("stcsp-solve m.csp -o m.json && stcsp-query control m.json --inputs a");
+  const Outcome outcome = shell("stcsp-solve m.csp -o m.json && stcsp-query control m.json --inputs a");
   EXPECT_THAT(folder.read("m.json"), HasSubstr(R"("assumptions": true)"));
   EXPECT_EQ(outcome.exit_code, 2);
   EXPECT_THAT(outcome.err, HasSubstr("the model itself"));
@@ -53,7 +53,7 @@ TEST_F(GameFiles, TheCStepReturnsZeroForInputsThatBreakAnAssumption) {
 
 TEST_F(GameFiles, ExplainShowsThePlayAndWritesAnOpponentThatWorksInC) {
   folder.write("m.csp", "var a : bool; var x : bool;\nx <= 1;\nx == a;\n");
-  const GameOutcome outcome = shell("stcsp-query control m.csp --inputs a --simultaneous --explain -o c.h");
+  const Outcome outcome = shell("stcsp-query control m.csp --inputs a --simultaneous --explain -o c.h");
   EXPECT_EQ(outcome.exit_code, 1);
   EXPECT_THAT(outcome.out, HasSubstr("constraints:\nm.csp:3: x == a;\nin this play"));
   EXPECT_THAT(outcome.out, HasSubstr("_time,a,x\n0,"));
@@ -68,7 +68,7 @@ TEST_F(GameFiles, ExplainShowsThePlayAndWritesAnOpponentThatWorksInC) {
 TEST_F(GameFiles, ExplainTakesASavedAutomatonEvenWithNoSolution) {
   for (const char* constraint : {"a <= 0;", "a > 1;", "eventually a;"}) {
     folder.write("m.csp", std::string("var a : bool; var x : bool;") + constraint);
-    const GameOutcome outcome = shell("stcsp-solve m.csp -o m.json; stcsp-query control m.json --inputs a --explain");
+    const Outcome outcome = shell("stcsp-solve m.csp -o m.json; stcsp-query control m.json --inputs a --explain");
     EXPECT_EQ(outcome.exit_code, 1) << outcome;
     EXPECT_THAT(outcome.out, HasSubstr("_time,a,x"));
   }

@@ -25,7 +25,7 @@ class EachEngine : public ::testing::TestWithParam<const char*> {
     const TemporaryFolder folder;
     folder.write("cruise.csp", read_file(source_path("examples/cruise.csp")));
     folder.write("drive.c", read_file(source_path("tests/questions/game/fixtures/drive.c")));
-    const GameOutcome outcome =
+    const Outcome outcome =
         run_shell("stcsp-query control cruise.csp --inputs lead_accel -o cruise.h --engine " + (GetParam() + flags) +
                       " >&2 && cc -std=c99 -Wall -Wextra -pedantic -Werror " + defines + " drive.c && ./a.out",
                   {.folder = folder.path()});
@@ -118,7 +118,7 @@ int main(void) {
   in.a = 3;
   return fine.x == 3 && high.x == 5 && controller_shield(&state, &in, &fine) == 0 ? 0 : 3;
 })");
-  const GameOutcome outcome =
+  const Outcome outcome =
       run_shell(std::string("stcsp-query control m.csp --inputs a --simultaneous --permissive -o m.h --engine ") +
                     GetParam() + " && cc -std=c99 -Wall -Wextra -pedantic -Werror m.c && ./a.out",
                 {.folder = folder.path()});
@@ -173,7 +173,7 @@ TEST(Shields, NeedAGameWithNoGoal) {
 TEST(StrictGame, AFarAnchorIsRefusedBeforeItFillsTheMemory) {
   const TemporaryFolder folder;
   folder.write("m.csp", "var x : [0, 9]; var y : bool; assume x <= x @ 2000000;");
-  const GameOutcome outcome =
+  const Outcome outcome =
       run_shell("stcsp-query control m.csp --inputs x --engine explicit", {.folder = folder.path()});
   EXPECT_EQ(outcome.exit_code, 2) << outcome;
   EXPECT_THAT(outcome.err, HasSubstr("has to remember more than"));
