@@ -101,7 +101,7 @@ void SearchFlags::add_to(Command& command) {
   };
   command
       .option("--disable", "PASSES", disable,
-              "Switch off optional rewrites, like a,b; stcsp-solve --list-passes names them")
+              "Switch off rewrites or reductions, like a,b; stcsp-solve --list-passes names them")
       .repeated();
   command.section = outer;
 }

@@ -6,6 +6,7 @@
 #include "common/guard.hpp"
 #include "query/subcommand.hpp"
 #include "stcsp/formats.hpp"
+#include "stcsp/pictures.hpp"
 #include "stcsp/verify.hpp"
 
 namespace stcsp::tools {
@@ -59,9 +60,11 @@ int run_comparison(const QueryRequest& request, const Options& options, bool bot
   print_to(out, std::string(both_ways ? "different" : "not included") + ": only " +
                     shown_name(difference->in_first ? request.first : request.second) + " has this solution\n");
   const std::vector<Variable> variables = columns_of(*difference, inputs[0], inputs[1], request.by_position);
-  write_output(
-      or_standard_output(request.output), [&](std::ostream& file) { write_trace(file, variables, difference->trace); },
-      options.limits);
+  const auto content = [&](std::ostream& file) {
+    if (request.output.ends_with(".svg")) return write_picture(file, variables, difference->trace);
+    write_trace(file, variables, difference->trace);
+  };
+  write_output(or_standard_output(request.output), content, options.limits);
   return kNo;
 }
 

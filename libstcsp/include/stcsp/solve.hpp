@@ -22,7 +22,7 @@ namespace stcsp {
 
 /// A method for the questions that need no automaton. All give the same verdicts, counts and goal times.
 enum class Engine {
-  Auto,      ///< The explicit search, and the others beside it once it runs long. They add up to two threads.
+  Auto,      ///< The explicit search, and the others beside it once it runs long. They add up to three threads.
   Explicit,  ///< Visits the nodes one by one.
   Sat,       ///< A SAT solver over a growing horizon, for one solution.
   Bdd,       ///< Sets of nodes as binary decision diagrams.

@@ -202,6 +202,17 @@ TEST_F(QueryTool, CheckAndVerifyMarkTheViolationInAPicture) {
   }
 }
 
+TEST_F(QueryTool, ADifferenceAndASampleCanBeDrawn) {
+  folder.write("any.csp", "var x : [0, 3];");
+  folder.write("low.csp", "var x : [0, 3]; x < 3;");
+  for (const char* question : {"equal any.csp low.csp", "sample any.csp --length 3"}) {
+    run_shell(std::string("stcsp-query ") + question + " -o run.svg", {.folder = folder.path()});
+    EXPECT_THAT(folder.read("run.svg"), HasSubstr("</svg>"));
+    folder.write("run.svg", "");
+  }
+  expect_failure("stcsp-query sample any.csp --length 3 --count 2 -o run.svg", 2, "one sample");
+}
+
 TEST_F(QueryTool, AFailedWriteIsAnErrorButAClosedPipeIsNot) {
   expect_failure("stcsp-query convert nine.json -o /dev/full", 2, "No space left");
   expect_failure("stcsp-query count nine.json --length 1 > /dev/full", 2, "standard output");

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "engines/call.hpp"
+#include "io/text/source.hpp"
 #include "normalise/pass_list.hpp"
 #include "normalise/print/system_text.hpp"
 #include "questions/plan/priced_model.hpp"
@@ -27,7 +28,7 @@ std::string table_text(const DistanceTable& table, const SystemNames& names, con
                      std::to_string(std::ranges::count(table.codes, 0)) + " of them dead";
   if (const Weight most = table.weights.back(); most != 0 && most != kDeadEnd) {
     text += cost ? ", with costs up to " + decimal_text(least_cost(most), cost->places)
-                 : ", with up to " + std::to_string(least_steps(most)) + " steps to the goal";
+                 : ", with up to " + counted(least_steps(most), "step") + " to the goal";
   }
   return text + ", on:\n" + register_list(names, table.pattern);
 }
