@@ -12,7 +12,7 @@ from pathlib import Path
 
 from programs import ROOT, Programs, count_in
 from report import Report, milliseconds, number
-from timing import Command, fastest, interleave, run
+from timing import Command, interleave, run
 
 # Their windows are 30 steps long.
 WINDOWS = ("cool-down", "debounce", "long-run", "opening", "response", "rests", "steady-grant")
@@ -54,7 +54,7 @@ def spellings(programs: Programs) -> Report:
     problems = [read_problem(path, programs) for path in sorted((ROOT / "bench" / "spellings").glob("*.txt"))]
     for problem in problems + [task_problem(programs.size(full, small), programs) for full, small in TASKS]:
         runs = interleave({name: programs.solve(model, "--threads", "1", *problem.defines, limit=5)
-                           for name, model in problem.models.items()}, min(3, programs.rounds), fastest)
+                           for name, model in problem.models.items()}, min(3, programs.rounds))
         first, *others = (model for name, model in problem.models.items() if runs[name].finished)
         for other in others:
             run(Command((programs.path("stcsp-query"), "equal", str(first), str(other), *problem.defines)))

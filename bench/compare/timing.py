@@ -65,11 +65,6 @@ def median(runs: list[Run]) -> Run:
     return Run(middle.seconds, peak, middle.exit_code, middle.output, middle.finished)
 
 
-def fastest(runs: list[Run]) -> Run:
-    """For differences smaller than a shared machine's noise, which only ever adds time."""
-    return min(runs, key=lambda one: one.seconds)
-
-
 def interleave(commands: Mapping[Key, Command], rounds: int,
                pick: Callable[[list[Run]], Run] = median) -> dict[Key, Run]:
     """Each round runs every command once. One that meets its limit in the first round is not run again."""

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from programs import Programs
 from report import Report, milliseconds, number
-from timing import Command, Failure, fastest, interleave, run
+from timing import Command, Failure, interleave, run
 
 EXACT = ("direct", "lock-free", "compact", "striped", "tree", "tbb")
 # One model of each family that takes long enough to time, and a small one.
@@ -93,14 +93,14 @@ def families(programs: Programs, report: Report) -> None:
         model = programs.size(*sizes)
         run(programs.solve(model, "--threads", "1", "--stats", str(statistics)))
         runs = interleave({name: programs.solve(model, "--threads", "1", "--store", name) for name in ("auto", *EXACT)},
-                          programs.rounds, fastest)
+                          programs.rounds)
         best = min(runs[name].seconds for name in EXACT)
         worst = max(worst, runs["auto"].seconds / best)
         rows.append([f"`{model}`", f"`{json.loads(statistics.read_text(encoding='utf-8'))['store']}`",
                      milliseconds(runs["auto"]), *(f"{done.seconds / best:.2f}" for done in runs.values())])
-    report.blocks.append(f"Whole runs of `stcsp-solve --threads 1`, the fastest of {programs.rounds} interleaved ones, "
+    report.blocks.append(f"Whole runs of `stcsp-solve --threads 1`, the median of {programs.rounds} interleaved ones, "
                          "as a multiple of the time with the fastest named store. Medians of one and the same store "
-                         "differ by more than the 10% in question.")
+                         "can differ by a tenth or more.")
     report.table(["Model", "`auto` picks", "`auto`, ms", *(f"`{name}`" for name in ("auto", *EXACT))], rows)
     report.target("Time with `auto` against the fastest exact store, on the worst family", worst, "≤", 1.1, "×")
 
