@@ -4,11 +4,15 @@
 // must, and wide keys cannot. Between the two, the first keys of the search go into the lock-free table, and move to a
 // direct store if they share its pages. Many threads scatter the earliest keys, so that is asked three times.
 //
-// Both buy their speed with memory. A store that holds a third of the memory limit may not be able to grow again, and
-// can still be copied. So then the keys move to the tree or the compact store, if one of those proves clearly smaller.
+// Both buy their speed with memory. Once the store holds the share of the memory limit that its search allows, the keys
+// move to the tree or the compact store, if one of those proves clearly smaller. The callers that would have to wait
+// for that copy a part each.
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cmath>
+#include <condition_variable>
+#include <exception>
 #include <limits>
 #include <memory>
 #include <mutex>
@@ -25,7 +29,7 @@
 namespace stcsp::stores {
 namespace {
 
-using MakeStore = std::unique_ptr<Store> (*)(const StoreSetup&);
+using MakeStore = std::unique_ptr<PartedStore> (*)(const StoreSetup&);
 
 constexpr std::size_t kUnbounded = std::numeric_limits<std::size_t>::max();
 
@@ -52,10 +56,63 @@ class WeighedStore final : public std::pmr::memory_resource {
   std::atomic<std::size_t> bytes_{0};
 
  public:
-  const std::unique_ptr<Store> store;
+  const std::unique_ptr<PartedStore> store;
 };
 
-class AutoStore final : public Store {
+// Copies the keys of one store to another, on as many threads as help.
+class Copy {
+ public:
+  Copy(const PartedStore& from, WeighedStore& to, std::size_t most_bytes, std::size_t key_words,
+       const std::function<void()>& poll)
+      : from_(from), to_(to), most_bytes_(most_bytes), key_words_(key_words), poll_(poll) {}
+
+  void help(unsigned worker) noexcept {
+    try {
+      for (std::size_t part = next_part_++; part < kParts; part = next_part_++) copy_part(part, worker);
+    } catch (...) {
+      next_part_ = kParts;
+      if (!failed_.exchange(true)) error_ = std::current_exception();
+    }
+  }
+  // Once no thread helps any more. Throws std::bad_alloc if the copy took more than `most_bytes`.
+  void check() const {
+    if (error_) std::rethrow_exception(error_);
+  }
+
+ private:
+  static constexpr std::size_t kParts = 256;
+  static constexpr std::size_t kMovedKeys = 512;
+
+  void copy_part(std::size_t part, unsigned worker) const {
+    std::vector<std::uint64_t> keys;
+    std::vector<NodeId> ids;
+    std::array<NodeId, kMovedKeys> same_ids{};
+    const auto flush = [&] {
+      if (poll_) poll_();
+      to_.store->find_or_add({worker, ids.size(), keys.data(), ids.data(), same_ids.data()});
+      if (to_.bytes() > most_bytes_) throw std::bad_alloc();
+      keys.clear();
+      ids.clear();
+    };
+    from_.for_each_in_part(part, kParts, [&](const std::uint64_t* key, NodeId id) {
+      keys.insert(keys.end(), key, key + key_words_);
+      ids.push_back(id);
+      if (ids.size() == kMovedKeys) flush();
+    });
+    flush();
+  }
+
+  const PartedStore& from_;
+  WeighedStore& to_;
+  std::size_t most_bytes_;
+  std::size_t key_words_;
+  const std::function<void()>& poll_;
+  std::atomic<std::size_t> next_part_{0};
+  std::atomic<bool> failed_{false};
+  std::exception_ptr error_;
+};
+
+class AutoStore final : public PartedStore {
  public:
   AutoStore(const StoreSetup& setup, Surroundings surroundings)
       : setup_(setup),
@@ -63,7 +120,7 @@ class AutoStore final : public Store {
         current_(std::make_unique<WeighedStore>(make_lock_free, setup)),
         callers_(setup.workers),
         sampling_(setup.key_bits <= kMaxDirectBits && setup.key_words == 1),
-        review_bytes_(surroundings_.memory_limit ? kFirstReviewBytes : kUnbounded) {}
+        review_bytes_(surroundings_.fast_bytes ? kFirstReviewBytes : kUnbounded) {}
 
   std::size_t find_or_add(const KeyBatch& batch) override {
     while (true) {
@@ -72,6 +129,7 @@ class AutoStore final : public Store {
         if (!review_due()) {
           const std::size_t added = current_->store->find_or_add(batch);
           if (sampling_) sampled_.fetch_add(added, std::memory_order_relaxed);
+          callers_[batch.worker].added += added;
           return added;
         }
       }
@@ -79,7 +137,9 @@ class AutoStore final : public Store {
     }
   }
 
-  void for_each(const KeyVisitor& visit) const override { current_->store->for_each(visit); }
+  void for_each_in_part(std::size_t part, std::size_t parts, const KeyVisitor& visit) const override {
+    current_->store->for_each_in_part(part, parts, visit);
+  }
   [[nodiscard]] std::string name() const override { return current_->store->name(); }
 
  private:
@@ -88,10 +148,12 @@ class AutoStore final : public Store {
   static constexpr double kKeysOnASharedPage = 2.5;
   // A smaller store is spared the system calls that read the limit.
   static constexpr std::size_t kFirstReviewBytes = std::size_t{1} << 20;
-  static constexpr std::size_t kMovedKeys = 512;
+  // The compact store takes about this much for a key, and more for a wide one.
+  static constexpr std::size_t kFewestCompactBytes = 7;
 
   struct alignas(kCacheLine) Caller {
     std::atomic<bool> inside{false};
+    std::size_t added = 0;
   };
 
   // A shared lock that writes only to its worker's own cache line.
@@ -100,7 +162,7 @@ class AutoStore final : public Store {
     Inside(AutoStore& owner, unsigned worker) : flag_(owner.callers_[worker].inside) {
       for (flag_.store(true); owner.closed_.load(); flag_.store(true)) {
         flag_.store(false);
-        const std::lock_guard wait(owner.reviewing_);
+        owner.help_review(worker);
       }
     }
     Inside(const Inside&) = delete;
@@ -111,8 +173,12 @@ class AutoStore final : public Store {
     std::atomic<bool>& flag_;
   };
   struct Reopen {
-    ~Reopen() { closed.store(false); }
-    std::atomic<bool>& closed;
+    ~Reopen() {
+      const std::lock_guard lock(owner.mutex_);
+      owner.closed_.store(false);
+      owner.changed_.notify_all();
+    }
+    AutoStore& owner;
   };
 
   [[nodiscard]] bool sample_complete() const {
@@ -121,27 +187,48 @@ class AutoStore final : public Store {
   [[nodiscard]] bool review_due() const { return sample_complete() || current_->bytes() > review_bytes_; }
 
   void review(unsigned worker) {
-    const std::lock_guard lock(reviewing_);
-    if (!review_due()) return;
-    closed_.store(true);
-    const Reopen reopen{closed_};
+    if (closed_.exchange(true)) return;
+    const Reopen reopen{*this};
+    std::size_t keys = 0;
     for (const Caller& caller : callers_) {
       while (caller.inside.load()) std::this_thread::yield();
+      keys += caller.added;
     }
+    if (!review_due()) return;
     if (sample_complete()) {
       const bool moved = keys_share_pages() && move_to(make_direct, kUnbounded, worker);
       sampling_ = !moved && sample_keys_ < kLastSampleKeys;
       sample_keys_ *= 4;
-    } else if (const std::size_t share = surroundings_.memory_limit() / 3; current_->bytes() <= share) {
+    } else if (const std::size_t share = surroundings_.fast_bytes(); current_->bytes() <= share) {
       review_bytes_ = share;
     } else {
       const std::size_t smaller = current_->bytes() / 4 * 3;
       if (surroundings_.pause) surroundings_.pause(true);
       const bool moved =
-          (setup_.key_words > 2 && move_to(make_tree, smaller, worker)) || move_to(make_compact, smaller, worker);
+          keys * kFewestCompactBytes < smaller &&
+          ((setup_.key_words > 2 && move_to(make_tree, smaller, worker)) || move_to(make_compact, smaller, worker));
       if (surroundings_.pause) surroundings_.pause(false);
       sampling_ = false;
       review_bytes_ = moved ? kUnbounded : current_->bytes() + current_->bytes() / 3;
+    }
+  }
+
+  // Returns when the review is over.
+  void help_review(unsigned worker) {
+    std::unique_lock lock(mutex_);
+    for (std::size_t helped = 0; closed_.load();) {
+      if (copy_ == nullptr || helped == copies_) {
+        changed_.wait(lock);
+        continue;
+      }
+      helped = copies_;
+      Copy& copy = *copy_;
+      ++helpers_;
+      lock.unlock();
+      copy.help(worker);
+      lock.lock();
+      --helpers_;
+      changed_.notify_all();
     }
   }
 
@@ -173,25 +260,20 @@ class AutoStore final : public Store {
   }
 
   // Throws std::bad_alloc if the copy takes more than `most_bytes`.
-  [[nodiscard]] std::unique_ptr<WeighedStore> copy_to(MakeStore make, std::size_t most_bytes, unsigned worker) const {
-    auto copy = std::make_unique<WeighedStore>(make, setup_);
-    std::vector<std::uint64_t> keys;
-    std::vector<NodeId> ids;
-    std::vector<NodeId> same_ids(kMovedKeys);
-    const auto flush = [&] {
-      if (surroundings_.poll) surroundings_.poll();
-      copy->store->find_or_add({worker, ids.size(), keys.data(), ids.data(), same_ids.data()});
-      if (copy->bytes() > most_bytes) throw std::bad_alloc();
-      keys.clear();
-      ids.clear();
-    };
-    for_each([&](const std::uint64_t* key, NodeId id) {
-      keys.insert(keys.end(), key, key + setup_.key_words);
-      ids.push_back(id);
-      if (ids.size() == kMovedKeys) flush();
-    });
-    flush();
-    return copy;
+  [[nodiscard]] std::unique_ptr<WeighedStore> copy_to(MakeStore make, std::size_t most_bytes, unsigned worker) {
+    auto store = std::make_unique<WeighedStore>(make, setup_);
+    Copy copy(*current_->store, *store, most_bytes, setup_.key_words, surroundings_.poll);
+    std::unique_lock lock(mutex_);
+    copy_ = &copy;
+    ++copies_;
+    changed_.notify_all();
+    lock.unlock();
+    copy.help(worker);
+    lock.lock();
+    copy_ = nullptr;
+    changed_.wait(lock, [&] { return helpers_ == 0; });
+    copy.check();
+    return store;
   }
 
   StoreSetup setup_;
@@ -203,8 +285,13 @@ class AutoStore final : public Store {
   std::size_t sample_keys_ = kFirstSampleKeys;
   std::size_t review_bytes_;
   std::atomic<bool> closed_{false};
-  std::mutex reviewing_;
   std::atomic<std::size_t> sampled_{0};
+  // For the callers that wait for a review.
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  Copy* copy_ = nullptr;
+  std::size_t copies_ = 0;
+  unsigned helpers_ = 0;
 };
 
 }  // namespace

@@ -4,12 +4,18 @@
 //
 // Each table has a lock and grows alone, by a fifth. They begin at different sizes, so they are never all just grown,
 // and growing needs hardly any spare memory.
+//
+// A hit takes no lock. The lock is a sequence lock: a reader searches the table as it finds it, and believes the answer
+// only if the table's version was even and has not changed. A table that was replaced is freed once every reader that
+// may have seen it has ended its run of keys.
 #include <algorithm>
 #include <array>
 #include <atomic>
 #include <bit>
 #include <cstring>
 #include <memory>
+#include <numeric>
+#include <span>
 #include <thread>
 #include <vector>
 
@@ -21,6 +27,18 @@
 
 namespace stcsp::stores {
 namespace {
+
+// ThreadSanitizer cannot know that a read which races is thrown away, so under it a hit takes the lock too.
+#if defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define STCSP_CHECKS_RACES
+#endif
+#endif
+#if defined(__SANITIZE_THREAD__) || defined(STCSP_CHECKS_RACES)
+constexpr bool kReadsWithoutLock = false;
+#else
+constexpr bool kReadsWithoutLock = true;
+#endif
 
 // A permutation of the numbers of that many bits.
 class Scrambler {
@@ -49,14 +67,15 @@ std::size_t tail_bytes_of(const StoreSetup& setup) {
   return std::clamp(used, sizeof(std::uint64_t), all) - sizeof(std::uint64_t);
 }
 
-class CompactStore final : public Store {
+class CompactStore final : public PartedStore {
  public:
   explicit CompactStore(const StoreSetup& setup)
       : setup_(setup),
         hash_bits_(static_cast<unsigned>(std::clamp<std::size_t>(setup.key_bits, 16, 64)) - kShardBits),
         tail_bytes_(tail_bytes_of(setup)),
         scrambler_(hash_bits_ + kShardBits),
-        shards_(std::size_t{1} << kShardBits, setup.memory) {}
+        shards_(std::size_t{1} << kShardBits, setup.memory),
+        readers_(setup.workers, setup.memory) {}
   ~CompactStore() override {
     for (const Shard& shard : shards_) free_table(shard.table);
   }
@@ -72,9 +91,9 @@ class CompactStore final : public Store {
     });
   }
 
-  void for_each(const KeyVisitor& visit) const override {
+  void for_each_in_part(std::size_t part, std::size_t parts, const KeyVisitor& visit) const override {
     std::vector<std::uint64_t> key(setup_.key_words);
-    for (std::uint64_t shard = 0; shard < shards_.size(); ++shard) {
+    for (std::uint64_t shard = part; shard < shards_.size(); shard += parts) {
       shards_[shard].table.for_each([&](const QuotientTable::Entry& entry) {
         std::memcpy(key.data() + 1, entry.tail, tail_bytes_);
         key[0] = scrambler_.unscramble(shard << hash_bits_ | entry.hash) ^ tail_hash(key.data());
@@ -100,15 +119,20 @@ class CompactStore final : public Store {
     std::atomic<std::size_t> slot_bytes{0};
   };
   struct alignas(kCacheLine) Shard {
-    std::atomic<bool> locked{false};
+    std::atomic<std::uint64_t> version{0};  // odd while it is locked
     NodeId greatest_id = 0;
     std::size_t entries = 0;
     QuotientTable table;
     Outline outline;
   };
   struct Unlock {
-    ~Unlock() { shard.locked.store(false, std::memory_order_release); }
+    ~Unlock() {
+      shard.version.store((shard.version.load(std::memory_order_relaxed) | 1) + 1, std::memory_order_release);
+    }
     Shard& shard;
+  };
+  struct alignas(kCacheLine) Reader {
+    std::atomic<std::uint64_t> turn{0};  // odd while the worker reads with no lock
   };
 
   // Spreads keys that differ only after their first word.
@@ -125,7 +149,7 @@ class CompactStore final : public Store {
     const std::size_t home = QuotientTable::home_of(hash, hash_bits_, shard.outline.homes.load(kRelaxed));
     const std::uintptr_t slot = reinterpret_cast<std::uintptr_t>(shard.outline.data.load(kRelaxed)) +
                                 home * shard.outline.slot_bytes.load(kRelaxed);
-    __builtin_prefetch(&shard, 1);
+    __builtin_prefetch(&shard);
     for (std::size_t line = 0; line < 3; ++line) {
       __builtin_prefetch(reinterpret_cast<const void*>(slot + line * kCacheLine));  // NOLINT(performance-no-int-to-ptr)
     }
@@ -139,9 +163,17 @@ class CompactStore final : public Store {
       hashes[index] = scrambler_.scramble(run.keys[index * words] ^ tail_hash(run.keys + index * words));
       if (index < kPrefetchDistance) prefetch(hashes[index]);
     }
+    const bool reads_first = kReadsWithoutLock && setup_.workers > 1;
+    std::array<std::uint16_t, kRun> left;
+    std::size_t left_count = run.count;
+    if (reads_first) {
+      left_count = find_without_lock(run, hashes.data(), left.data(), meter);
+    } else {
+      std::iota(left.begin(), left.begin() + run.count, 0);
+    }
     std::size_t added = 0;
-    for (std::size_t index = 0; index < run.count; ++index) {
-      if (index + kPrefetchDistance < run.count) prefetch(hashes[index + kPrefetchDistance]);
+    for (const std::size_t index : std::span(left).first(left_count)) {
+      if (!reads_first && index + kPrefetchDistance < run.count) prefetch(hashes[index + kPrefetchDistance]);
       Shard& shard = shards_[hashes[index] >> hash_bits_];
       if (setup_.workers > 1) lock(shard, meter);
       const Unlock unlock{shard};
@@ -153,12 +185,50 @@ class CompactStore final : public Store {
     return added;
   }
 
+  // Lists the keys that it has not found, and returns how many they are. It never waits.
+  template <class Meter>
+  std::size_t find_without_lock(const KeyBatch& run, const std::uint64_t* hashes, std::uint16_t* left, Meter meter) {
+    std::atomic<std::uint64_t>& turn = readers_[run.worker].turn;
+    ++turn;
+    std::size_t left_count = 0;
+    for (std::size_t index = 0; index < run.count; ++index) {
+      if (index + kPrefetchDistance < run.count) prefetch(hashes[index + kPrefetchDistance]);
+      const Shard& shard = shards_[hashes[index] >> hash_bits_];
+      const std::uint64_t version = shard.version.load();
+      const auto unchanged = [&] {
+        std::atomic_thread_fence(std::memory_order_acquire);
+        return shard.version.load(std::memory_order_relaxed) == version;
+      };
+      const QuotientTable table = shard.table;
+      QuotientTable::Place place{0, 0, kNoId};
+      if (version % 2 == 0 && unchanged() && table.data != nullptr) {
+        const auto* tail = reinterpret_cast<const std::byte*>(run.keys + index * setup_.key_words + 1);
+        place = table.find(within_shard(hashes[index]), tail);
+      }
+      const bool found = place.id != kNoId && unchanged();
+      if (found) meter.probed(place.slot - place.home + 1);
+      run.ids[index] = place.id;
+      left[left_count] = static_cast<std::uint16_t>(index);
+      left_count += found ? 0 : 1;
+    }
+    turn.store(turn.load(std::memory_order_relaxed) + 1, std::memory_order_release);
+    return left_count;
+  }
+
+  // A reader that begins later finds the caller's table locked.
+  void wait_for_readers() const {
+    for (const Reader& reader : readers_) {
+      const std::uint64_t turn = reader.turn.load();
+      while (turn % 2 != 0 && reader.turn.load() == turn) std::this_thread::yield();
+    }
+  }
+
   // A lock is held for nanoseconds, unless its table is growing or its thread has lost its core.
   template <class Meter>
   static void lock(Shard& shard, Meter meter) {
-    while (shard.locked.exchange(true, std::memory_order_acquire)) {
+    while ((shard.version.fetch_or(1) & 1) != 0) {
       meter.contended();
-      for (unsigned turn = 0; shard.locked.load(std::memory_order_relaxed); ++turn) {
+      for (unsigned turn = 0; shard.version.load(std::memory_order_relaxed) % 2 != 0; ++turn) {
         if (turn >= 256) std::this_thread::yield();
       }
     }
@@ -194,7 +264,10 @@ class CompactStore final : public Store {
       QuotientTable table(hash_bits_, homes, shard.greatest_id, tail_bytes_);
       table.data = allocate_zeroed<std::byte>(*setup_.memory, table.bytes());
       const bool copied = table.copy_from(shard.table);
-      if (copied) std::swap(table, shard.table);
+      if (copied) {
+        std::swap(table, shard.table);
+        wait_for_readers();
+      }
       free_table(table);
       if (copied) break;
     }
@@ -210,10 +283,11 @@ class CompactStore final : public Store {
   std::size_t tail_bytes_;
   Scrambler scrambler_;
   std::pmr::vector<Shard> shards_;
+  std::pmr::vector<Reader> readers_;
 };
 
 }  // namespace
 
-std::unique_ptr<Store> make_compact(const StoreSetup& setup) { return std::make_unique<CompactStore>(setup); }
+std::unique_ptr<PartedStore> make_compact(const StoreSetup& setup) { return std::make_unique<CompactStore>(setup); }
 
 }  // namespace stcsp::stores

@@ -17,7 +17,7 @@
 namespace stcsp::stores {
 namespace {
 
-class DirectStore final : public Store {
+class DirectStore final : public PartedStore {
  public:
   explicit DirectStore(const StoreSetup& setup)
       : setup_(setup),
@@ -42,9 +42,9 @@ class DirectStore final : public Store {
     });
   }
 
-  void for_each(const KeyVisitor& visit) const override {
+  void for_each_in_part(std::size_t part, std::size_t parts, const KeyVisitor& visit) const override {
     std::vector<std::uint64_t> key(setup_.key_words);
-    for (std::size_t number = 0; number < pages_; ++number) {
+    for (std::size_t number = part; number < pages_; number += parts) {
       const Entry* page = directory_[number].load();
       for (std::size_t offset = 0; page != nullptr && offset < kPageEntries; ++offset) {
         key[0] = number << kDirectPageBits | offset;
@@ -138,7 +138,7 @@ class DirectStore final : public Store {
 
 }  // namespace
 
-std::unique_ptr<Store> make_direct(const StoreSetup& setup) {
+std::unique_ptr<PartedStore> make_direct(const StoreSetup& setup) {
   if (setup.key_bits > kMaxDirectBits) return make_lock_free(setup);
   return std::make_unique<DirectStore>(setup);
 }

@@ -152,14 +152,14 @@ std::size_t LockFreeStore::find_or_add(const KeyBatch& batch) {
   });
 }
 
-void LockFreeStore::for_each(const KeyVisitor& visit) const {
+void LockFreeStore::for_each_in_part(std::size_t part, std::size_t parts, const KeyVisitor& visit) const {
   std::vector<std::uint64_t> key(setup_.key_words);
-  slots_.for_each([&](std::uint64_t entry) {
+  slots_.for_each(part, parts, [&](std::uint64_t entry) {
     key[0] = unscramble(tag_in(entry));
     visit(narrow() ? key.data() : keys_[id_in(entry)], id_in(entry));
   });
 }
 
-std::unique_ptr<Store> make_lock_free(const StoreSetup& setup) { return std::make_unique<LockFreeStore>(setup); }
+std::unique_ptr<PartedStore> make_lock_free(const StoreSetup& setup) { return std::make_unique<LockFreeStore>(setup); }
 
 }  // namespace stcsp::stores

@@ -11,12 +11,12 @@
 
 namespace stcsp::stores {
 
-class LockFreeStore final : public Store {
+class LockFreeStore final : public PartedStore {
  public:
   explicit LockFreeStore(const StoreSetup& setup);
 
   std::size_t find_or_add(const KeyBatch& batch) override;
-  void for_each(const KeyVisitor& visit) const override;
+  void for_each_in_part(std::size_t part, std::size_t parts, const KeyVisitor& visit) const override;
   [[nodiscard]] std::string name() const override { return "lock-free"; }
 
   [[nodiscard]] std::size_t size() const { return slots_.entries(); }

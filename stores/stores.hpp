@@ -16,18 +16,18 @@ inline constexpr std::size_t kDirectPageBits = 8;
 
 // What `auto` may know of the call that it serves. Each may be empty.
 struct Surroundings {
-  std::function<std::size_t()> memory_limit;
-  std::function<void()> poll;         // throws if the call is to stop
-  std::function<void(bool)> pause{};  // hears when a copy of all keys begins, and when it ends
+  std::function<std::size_t()> fast_bytes;  // how much a store may take that is fast rather than small
+  std::function<void()> poll;               // throws if the call is to stop
+  std::function<void(bool)> pause{};        // hears when a copy of all keys begins, and when it ends
 };
 
 std::unique_ptr<Store> make_auto(const StoreSetup& setup, Surroundings surroundings);
-std::unique_ptr<Store> make_compact(const StoreSetup& setup);
-std::unique_ptr<Store> make_direct(const StoreSetup& setup);
+std::unique_ptr<PartedStore> make_compact(const StoreSetup& setup);
+std::unique_ptr<PartedStore> make_direct(const StoreSetup& setup);
 std::unique_ptr<Store> make_fingerprint(const StoreSetup& setup);
-std::unique_ptr<Store> make_lock_free(const StoreSetup& setup);
+std::unique_ptr<PartedStore> make_lock_free(const StoreSetup& setup);
 std::unique_ptr<Store> make_striped(const StoreSetup& setup);
 std::unique_ptr<Store> make_tbb(const StoreSetup& setup);
-std::unique_ptr<Store> make_tree(const StoreSetup& setup);
+std::unique_ptr<PartedStore> make_tree(const StoreSetup& setup);
 
 }  // namespace stcsp::stores

@@ -36,7 +36,7 @@ class StripedStore final : public Store {
   void for_each(const KeyVisitor& visit) const override {
     std::vector<std::uint64_t> key(setup_.key_words);
     for (const Stripe& stripe : stripes_) {
-      for_each_scattered(stripe.slots, [&](std::size_t index) {
+      for_each_scattered(stripe.slots, 0, 1, [&](std::size_t index) {
         const Cell* slot = stripe.cells + index * slot_cells_;
         if (*slot == 0) return;
         std::memcpy(key.data(), slot + 1, key_bytes());

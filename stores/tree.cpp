@@ -60,7 +60,7 @@ class WordNumbers {
   std::atomic<std::uint64_t> next_{0};
 };
 
-class TreeStore final : public Store {
+class TreeStore final : public PartedStore {
  public:
   explicit TreeStore(const StoreSetup& setup)
       : words_(setup.key_words),
@@ -77,15 +77,16 @@ class TreeStore final : public Store {
     return find_or_add_roots(batch, scratch.rows.data());
   }
 
-  void for_each(const KeyVisitor& visit) const override {
+  void for_each_in_part(std::size_t part, std::size_t parts, const KeyVisitor& visit) const override {
     std::vector<std::uint64_t> key(words_);
     const auto visit_root = [&](std::uint64_t root, NodeId id) {
       key[0] = root;
       for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) unfold(*level, key.data());
       visit(key.data(), id);
     };
-    small_roots_.for_each([&](const std::uint64_t* root, NodeId id) { visit_root(widen(*root), id); });
-    roots_.for_each([&](const std::uint64_t* root, NodeId id) { visit_root(*root, id); });
+    small_roots_.for_each_in_part(part, parts,
+                                  [&](const std::uint64_t* root, NodeId id) { visit_root(widen(*root), id); });
+    roots_.for_each_in_part(part, parts, [&](const std::uint64_t* root, NodeId id) { visit_root(*root, id); });
   }
 
   [[nodiscard]] std::string name() const override { return "tree"; }
@@ -176,6 +177,6 @@ class TreeStore final : public Store {
 
 }  // namespace
 
-std::unique_ptr<Store> make_tree(const StoreSetup& setup) { return std::make_unique<TreeStore>(setup); }
+std::unique_ptr<PartedStore> make_tree(const StoreSetup& setup) { return std::make_unique<TreeStore>(setup); }
 
 }  // namespace stcsp::stores

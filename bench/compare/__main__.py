@@ -39,7 +39,7 @@ from report import Report, with_part
 from timing import Failure
 
 SECTIONS: dict[str, Callable[[Programs], Report]] = {section.__name__: section for section in (
-    saving.saving, saving.scarce, saving.saved_projection,
+    saving.saving, saving.scarce, saving.checkpoints, saving.saved_projection,
     rates.floors, scaling.projection, rates.shapes, nets.nets, paper.river, paper.deadlines, paper.grids,
     extremes.large, extremes.wide, extremes.questions, extremes.limits, structured.structured, recurring.games,
     forms.forms,

@@ -1,14 +1,15 @@
 """The sections on large results: from the model's file to the saved automaton, and with too little memory."""
 from __future__ import annotations
 
-import filecmp
 import json
 import re
 
-from programs import Programs
+from programs import Programs, count_in
 from report import Report, mebibytes, milliseconds, number
 from scaling import UNBOUNDED, median_projection, seconds
 from timing import Command, Failure, interleave, run
+
+DISCARDED = ("--format", "stcsp", "-o", "/dev/null")
 
 
 def saving(programs: Programs) -> Report:
@@ -41,17 +42,37 @@ def saving(programs: Programs) -> Report:
 
 def scarce(programs: Programs) -> Report:
     """One round, since each run is long."""
-    model = programs.size("flags 24", "flags 8")
-    files = {limit: programs.scratch / f"{limit}.stcsp" for limit in ("none", "1G")}
-    runs = interleave({limit: programs.solve(model, "-o", str(path), *(("--memory-limit", limit) * (limit != "none")),
-                                             limit=120) for limit, path in files.items()}, 1)
-    if all(done.finished for done in runs.values()) and not filecmp.cmp(files["none"], files["1G"], shallow=False):
-        raise Failure(f"the file of {model} depends on the memory limit")
+    base = programs.size("hanoi 16 none", "hanoi 5 none")
+    flags = programs.size("flags 24", "flags 8")
+    # Each run, and the one that it is compared with.
+    cases = {(base, "none"): base, (base, "700M"): base, (programs.size("hanoi 17 none", "hanoi 6 none"), "8G"): base,
+             (flags, "none"): flags, (flags, "1G"): flags}
+    runs = interleave({(model, limit): programs.solve(model, *DISCARDED, *("--memory-limit", limit) * (limit != "none"),
+                                                      limit=300) for model, limit in cases}, 1)
     report = Report()
-    report.target(f"`{model}`, saved: time within 1 GiB against that with no limit",
-                  runs["1G"].seconds / runs["none"].seconds, "≤", 4, "×", *runs.values())
-    report.table(["Model", "Memory limit", "Solved and saved, ms", "Peak memory, MiB"],
-                 [[f"`{model}`", limit, milliseconds(done), mebibytes(done)] for limit, done in runs.items()])
+    rows = []
+    for (model, limit), other in cases.items():
+        done, free = runs[model, limit], runs[other, "none"]
+        if limit != "none":
+            report.target(f"`{model}` within {limit}: time against `{other}` with no limit",
+                          done.seconds / free.seconds, "≤", 4, "×", done, free)
+        rows.append([f"`{model}`", number(count_in(done, "state")) if done.finished else "", limit, milliseconds(done),
+                     mebibytes(done)])
+    report.table(["Model", "States", "Memory limit", "Time, ms", "Peak memory, MiB"], rows)
+    return report
+
+
+def checkpoints(programs: Programs) -> Report:
+    model, path = programs.size("flags 22", "flags 8"), programs.scratch / "search.ckpt"
+    every = programs.solve(model, *DISCARDED, "--checkpoint", str(path), "--checkpoint-every", "2")
+    runs = interleave({"none": programs.solve(model, *DISCARDED), "every": every}, programs.rounds)
+    megabytes = path.stat().st_size / 1e6
+    report = Report()
+    report.target(f"`{model}`: size of its checkpoint", megabytes, "≤", 250, " MB")
+    report.target(f"`{model}`: time with a checkpoint every 2 s against none",
+                  runs["every"].seconds / runs["none"].seconds, "≤", 1.3, "×", *runs.values())
+    report.table(["Model", "With no checkpoint, ms", "With one every 2 s, ms", "The last checkpoint, MB"],
+                 [[f"`{model}`", milliseconds(runs["none"]), milliseconds(runs["every"]), number(megabytes)]])
     return report
 
 

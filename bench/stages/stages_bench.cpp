@@ -104,14 +104,14 @@ class Stages {
 
   SearchGraph searched_graph() {
     explore();
-    return std::move(*search_).into_graph(false);
+    return std::move(*search_).into_graph();
   }
 
   // In breadth-first order.
   std::vector<std::uint64_t> all_keys() {
     NodeSet nodes(step_, std::nullopt, 1, budget_);
     nodes.restore(step_.initial_key.data(), &kRootNode, 1);
-    NodeExpander expander(step_, nodes, {step_.layout, budget_}, 0, budget_);
+    NodeExpander expander(step_, nodes, 0, budget_);
     Frontier frontier(step_.key_words);
     frontier.push(kRootNode, step_.initial_key.data());
     std::vector<std::uint64_t> keys;

@@ -107,12 +107,12 @@ class GrowingSlots {
     }
   }
 
-  // Visits each entry once, also in the middle of growing. No other call may run.
+  // Visits each entry in one of the parts, also in the middle of growing. No call that adds may run.
   template <class Visit>
-  void for_each(const Visit& visit) const {
+  void for_each(std::size_t part, std::size_t parts, const Visit& visit) const {
     for (unsigned generation = oldest_.load(); span(generation).slots != nullptr; ++generation) {
       const SlotSpan table = span(generation);
-      for_each_scattered(table.size, [&](std::size_t index) {
+      for_each_scattered(table.size, part, parts, [&](std::size_t index) {
         const std::uint64_t entry = table.slots[index].load(std::memory_order_relaxed);
         if (id_in(entry) != kNoId && !held_before(generation, entry)) visit(entry);
       });

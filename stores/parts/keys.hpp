@@ -43,13 +43,14 @@ inline KeyBatch part_of(const KeyBatch& batch, std::size_t words, std::size_t fi
   return {batch.worker, count, batch.keys + first * words, batch.unused_ids + added, batch.ids + first};
 }
 
-// Visits each index below `slots`, a power of two from 8 up, in scattered runs. Keys that leave one table in the
-// order of their hashes would pile up at one end of the growing table that they enter.
+// Visits one part of the indices below `slots`, a power of two from 8 up, in scattered runs. Keys that leave one table
+// in the order of their hashes would pile up at one end of the growing table that they enter.
 template <class Visit>
-void for_each_scattered(std::size_t slots, const Visit& visit) {
+void for_each_scattered(std::size_t slots, std::size_t part, std::size_t parts, const Visit& visit) {
   constexpr std::size_t kRun = 8;
   const std::size_t stride = (slots / kRun * 618 / 1000 | 1) * kRun;
-  for (std::size_t seen = 0, start = 0; seen < slots; seen += kRun, start = (start + stride) & (slots - 1)) {
+  for (std::size_t run = slots / kRun * part / parts; run < slots / kRun * (part + 1) / parts; ++run) {
+    const std::size_t start = run * stride & (slots - 1);
     for (std::size_t index = start; index < start + kRun; ++index) visit(index);
   }
 }

@@ -1,37 +1,57 @@
-// Any bytes are refused or resumed. So are edits of a real checkpoint, whose checksum is then made right again.
+// Any bytes are refused or resumed. So are edits of real checkpoints, whose checksums are then made right again.
 #include <xxhash.h>
 
 #include <cstdlib>
-#include <cstring>
+#include <span>
 #include <sstream>
 #include <string>
+#include <vector>
 
 #include "assemble/assemble.hpp"
 #include "engines/call.hpp"
 #include "explore/checkpoint/checkpoint.hpp"
+#include "explore/checkpoint/digest.hpp"
 #include "stcsp/error.hpp"
 
 namespace {
 
 using namespace stcsp::detail;
 
+template <class T>
+std::string bytes_of(const T& item) {
+  return {reinterpret_cast<const char*>(&item), sizeof(item)};
+}
+
 struct Subject {
   Subject() {
     Budget budget;
     step = prepare_step(model.data(), {}, {}, budget);
+    digests.step_digest = step_digest(step);
     in_arena(1, [&] {
-      Search search(step, std::nullopt, budget);
+      OrderedSearch search(step, {model.data().variables, std::nullopt, true}, budget);
       search.start();
-      for (int batch = 0; batch < 3; ++batch) search.run(Search::Clock::now());
-      std::ostringstream out;
-      write_checkpoint(out, 0, &step, &search);
-      saved = out.str();
+      for (int round = 0; round < 3; ++round) search.run(FullSearch::Clock::now());
+      const SavedSearch saved = search.save();
+      std::string buffer;
+      keys = saved.keys.read(0, buffer);
+      open_block = content_of(saved.open_block);
     });
+    // Version 1, with an edge from the initial node to itself.
+    CheckpointHeader header = digests;
+    header.version = header.extent = 1;
+    const std::string one = bytes_of(std::uint64_t{1});
+    const std::string end = bytes_of(std::uint64_t{0});
+    unordered = bytes_of(header) + one + bytes_of(ExpandedNode{kRootNode, 2}) + bytes_of(kRootNode) +
+                std::string(step.layout.words * 8, 0) + end + one + bytes_of(kRootNode) +
+                bytes_of(step.initial_key.at(0)) + end;
   }
 
   stcsp::Model model = stcsp::parse_model("var x : [0, 10]; first x == 0; abs (next x - x) <= 2; 1 until x eq 9;");
   Step step;
-  std::string saved;
+  CheckpointHeader digests;
+  std::string keys;
+  std::string open_block;
+  std::string unordered;
 };
 
 bool resumes(const Subject& subject, const std::string& bytes) {
@@ -39,10 +59,10 @@ bool resumes(const Subject& subject, const std::string& bytes) {
   std::istringstream in(bytes);
   try {
     in_arena(1, [&] {
-      Search search(subject.step, std::nullopt, budget);
-      read_checkpoint(in, "fuzz", 0, subject.step, search, budget);
+      OrderedSearch search(subject.step, {subject.model.data().variables}, budget);
+      read_checkpoint({in, "fuzz", 0, subject.step}, search, budget);
       search.run(std::nullopt);
-      SearchGraph graph = std::move(search).into_graph(false);
+      SearchGraph graph = std::move(search).into_graph();
       const Buffer<NodeStatus> statuses = prune(graph, budget);
       Assembly assembly(graph, statuses, kRootNode, automaton_head(subject.model.data(), subject.step), budget);
       static_cast<void>(std::move(assembly).into_automaton());
@@ -53,22 +73,37 @@ bool resumes(const Subject& subject, const std::string& bytes) {
   return true;
 }
 
+std::string edited(std::string bytes, std::span<const std::uint8_t> edits) {
+  for (std::size_t at = 0; at + 3 <= edits.size(); at += 3) {
+    const std::size_t place = (edits[at] + 256U * edits[at + 1]) % bytes.size();
+    if (edits[at + 2] == 0) {
+      bytes.resize(place + 1);
+    } else {
+      bytes[place] = static_cast<char>(bytes[place] ^ edits[at + 2]);
+    }
+  }
+  return bytes;
+}
+
+std::string ordered_file(const Subject& subject, const std::string& keys, const std::string& open_block) {
+  TextBuffer chunks;
+  put_chunk(chunks, 'K', keys);
+  put_chunk(chunks, kOpenBlockChunk, open_block);
+  CheckpointHeader header = subject.digests;
+  header.extent = chunks.size();
+  return bytes_of(SummedHeader::of(header)).append(chunks.view());
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const Subject subject;
   resumes(subject, std::string(data, data + size));
-  std::string edited = subject.saved.substr(0, subject.saved.size() - sizeof(std::uint64_t));
-  for (std::size_t at = 0; at + 3 <= size; at += 3) {
-    const std::size_t place = (data[at] + 256U * data[at + 1]) % edited.size();
-    if (data[at + 2] == 0) {
-      edited.resize(place + 1);
-    } else {
-      edited[place] = static_cast<char>(edited[place] ^ data[at + 2]);
-    }
+  const std::string unordered = edited(subject.unordered, {data, size});
+  for (const std::string& file : {unordered + bytes_of(XXH3_64bits(unordered.data(), unordered.size())),
+                                  ordered_file(subject, edited(subject.keys, {data, size}), subject.open_block),
+                                  ordered_file(subject, subject.keys, edited(subject.open_block, {data, size}))}) {
+    if (!resumes(subject, file) && size < 3) std::abort();
   }
-  const std::uint64_t checksum = XXH3_64bits(edited.data(), edited.size());
-  edited.append(reinterpret_cast<const char*>(&checksum), sizeof(checksum));
-  if (!resumes(subject, edited) && edited == subject.saved) std::abort();
   return 0;
 }

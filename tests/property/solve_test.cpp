@@ -5,6 +5,8 @@
 
 #include "evaluator.hpp"
 #include "harness/short_of_memory.hpp"
+#include "harness/temporary_folder.hpp"
+#include "stcsp/error.hpp"
 #include "stcsp/formats.hpp"
 #include "trial.hpp"
 
@@ -40,7 +42,7 @@ TEST_P(RandomModels, AutomatonAcceptsExactlyTheSolutions) {
 INSTANTIATE_TEST_SUITE_P(Property, RandomModels, testing::Range<std::size_t>(0, profiles().size()),
                          [](const auto& param) { return profiles()[param.param].name; });
 
-TEST(Property, TheBinaryFileIsTheSameWithoutEdgesAndReadsBack) {
+TEST(Property, TheBinaryFileIsTheSameFromAnOrderedSearchAndReadsBack) {
   check_property({.one_in = 4}, [](Trial& trial) {
     const stcsp::Automaton automaton = stcsp::solve(trial.parsed, trial.options()).automaton;
     const Graph expected = Trial::checked(automaton);
@@ -50,12 +52,35 @@ TEST(Property, TheBinaryFileIsTheSameWithoutEdgesAndReadsBack) {
 
     stcsp::Options options = trial.options();
     options.store = stcsp::testing::store_that_fails_once(trial.random.one_of({1U, 1U, 2U}));
-    bool dropped = false;
-    options.notice = [&](const std::string& /*note*/) { dropped = true; };
+    bool ordered = false;
+    options.notice = [&](const std::string& /*note*/) { ordered = true; };
     std::ostringstream streamed;
     stcsp::write_solutions(streamed, trial.parsed, stcsp::Format::Stcsp, options);
-    require(streamed.str() == saved.str(), "a search that drops its edges writes the same bytes");
-    return dropped && expected.size() > 1;
+    require(streamed.str() == saved.str(), "an ordered search writes the same bytes");
+    return ordered && expected.size() > 1;
+  });
+}
+
+TEST(Property, ASearchThatStopsAndResumesWritesTheSameBytes) {
+  const stcsp::testing::TemporaryFolder folder;
+  check_property({.one_in = 16}, [&](Trial& trial) {
+    stcsp::Options options = trial.options();
+    std::ostringstream expected;
+    const std::uint64_t nodes =
+        stcsp::write_solutions(expected, trial.parsed, stcsp::Format::Stcsp, options).statistics.nodes;
+    stcsp::Options stopping = options;
+    options.resume_file = stopping.checkpoint_file = folder.path("saved");
+    stopping.limits.max_nodes = nodes / 2 + 1;
+    bool stopped = false;
+    try {
+      stcsp::solve(trial.parsed, stopping);
+    } catch (const stcsp::Stopped&) {
+      stopped = true;
+    }
+    std::ostringstream resumed;
+    stcsp::write_solutions(resumed, trial.parsed, stcsp::Format::Stcsp, options);
+    require(resumed.str() == expected.str(), "a resumed search writes the same bytes");
+    return stopped;
   });
 }
 

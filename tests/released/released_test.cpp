@@ -72,6 +72,14 @@ TEST_F(Released, CheckpointsResumeToTheSameSolutions) {
   }
 }
 
+TEST_F(Released, AnOlderCheckpointKeepsItsWorkAndIsSavedInTheNewFormat) {
+  const std::string resume = "stcsp-solve walk.csp --resume 0.1.1/half.ckpt --stats stats.json -o new.json";
+  EXPECT_EQ(run(resume + " --checkpoint 0.1.1/half.ckpt").err, "");
+  EXPECT_THAT(folder.read("stats.json"), ::testing::ContainsRegex(R"("expanded": ?128,)"));
+  EXPECT_EQ(run(resume + " >&2 && stcsp-solve walk.csp -o fresh.json >&2 && cmp new.json fresh.json").out, "");
+  EXPECT_THAT(folder.read("stats.json"), ::testing::ContainsRegex(R"("expanded": ?0,)"));
+}
+
 TEST_F(Released, ACheckpointOfOtherNodesIsSearchedAgainAndKeptUntilTheNewOneIsWhole) {
   // Another digest of the step, under a right checksum.
   std::string older = folder.read("half.ckpt");

@@ -111,7 +111,7 @@ TEST(ConcurrentStores, AutoKeepsItsIdsWhileItChangesStore) {
 
 StoreType auto_within(std::size_t limit) {
   return {"auto", "", false,
-          [=](const StoreSetup& setup) { return stores::make_auto(setup, {[=] { return limit; }}); }};
+          [=](const StoreSetup& setup) { return stores::make_auto(setup, {[=] { return limit / 3; }}); }};
 }
 
 std::string name_after(const KeySet& keys, std::size_t limit) {

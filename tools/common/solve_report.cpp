@@ -67,7 +67,7 @@ std::string advice_at_limit(const SolveRequest& request, const Stopped& stop) {
   if (began("minimize")) return advice + "\nnote: without --minimize the automaton need not fit in memory";
   if (began("prune")) {
     // Pruning and numbering hold a few arrays over the nodes at once.
-    constexpr std::uint64_t kBytesForEachNode = 48;
+    constexpr std::uint64_t kBytesForEachNode = 12;
     advice +=
         "\nnote: all nodes were found; allow about " + readable_bytes(done.peak_bytes + done.nodes * kBytesForEachNode);
   } else {

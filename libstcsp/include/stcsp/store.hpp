@@ -59,7 +59,7 @@ class STCSP_API Store {
   /// A call that throws, as when memory runs out, may have added some keys, and loses none.
   virtual std::size_t find_or_add(const KeyBatch& batch) = 0;
 
-  /// Calls `visit` with each key and its id, while no other call runs. Checkpoints need it; a lossy store throws.
+  /// Calls `visit` with each key and its id, while no other call runs. A lossy store throws.
   virtual void for_each(const std::function<void(const std::uint64_t* key, NodeId id)>& visit) const = 0;
 
   /// The chance that two different keys have been given one id so far. From a lossy store, 0 means that it is unknown.
@@ -67,6 +67,19 @@ class STCSP_API Store {
 
   /// The name to show in statistics, for a type that picks among stores. Empty to show StoreType::name.
   [[nodiscard]] virtual std::string name() const { return {}; }
+};
+
+/// A store that several threads can list at once. Deriving from it in place of Store is optional.
+class STCSP_API PartedStore : public Store {
+ public:
+  /// As for_each(), for part number `part` of `parts`. Each key is in one part, and the parts should be of like size.
+  /// Threads call it at once, while no find_or_add() runs.
+  virtual void for_each_in_part(std::size_t part, std::size_t parts,
+                                const std::function<void(const std::uint64_t* key, NodeId id)>& visit) const = 0;
+
+  void for_each(const std::function<void(const std::uint64_t* key, NodeId id)>& visit) const override {
+    for_each_in_part(0, 1, visit);
+  }
 };
 
 /// A kind of store.

@@ -5,6 +5,7 @@
 #include <functional>
 #include <utility>
 
+#include "automaton/formats/notation.hpp"
 #include "model/assumptions.hpp"
 #include "support/parallel.hpp"
 #include "support/prefix_sums.hpp"
@@ -19,16 +20,19 @@ constexpr std::size_t kNodesPerLoad = 256;
 std::uint64_t for_nodes_with(NodeStatus status, const SearchGraph& graph, const Buffer<NodeStatus>& statuses,
                              Budget& budget, const std::function<void(std::span<const NodeId>)>& visit) {
   std::atomic<std::uint64_t> count{0};
-  parallel_for(graph.id_bound(), 4 * kAssembledRun, budget, [&](std::size_t begin, std::size_t end) {
-    std::vector<NodeId> nodes;
-    for (std::size_t node = begin; node < end; ++node) {
-      if (statuses[node] == status && graph.kind(node) != NodeKind::Unused) nodes.push_back(static_cast<NodeId>(node));
-    }
-    for (std::size_t first = 0; first < nodes.size(); first += kNodesPerLoad) {
-      visit(std::span(nodes).subspan(first, std::min(kNodesPerLoad, nodes.size() - first)));
-    }
-    count += nodes.size();
-  });
+  parallel_for(graph.id_bound(), std::max(4 * kAssembledRun, graph.grain()), budget,
+               [&](std::size_t begin, std::size_t end) {
+                 std::vector<NodeId> nodes;
+                 for (std::size_t node = begin; node < end; ++node) {
+                   if (statuses[node] == status && graph.kind(node) != NodeKind::Unused)
+                     nodes.push_back(static_cast<NodeId>(node));
+                 }
+                 for (std::size_t first = 0; first < nodes.size(); first += kNodesPerLoad) {
+                   visit(std::span(nodes).subspan(first, std::min(kNodesPerLoad, nodes.size() - first)));
+                 }
+                 count += nodes.size();
+                 budget.count_work("node", end, graph.id_bound());
+               });
   return count;
 }
 
@@ -66,6 +70,22 @@ AutomatonSize measure(const SearchGraph& graph, const Buffer<NodeStatus>& status
   return {states, edges};
 }
 
+void write_log(std::ostream& out, const SearchGraph& graph, const AutomatonData& head, Budget& budget) {
+  Outline outline = outline_of(head);
+  outline.state_count = graph.id_bound();
+  const ScratchBytes& blocks = graph.log()->blocks.bytes;
+  TextBuffer text;
+  binary_notation().header(text, outline);
+  std::uint64_t written = 0;
+  blocks.read_from(0, [&](std::string_view part) {
+    budget.count_work("byte", written += part.size(), blocks.size());
+    budget.poll();
+    return (text << part).flush(out);
+  });
+  binary_notation().footer(text, outline);
+  text.flush(out);
+}
+
 Assembly::Assembly(SearchGraph& graph, const Buffer<NodeStatus>& statuses, NodeId root, AutomatonData head,
                    Budget& budget)
     : graph_(graph), statuses_(statuses), budget_(budget), automaton_(std::move(head)), unfiltered_(worker_count()) {
@@ -74,7 +94,7 @@ Assembly::Assembly(SearchGraph& graph, const Buffer<NodeStatus>& statuses, NodeI
   const std::uint64_t dropped = for_nodes_with(NodeStatus::Dropped, graph, statuses, budget, release);
   drops_nodes_ = dropped != 0;
   kept_ = budget.nodes() - std::min(dropped, budget.nodes());
-  number(root);
+  graph.log() != nullptr ? rank() : number(root);
 }
 
 void Assembly::number(NodeId root) {
@@ -103,8 +123,24 @@ void Assembly::number(NodeId root) {
   to_prefix_sums(automaton_.first_edge, budget_);
 }
 
+// Each node with an edge to a kept one is kept. So the kept nodes, in their breadth-first order, need no new search.
+void Assembly::rank() {
+  const KeptRanks& ranks = ranks_.emplace(statuses_, budget_);
+  automaton_.accepting = {ranks.count(), budget_};
+  automaton_.first_edge = {ranks.count() + 1, budget_};
+  for_nodes_with(NodeStatus::Kept, graph_, statuses_, budget_, [&](std::span<const NodeId> nodes) {
+    const std::size_t first = ranks.state_of(nodes[0]);
+    graph_.for_each(nodes, budget_, [&](std::size_t place, const auto& targets) {
+      automaton_.accepting[first + place] = graph_.kind(nodes[place]) == NodeKind::Accepting ? 1 : 0;
+      automaton_.first_edge[first + place] = drops_nodes_ ? count_kept(targets, statuses_) : targets.size();
+    });
+  });
+  to_prefix_sums(automaton_.first_edge, budget_);
+}
+
 AutomatonSize Assembly::size() const {
-  return {numbering_.count, numbering_.count == 0 ? 0 : automaton_.first_edge[numbering_.count]};
+  const std::size_t states = automaton_.state_count();
+  return {states, states == 0 ? 0 : automaton_.first_edge[states]};
 }
 
 // A run is sized by its kept edges, which may be few of all, so the nodes are loaded a few at a time.
@@ -117,27 +153,30 @@ void Assembly::load_kept_edges(std::span<const NodeId> nodes, StateRun& run) {
     graph_.load(nodes.subspan(first, std::min(kNodesPerLoad, nodes.size() - first)), all, budget_);
     for (std::size_t edge = 0; edge < all.targets.size(); ++edge) {
       if (statuses_[all.targets[edge]] != NodeStatus::Kept) continue;
-      if (kept == run.targets.size()) fail_on_changed_children();
       for (std::size_t word = 0; word < words; ++word) run.labels[kept * words + word] = all.label(edge)[word];
       run.targets[kept++] = all.targets[edge];
     }
   }
-  run.targets.resize(kept);
 }
 
 void Assembly::load_edges(StateRun& run) {
-  const std::span<const NodeId> nodes(numbering_.nodes.data() + run.first_number, run.state_count());
-  budget_.count_work("state", run.first_number, numbering_.count);
-  const std::size_t expected = run.targets.size();
+  const std::vector<NodeId> ranked =
+      ranks_ ? ranks_->nodes_of(run.first_number, run.state_count()) : std::vector<NodeId>();
+  const std::span<const NodeId> nodes(ranks_ ? ranked.data() : numbering_.nodes.data() + run.first_number,
+                                      run.state_count());
+  budget_.count_work("state", run.first_number, automaton_.state_count());
   if (drops_nodes_) {
     load_kept_edges(nodes, run);
   } else {
     graph_.load(nodes, run, budget_);
   }
-  if (run.targets.size() != expected) fail_on_changed_children();
   graph_.release(nodes);
-  const StateId* const states = numbering_.states.data();
-  for (std::uint64_t& target : run.targets) target = states[target];
+  if (!ranks_) {
+    const StateId* const states = numbering_.states.data();
+    for (std::uint64_t& target : run.targets) target = states[target];
+  } else if (drops_nodes_) {
+    for (std::uint64_t& target : run.targets) target = ranks_->state_of(target);
+  }
 }
 
 StateSource Assembly::source() {

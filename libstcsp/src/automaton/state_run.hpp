@@ -28,6 +28,13 @@ struct alignas(64) StateRun {
   [[nodiscard]] Range range(std::size_t edge, std::size_t variable) const {
     return layout->read(label(edge), variable);
   }
+  // How many states have no edge.
+  [[nodiscard]] std::size_t dead_end_count() const {
+    std::size_t count = 0;
+    for (std::size_t state = 0; state < state_count(); ++state)
+      count += first_edge[state] == first_edge[state + 1] ? 1 : 0;
+    return count;
+  }
   // Sets the number of edges. Their targets and labels are then stale.
   void resize_edges(std::size_t count, Budget& budget);
   // Removes the edges whose target is `target`.

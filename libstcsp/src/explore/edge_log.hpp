@@ -37,40 +37,32 @@ struct EdgeBlock {
 
 class EdgeLog {
  public:
-  // `layout` must outlive the log. It stops for want of memory while `spare_bytes` are still left.
-  EdgeLog(const LabelLayout& layout, Budget& budget, std::size_t spare_bytes = 0)
-      : layout_(&layout), budget_(&budget), spare_bytes_(spare_bytes) {}
+  // `layout` must outlive the log.
+  EdgeLog(const LabelLayout& layout, Budget& budget) : layout_(&layout), budget_(&budget) {}
 
   // Takes the labels of the next edges, and returns room for their targets. They belong to no node until close().
   NodeId* append(std::size_t count, const std::uint64_t* labels);
   // Gives the oldest `degree` of those edges to a node.
   void close(NodeId id, std::size_t degree, bool accepting) {
-    if (blocks.empty() || (!keeps_edges_ && blocks.back().nodes.size() >= kNodesPerBareBlock)) add_block(0);
+    if (blocks.empty()) add_block(0);
     EdgeBlock& block = blocks.back();
     ExpandedNode& node = block.nodes.emplace_back();
     node.id = id;
     node.shape = static_cast<std::uint32_t>(2 * degree + (accepting ? 1 : 0));
     block.edges += degree;
-    if (keeps_edges_) open_ -= degree;
+    open_ -= degree;
   }
-
-  [[nodiscard]] bool keeps_edges() const { return keeps_edges_; }
-  // Frees the edges. From then on the log only counts them, and close() needs no append().
-  void drop_edges();
 
   std::vector<EdgeBlock> blocks;
 
  private:
-  static constexpr std::size_t kNodesPerBareBlock = std::size_t{1} << 18;
-
   void add_block(std::size_t count);
   void move_open_edges(EdgeBlock& block) const;
 
   const LabelLayout* layout_;
   Budget* budget_;
-  std::size_t spare_bytes_;
   std::size_t open_ = 0;
-  bool keeps_edges_ = true;
+  std::size_t logged_ = 0;  // the edges in the blocks before the last
 };
 
 }  // namespace stcsp::detail

@@ -7,9 +7,9 @@
 
 namespace stcsp::detail {
 
-NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, EdgeLog edge_log, unsigned worker, Budget& budget,
+NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget,
                            std::function<bool()> threads_idle)
-    : log(std::move(edge_log)),
+    : log(step.layout, budget),
       step_(step),
       nodes_(nodes),
       worker_(worker),
@@ -43,7 +43,7 @@ void NodeExpander::take(const Children& children, const NodeBatch& batch, Fronti
   if (children_ - closed_children_ + count > kGreatestDegree) {
     throw Stopped(StopReason::MemoryLimit, "a node has more than the limit of 2,147,483,647 edges");
   }
-  NodeId* const targets = log.keeps_edges() ? log.append(count, children.labels) : unlogged_targets_.data();
+  NodeId* const targets = log.append(count, children.labels);
 
   // A child that equals its parent needs no look-up.
   const std::uint64_t* const child_keys = children.keys;

@@ -15,8 +15,8 @@ namespace stcsp::detail {
 
 class alignas(64) NodeExpander {
  public:
-  // Adds to `edge_log`. `threads_idle` says whether other threads could help with a long expansion.
-  NodeExpander(const Step& step, NodeSet& nodes, EdgeLog edge_log, unsigned worker, Budget& budget,
+  // `threads_idle` says whether other threads could help with a long expansion.
+  NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Budget& budget,
                std::function<bool()> threads_idle = {});
 
   // After an exception the log holds whole nodes only, and the expander must not be used again.
@@ -46,7 +46,6 @@ class alignas(64) NodeExpander {
   std::array<std::uint32_t, kMaxChildren> places_{};
   std::array<NodeId, kMaxChildren> ids_{};
   std::array<std::uint32_t, kMaxChildren> new_places_{};
-  std::array<NodeId, kMaxChildren> unlogged_targets_{};
 };
 
 }  // namespace stcsp::detail

@@ -6,13 +6,9 @@
 #include <numeric>
 
 #include "stcsp/error.hpp"
+#include "support/parallel.hpp"
 
 namespace stcsp::detail {
-namespace {
-
-constexpr std::uint64_t kIdCount = std::numeric_limits<NodeId>::max() - 1;
-
-}  // namespace
 
 void fail_on_changed_children() {
   throw Error("a node has other children than it had before; is every predicate pure?");
@@ -59,20 +55,29 @@ std::size_t NodeSet::find_or_add(unsigned worker, const std::uint64_t* keys, std
   return added;
 }
 
-void NodeSet::find(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids) {
-  Supply& supply = supplies_[worker];
-  if (supply.ids.size() - supply.used < count) refill(supply, count);
-  if (store_->find_or_add({worker, count, keys, supply.ids.data() + supply.used, ids}) != 0) fail_on_changed_children();
-}
-
 bool NodeSet::restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count) {
   std::array<NodeId, kMaxChildren> given{};
-  for (std::size_t place = 0; place < count; ++place) {
-    next_id_ = std::max<std::uint64_t>(next_id_.load(std::memory_order_relaxed), std::uint64_t{ids[place]} + 1);
+  const std::uint64_t bound = std::uint64_t{*std::max_element(ids, ids + count)} + 1;
+  for (std::uint64_t next = next_id_; next < bound && !next_id_.compare_exchange_weak(next, bound);) {
   }
-  const std::size_t added = store_->find_or_add({0, count, keys, ids, given.data()});
+  const std::size_t added =
+      store_->find_or_add({supplies_.size() == 1 ? 0 : worker_index(), count, keys, ids, given.data()});
   budget_.count_nodes(added, 0);
   return added == count;
+}
+
+void NodeSet::for_each_in_parallel(const std::function<void(const std::uint64_t*, NodeId)>& visit) const {
+  constexpr std::size_t kNodesPerPart = std::size_t{1} << 16;
+  const auto* const parted = dynamic_cast<const PartedStore*>(store_.get());
+  const std::size_t parts = parted != nullptr ? id_bound() / kNodesPerPart + 1 : 1;
+  parallel_for(parts, 1, budget_, [&](std::size_t part, std::size_t /*end*/) {
+    Ticker ticker(budget_);
+    const auto polled = [&](const std::uint64_t* key, NodeId id) {
+      ticker.tick();
+      visit(key, id);
+    };
+    parted != nullptr ? parted->for_each_in_part(part, parts, polled) : store_->for_each(polled);
+  });
 }
 
 std::size_t NodeSet::id_bound() const { return std::min(next_id_.load(), kIdCount); }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -17,6 +18,7 @@ namespace stcsp::detail {
 
 // The id of the initial node.
 inline constexpr NodeId kRootNode = 0;
+inline constexpr std::uint64_t kIdCount = std::numeric_limits<NodeId>::max() - 1;
 
 // For a new node among the children of one that is expanded a second time.
 [[noreturn]] void fail_on_changed_children();
@@ -32,11 +34,14 @@ class NodeSet {
   // Writes the ids of up to kMaxChildren keys, and the places of the keys that are new. Returns how many are.
   std::size_t find_or_add(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids,
                           std::uint32_t* new_places);
-  // Adds keys under the ids that they had, before any other call. Returns false if a key was there already.
+  // Adds up to kMaxChildren keys under the ids that they had, before any find_or_add(). Threads may call it at once.
+  // Returns false if a key was there already.
   bool restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count);
 
-  // Writes the ids of up to kMaxChildren keys, after the search. Throws Error if one is new.
-  void find(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids);
+  // Makes `auto` move to a smaller store early, while the copy is cheap.
+  void expect_short_memory() { memory_.fast_share = kEarlyShare; }
+  // Calls `visit` with each key and its id, from all threads if the store allows it.
+  void for_each_in_parallel(const std::function<void(const std::uint64_t*, NodeId)>& visit) const;
 
   [[nodiscard]] bool exact() const { return !lossy_; }
   [[nodiscard]] std::size_t bytes() const { return memory_.bytes(); }
@@ -46,6 +51,8 @@ class NodeSet {
   void describe(Statistics& statistics) const;
 
  private:
+  static constexpr std::size_t kEarlyShare = 24;
+
   struct alignas(64) Supply {
     std::vector<NodeId> ids;
     std::size_t used = 0;

@@ -1,11 +1,9 @@
 #include "explore/search_graph.hpp"
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <utility>
 
-#include "explore/reexpansion.hpp"
 #include "support/shared_buffer.hpp"
 
 namespace stcsp::detail {
@@ -15,93 +13,50 @@ constexpr std::size_t kSmallGraph = std::size_t{1} << 14;
 
 }  // namespace
 
-// A store turns keys into ids, so the way back needs a table.
-class SearchGraph::Expander {
- public:
-  Expander(std::unique_ptr<NodeSet> nodes, const Step& step, Budget& budget)
-      : step_(step),
-        nodes_(std::move(nodes)),
-        keys_(nodes_->id_bound() * step.key_words, budget),
-        workers_(worker_count()) {
-    Ticker ticker(budget);
-    nodes_->store().for_each([&](const std::uint64_t* key, NodeId id) {
-      ticker.tick();
-      std::copy_n(key, step.key_words, &keys_[id * step.key_words]);
-    });
-  }
-
-  StateRun& own_run() { return workers_[worker_index()].run; }
-
-  void expand(std::span<const NodeId> nodes, StateRun& run, Budget& budget) {
-    const unsigned index = worker_index();
-    Worker& worker = workers_[index];
-    if (!worker.stepper) worker.stepper = make_stepper(step_, budget);
-    const std::size_t words = step_.key_words;
-    worker.keys.resize(nodes.size() * words);
-    for (std::size_t place = 0; place < nodes.size(); ++place) {
-      for (std::size_t word = 0; word < words; ++word)
-        worker.keys[place * words + word] = keys_[nodes[place] * words + word];
-    }
-    const auto look_up = [&](const std::uint64_t* keys, std::size_t count, std::uint64_t* targets) {
-      nodes_->find(index, keys, count, worker.ids.data());
-      std::copy_n(worker.ids.begin(), count, targets);
-    };
-    expand_again(step_, *worker.stepper, worker.keys, std::cref(look_up), run, budget);
-  }
-
- private:
-  struct Worker {
-    StateRun run;
-    std::unique_ptr<Stepper> stepper;
-    std::vector<std::uint64_t> keys;
-    std::array<NodeId, kMaxChildren> ids{};
-  };
-
-  const Step& step_;
-  std::unique_ptr<NodeSet> nodes_;
-  Buffer<std::uint64_t> keys_;  // by id
-  std::vector<Worker> workers_;
-};
-
 SearchGraph::SearchGraph(std::vector<EdgeBlock> blocks, std::size_t id_bound, Budget& budget)
     : blocks_(std::move(blocks)),
       places_(shared_buffer<Place>(id_bound, budget)),
-      kinds_(shared_buffer<NodeKind>(id_bound, budget)) {
-  index(budget);
-}
-
-SearchGraph::SearchGraph(std::vector<EdgeBlock> blocks, std::unique_ptr<NodeSet> nodes, const Step& step,
-                         Budget& budget)
-    : blocks_(std::move(blocks)), kinds_(nodes->id_bound(), budget) {
-  index(budget);
-  expander_ = std::make_unique<Expander>(std::move(nodes), step, budget);
-}
-
-SearchGraph::SearchGraph(SearchGraph&& other) noexcept = default;
-SearchGraph::~SearchGraph() = default;
-
-void SearchGraph::index(Budget& budget) {
+      kinds_(shared_buffer<NodeKind>(id_bound, budget)),
+      id_bound_(id_bound) {
   for (const EdgeBlock& block : blocks_) {
     targets_.push_back(block.targets.data());
     unreleased_.push_back(block.nodes.size());
     edge_count_ += block.edges;
   }
-  const std::size_t grain = id_bound() < kSmallGraph ? blocks_.size() + 1 : 1;
+  const std::size_t grain = id_bound < kSmallGraph ? blocks_.size() + 1 : 1;
+  std::atomic<bool> has_dead_end{false};
   parallel_for(blocks_.size(), grain, budget, [&](std::size_t begin, std::size_t end) {
     for (std::size_t block = begin; block < end; ++block) {
       std::uint32_t first = 0;
       for (const ExpandedNode& node : std::exchange(blocks_[block].nodes, {})) {
-        if (!places_.empty()) places_[node.id] = {static_cast<std::uint32_t>(block), first, node.degree()};
+        if (node.degree() == 0 && !has_dead_end) has_dead_end = true;
+        places_[node.id] = {static_cast<std::uint32_t>(block), first, node.degree()};
         kinds_[node.id] = node.accepting() ? NodeKind::Accepting : NodeKind::Owing;
         first += node.degree();
       }
     }
   });
+  has_dead_end_ = has_dead_end;
 }
 
-const StateRun& SearchGraph::expand(std::span<const NodeId> nodes, Budget& budget) const {
-  StateRun& run = expander_->own_run();
-  expander_->expand(nodes, run, budget);
+SearchGraph::SearchGraph(std::unique_ptr<BlockLog> log, Buffer<NodeKind> kinds, std::uint64_t edge_count,
+                         bool has_dead_end)
+    : kinds_(std::move(kinds)),
+      edge_count_(edge_count),
+      id_bound_(log->blocks.item_count()),
+      has_dead_end_(has_dead_end),
+      log_(std::move(log)),
+      unpackers_(worker_count()) {}
+
+BlockLogReader& SearchGraph::own_reader(Budget& budget) const {
+  std::unique_ptr<BlockLogReader>& reader = unpackers_[worker_index()].reader;
+  if (!reader) reader = std::make_unique<BlockLogReader>(*log_, id_bound_, budget);
+  return *reader;
+}
+
+const StateRun& SearchGraph::unpack(std::span<const NodeId> nodes, Budget& budget) const {
+  StateRun& run = unpackers_[worker_index()].run;
+  own_reader(budget).load(nodes, run);
   return run;
 }
 
@@ -115,7 +70,7 @@ void SearchGraph::prefetch_edges(std::span<const NodeId> nodes, std::size_t plac
 }
 
 void SearchGraph::load(std::span<const NodeId> nodes, StateRun& run, Budget& budget) const {
-  if (expander_) return expander_->expand(nodes, run, budget);
+  if (log_) return own_reader(budget).load(nodes, run);
   run.first_edge.resize(nodes.size() + 1);
   std::uint64_t edges = run.first_edge[0] = 0;
   for (std::size_t place = 0; place < nodes.size(); ++place)
@@ -138,7 +93,7 @@ void SearchGraph::load(std::span<const NodeId> nodes, StateRun& run, Budget& bud
 }
 
 void SearchGraph::release(std::span<const NodeId> nodes) {
-  if (expander_) return;
+  if (log_) return;
   for (std::size_t begin = 0, end = 1; begin < nodes.size(); begin = end++) {
     const std::uint32_t block = places_[nodes[begin]].block;
     while (end < nodes.size() && places_[nodes[end]].block == block) ++end;

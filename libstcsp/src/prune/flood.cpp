@@ -29,6 +29,18 @@ constexpr std::size_t kTrialWalks = 32;
 constexpr unsigned kMostCoresForSweepingAlone = 4;
 constexpr auto kRelaxed = std::memory_order_relaxed;
 
+// Sweeps down and up in turn for as long as that pays. Returns whether the flood is complete.
+template <class Sweep>
+bool settles_by_sweeps(const Sweep& sweep) {
+  for (std::size_t sweeps = 0; sweeps < kMostSweeps; sweeps += 2) {
+    if (sweep(true).is_last()) return true;
+    const SweepYield upwards = sweep(false);
+    if (upwards.is_last()) return true;
+    if (upwards.settled < upwards.open / 4) break;
+  }
+  return false;
+}
+
 class Flood {
  public:
   Flood(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget)
@@ -39,12 +51,7 @@ class Flood {
     const bool alone = core_count() <= kMostCoresForSweepingAlone;
     const bool try_together = alone && worker_count() > 1 && (status_ == NodeStatus::Dropped || walks_mostly_succeed());
     if (try_together && sweep({.downwards = true, .alone = false}).is_last()) return;
-    for (std::size_t sweeps = 0; sweeps < kMostSweeps; sweeps += 2) {
-      if (sweep({.downwards = true, .alone = alone}).is_last()) return;
-      const Yield upwards = sweep({.downwards = false, .alone = alone});
-      if (upwards.is_last()) return;
-      if (upwards.settled < upwards.open / 4) break;
-    }
+    if (settles_by_sweeps([&](bool downwards) { return sweep({downwards, alone}); })) return;
     reverse_open_edges();
     flood_reversed_edges();
   }
@@ -53,12 +60,6 @@ class Flood {
   struct Way {
     bool downwards;
     bool alone;
-  };
-  struct Yield {
-    std::size_t settled;
-    std::size_t open;
-
-    [[nodiscard]] bool is_last() const { return settled == 0 || open == 0; }
   };
 
   [[nodiscard]] NodeStatus status_of(std::size_t node) const { return std::atomic_ref(statuses_[node]).load(kRelaxed); }
@@ -100,7 +101,7 @@ class Flood {
     return failures < kMostFailedWalks;
   }
 
-  Yield sweep(Way way) {
+  SweepYield sweep(Way way) {
     const std::size_t count = graph_.id_bound();
     std::atomic<std::size_t> all_settled{0};
     std::atomic<std::size_t> all_open{0};
@@ -220,8 +221,12 @@ void flood_at_once(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatu
 }
 
 void flood_backwards(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget) {
+  const auto sweep = [&](bool downwards) { return sweep_log(graph, status, statuses, downwards, budget); };
   // What is settled when memory runs out stays right.
-  if (graph.has_edges() && fits_in_memory([&] { flood_at_once(graph, status, statuses, budget); })) return;
+  if (graph.log() != nullptr ? settles_by_sweeps(sweep)
+                             : fits_in_memory([&] { flood_at_once(graph, status, statuses, budget); })) {
+    return;
+  }
   constexpr std::size_t kFewestIds = 4096;
   constexpr std::size_t kBytesPerNode = 48;
   constexpr std::size_t kBytesPerEdge = 8;

@@ -15,4 +15,15 @@ void flood_at_once(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatu
 void flood_in_id_ranges(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, std::size_t ids,
                         Budget& budget);
 
+struct SweepYield {
+  std::size_t settled = 0;
+  std::size_t open = 0;  // that are left
+
+  [[nodiscard]] bool is_last() const { return settled == 0 || open == 0; }
+};
+
+// Visits each open node of a graph with a log once, and settles it if its successors allow that by then.
+SweepYield sweep_log(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, bool downwards,
+                     Budget& budget);
+
 }  // namespace stcsp::detail

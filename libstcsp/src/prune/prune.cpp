@@ -84,7 +84,7 @@ Buffer<NodeStatus> prune(const SearchGraph& graph, Budget& budget) {
   // Peels off the accepting nodes that cannot go on for ever.
   update(
       [](NodeKind kind, NodeStatus) { return kind == NodeKind::Accepting ? NodeStatus::Open : NodeStatus::Dropped; });
-  flood_backwards(graph, NodeStatus::Dropped, statuses, budget);
+  if (graph.has_dead_end()) flood_backwards(graph, NodeStatus::Dropped, statuses, budget);
   // Floods from the rest.
   update([](NodeKind kind, NodeStatus status) {
     return status == NodeStatus::Open ? NodeStatus::Kept
@@ -110,7 +110,7 @@ Buffer<NodeStatus> prune_recurring(const SearchGraph& graph, Budget& budget) {
       if (fits_in_memory([&] { keep_by_components(graph, statuses, budget); })) return statuses;
       patience = 2 * patience + 1;
     }
-    flood_backwards(graph, NodeStatus::Dropped, statuses, budget);
+    if (round != 0 || graph.has_dead_end()) flood_backwards(graph, NodeStatus::Dropped, statuses, budget);
     update([](NodeKind kind, NodeStatus status) {
       return status == NodeStatus::Open && kind == NodeKind::Accepting ? NodeStatus::Kept : status;
     });

@@ -57,6 +57,8 @@ struct Step {
   // Where each register lies in a key.
   [[nodiscard]] std::span<const BitField> fields() const;
   [[nodiscard]] const BitField& field(std::size_t index) const { return fields()[index]; }
+  // How many keys the registers' ranges allow.
+  [[nodiscard]] double key_count() const;
   // Whether each register of a key from outside holds a value of its range, and no other bit is set.
   [[nodiscard]] bool well_formed(const std::uint64_t* key) const;
   // Whether no `until` is owed. Then none is in the node's children.

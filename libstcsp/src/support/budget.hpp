@@ -28,6 +28,11 @@ class Budget {
   void admit(std::uint64_t bytes);
   // Throws Stopped past the node limit.
   void count_nodes(std::uint64_t found, std::uint64_t expanded);
+  // Takes back the nodes of a search that is given up, and that the next will find again.
+  void forget_nodes(std::uint64_t found, std::uint64_t expanded) {
+    nodes_ -= found;
+    expanded_ -= expanded;
+  }
   // Says how far a phase that finds no nodes has come, for the message of a stop. `unit` is a string literal.
   void count_work(const char* unit, std::uint64_t done, std::uint64_t total);
   // Says what makes the call slow, for its progress and for the message of a stop. The latest cause counts.

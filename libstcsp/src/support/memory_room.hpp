@@ -11,9 +11,14 @@
 
 namespace stcsp::detail {
 
-// By how many bytes the process may still grow. It takes several system calls.
+// The limit that was set, or else the machine's, which takes several system calls.
+inline std::uint64_t memory_limit(const Budget& budget) {
+  return budget.limits().memory_bytes != 0 ? budget.limits().memory_bytes : default_memory_limit();
+}
+
+// By how many bytes the process may still grow.
 inline std::uint64_t memory_room(const Budget& budget) {
-  const std::uint64_t limit = budget.limits().memory_bytes != 0 ? budget.limits().memory_bytes : default_memory_limit();
+  const std::uint64_t limit = memory_limit(budget);
   return limit - std::min(limit, resident_bytes());
 }
 

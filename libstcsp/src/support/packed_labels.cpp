@@ -81,7 +81,7 @@ std::uint64_t* PackedLabels::copy_rows(const std::uint64_t* labels, std::uint64_
 
 // A slab is a fraction of the capacity, so that few labels take little memory and many get huge pages.
 void PackedLabels::make_room(std::size_t rows, Budget& budget) {
-  constexpr std::size_t kLargeSlabWords = std::size_t{1} << 20;
+  constexpr std::size_t kLargeSlabWords = std::size_t{1} << 24;
   if (!slabs_.empty() && static_cast<std::size_t>(slabs_.back().end() - free_) >= rows * row_words_) return;
   const std::size_t usual = std::min(kLargeSlabWords, (capacity_ / 16 + 1) * row_words_);
   free_ = slabs_.emplace_back(std::max(usual, rows * row_words_), budget).data();

@@ -4,14 +4,13 @@
 
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <new>
 
 #include "support/large_vector.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-constexpr std::size_t kHugePageBytes = std::size_t{2} << 20;
 
 // A last huge page is all resident once any of it is, so a block gets one only if that wastes little.
 std::size_t mapped_length(std::size_t bytes) {
@@ -63,6 +62,23 @@ void free_pages(void* block, std::size_t bytes) noexcept {
   } else {
     std::free(block);
   }
+}
+
+void* grow_pages(void* block, std::size_t bytes, std::size_t new_bytes, Budget& budget) {
+  if (bytes < kHugePageBytes) {
+    void* const grown = allocate_pages(new_bytes, budget);
+    if (bytes != 0) std::memcpy(grown, block, bytes);
+    free_pages(block, bytes);
+    return grown;
+  }
+  budget.admit(new_bytes - bytes);
+  const std::size_t length = mapped_length(new_bytes);
+  // Moving to an aligned address keeps the huge pages whole.
+  void* const grown = map_huge(length);
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  if (mremap(block, mapped_length(bytes), length, MREMAP_MAYMOVE | MREMAP_FIXED, grown) != MAP_FAILED) return grown;
+  // `grown` is not unmapped: the kernel may have done that already, and another thread may own the address by now.
+  throw std::bad_alloc();
 }
 
 void* allocate_large(std::size_t bytes) {

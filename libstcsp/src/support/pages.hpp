@@ -1,6 +1,7 @@
 // Large blocks of memory, straight from the kernel and within a budget.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <memory_resource>
@@ -14,12 +15,15 @@ namespace stcsp::detail {
 
 // From this size on a block is mapped, so freeing it gives the memory back at once.
 inline constexpr std::size_t kMappedBytes = std::size_t{256} << 10;
+inline constexpr std::size_t kHugePageBytes = std::size_t{2} << 20;
 
 // Zeroed. Throws Stopped or std::bad_alloc.
 void* allocate_pages(std::size_t bytes, Budget& budget);
 void free_pages(void* block, std::size_t bytes) noexcept;
+// The same bytes followed by zeros, perhaps at another address. After an exception the block is as it was.
+void* grow_pages(void* block, std::size_t bytes, std::size_t new_bytes, Budget& budget);
 
-// A zeroed array of fixed length. It may outlive its budget.
+// A zeroed array. It may outlive its budget.
 template <class T>
 class Buffer {
   static_assert(std::is_trivially_copyable_v<T>);
@@ -35,6 +39,14 @@ class Buffer {
     return *this;
   }
   ~Buffer() { free_pages(data_, size_ * sizeof(T)); }
+
+  // Adds zeros until there are `size` items or a little more. A large array is never held twice, nor copied.
+  void grow_to(std::size_t size, Budget& budget) {
+    if (size <= size_) return;
+    size = std::max(size, size_ + (size_ * sizeof(T) < kHugePageBytes ? size_ : size_ / 16));
+    data_ = static_cast<T*>(grow_pages(data_, size_ * sizeof(T), size * sizeof(T), budget));
+    size_ = size;
+  }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
@@ -58,6 +70,10 @@ class CountedMemory final : public std::pmr::memory_resource {
   explicit CountedMemory(Budget& budget) : budget_(budget) {}
   [[nodiscard]] std::size_t bytes() const { return bytes_.load(std::memory_order_relaxed); }
   [[nodiscard]] Budget& budget() const { return budget_; }
+
+  // `auto` looks for a smaller store once it holds this fraction of the memory limit. At a third it may not be able to
+  // grow again, and can still be copied.
+  std::size_t fast_share = 3;
 
  private:
   void* do_allocate(std::size_t bytes, std::size_t alignment) override;

@@ -12,12 +12,11 @@ namespace stcsp::detail {
 // turn, so here each takes some of the pages.
 template <class T>
 Buffer<T> shared_buffer(std::size_t size, Budget& budget) {
-  constexpr std::size_t kHugePage = std::size_t{2} << 20;
   constexpr std::size_t kPlainPage = 4096;
   Buffer<T> buffer(size, budget);
-  if (size * sizeof(T) <= kHugePage || core_count() == 1) return buffer;
+  if (size * sizeof(T) <= kHugePageBytes || core_count() == 1) return buffer;
   auto* const bytes = reinterpret_cast<unsigned char*>(buffer.data());
-  parallel_for(size * sizeof(T), kHugePage, budget, [&](std::size_t begin, std::size_t end) {
+  parallel_for(size * sizeof(T), kHugePageBytes, budget, [&](std::size_t begin, std::size_t end) {
     for (; begin < end; begin += kPlainPage) bytes[begin] = 0;
   });
   return buffer;

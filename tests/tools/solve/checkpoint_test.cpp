@@ -91,6 +91,32 @@ TEST_F(SolveToolCheckpoints, TwentyKillsChangeNoByteAndLoseNoSavedWork) {
   EXPECT_GE(advances, 3);
 }
 
+TEST_F(SolveToolCheckpoints, ASaveAddsToTheFileAndOneThatWasCutShortIsIgnored) {
+  constexpr std::size_t kHeaderBytes = 56;
+  const std::uint64_t total = finish({});
+  const std::string expected = folder.read("out.json");
+  ASSERT_EQ(run({"long.csp", "--max-nodes", std::to_string(total / 2), "--checkpoint", "saved"}).exit_code, 3);
+  const std::string half = folder.read("saved");
+  const std::uint64_t left = finish({"--resume", "saved", "--checkpoint", "saved"});
+  const std::string whole = folder.read("saved");
+  ASSERT_GT(whole.size(), half.size());
+  EXPECT_TRUE(whole.substr(kHeaderBytes).starts_with(half.substr(kHeaderBytes)));
+
+  folder.write("saved", half + whole.substr(half.size(), (whole.size() - half.size()) / 2));
+  EXPECT_EQ(finish({"--resume", "saved", "--checkpoint", "saved"}), left);
+  EXPECT_EQ(finish({"--resume", "saved"}), 0U);
+  EXPECT_TRUE(folder.read("out.json") == expected);
+}
+
+TEST_F(SolveToolCheckpoints, AFullDiskKeepsTheLastSave) {
+  const std::uint64_t total = finish({});
+  ASSERT_EQ(run({"long.csp", "--max-nodes", std::to_string(total / 2), "--checkpoint", "saved"}).exit_code, 3);
+  const std::uint64_t left = finish({"--resume", "saved"});
+  expect_refusal({"long.csp", "--resume", "saved", "--checkpoint", "saved"}, "cannot write 'saved'",
+                 {.file_bytes = folder.read("saved").size() + 100});
+  EXPECT_EQ(finish({"--resume", "saved"}), left);
+}
+
 TEST_F(SolveToolCheckpoints, AFailureAfterTheSearchLosesNoneOfIt) {
   expect_refusal({"long.csp", "-o", "/dev/full", "--checkpoint", "saved"}, "No space left");
   EXPECT_EQ(finish({"--resume", "saved"}), 0U);

@@ -118,19 +118,45 @@ TEST_F(SolveTool, ThePeakStaysNearTheMemoryLimit) {
   }
 }
 
-TEST_F(SolveTool, EdgesThatDoNotFitTheMemoryLimitAreFoundAgain) {
-  if (kSanitized) GTEST_SKIP() << "a sanitizer adds memory of its own";
-  // Two million edges of 12 bytes each.
-  folder.write("dense.csp", R"(var x : [0, 19999]; var d : [0, 99]; var y : [0, 999999999999];
-first x == 0; next x == (7 * x + d) % 20000; y == 1000003 * d * x % 999999999989;)");
-  const Outcome free = run({"dense.csp", "-o", "free.stcsp", "--threads", "1"});
-  const std::uint64_t limit = free.peak_bytes / kMebibyte - 6;
-  const Outcome limited =
-      run({"dense.csp", "-o", "limited.stcsp", "--threads", "1", "--memory-limit", std::to_string(limit) + "M"});
+class SolveToolWithManyEdges : public SolveTool {
+ protected:
+  void SetUp() override {
+    if (kSanitized) GTEST_SKIP() << "a sanitizer adds memory of its own";
+    // Ten million edges that hardly compress.
+    folder.write("dense.csp", R"(var x : [0, 99999]; var d : [0, 99]; var y : [0, 999999999999];
+first x == 0; next x == (7 * x + d) % 100000; y == 1000003 * d * x * (x + d) % 999999999989;)");
+    ASSERT_EQ(run({"dense.csp", "-o", "free.stcsp"}).exit_code, 0);
+  }
+
+  [[nodiscard]] Outcome run_within(const std::string& limit, const std::string& scratch) const {
+    return run_shell(
+        "TMPDIR=" + scratch + " stcsp-solve dense.csp -o limited.stcsp --threads 2 --memory-limit " + limit, here());
+  }
+};
+
+TEST_F(SolveToolWithManyEdges, TheyGoToAScratchFileThatLeavesNothingBehind) {
+  ASSERT_GT(folder.read("free.stcsp").size(), 44 * kMebibyte);
+  const std::size_t files = folder.names().size();
+  const Outcome limited = run_within("44M", ".");
   ASSERT_EQ(limited.exit_code, 0) << limited;
-  EXPECT_TRUE(holds_text(limited.err, "kept no edges"));
-  EXPECT_EQ(limited.out, free.out);
+  EXPECT_TRUE(holds_text(limited.err, "compresses its edges"));
   EXPECT_TRUE(folder.read("limited.stcsp") == folder.read("free.stcsp"));
+  EXPECT_EQ(folder.names().size(), files + 1);
+}
+
+TEST_F(SolveToolWithManyEdges, WithNoScratchFileTheyStayInMemory) {
+  ASSERT_EQ(run_within("110M", "absent").exit_code, 0);
+  EXPECT_TRUE(folder.read("limited.stcsp") == folder.read("free.stcsp"));
+  const Outcome stopped = run_within("44M", "absent");
+  EXPECT_EQ(stopped.exit_code, 3);
+  EXPECT_TRUE(holds_text(stopped.err, "no scratch file can be written in absent"));
+}
+
+TEST_F(SolveToolWithManyEdges, AFullScratchDiskLosesNoEdge) {
+  const Outcome outcome = run_shell(
+      "(ulimit -f 12000; TMPDIR=. stcsp-solve dense.csp --format stcsp -o - --memory-limit 110M) | cmp - free.stcsp",
+      here());
+  EXPECT_EQ(outcome.exit_code, 0) << outcome;
 }
 
 TEST_F(SolveTool, ACapOnAddressSpaceGivesExit3AndNeverASignal) {

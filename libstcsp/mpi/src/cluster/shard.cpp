@@ -94,10 +94,10 @@ Shard::Worker& Shard::prepare_expansion(unsigned worker, std::span<const NodeId>
   return mine;
 }
 
-void Shard::expand_again(unsigned worker, std::span<const NodeId> nodes, const detail::TargetNamer& name,
+void Shard::expand_again(unsigned worker, std::span<const NodeId> nodes, const TargetNamer& name,
                          detail::StateRun& run) {
   const Worker& mine = prepare_expansion(worker, nodes);
-  detail::expand_again(step, *mine.stepper, mine.parent_keys, name, run, budget_);
+  cluster::expand_again(step, *mine.stepper, mine.parent_keys, name, run, budget_);
 }
 
 void Shard::expand(unsigned worker, std::span<const NodeId> nodes, const ExpansionSink& sink) {

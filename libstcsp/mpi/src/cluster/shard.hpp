@@ -11,10 +11,10 @@
 
 #include "cluster/message_loop.hpp"
 #include "cluster/partition.hpp"
+#include "cluster/reexpansion.hpp"
 #include "cluster/segments.hpp"
 #include "cluster/watchers.hpp"
 #include "cluster/work_queue.hpp"
-#include "explore/reexpansion.hpp"
 #include "stcsp/store.hpp"
 #include "step/step.hpp"
 
@@ -52,9 +52,8 @@ class Shard {
   void expect_no_new_node(unsigned worker) const;
 
   void expand(unsigned worker, std::span<const NodeId> nodes, const ExpansionSink& sink);
-  // As detail::expand_again().
-  void expand_again(unsigned worker, std::span<const NodeId> nodes, const detail::TargetNamer& name,
-                    detail::StateRun& run);
+  // As cluster::expand_again().
+  void expand_again(unsigned worker, std::span<const NodeId> nodes, const TargetNamer& name, detail::StateRun& run);
 
   template <std::size_t kWords = 0>
   void send_watch(Outbox& outbox, const std::uint64_t* child, NodeId parent) const {

@@ -7,11 +7,13 @@
 #include <array>
 #include <atomic>
 #include <chrono>
+#include <mutex>
 #include <utility>
 
 #include "normalise/pass_list.hpp"
 #include "reduce/bounds/bound_finder.hpp"
 #include "reduce/bounds/samples.hpp"
+#include "support/memory_room.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -31,8 +33,9 @@ double dead_share(const Bounds& bounds, std::span<const std::uint64_t> keys, std
 
 class LiveNodeSearch {
  public:
-  LiveNodeSearch(TransitionSystem& system, Step& step, const Options& options, Budget& budget)
+  LiveNodeSearch(TransitionSystem& system, Step& step, const LaterStages& later, const Options& options, Budget& budget)
       : step_(step),
+        later_(later),
         options_(options),
         budget_(budget),
         unpaced_(quiet(budget.limits())),
@@ -46,13 +49,16 @@ class LiveNodeSearch {
     restart();
     for (std::uint64_t slice = budget_.threshold(kFirstPause), total = 0;;
          slice = std::max<std::uint64_t>((total += slice) / 2, 1'000'000)) {
-      const auto pause = Search::Clock::now() + std::chrono::nanoseconds(slice);
-      if (search->run(with_bounds ? std::optional(pause) : std::nullopt)) return;
-      if (review(slice * std::min<std::uint64_t>(core_count(), kMostReviewingThreads))) restart();
+      const auto pause = FullSearch::Clock::now() + std::chrono::nanoseconds(slice);
+      if (search->run(pause)) return;
+      // The search may well fit where a projection does not.
+      const std::uint64_t effort = slice * std::min<std::uint64_t>(core_count(), kMostReviewingThreads);
+      with_bounds = with_bounds && fits_in_memory([&] { review(effort); });
+      if (!search) restart();
     }
   }
 
-  std::unique_ptr<Search> search;
+  std::unique_ptr<FullSearch> search;
   std::shared_ptr<std::atomic<std::uint64_t>> dropped = std::make_shared<std::atomic<std::uint64_t>>(0);
 
  private:
@@ -64,11 +70,12 @@ class LiveNodeSearch {
 
   void restart() {
     search.reset();
-    search = std::make_unique<Search>(step_, options_.store, budget_);
+    search = std::make_unique<PlannedSearch>(step_, later_, options_, budget_);
     search->start();
     nodes_before_ = budget_.nodes();
   }
 
+  // Ends the search, which must begin again.
   void adopt(std::shared_ptr<const Bounds> bounds) {
     search.reset();
     bounds_ = std::move(bounds);
@@ -84,16 +91,17 @@ class LiveNodeSearch {
     constexpr std::uint64_t kStoredSamples = 512;
     const std::uint64_t stride = 1 + (budget_.nodes() - nodes_before_) / kStoredSamples;
     std::vector<std::uint64_t> keys;
-    Ticker ticker(budget_);
-    search->nodes().store().for_each([&](const std::uint64_t* key, NodeId id) {
-      ticker.tick();
-      if (id % stride == 0) keys.insert(keys.end(), key, key + step_.key_words);
+    std::mutex mutex;
+    search->nodes().for_each_in_parallel([&](const std::uint64_t* key, NodeId id) {
+      if (id % stride != 0) return;
+      const std::lock_guard lock(mutex);
+      keys.insert(keys.end(), key, key + step_.key_words);
     });
     return keys;
   }
 
   // Listing the store takes long, so that waits until a cheaper sample has shown dead nodes.
-  bool review(std::uint64_t effort) {
+  void review(std::uint64_t effort) {
     constexpr double kPromisingShare = 0.1;
     const auto part = [&](double share) { return static_cast<std::uint64_t>(static_cast<double>(effort) * share); };
     const double share = std::exchange(share_, std::max(share_ / 3, kLeastDeadEndShare));
@@ -103,18 +111,17 @@ class LiveNodeSearch {
       samples.insert(samples.end(), stored.begin(), stored.end());
     }
     std::shared_ptr<const Bounds> bounds = finder_.improve(samples, part(share), unpaced_);
-    if (!bounds || dead_share(*bounds, samples, step_.key_words) < kPromisingShare) return false;
+    if (!bounds || dead_share(*bounds, samples, step_.key_words) < kPromisingShare) return;
     if (search->nodes().exact()) samples = stored_samples();
-    if (work_left(*bounds, bounds_.get(), 1 - dead_share(*bounds, samples, step_.key_words)) >= kWorthARestart)
-      return false;
+    if (work_left(*bounds, bounds_.get(), 1 - dead_share(*bounds, samples, step_.key_words)) >= kWorthARestart) return;
     if (auto better = share < 1 ? finder_.improve(samples, part(1 - share), unpaced_) : nullptr)
       bounds = std::move(better);
     share_ = 1;
     adopt(std::move(bounds));
-    return true;
   }
 
   Step& step_;
+  LaterStages later_;
   const Options& options_;
   Budget& budget_;
   Budget unpaced_;
@@ -126,10 +133,10 @@ class LiveNodeSearch {
 
 }  // namespace
 
-std::unique_ptr<Search> explore_live_nodes(TransitionSystem& system, Step& step, const Options& options, Budget& budget,
-                                           Statistics& statistics) {
+std::unique_ptr<FullSearch> explore_live_nodes(TransitionSystem& system, Step& step, const LaterStages& later,
+                                               const Options& options, Budget& budget, Statistics& statistics) {
   budget.begin_phase("explore");
-  LiveNodeSearch live(system, step, options, budget);
+  LiveNodeSearch live(system, step, later, options, budget);
   const auto describe = [&] {
     if (live.search) live.search->describe(statistics);
     statistics.bounded = *live.dropped;

@@ -3,13 +3,13 @@
 
 #include <memory>
 
-#include "explore/search.hpp"
+#include "explore/memory_plan.hpp"
 #include "stcsp/solve.hpp"
 
 namespace stcsp::detail {
 
 // Returns the finished search. `step` is that of `system`, and may gain a test for dead ends.
-std::unique_ptr<Search> explore_live_nodes(TransitionSystem& system, Step& step, const Options& options, Budget& budget,
-                                           Statistics& statistics);
+std::unique_ptr<FullSearch> explore_live_nodes(TransitionSystem& system, Step& step, const LaterStages& later,
+                                               const Options& options, Budget& budget, Statistics& statistics);
 
 }  // namespace stcsp::detail

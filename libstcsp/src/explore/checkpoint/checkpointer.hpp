@@ -1,4 +1,4 @@
-// Runs the search, and saves and resumes it as the options say. With no file named, it just runs the search.
+// Runs the search, and saves and resumes it as the options say.
 #pragma once
 
 #include <cstdint>
@@ -6,7 +6,7 @@
 #include <memory>
 #include <optional>
 
-#include "explore/search.hpp"
+#include "explore/checkpoint/checkpoint.hpp"
 #include "stcsp/formats.hpp"
 #include "stcsp/solve.hpp"
 
@@ -17,24 +17,26 @@ class Checkpointer {
   // Throws InputError for a file that cannot be written, before any work is done.
   Checkpointer(const ModelData& model, const Options& options, Budget& budget);
 
-  // A checkpoint always has labels, so that any later run can use it.
-  [[nodiscard]] bool needs_labels() const { return saves() || resumes(); }
+  // If so, the step must have labels, so that any later run can use the checkpoint.
+  [[nodiscard]] bool is_used() const { return saves() || resumes(); }
   // Runs `stages`. If they stop before explore(), it leaves a checkpoint that says to begin afresh.
   void guard(const std::function<void()>& stages);
   // The finished search. It is saved at intervals, at a stop, and when it is whole.
-  std::unique_ptr<Search> explore(const Step& step, Statistics& statistics);
+  std::unique_ptr<FullSearch> explore(const Step& step, Statistics& statistics);
 
  private:
   [[nodiscard]] bool saves() const { return !options_.checkpoint_file.empty(); }
   [[nodiscard]] bool resumes() const { return !options_.resume_file.empty(); }
-  [[nodiscard]] std::optional<Search::Clock::time_point> next_pause() const;
-  void resume(const Step& step, Search& search);
-  void save(const Step* step, const Search* search);
+  [[nodiscard]] std::optional<FullSearch::Clock::time_point> next_pause() const;
+  void resume(const Step& step, OrderedSearch& search);
+  void save(OrderedSearch* search);
 
+  const ModelData& model_;
   const Options& options_;
   Budget& budget_;
-  std::uint64_t digest_ = 0;
-  std::optional<OutputFile> next_file_;  // opened ahead, so that a stop for want of memory needs little
+  CheckpointHeader digests_;
+  std::optional<OutputFile> first_file_;  // opened ahead, so that a path that cannot be written is refused at once
+  std::optional<CheckpointMark> mark_;    // of the file that was last read or written
 };
 
 }  // namespace stcsp::detail

@@ -1,85 +1,99 @@
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
 #include <xxhash.h>
 
-#include <algorithm>
-#include <vector>
+#include <cerrno>
+#include <functional>
 
 #include "explore/checkpoint/checkpoint.hpp"
-#include "explore/checkpoint/digest.hpp"
+#include "stcsp/error.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-class SummedOutput {
+// What a file gains in one save.
+class Addition {
  public:
-  explicit SummedOutput(std::ostream& out) : out_(out) { XXH3_64bits_reset(&state_); }
-
-  template <class T>
-  void write(const T* items, std::size_t count) {
-    if (count == 0) return;
-    XXH3_64bits_update(&state_, items, count * sizeof(T));
-    out_.write(reinterpret_cast<const char*>(items), static_cast<std::streamsize>(count * sizeof(T)));
+  Addition(const CheckpointMark& before, const SavedSearch& search) : before_(before), search_(search) {
+    put_chunk(open_block_, kOpenBlockChunk, search.open_block.empty() ? "" : content_of(search.open_block));
   }
-  void write_number(std::uint64_t number) { write(&number, 1); }
-  void write_checksum() { write_number(XXH3_64bits_digest(&state_)); }
+
+  [[nodiscard]] CheckpointMark mark() const {
+    CheckpointMark after{before_.header, search_.blocks.bytes.size(), search_.keys.bytes.size()};
+    after.header.extent +=
+        after.block_bytes - before_.block_bytes + after.key_bytes - before_.key_bytes + open_block_.size();
+    return after;
+  }
+
+  void write(const std::function<bool(std::string_view)>& take) const {
+    search_.keys.bytes.read_from(before_.key_bytes, take);
+    search_.blocks.bytes.read_from(before_.block_bytes, take);
+    take(open_block_.view());
+  }
 
  private:
-  XXH3_state_t state_{};
-  std::ostream& out_;
+  CheckpointMark before_;
+  const SavedSearch& search_;
+  TextBuffer open_block_;
 };
 
-void write_edges(SummedOutput& out, const Search& search, std::size_t label_words) {
-  constexpr std::size_t kLabelsPerWrite = 1024;
-  std::vector<std::uint64_t> labels(kLabelsPerWrite * label_words);
-  for (const EdgeBlock* block : search.blocks()) {
-    if (block->nodes.empty()) continue;
-    out.write_number(block->nodes.size());
-    out.write(block->nodes.data(), block->nodes.size());
-    if (!search.keeps_edges()) continue;
-    out.write(block->targets.data(), block->edges);
-    for (std::size_t first = 0; first < block->edges; first += kLabelsPerWrite) {
-      const std::size_t count = std::min(kLabelsPerWrite, block->edges - first);
-      block->labels.read(first, count, label_words, labels.data());
-      out.write(labels.data(), count * label_words);
-    }
-  }
-  out.write_number(0);
-}
-
-void write_nodes(SummedOutput& out, const Store& store, std::size_t key_words) {
-  std::vector<NodeId> ids;
-  std::vector<std::uint64_t> keys;
-  const auto flush = [&] {
-    out.write_number(ids.size());
-    out.write(ids.data(), ids.size());
-    out.write(keys.data(), keys.size());
-    ids.clear();
-    keys.clear();
-  };
-  store.for_each([&](const std::uint64_t* key, NodeId id) {
-    if (ids.size() == kMaxChildren) flush();
-    ids.push_back(id);
-    keys.insert(keys.end(), key, key + key_words);
-  });
-  if (!ids.empty()) flush();
-  out.write_number(0);
+std::string_view bytes_of(const SummedHeader& header) {
+  return {reinterpret_cast<const char*>(&header), sizeof(header)};
 }
 
 }  // namespace
 
-void write_checkpoint(std::ostream& out, std::uint64_t model_digest, const Step* step, const Search* search) {
-  SummedOutput summed(out);
-  CheckpointHeader header{.model_digest = model_digest};
-  if (search != nullptr) {
-    if (!search->keeps_edges()) header.version = kNodesOnlyVersion;
-    header.step_digest = step_digest(*step);
-    header.id_bound = search->nodes().id_bound();
+SummedHeader SummedHeader::of(const CheckpointHeader& header) { return {header, XXH3_64bits(&header, sizeof(header))}; }
+
+CheckpointMark write_checkpoint(std::ostream& out, const CheckpointHeader& digests, const SavedSearch* search) {
+  const auto put = [&](std::string_view bytes) {
+    return out.write(bytes.data(), static_cast<std::streamsize>(bytes.size())).good();
+  };
+  if (search == nullptr) {
+    put(bytes_of(SummedHeader::of(digests)));
+    return {digests};
   }
-  summed.write(&header, 1);
-  if (search != nullptr) {
-    write_edges(summed, *search, step->layout.words);
-    write_nodes(summed, search->nodes().store(), step->key_words);
+  const Addition all({digests}, *search);
+  put(bytes_of(SummedHeader::of(all.mark().header)));
+  all.write(put);
+  return all.mark();
+}
+
+// The new chunks are on the disk before the header counts them, and a header is too short to be written by halves.
+bool extend_checkpoint(const std::string& path, CheckpointMark& mark, const SavedSearch& search) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return false;
+  const Descriptor file(open(path.c_str(), O_RDWR | O_CLOEXEC));
+  // Another process may be extending it. A file system with no locks gives another error.
+  if (!file || (flock(file.get(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)) return false;
+  SummedHeader found;
+  const auto end = static_cast<off_t>(sizeof(found) + mark.header.extent);
+  if (pread(file.get(), &found, sizeof(found), 0) != sizeof(found) || found != SummedHeader::of(mark.header) ||
+      status.st_size < end) {
+    return false;
   }
-  summed.write_checksum();
+
+  const auto require = [&](bool succeeded) {
+    if (!succeeded) throw InputError("cannot write '" + path + "': " + system_message(errno));
+  };
+  const auto put = [&](std::string_view bytes) {
+    while (!bytes.empty()) {
+      const ssize_t written = write_without_signal(file.get(), bytes);
+      require(written >= 0 || errno == EINTR);
+      bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(written, 0)));
+    }
+    return true;
+  };
+  const Addition addition(mark, search);
+  require(ftruncate(file.get(), end) == 0 && lseek(file.get(), end, SEEK_SET) == end);
+  addition.write(put);
+  require(fdatasync(file.get()) == 0 && lseek(file.get(), 0, SEEK_SET) == 0);
+  put(bytes_of(SummedHeader::of(addition.mark().header)));
+  require(fdatasync(file.get()) == 0);
+  mark = addition.mark();
+  return true;
 }
 
 }  // namespace stcsp::detail

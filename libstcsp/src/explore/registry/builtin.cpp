@@ -5,7 +5,7 @@
 #include "stcsp/error.hpp"
 #include "stcsp/store.hpp"
 #include "stores.hpp"
-#include "support/machine.hpp"
+#include "support/memory_room.hpp"
 #include "support/pages.hpp"
 
 namespace stcsp {
@@ -21,14 +21,12 @@ std::unique_ptr<Store> make_auto_within_limits(const StoreSetup& setup) {
   const auto* const memory = dynamic_cast<const detail::CountedMemory*>(setup.memory);
   if (memory == nullptr) return stores::make_auto(setup, {});
   detail::Budget& budget = memory->budget();
-  const auto memory_limit = [&budget] {
-    return budget.limits().memory_bytes != 0 ? budget.limits().memory_bytes : detail::default_memory_limit();
-  };
+  const auto fast_bytes = [memory] { return detail::memory_limit(memory->budget()) / memory->fast_share; };
   const auto pause = [&budget](bool begins) {
-    constexpr std::string_view kPause = "memory is short, so the search pauses to copy its nodes to a smaller store";
+    constexpr std::string_view kPause = "the search pauses to copy its nodes to a smaller store";
     begins ? budget.name_cause(kPause) : budget.withdraw_cause(kPause);
   };
-  return stores::make_auto(setup, {memory_limit, [&budget] { budget.poll(); }, pause});
+  return stores::make_auto(setup, {fast_bytes, [&budget] { budget.poll(); }, pause});
 }
 
 }  // namespace

@@ -135,7 +135,7 @@ void StoreTrial::check_contents() const {
 void StoreTrial::check_listing(const std::vector<std::uint32_t>& place_by_id) const {
   std::vector<bool> listed(place_by_id.size());
   std::size_t unanswered = 0;
-  store_->for_each([&](const std::uint64_t* key, NodeId id) {
+  const auto visit = [&](const std::uint64_t* key, NodeId id) {
     require_of_store(id < listed.size() && !listed[id], "for_each() lists an id twice, or one that was never offered");
     listed[id] = true;
     if (place_by_id[id] == kUnseen) {
@@ -143,9 +143,20 @@ void StoreTrial::check_listing(const std::vector<std::uint32_t>& place_by_id) co
     } else {
       require_of_store(std::equal(key, key + keys_.words(), keys_[place_by_id[id]]), "for_each() lists a wrong key");
     }
-  });
-  for (std::size_t id = 0; id < listed.size(); ++id) {
-    require_of_store(listed[id] || place_by_id[id] == kUnseen, "for_each() leaves out a key");
+  };
+  const auto require_all = [&] {
+    for (std::size_t id = 0; id < listed.size(); ++id) {
+      require_of_store(listed[id] || place_by_id[id] == kUnseen, "for_each() leaves out a key");
+    }
+  };
+  store_->for_each(visit);
+  require_all();
+  if (const auto* const parted = dynamic_cast<const PartedStore*>(store_.get())) {
+    constexpr std::size_t kParts = 7;
+    listed.assign(listed.size(), false);
+    unanswered = 0;
+    for (std::size_t part = 0; part < kParts; ++part) parted->for_each_in_part(part, kParts, visit);
+    require_all();
   }
 }
 

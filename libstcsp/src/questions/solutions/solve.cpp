@@ -1,6 +1,7 @@
 // All solutions: the stages in order.
 #include "stcsp/solve.hpp"
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -39,6 +40,13 @@ Automaton deliver(const ModelData& model, const Step& step, SearchGraph& graph, 
     graph.free_edges(budget);
     return {};
   }
+  const bool copies_log = graph.log() != nullptr && destination.notation.compressed && !step.guesses;
+  if (copies_log && std::ranges::find(statuses, NodeStatus::Dropped) == statuses.end()) {
+    report({graph.id_bound(), graph.edge_count()});
+    budget.begin_phase("write");
+    write_log(*destination.out, graph, automaton_head(model, step), budget);
+    return {};
+  }
   std::optional<Assembly> assembly(std::in_place, graph, statuses, kRootNode, automaton_head(model, step), budget);
   report(assembly->size());
   statistics.pruned = budget.nodes() - statistics.states;
@@ -63,21 +71,20 @@ Automaton deliver(const ModelData& model, const Step& step, SearchGraph& graph, 
 Result run_stages(const ModelData& model, const Options& options, const Destination& destination,
                   Checkpointer& checkpointer, Budget& budget, Statistics& statistics) {
   const bool build_automaton = options.build_automaton && destination.out == nullptr;
-  const bool labels = build_automaton || destination.out != nullptr || checkpointer.needs_labels();
+  const bool labels = build_automaton || destination.out != nullptr || checkpointer.is_used();
   budget.begin_phase("normalise");
   std::optional<TransitionSystem> system = normalise(model, {.passes = {options.disabled_passes}}, budget);
   Step step = compile_with_causes(*system, model, {options.prefix, labels}, budget);
+  const LaterStages later{labels || step.guesses ? model.variables : std::span<const Variable>(),
+                          build_automaton || step.guesses};
   // A checkpoint must have every child of its nodes, whatever bounds a later run finds.
-  const std::unique_ptr<Search> search = checkpointer.needs_labels()
-                                             ? checkpointer.explore(step, statistics)
-                                             : explore_live_nodes(*system, step, options, budget, statistics);
+  const std::unique_ptr<FullSearch> search =
+      checkpointer.is_used() ? checkpointer.explore(step, statistics)
+                             : explore_live_nodes(*system, step, later, options, budget, statistics);
   system.reset();
 
-  SearchGraph graph = std::move(*search).into_graph(build_automaton || step.guesses);
+  SearchGraph graph = std::move(*search).into_graph();
   budget.begin_phase("prune");
-  if (!graph.has_edges() && options.notice) {
-    options.notice("memory was short, so the search kept no edges, and expands its nodes again");
-  }
   const Buffer<NodeStatus> statuses = step.recurring ? prune_recurring(graph, budget) : prune(graph, budget);
   return {.satisfiable = statuses[kRootNode] == NodeStatus::Kept,
           .automaton = deliver(model, step, graph, statuses, build_automaton, destination, budget, statistics)};

@@ -74,6 +74,12 @@ void lay_out_keys(const TransitionSystem& system, Step& step, LaneProgram& progr
 
 std::span<const BitField> Step::fields() const { return program->fields; }
 
+double Step::key_count() const {
+  double count = 1;
+  for (const Range range : program->ranges) count *= static_cast<double>(spread(range)) + 1;
+  return count;
+}
+
 bool Step::well_formed(const std::uint64_t* key) const {
   boost::container::small_vector<std::uint64_t, 4> rebuilt(key_words);
   for (std::size_t index = 0; index < program->fields.size(); ++index) {

@@ -18,6 +18,9 @@
 
 namespace stcsp::detail {
 
+// The most that a zstd frame can expand: 4 bytes for a run of 128 KiB.
+inline constexpr std::uint64_t kGreatestZstdRatio = 32768;
+
 // How a block stores a variable: the sum of some of these.
 enum Storage : std::uint8_t { kPerEdge = 1, kRanged = 2 };
 
@@ -40,6 +43,9 @@ struct BlockHead {
   std::uint64_t raw_bytes = 0;
 };
 
+// Appends a zstd frame.
+void append_compressed(std::string& bytes, std::string_view raw);
+
 // Appends the chunk of a run that has at least one state.
 void put_block(TextBuffer& out, const StateRun& run, Budget& budget);
 
@@ -57,6 +63,8 @@ class BlockDecoder {
   // `run` has its variables and a layout with room for the block's labels. Throws DamagedFile, also for a value outside
   // its variable's range and for a target that is not below `state_count`.
   void decode(const BlockHead& head, std::uint64_t state_count, StateRun& run);
+  // The same, but the labels of `run` are left stale.
+  void decode_targets(const BlockHead& head, std::uint64_t state_count, StateRun& run);
 
  private:
   struct Memory;

@@ -11,27 +11,20 @@
 namespace stcsp::detail {
 namespace {
 
-// The most that a zstd frame can expand: 4 bytes for a run of 128 KiB.
-constexpr std::uint64_t kGreatestRatio = 32768;
-
 void require_block(bool sound, const char* cause) {
   if (!sound) throw DamagedFile{cause};
 }
 
-// Returns the number of states that have an edge.
-std::size_t read_degrees(ByteCursor& bytes, const BlockHead& head, StateRun& run) {
+void read_degrees(ByteCursor& bytes, const BlockHead& head, StateRun& run) {
   run.accepting.resize(head.states);
   run.first_edge.assign(head.states + 1, 0);
-  std::size_t with_edges = 0;
   for (std::size_t state = 0; state < head.states; ++state) {
     const std::uint64_t number = bytes.varint();
     require_block(number / 2 <= head.edges - run.first_edge[state], "a block has more edges than it says");
     run.accepting[state] = number & 1;
     run.first_edge[state + 1] = run.first_edge[state] + number / 2;
-    with_edges += number > 1 ? 1 : 0;
   }
   require_block(run.first_edge.back() == head.edges, "a block has fewer edges than it says");
-  return with_edges;
 }
 
 void read_targets(ByteCursor& source, std::uint64_t state_count, StateRun& run) {
@@ -143,7 +136,7 @@ BlockHead read_block_head(std::string_view content, std::span<const Variable> va
   head.frame = bytes.rest();
   head.raw_bytes = ZSTD_getFrameContentSize(head.frame.data(), head.frame.size());
   // Every state and every edge takes a byte at least.
-  require_block(head.raw_bytes / kGreatestRatio <= head.frame.size() && head.states <= head.raw_bytes &&
+  require_block(head.raw_bytes / kGreatestZstdRatio <= head.frame.size() && head.states <= head.raw_bytes &&
                     head.edges <= head.raw_bytes - head.states,
                 "a block holds less than it says");
   return head;
@@ -152,6 +145,7 @@ BlockHead read_block_head(std::string_view content, std::span<const Variable> va
 struct BlockDecoder::Memory {
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context{ZSTD_createDCtx(), ZSTD_freeDCtx};
   std::string raw;
+  std::string_view after_targets;
   std::vector<std::uint64_t> records;
   std::vector<std::uint64_t> state_parts;
 };
@@ -162,8 +156,8 @@ BlockDecoder::BlockDecoder(Budget& budget) : memory_(std::make_unique<Memory>())
 
 BlockDecoder::~BlockDecoder() = default;
 
-void BlockDecoder::decode(const BlockHead& head, std::uint64_t state_count, StateRun& run) {
-  auto& [context, raw, records, state_parts] = *memory_;
+void BlockDecoder::decode_targets(const BlockHead& head, std::uint64_t state_count, StateRun& run) {
+  auto& [context, raw, after_targets, records, state_parts] = *memory_;
   if (head.raw_bytes > raw.capacity()) budget_.admit(head.raw_bytes + head.states * (1 + run.layout->words) * 8);
   raw.resize(head.raw_bytes);
   require_block(
@@ -171,11 +165,18 @@ void BlockDecoder::decode(const BlockHead& head, std::uint64_t state_count, Stat
       "a block cannot be decompressed");
   ByteCursor bytes(raw);
   run.first_number = head.first_state;
-  const std::size_t with_edges = read_degrees(bytes, head, run);
+  read_degrees(bytes, head, run);
   run.resize_edges(head.edges, budget_);
   read_targets(bytes, state_count, run);
+  after_targets = bytes.rest();
   budget_.poll();
+}
 
+void BlockDecoder::decode(const BlockHead& head, std::uint64_t state_count, StateRun& run) {
+  decode_targets(head, state_count, run);
+  auto& [context, raw, after_targets, records, state_parts] = *memory_;
+  ByteCursor bytes(after_targets);
+  const std::size_t with_edges = head.states - run.dead_end_count();
   const RecordLayout state_record(run.variables, head.storage, false);
   gather_records(bytes, with_edges, state_record, records);
   const std::size_t words = state_record.fields.words;

@@ -132,6 +132,8 @@ char* put_state_records(char* to, const StateRun& run, const RecordLayout& recor
   return to + count * record.bytes;
 }
 
+}  // namespace
+
 void append_compressed(std::string& bytes, std::string_view raw) {
   const std::size_t start = bytes.size();
   bytes.resize(start + ZSTD_compressBound(raw.size()));
@@ -141,8 +143,6 @@ void append_compressed(std::string& bytes, std::string_view raw) {
   if (ZSTD_isError(size) != 0) throw std::bad_alloc();
   bytes.resize(start + size);
 }
-
-}  // namespace
 
 RecordLayout::RecordLayout(std::span<const Variable> variables, std::span<const std::uint8_t> storage, bool per_edge) {
   FieldPacker packer;

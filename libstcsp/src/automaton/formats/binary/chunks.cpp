@@ -43,12 +43,15 @@ void put_chunk(TextBuffer& out, char kind, std::string_view content) {
   put_little_endian(out, checksum_of(kind, content), 8);
 }
 
+std::string_view content_of(std::string_view chunk) { return chunk.substr(1 + 8, chunk.size() - (1 + 8 + 8)); }
+
 void FileChunk::verify() const {
   if (checksum == checksum_of(kind, content)) return;
   throw DamagedFile{"the chunk at byte " + std::to_string(offset) + " does not match its checksum"};
 }
 
-ChunkReader::ChunkReader(ByteSupply supply, Budget& budget) : supply_(std::move(supply)), budget_(budget) {}
+ChunkReader::ChunkReader(ByteSupply supply, Budget& budget, std::uint64_t offset)
+    : supply_(std::move(supply)), budget_(budget), offset_(offset) {}
 
 void ChunkReader::read(char* to, std::size_t count) {
   while (count != 0) {

@@ -62,6 +62,9 @@ class ByteCursor {
 void put_signature(TextBuffer& out);
 void put_chunk(TextBuffer& out, char kind, std::string_view content);
 
+// Of the bytes that put_chunk() wrote, which need no check.
+std::string_view content_of(std::string_view chunk);
+
 struct FileChunk {
   char kind = 0;
   std::uint64_t offset = 0;  // in the file
@@ -73,12 +76,13 @@ struct FileChunk {
 
 class ChunkReader {
  public:
-  // `supply` goes on after the signature.
-  ChunkReader(ByteSupply supply, Budget& budget);
+  // `supply` goes on after the file's first `offset` bytes.
+  ChunkReader(ByteSupply supply, Budget& budget, std::uint64_t offset = kBinarySignature.size());
 
   std::uint64_t version() { return fixed_number(4); }
   FileChunk next();
   [[nodiscard]] bool at_end();
+  [[nodiscard]] std::uint64_t offset() const { return offset_; }
 
  private:
   void read(char* to, std::size_t count);
@@ -86,7 +90,7 @@ class ChunkReader {
 
   ByteSupply supply_;
   Budget& budget_;
-  std::uint64_t offset_ = kBinarySignature.size();
+  std::uint64_t offset_;
 };
 
 }  // namespace stcsp::detail

@@ -42,7 +42,7 @@ class SearchedGame final : public GameGraph {
     controller_broke = next_state_id(inputs_broke + 1);
     size = std::size_t{controller_broke} + 1;
     read_keys(search.nodes().store(), assumed);
-    graph_.emplace(std::move(search).into_graph(true));
+    graph_.emplace(std::move(search).into_graph());
   }
 
   void load_targets(StateId state, std::vector<StateId>& targets) const override {

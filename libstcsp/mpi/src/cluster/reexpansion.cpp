@@ -1,24 +1,24 @@
-#include "explore/reexpansion.hpp"
+#include "cluster/reexpansion.hpp"
 
 #include <algorithm>
 
 #include "automaton/builder.hpp"
 
-namespace stcsp::detail {
+namespace stcsp::cluster {
 
-void expand_again(const Step& step, Stepper& stepper, std::span<const std::uint64_t> keys, const TargetNamer& name,
-                  StateRun& run, Budget& budget) {
+void expand_again(const detail::Step& step, detail::Stepper& stepper, std::span<const std::uint64_t> keys,
+                  const TargetNamer& name, detail::StateRun& run, detail::Budget& budget) {
   const std::size_t words = run.layout != nullptr ? step.layout.words : 0;
   run.first_edge.assign(keys.size() / step.key_words + 1, 0);
   run.labels.clear();
   std::size_t edges = 0;
-  stepper.expand(keys, [&](const Children& children) {
+  stepper.expand(keys, [&](const detail::Children& children) {
     if (run.targets.size() < edges + children.count) {
-      reserve_more(run.targets, children.count, budget);
+      detail::reserve_more(run.targets, children.count, budget);
       run.targets.resize(edges + children.count);
     }
     name(children.keys, children.count, run.targets.data() + edges);
-    reserve_more(run.labels, children.count * words, budget);
+    detail::reserve_more(run.labels, children.count * words, budget);
     run.labels.insert(run.labels.end(), children.labels, children.labels + children.count * words);
     std::uint64_t* const ends = run.first_edge.data() + 1;
     const std::size_t before = edges;
@@ -35,4 +35,4 @@ void expand_again(const Step& step, Stepper& stepper, std::span<const std::uint6
   }
 }
 
-}  // namespace stcsp::detail
+}  // namespace stcsp::cluster

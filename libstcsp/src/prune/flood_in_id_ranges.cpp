@@ -1,9 +1,9 @@
-// Floods a status in a graph whose edges do not fit in memory.
+// Floods a status in a graph whose edges are compressed, or cannot be reversed in the memory that is left.
 //
-// The ids are cut into ranges. The open nodes of one range are expanded, and only the edges among them are kept: what
-// lies outside counts with the status that it has so far. The flood is exact within that small graph, and then the next
-// range follows. A range is done again only if another has settled a node since. Most edges lead to higher ids, so
-// going through the ranges downwards, and then upwards, settles most graphs; a node that is settled is never expanded
+// The ids are cut into ranges. The edges of the open nodes of one range are read, and only those among them are kept:
+// what lies outside counts with the status that it has so far. The flood is exact within that small graph, and then the
+// next range follows. A range is done again only if another has settled a node since. Most edges lead to higher ids, so
+// going through the ranges downwards, and then upwards, settles most graphs; the edges of a settled node are never read
 // again.
 #include <algorithm>
 #include <iterator>
@@ -50,7 +50,7 @@ class IdRange {
     std::vector<Worker> workers;
     workers.reserve(worker_count());
     while (workers.size() < worker_count()) workers.push_back({{no_labels_, budget_}});
-    parallel_for(size_, kIdRangeRun, budget_, [&](std::size_t begin, std::size_t end) {
+    parallel_for(size_, std::max(kIdRangeRun, graph_.grain()), budget_, [&](std::size_t begin, std::size_t end) {
       Worker& worker = workers[worker_index()];
       worker.open.clear();
       for (std::size_t node = begin_ + begin; node < begin_ + end; ++node) {

@@ -1,0 +1,65 @@
+#include "explore/memory_plan.hpp"
+
+#include <algorithm>
+
+#include "explore/ordered/ordered_search.hpp"
+#include "support/memory_room.hpp"
+
+namespace stcsp::detail {
+namespace {
+
+// Tests lower it, so that small models begin in order.
+constexpr Threshold<bool> kBeginsWithEdgesAtHand{"explore.edges-at-hand", true, false};
+constexpr double kShareBeforeOrdering = 0.125;
+// Less is spared the system calls that read the limit.
+constexpr double kFewPlannedBytes = 1 << 20;
+
+// What pruning and assembly hold for each node beside its edges.
+constexpr double kBytesToPrune = 14;
+constexpr double kBytesToAssemble = 39;
+
+}  // namespace
+
+PlannedSearch::PlannedSearch(const Step& step, const LaterStages& later, const Options& options, Budget& budget)
+    : step_(step),
+      later_(later),
+      options_(options),
+      budget_(budget),
+      nodes_before_(budget.nodes()),
+      expanded_before_(budget.expanded()) {}
+
+void PlannedSearch::start() {
+  if (!budget_.threshold(kBeginsWithEdgesAtHand)) return start_ordered();
+  fast_ = std::make_unique<Search>(step_, options_.store, budget_);
+  fast_->start();
+}
+
+void PlannedSearch::start_ordered() {
+  ordered_ = std::make_unique<OrderedSearch>(step_, OrderedSearch::Setup{later_.variables, options_.store}, budget_);
+  ordered_->start();
+}
+
+bool PlannedSearch::run(std::optional<Clock::time_point> pause) {
+  if (ordered_) return ordered_->run(pause);
+  bool finished = false;
+  if (fits_in_memory([&] { finished = fast_->run(pause); }) && may_go_on(finished)) return finished;
+  fast_.reset();
+  budget_.forget_nodes(budget_.nodes() - nodes_before_, budget_.expanded() - expanded_before_);
+  if (options_.notice) options_.notice("memory may run short, so the search begins again and compresses its edges");
+  start_ordered();
+  return ordered_->run(pause);
+}
+
+bool PlannedSearch::may_go_on(bool finished) const {
+  const auto nodes = static_cast<double>(budget_.nodes() - nodes_before_);
+  const auto store = static_cast<double>(fast_->nodes().bytes());
+  const auto edges = static_cast<double>(fast_->edge_bytes());
+  const double arrays = nodes * (later_.variables.empty() ? kBytesToPrune : kBytesToAssemble);
+  const double needed = std::max(store, arrays) + edges * (later_.hold_automaton ? 2 : 1);
+  if (needed < kFewPlannedBytes) return true;
+  const double room = static_cast<double>(memory_room(budget_)) + store + edges;
+  if (finished) return needed <= room;
+  return needed <= room * kShareBeforeOrdering || needed / nodes * step_.key_count() <= room;
+}
+
+}  // namespace stcsp::detail
