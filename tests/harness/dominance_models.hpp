@@ -93,11 +93,12 @@ class DominanceModels {
   }
   // None; one that is always in use; one that is 0 while it is not; one that is reset while in use; one with a `none`.
   std::string pointer_rules() {
+    const char* const zero_while_unused =
+        "var q : [0, N - 1]; var held : bool; first q == 0; first held == 0; let p = if held then q else N;\n"
+        "next held == (op eq 1 or (held and op ne 2));"
+        " next q == (if op eq 1 then who else if op eq 2 then 0 else q);\n";
     return pick(
-        {"", "", "var p : [0, N - 1]; first p == 0; next p == (if op eq 1 then who else p);\n",
-         "var q : [0, N - 1]; var held : bool; first q == 0; first held == 0; let p = if held then q else N;\n"
-         "next held == (op eq 1 or (held and op ne 2)); next q == (if op eq 1 then who else if op eq 2 then 0 else "
-         "q);\n",
+        {"", "", "var p : [0, N - 1]; first p == 0; next p == (if op eq 1 then who else p);\n", zero_while_unused,
          "var p : [0, N - 1]; first p == 0; next p == (if op eq 1 then who else if op eq 2 then 0 else p);\n",
          "var p : [0, N]; first p == N; next p == (if op eq 1 and p eq N then who else if op eq 2 then N else p);\n"});
   }

@@ -198,7 +198,8 @@ TEST(AwkwardLogs, OneHugeRowOrStringKeepsToTheLimits) {
   std::string stamps;
   while (stamps.size() < 4'000'000) stamps += "2026-03-01 10:00:00 ";
   folder.write("stamps.csv", "x y\n" + stamps + "\n");
-  folder.write("cells.csv", "x,y\n" + std::string(10'000'000, ',') + "1\n");
+  std::string cells = "x,y\n";
+  folder.write("cells.csv", cells.append(10'000'000, ',').append("1\n"));
   const RunOptions there{.folder = folder.path()};
   for (const char* log : {"stamps.csv", "cells.csv"}) {
     const Outcome outcome = run_program({tool("stcsp-query"), "check", "m.csp", log, "--memory-limit", "100M"}, there);

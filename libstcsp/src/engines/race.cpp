@@ -246,7 +246,7 @@ class Scheduler {
     const bool any_by_work = std::ranges::any_of(race_.jobs, &EngineJob::by_work);
     clock_ = std::max({clock_, search_time_, any_by_work ? counted_work() : 0});
     for (EngineThread& thread : threads_) {
-      release(thread, limit_of(thread, cores_ >= kSpareCores ? kEndOfTime : clock_));
+      release(thread, cores_ >= kSpareCores ? limit_of(thread, kEndOfTime) : limit_of(thread, clock_));
       if (takes_turns_) wait_until(thread, thread.limit, lock);
     }
     if (best_ != nullptr) note_long_wait(lock);

@@ -28,7 +28,11 @@ std::string random_buffers(Random& random, bool flawed) {
           random.one_of({"a[i]", "2 * a[i]", "(a[i] and sum (a) eq 1)", "2 * (a[i] and sum (a) eq 1)"});
       const std::string loss = std::to_string(random.between(1, 3)) + " * x[i]";
       rule = "first b[i] == " + std::to_string(random.between(0, 2)) + "; next b[i] == ";
-      rule += random.percent(70) ? "max (0, b[i] + " + gain + " - " + loss + ");" : "b[i] + " + gain + " - x[i];";
+      if (random.percent(70)) {
+        rule.append("max (0, b[i] + ").append(gain).append(" - ").append(loss).append(");");
+      } else {
+        rule.append("b[i] + ").append(gain).append(" - x[i];");
+      }
       rule += " b[i] <= " + std::to_string(random.between(2, 5)) + ";";
       if (random.percent(20)) rule += " x[i] -> not next x[i];";
     }

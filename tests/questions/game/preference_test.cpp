@@ -120,7 +120,7 @@ class PlayChecker {
  public:
   explicit PlayChecker(const TableGame& game) : game_(game) {}
 
-  void check(Controller controller, Value s, bool owes) {
+  void check(const Controller& controller, Value s, bool owes) {
     if (visits_[{s, owes}]++ >= 3 || ::testing::Test::HasFailure()) return;
     if (!game_.has_assumption && game_.has_cost) {
       EXPECT_EQ(controller.accepting(), !owes);

@@ -1,9 +1,17 @@
 #include "random_task.hpp"
 
+#include <initializer_list>
 #include <random>
+#include <string_view>
 
 namespace stcsp::testing {
 namespace {
+
+std::string joined(std::initializer_list<std::string_view> parts) {
+  std::string text;
+  for (const std::string_view part : parts) text += part;
+  return text;
+}
 
 class TaskWriter {
  public:
@@ -96,8 +104,8 @@ class TaskWriter {
     std::string changes = "0";
     for (int index = 0; index < size(); ++index) {
       const std::string next = "next " + name(index);
-      text_ += next + " eq " + name(index) + " or " + next + " eq " + new_value(index) + " or (" + test() + " and " +
-               next + " eq " + new_value(index) + ");\n";
+      text_ += joined({next, " eq ", name(index), " or ", next, " eq ", new_value(index), " or (", test(), " and ",
+                       next, " eq ", new_value(index), ");\n"});
       changes += " + (" + next + " ne " + name(index) + ")";
     }
     text_ += changes + " <= 1;\n";
@@ -117,7 +125,7 @@ class TaskWriter {
   void write_relations() {
     for (int index = 0; index < size(); ++index) {
       const std::string change = "next " + name(index) + " - " + name(index);
-      text_ += one_in(3) ? change + " ge 0 and " + change + " le 1;\n" : "abs (" + change + ") <= 1;\n";
+      text_ += one_in(3) ? joined({change, " ge 0 and ", change, " le 1;\n"}) : "abs (" + change + ") <= 1;\n";
       if (one_in(2)) text_ += test() + " -> " + change + " eq 0;\n";
     }
   }
@@ -137,7 +145,7 @@ class TaskWriter {
       if (selects_ && kind < 4) {
         sum += " + op * " + number(1 + below(4)) + " % 5";
       } else if (kind % 4 == 0) {
-        sum += " + abs (next " + own + " - " + own + ")";
+        sum += joined({" + abs (next ", own, " - ", own, ")"});
       } else if (kind == 5) {
         sum += " + next next " + own;
       } else {
@@ -167,7 +175,7 @@ std::string RandomTask::observed_text() const {
   std::string met = "1";
   for (std::size_t index = 0; index < goals.size(); ++index) {
     const std::string own = "met" + std::to_string(index);
-    all += "var " + own + " : bool; " + own + " == (" + goals[index] + " or (0 fby " + own + "));\n";
+    all += joined({"var ", own, " : bool; ", own, " == (", goals[index], " or (0 fby ", own, "));\n"});
     met += " and " + own;
   }
   const std::string minimised = cost.empty() ? "0" : maximizes ? "0 - (" + cost + ")" : cost;

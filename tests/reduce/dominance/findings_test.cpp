@@ -135,6 +135,7 @@ TEST(DominancePlugin, ARepresentativeIsMappedBack) {
   const Model model = parse_model(flags_text(16));
   Options options = with_rule([](DominanceRule& rule) {
     std::vector<KeyField> flags;
+    flags.reserve(16);
     for (int index = 0; index < 16; ++index) flags.push_back(rule.field("seen[" + std::to_string(index) + "]"));
     rule.represent = [flags](std::uint64_t* key) {
       Value set = 0;
