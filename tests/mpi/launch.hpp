@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "harness/program.hpp"
+#include "harness/temporary_folder.hpp"
 
 namespace stcsp::testing {
 
@@ -26,6 +27,9 @@ inline std::vector<std::string> on_ranks(unsigned ranks, const std::vector<std::
                                     {"odls_base_sigkill_timeout", "0"}}) {
     words.insert(words.end(), {"--mca", name, value});
   }
+  // A launcher that ends removes the folder of all of a user's jobs, and one that starts just then fails.
+  static const TemporaryFolder session;
+  words.insert(words.end(), {"--mca", "orte_tmpdir_base", session.path()});
   words.insert(words.end(), {"-n", std::to_string(ranks)});
   words.insert(words.end(), command.begin(), command.end());
   return words;
