@@ -187,8 +187,9 @@ std::string Decimals::warning(const FinerEquation& equation, std::string_view va
   const Variable& variable = builder_->model().stream(equation.stream);
   return in_quotes(variable.name) + " has " + counted(variable.places, "place") + ", and this gives it a value with " +
          std::to_string(equation.value.places) +
-         ", so the equation is false unless the further digits are 0; write 'round (" + std::string(value) + ", " +
-         std::to_string(variable.places) + ")'";
+         ", so the equation is false unless the further digits are 0; 'round (e, k)' keeps k places, so write "
+         "'round (" +
+         std::string(value) + ", " + std::to_string(variable.places) + ")'";
 }
 
 void Decimals::post(Constraint pattern, const Folded& holds, bool continues) {

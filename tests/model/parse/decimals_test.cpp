@@ -84,7 +84,8 @@ TEST(Decimals, ArraysAndTablesFitTheirColumns) {
 TEST(Decimals, AnEquationWithMorePlacesThanItsVariableGetsAWarning) {
   EXPECT_TRUE(contains(warnings_about(kRoom + "next room == 0.9 * room + heat;"), "'round (0.9 * room + heat, 1)'"));
   EXPECT_TRUE(contains(warnings_about(kRoom + "heat -> next room eq 0.9 * room;"), "'round (..., 1)'"));
-  EXPECT_TRUE(contains(warnings_about(kRoom + "first room == 18.05;"), "'round (18.05, 1)'"));
+  EXPECT_TRUE(contains(warnings_about(kRoom + "first room == 18.05;"),
+                       "'round (e, k)' keeps k places, so write 'round (18.05, 1)'"));
   for (const char* text : {"first room == 18.00;", "room == 20 + heat;", "room eq 0.75 * room -> heat;",
                            "room <= 0.99 * next room;", "next room == round (0.9 * room, 1);"}) {
     EXPECT_EQ(warnings_about(kRoom + text), "") << text;
