@@ -67,11 +67,16 @@ class HorizonSearch {
  private:
   // By induction if no loop is needed, or else explicitly. None if the effort did not suffice.
   [[nodiscard]] std::optional<FoundRun> go_on(const StateBits& state, const LoopEffort& effort) const {
-    constexpr std::uint64_t kInductionWorkPerEdge = 1000;
-    if (!options_.needs_loop && goes_on_for_ever(circuit_, state, effort.edges * kInductionWorkPerEdge, budget_)) {
-      return FoundRun{Trace(), std::nullopt};
-    }
+    if (std::optional<FoundRun> rest = go_on_by_induction(state, effort)) return rest;
     return continue_explicitly(state, effort.edges);
+  }
+
+  [[nodiscard]] std::optional<FoundRun> go_on_by_induction(const StateBits& state, const LoopEffort& effort) const {
+    constexpr std::uint64_t kInductionWorkPerEdge = 1000;
+    if (options_.needs_loop || !goes_on_for_ever(circuit_, state, effort.edges * kInductionWorkPerEdge, budget_)) {
+      return std::nullopt;
+    }
+    return FoundRun{Trace(), std::nullopt};
   }
 
   [[nodiscard]] std::optional<FoundRun> continue_explicitly(const StateBits& state, std::uint64_t edges) const {
@@ -144,8 +149,10 @@ class HorizonSearch {
     for (std::size_t ahead = 1; runs.solver().solve({&met, 1}) == SatAnswer::Yes; ++ahead) {
       const StateBits goal = runs.state_at(steps);
       std::vector<Letter> stem = runs.letters(0, steps);
-      std::optional<FoundRun> rest = find_loop(&goal, effort);
-      if (!rest) rest = go_on(goal, effort);
+      // Induction comes first, because ruling out the short loops of a wide counter takes seconds.
+      std::optional<FoundRun> rest = go_on_by_induction(goal, effort);
+      if (!rest) rest = find_loop(&goal, effort);
+      if (!rest) rest = continue_explicitly(goal, effort.edges);
       if (rest && rest->trace) return after(std::move(stem), std::move(*rest->trace));
       if (rest) {
         runs.solver().require(~runs.is_state(steps, goal));
