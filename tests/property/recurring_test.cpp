@@ -5,6 +5,7 @@
 #include <map>
 #include <sstream>
 
+#include "harness/tuning.hpp"
 #include "rules.hpp"
 #include "stcsp/stcsp.hpp"
 
@@ -78,9 +79,15 @@ TEST(RecurringProperty, EveryQuestionAgreesWithTheDefinition) {
       ASSERT_EQ(stcsp::check(round % 2 == 0 ? automaton : smaller, trace_of(lasso)).accepted(), solution)
           << to_text(lasso);
     }
-    for (const stcsp::Witness& witness : {stcsp::exists(parsed, one_thread()), stcsp::plan(parsed, one_thread())}) {
-      ASSERT_EQ(witness.trace.has_value(), result.satisfiable);
-      EXPECT_TRUE(!witness.trace || is_solution(model, lasso_of(*witness.trace)));
+    const stcsp::testing::Lowered many_goals("search.many-goals");
+    stcsp::Options with_goal_bits = one_thread();
+    with_goal_bits.engine = stcsp::Engine::Explicit;
+    with_goal_bits.limits.tuning = &many_goals;
+    for (const stcsp::Options& options : {one_thread(), with_goal_bits}) {
+      for (const stcsp::Witness& witness : {stcsp::exists(parsed, options), stcsp::plan(parsed, options)}) {
+        ASSERT_EQ(witness.trace.has_value(), result.satisfiable);
+        EXPECT_TRUE(!witness.trace || is_solution(model, lasso_of(*witness.trace)));
+      }
     }
     EXPECT_EQ(stcsp::explain(parsed, one_thread()).empty() && (result.satisfiable || !model.local), result.satisfiable);
   });

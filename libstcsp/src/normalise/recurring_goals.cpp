@@ -1,7 +1,10 @@
 #include "normalise/recurring_goals.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
+
+#include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -26,7 +29,7 @@ Term add_waiting_register(const Response& response, Terms& terms, Derived<Timing
 }
 
 // The counter shows k while it waits for the k-th goal. At 0 it waits for the first too.
-Term add_round_counter(Formulas& formulas, Derived<Timing>& timing, RegisterAllocator& allocator) {
+RoundCounter add_round_counter(Formulas& formulas, Derived<Timing>& timing, RegisterAllocator& allocator) {
   Terms& terms = formulas.terms;
   std::vector<Term> unmet;
   for (const Response& response : formulas.responses) {
@@ -48,7 +51,33 @@ Term add_round_counter(Formulas& formulas, Derived<Timing>& timing, RegisterAllo
     next = terms.choose(terms.both(awaited, unmet[static_cast<std::size_t>(goal - 1)]), terms.constant(goal), next);
   }
   allocator.registers.back().next = next;
-  return counter;
+  return {counter, std::move(unmet)};
+}
+
+// A bit is 1 while the round waits for its goal. When all are 0, the next round begins.
+std::optional<std::vector<Register>> registers_with_goal_bits(TransitionSystem& system, std::size_t least_goals) {
+  const std::size_t goals = system.unmet_goals.size();
+  if (goals < least_goals || !has_recurring_goals(system)) return std::nullopt;
+  std::size_t bits = goals;
+  for (const Register& held : system.registers) bits += bits_for(held.range);
+  if (bits > kMaxKeyBits) return std::nullopt;
+
+  std::vector<Register> registers = system.registers;
+  Terms& terms = system.terms;
+  std::ranges::find_if(registers, &Register::counts_round)->next = terms.constant(0);
+  std::vector<Term> awaited;
+  awaited.reserve(goals);
+  for (std::size_t goal = 0; goal < goals; ++goal) {
+    awaited.push_back(terms.leaf(Kind::Register, system.registers.size() + goal, 0, kTruthValues));
+  }
+  const Term round_begins = terms.negation(terms.any(awaited));
+  for (std::size_t goal = 0; goal < goals; ++goal) {
+    registers.push_back({.range = kTruthValues,
+                         .next = terms.both(terms.either(round_begins, awaited[goal]), system.unmet_goals[goal]),
+                         .meaning = {RegisterMeaning::Role::Round},
+                         .counts_round = true});
+  }
+  return registers;
 }
 
 }  // namespace stcsp::detail

@@ -22,7 +22,7 @@ struct Machine {
   std::vector<Register> registers;
   std::vector<Term> constraints;
   std::vector<OwedUntil> untils;
-  std::optional<Term> round_counter;
+  std::optional<RoundCounter> round_counter;
   std::optional<std::uint64_t> goal_lag;
   std::size_t bits = 0;
   std::set<HeldValue> held;
@@ -126,10 +126,8 @@ void forget_after_goals(Machine& machine, Terms& terms, Budget& budget) {
     }
     return found;
   };
-  for (const std::size_t index :
-       read_by({terms.all(machine.constraints), machine.round_counter.value_or(Term::True)})) {
-    needed[index] = true;
-  }
+  const Term counter = machine.round_counter ? machine.round_counter->leaf : Term::True;
+  for (const std::size_t index : read_by({terms.all(machine.constraints), counter})) needed[index] = true;
   std::vector<TermList> readers(machine.registers.size());
   for (const OwedUntil& until : machine.untils) {
     for (const std::size_t index : read_by({until.constraint, until.still_owed})) {
@@ -149,8 +147,10 @@ void count_rounds_after_goals(Machine& machine, Terms& terms) {
   if (!machine.round_counter) return;
   TermList owed;
   for (const OwedUntil& until : machine.untils) owed.push_back(until.still_owed);
-  Register& counter = machine.registers[terms.index(*machine.round_counter)];
-  counter.next = terms.choose(terms.any(span_of(owed)), terms.constant(0), counter.next);
+  const Term any_owed = terms.any(span_of(owed));
+  Register& counter = machine.registers[terms.index(machine.round_counter->leaf)];
+  counter.next = terms.choose(any_owed, terms.constant(0), counter.next);
+  for (Term& unmet : machine.round_counter->unmet_goals) unmet = terms.both(terms.negation(any_owed), unmet);
 }
 
 }  // namespace
@@ -182,6 +182,9 @@ TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& 
   bounded.define(machine.clock, clock);
   for (Term& constraint : machine.constraints) constraint = bounded(constraint);
   for (Register& held : machine.registers) held.next = bounded(held.next);
+  std::vector<Term> unmet_goals;
+  if (machine.round_counter) unmet_goals = std::move(machine.round_counter->unmet_goals);
+  for (Term& unmet : unmet_goals) unmet = bounded(unmet);
   machine.registers[0].next = terms.min(terms.add(clock, 1), terms.constant(times.max));
 
   return {.terms = std::move(terms),
@@ -189,7 +192,8 @@ TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& 
           .pinned = std::move(formulas.pinned),
           .registers = std::move(machine.registers),
           .constraints = std::move(machine.constraints),
-          .goal_lag = machine.goal_lag};
+          .goal_lag = machine.goal_lag,
+          .unmet_goals = std::move(unmet_goals)};
 }
 
 }  // namespace stcsp::detail

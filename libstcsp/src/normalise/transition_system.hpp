@@ -54,6 +54,8 @@ struct TransitionSystem {
   // With aligned untils: a goal that is met at time t is seen while reading time t + goal_lag.
   std::optional<std::uint64_t> goal_lag;
   PassSelection passes{};  // for the step, which has optional passes too
+  // For each goal that the counter of the round waits for: whether this step leaves it unmet while no `until` is owed.
+  std::vector<Term> unmet_goals{};
 };
 
 struct NormaliseOptions {

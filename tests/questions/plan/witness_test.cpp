@@ -143,6 +143,37 @@ TEST(Exists, FindsALoopThatClosesOutsideThePath) {
   EXPECT_FALSE(exists(parse_model(moves + "{(0, 1), (0, 3), (1, 2), (2, 1), (3, 4), (4, 1)};"), options).trace);
 }
 
+TEST(Plan, ManyRecurringGoalsInAnyOrderTakeOneLap) {
+  const Options options{.engine = Engine::Explicit};
+  const std::string ring = "var x : [0, 101]; first x == 0; next x == (x + 1) % 101;";
+  for (const std::string goal : {"100 - i", "i * 37 % 101"}) {
+    for (const std::string until : {"", "eventually x eq 7;"}) {
+      std::string text = ring + until;
+      text.append("forall i in 0..100 { always eventually x eq ").append(goal).append("; }");
+      const Witness witness = plan(parse_model(text), options);
+      EXPECT_EQ(witness.trace.value_or(Trace()).loop.size(), 101U) << text;
+      EXPECT_EQ(witness.goal_time.value_or(0), until.empty() ? 0U : 7U) << text;
+      EXPECT_LT(witness.statistics.nodes, 400U) << text;
+      EXPECT_FALSE(plan(parse_model(text + "always eventually x eq 101;"), options).trace) << text;
+    }
+  }
+}
+
+TEST(Plan, ManyRecurringGoalsOnALongLoopTakeFewLaps) {
+  const Model model = parse_model(
+      "var x : [0, 9999]; first x == 0; next x == (x + 1) % 10000;"
+      "forall i in 0..99 { always eventually x eq 9999 - i; }");
+  const Witness witness = plan(model, {.engine = Engine::Explicit});
+  EXPECT_EQ(witness.trace.value_or(Trace()).loop.size(), 10'000U);
+  EXPECT_LT(witness.statistics.nodes, 200'000U);
+}
+
+// A bit for each goal would give 2^40 nodes.
+TEST(Plan, ManyRecurringGoalsThatAreFreeDoNotHideOneThatFails) {
+  const Model model = parse_model("var x : [0, 40]; next x != 40; forall i in 0..40 { always eventually x eq i; }");
+  EXPECT_FALSE(plan(model, {.engine = Engine::Explicit}).trace);
+}
+
 TEST(ConcurrentSolve, HelpersInsideOneNodeChangeNoByte) {
   const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 4);
   const Model model = parse_model("var a[4] : [0, 34]; (a[0] * a[1] + a[2] * a[3] + a[0] * a[3]) % 97 == 5;");

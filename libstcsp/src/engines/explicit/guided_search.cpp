@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engines/explicit/goal_bits_search.hpp"
 #include "normalise/pass_list.hpp"
 #include "reduce/bounds/bound_finder.hpp"
 #include "reduce/bounds/samples.hpp"
@@ -66,8 +67,12 @@ class GuidedSearch {
   FoundRun search() {
     if (options_.dominance) find_dominance(0);
     restart();
+    const auto with_goal_bits = GoalBitsSearch::make(system_, hooks_.pricing, options_, statistics_, budget_);
     std::uint64_t reviewed = 0;
     for (std::uint64_t next_review = budget_.threshold(kFirstReview);;) {
+      if (with_goal_bits) {
+        if (std::optional<FoundRun> found = with_goal_bits->keep_up_with(work_)) return std::move(*found);
+      }
       const std::uint64_t round = std::min(round_after(own_work_), next_review - work_);
       if (std::optional<FoundRun> found = search_->advance(own_work_ += round))
         return std::move(found->trace ? *found : best_);
