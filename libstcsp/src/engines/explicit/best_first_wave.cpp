@@ -333,10 +333,9 @@ void BestFirstSearch::make_runs(Unit& unit) {
     if (run == nullptr || goal != run->goals || path != run->rank.path || rest != last_rest) {
       const Rank rank = goal ? Rank{path, {}, path} : rank_of(path, rest);
       const auto mix = [](Value number) { return static_cast<std::uint64_t>(number) * 0x9E3779B97F4A7C15 >> 32; };
-      std::uint32_t& known =
-          run_by_hash[(mix(path.cost) + 3 * mix(rank.first.cost + 7 * rank.first.steps + 31 * rank.second.cost) +
-                       17 * path.steps) %
-                      kRemembered];
+      const std::uint64_t hash = mix(path.cost) + 3 * mix(rank.first.cost) + 7 * mix(rank.first.steps) +
+                                 31 * mix(rank.second.cost) + 17 * mix(path.steps);
+      std::uint32_t& known = run_by_hash[hash % kRemembered];
       if (known >= unit.runs.size() || unit.runs[known].rank != rank || unit.runs[known].goals != goal) {
         known = static_cast<std::uint32_t>(unit.runs.size());
         unit.runs.push_back({rank, goal});
