@@ -64,6 +64,10 @@ TEST(Bounds, AreShownInTheModelsNames) {
   const std::string text = describe_bounds(parse_model(kErrands));
   EXPECT_THAT(text, HasSubstr("permit"));
   EXPECT_THAT(text, HasSubstr("done[29]"));
+  // This register holds the value that `lift` will have, and no value that a variable had.
+  EXPECT_THAT(describe_bounds(parse_model("var op : [0, 2]; var lift : [0, 9]; first lift == 0; eventually lift eq 9;"
+                                          "next lift == if op eq 0 then lift else if op eq 1 then lift + 1 else 0;")),
+              HasSubstr("\n    lift\n"));
 }
 
 TEST(Bounds, AHostsBoundSparesNodes) {

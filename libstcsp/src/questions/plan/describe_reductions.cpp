@@ -11,19 +11,32 @@
 #include "reduce/bounds/relevance.hpp"
 #include "reduce/bounds/samples.hpp"
 #include "reduce/dominance.hpp"
+#include "reduce/later_step.hpp"
 #include "stcsp/inspect.hpp"
 
 namespace stcsp {
 namespace detail {
 namespace {
 
-std::string register_list(const SystemNames& names, const auto& registers) {
+// For each register, the variable that it holds, or else what it means.
+std::vector<std::string> names_or_meanings(TransitionSystem& system, std::span<const Variable> streams,
+                                           Budget& budget) {
+  std::vector<std::string> names = register_names(later_step(system, std::nullopt, {}, false, budget), streams);
+  const SystemNames meanings(system, streams);
+  for (std::size_t index = 0; index < names.size(); ++index) {
+    if (names[index] == SystemNames::register_name(index)) names[index] = meanings.register_meaning(index);
+  }
+  return names;
+}
+
+std::string register_list(std::span<const std::string> names, const auto& registers) {
   std::string text;
-  for (const auto held : registers) text += "    " + names.register_meaning(held) + '\n';
+  for (const auto held : registers) text += "    " + names[held] + '\n';
   return text;
 }
 
-std::string table_text(const DistanceTable& table, const SystemNames& names, const std::optional<CostExpr>& cost) {
+std::string table_text(const DistanceTable& table, std::span<const std::string> names,
+                       const std::optional<CostExpr>& cost) {
   std::string text = "  " + std::to_string(table.codes.size()) + " states, " +
                      std::to_string(std::ranges::count(table.codes, 0)) + " of them dead";
   if (const Weight most = table.weights.back(); most != 0 && most != kDeadEnd) {
@@ -53,7 +66,7 @@ std::string bounds_text(PricedSystem& priced, const std::optional<CostExpr>& cos
   }
   std::vector<Variable> streams = priced.model.variables;
   streams.insert(streams.end(), priced.model.locals.begin(), priced.model.locals.end());
-  const SystemNames names(system, streams);
+  const std::vector<std::string> names = names_or_meanings(system, streams, budget);
   std::string text = bounds ? "A node's bound is the greatest of these sums. It is dead if any projection says so.\n"
                             : "No projection gives a bound.\n";
   for (std::size_t index = 0; bounds && index < bounds->sums().size(); ++index) {
