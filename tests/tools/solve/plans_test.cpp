@@ -67,6 +67,14 @@ TEST_F(SolveTool, ShowAndToGoalAreCheckedBeforeTheSearch) {
   expect_refusal({"endless.csp", "--exists", "-o", "one.dot"}, "csv or json");
 }
 
+// The cheapest starts of this tour wait for windows to open, and then miss others.
+TEST_F(SolveTool, APlanForTheWaitIsFoundWhereTheCheapestNodesLeadNowhere) {
+  const Outcome outcome =
+      run_shell("stcsp-gen tour 20 150 1 | stcsp-solve - --plan --engine explicit --max-nodes 1000000", here());
+  EXPECT_EQ(outcome.exit_code, 3);
+  EXPECT_TRUE(holds_text(outcome.err, "not proved optimal"));
+}
+
 TEST_F(SolveTool, AGoalWithNoWayOnGetsANote) {
   const std::string climb = "var x : [0, 5]; first x == 0; eventually x eq 5;";
   const Outcome stuck = run({"-"}, {.input = climb + "next x == x + 1;"});

@@ -55,7 +55,7 @@ BestFirstSearch::BestFirstSearch(const Step& step, std::span<const std::uint64_t
 }
 
 Rank BestFirstSearch::rank_of(const PathLength& path, Weight rest) const {
-  if (order_.kind == SearchOrder::Kind::Greedy) return {{0, least_steps(rest)}, {}, path};
+  if (order_.kind == SearchOrder::Kind::Greedy) return {{least_cost(rest), least_steps(rest)}, {}, path};
   const PathLength whole = whole_length(path, rest);
   if (by_levels()) return {{0, path.steps}, whole, path};
   return {whole, {whole.cost - path.cost, whole.steps - path.steps}, path};

@@ -314,6 +314,7 @@ void BestFirstSearch::drop_subsumed_children() {
 // A small table remembers the run of each rank. Where it forgets one, that rank just gets a second run.
 void BestFirstSearch::make_runs(Unit& unit) {
   constexpr std::size_t kRemembered = 1024;
+  constexpr double kRanksPerPromise = 4096;
   const std::size_t words = step_.key_words;
   std::vector<std::uint32_t>& run_by_hash = workers_[worker_index()].run_by_hash;
   run_by_hash.resize(kRemembered);
@@ -330,8 +331,11 @@ void BestFirstSearch::make_runs(Unit& unit) {
     const std::uint64_t* key = &unit.child_keys[place * words];
     const bool goal = step_.untils_met(key);
     const Weight rest = unit.rests[place];
-    if (run == nullptr || goal != run->goals || path != run->rank.path || rest != last_rest) {
-      const Rank rank = goal ? Rank{path, {}, path} : rank_of(path, rest);
+    if (run == nullptr || goal != run->goals || path != run->rank.path || rest != last_rest || order_.by_promise) {
+      Rank rank = goal ? Rank{path, {}, path} : rank_of(path, rest);
+      if (order_.by_promise && !goal) {
+        rank.second = {static_cast<Value>(-kRanksPerPromise * guidance_.dominance->promise(key)), rank.second.cost};
+      }
       const auto mix = [](Value number) { return static_cast<std::uint64_t>(number) * 0x9E3779B97F4A7C15 >> 32; };
       const std::uint64_t hash = mix(path.cost) + 3 * mix(rank.first.cost) + 7 * mix(rank.first.steps) +
                                  31 * mix(rank.second.cost) + 17 * mix(path.steps);

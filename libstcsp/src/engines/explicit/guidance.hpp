@@ -34,6 +34,8 @@ struct SearchOrder {
   };
   Kind kind = Kind::Best;
   std::size_t width = 0;
+  // A beam then prefers the nodes that subsumption thinks best placed, such as the earliest, to the cheapest.
+  bool by_promise = false;
 };
 
 }  // namespace stcsp::detail

@@ -59,6 +59,14 @@ class GuidedSearch {
   }
 
  private:
+  // The searches of one order for a good plan, each longer than the last.
+  struct PlanTries {
+    SearchOrder order;
+    std::uint64_t credit = 0;
+    std::uint64_t needs = 1;
+    bool found = false;
+  };
+
   [[nodiscard]] std::optional<Objective> objective() const {
     if (guidance_.negative_costs()) return std::nullopt;
     return Objective{cost_input_, hooks_.pricing.value_or(Pricing()).last_cost_counts};
@@ -201,26 +209,40 @@ class GuidedSearch {
             static_cast<Value>(steps)};
   }
 
-  // The beam widens whenever it comes to an end, and the effort that it leaves is kept for the next.
+  // A beam of the cheapest nodes finds the best plans, if it finds any. It may circle through cheap moves, which a
+  // greedy search does not, or use up some resource such as the time. So until there is a plan, other orders get a turn
+  // too.
   void look_for_a_plan(std::uint64_t effort) {
-    constexpr std::size_t kWidestBeam = std::size_t{1} << 30;
-    beam_credit_ += effort / kNanosecondsPerWork;
     beam_share_ = kBeamShare;
+    try_for_a_plan(cheapest_, effort);
+    if (guidance_.negative_costs() || cheapest_.found) return;
+    if (latest_bounds_ && !best_.trace) try_for_a_plan(greedy_, effort);
+    if (guidance_.dominance && guidance_.dominance->ordered() && (!best_.trace || best_placed_.found)) {
+      try_for_a_plan(best_placed_, effort);
+    }
+  }
+
+  // A beam widens whenever it comes to an end, and the effort that a try leaves is kept for the next.
+  void try_for_a_plan(PlanTries& tries, std::uint64_t effort) {
+    constexpr std::size_t kWidestBeam = std::size_t{1} << 30;
+    tries.credit += effort / kNanosecondsPerWork;
     Guidance guidance = guidance_;
     guidance.bounds = latest_bounds_;
-    while (beam_credit_ >= beam_needs_ && beam_width_ < kWidestBeam) {
+    while (tries.credit >= tries.needs && tries.order.width < kWidestBeam) {
       NodeSet nodes(step_, options_.store, worker_count(), budget_);
-      BeamResult beam = search_by_beam(step_, nodes, statistics_, budget_, guidance, beam_width_, beam_credit_);
+      BeamResult beam = search_by_beam(step_, nodes, statistics_, budget_, guidance, tries.order, tries.credit);
       budget_.spend(beam.work * kNanosecondsPerWork);
-      beam_credit_ -= std::min(beam_credit_, beam.work);
-      beam_needs_ = 2 * beam.work;
-      beam_width_ *= beam.ended ? 4 : 1;
+      tries.credit -= std::min(tries.credit, beam.work);
+      tries.needs = 2 * beam.work;
+      tries.order.width *= beam.ended ? 4 : 1;
       if (!beam.run.trace) continue;
+      tries.found = true;
       best_ = std::move(beam.run);
       guidance.below = guidance_.below = length_of(*best_.trace, best_.goal_time.value_or(0));
       search_->best_first()->want_below(*guidance.below);
       beam_share_ = kBeamShareAfterSuccess;
       if (hooks_.better_run) hooks_.better_run(best_);
+      if (tries.order.kind == SearchOrder::Kind::Greedy) return;
     }
   }
 
@@ -247,9 +269,9 @@ class GuidedSearch {
 
   FoundRun best_;
   double beam_share_ = kBeamShare;
-  std::size_t beam_width_ = 1;
-  std::uint64_t beam_credit_ = 0;
-  std::uint64_t beam_needs_ = 1;
+  PlanTries cheapest_{{SearchOrder::Kind::Beam, 1}};
+  PlanTries greedy_{{SearchOrder::Kind::Greedy, 1}};
+  PlanTries best_placed_{{SearchOrder::Kind::Beam, 1, true}};
 };
 
 }  // namespace

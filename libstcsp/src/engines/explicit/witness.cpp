@@ -241,9 +241,8 @@ std::unique_ptr<WitnessSearch> search_earliest_run(const Step& step, NodeSet& no
 }
 
 BeamResult search_by_beam(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget,
-                          const Guidance& guidance, std::size_t width, std::uint64_t most_work) {
-  GoalSearch beam(step, step.initial_key, step.goal_lag, guidance, {SearchOrder::Kind::Beam, width}, nodes, statistics,
-                  budget);
+                          const Guidance& guidance, SearchOrder order, std::uint64_t most_work) {
+  GoalSearch beam(step, step.initial_key, step.goal_lag, guidance, order, nodes, statistics, budget);
   std::optional<FoundRun> run = beam.within({most_work});
   const bool ended = run.has_value();
   if (!ended) run = beam.within({beam.work() + most_work / 4}, true);

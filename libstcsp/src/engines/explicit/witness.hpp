@@ -43,7 +43,7 @@ struct BeamResult {
 
 // A good run, if a beam of this width finds one. The step must have a goal lag.
 BeamResult search_by_beam(const Step& step, NodeSet& nodes, Statistics& statistics, Budget& budget,
-                          const Guidance& guidance, std::size_t width, std::uint64_t most_work);
+                          const Guidance& guidance, SearchOrder order, std::uint64_t most_work);
 
 // How much more work a search may do before it reports again, and what that is in nanoseconds.
 std::uint64_t round_after(std::uint64_t work);
