@@ -232,6 +232,8 @@ class CompactStore final : public PartedStore {
         if (turn >= 256) std::this_thread::yield();
       }
     }
+    // A reader that sees a change to the table then also sees the odd version.
+    if (kReadsWithoutLock) std::atomic_thread_fence(std::memory_order_release);
   }
 
   template <class Meter>

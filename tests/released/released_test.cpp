@@ -80,6 +80,14 @@ TEST_F(Released, AnOlderCheckpointKeepsItsWorkAndIsSavedInTheNewFormat) {
   EXPECT_THAT(folder.read("stats.json"), ::testing::ContainsRegex(R"("expanded": ?0,)"));
 }
 
+TEST_F(Released, AnOlderCheckpointStaysUntilTheSearchHasCaughtUp) {
+  const std::string older = folder.read("0.1.1/half.ckpt");
+  const std::string file = " 0.1.1/half.ckpt";
+  EXPECT_THAT(run("stcsp-solve walk.csp --checkpoint-every 0.000001 --resume" + file + " --checkpoint" + file).err,
+              HasSubstr("is not replaced"));
+  EXPECT_FALSE(folder.read("0.1.1/half.ckpt") == older);
+}
+
 TEST_F(Released, ACheckpointOfOtherNodesIsSearchedAgainAndKeptUntilTheNewOneIsWhole) {
   // Another digest of the step, under a right checksum.
   std::string older = folder.read("half.ckpt");

@@ -159,6 +159,17 @@ TEST_F(SolveToolWithManyEdges, AFullScratchDiskLosesNoEdge) {
   EXPECT_EQ(outcome.exit_code, 0) << outcome;
 }
 
+TEST_F(SolveTool, AJumpInDegreeDoesNotBreakTheMemoryLimit) {
+  if (kSanitized) GTEST_SKIP() << "a sanitizer adds memory of its own";
+  // Two levels of 20,000 nodes with one edge each, and then one with 500 each.
+  folder.write("jump.csp", R"(var t : [0, 4]; var x : [0, 19999]; var d : [0, 499];
+first t == 0; next t == min (t + 1, 4); t ne 3 -> d eq 0; next x == if t eq 3 then d else x;)");
+  ASSERT_EQ(run({"jump.csp", "-o", "free.stcsp"}).exit_code, 0);
+  const Outcome limited = run({"jump.csp", "-o", "limited.stcsp", "--threads", "2", "--memory-limit", "60M"});
+  ASSERT_EQ(limited.exit_code, 0) << limited;
+  EXPECT_TRUE(folder.read("limited.stcsp") == folder.read("free.stcsp"));
+}
+
 TEST_F(SolveTool, ACapOnAddressSpaceGivesExit3AndNeverASignal) {
   if (kSanitized) GTEST_SKIP() << "a sanitizer needs terabytes of address space";
   for (const std::uint64_t mebibytes : {14, 16, 18, 24, 40, 100}) {

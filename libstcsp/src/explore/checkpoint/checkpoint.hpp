@@ -62,6 +62,7 @@ struct CheckpointSource {
 struct Resumption {
   std::optional<CheckpointMark> mark;  // if the file can be extended
   std::string notice;                  // for the user, if some of the work must be done again
+  bool had_edges = false;              // so that the file is worth more than a search that has not caught up with it
 };
 
 // Starts `search` from a checkpoint. Throws InputError if that is damaged or belongs to another model.

@@ -92,16 +92,21 @@ void Checkpointer::resume(const Step& step, OrderedSearch& search) {
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError("cannot read " + path + ": " + std::generic_category().message(errno));
   const Resumption resumption = read_checkpoint({file, path, digests_.model_digest, step}, search, budget_);
-  if (std::filesystem::equivalent(path, options_.checkpoint_file, error)) mark_ = resumption.mark;
+  if (std::filesystem::equivalent(path, options_.checkpoint_file, error)) {
+    mark_ = resumption.mark;
+    replaces_edges_ = resumption.had_edges;
+  }
   if (!resumption.notice.empty() && options_.notice) options_.notice(resumption.notice);
 }
 
 void Checkpointer::save(OrderedSearch* search) {
   if (!saves()) return;
-  std::error_code error;
-  // The file that was resumed still holds more.
-  if (search != nullptr && search->catches_up() &&
-      std::filesystem::equivalent(options_.resume_file, options_.checkpoint_file, error)) {
+  if (replaces_edges_ && search != nullptr && search->catches_up()) {
+    if (options_.notice) {
+      options_.notice(
+          "the checkpoint " + options_.checkpoint_file +
+          " is not replaced, as the search has not caught up with it; save to another file to go on from here");
+    }
     return;
   }
   const std::optional<SavedSearch> saved = search != nullptr ? std::optional(search->save()) : std::nullopt;

@@ -37,6 +37,7 @@ class Checkpointer {
   CheckpointHeader digests_;
   std::optional<OutputFile> first_file_;  // opened ahead, so that a path that cannot be written is refused at once
   std::optional<CheckpointMark> mark_;    // of the file that was last read or written
+  bool replaces_edges_ = false;           // of a file in an older format
 };
 
 }  // namespace stcsp::detail

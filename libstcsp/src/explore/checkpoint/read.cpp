@@ -73,8 +73,15 @@ Resumption read_checkpoint(const CheckpointSource& source, OrderedSearch& search
       return {.notice = header.extent == 0 ? "" : searching_again(source.name)};
     }
     if (ordered) return {read_chunks(source, header, search, budget)};
-    search.start(read_unordered(source.in, header, source.step, search.nodes(), budget));
-    return {};
+    EarlierWork earlier = read_unordered(source.in, header, source.step, search.nodes(), budget);
+    Resumption resumption{.had_edges = header.version != kNodesOnlyVersion};
+    if (!earlier.edges) {
+      resumption.notice = "the checkpoint " + source.name +
+                          (resumption.had_edges ? " has too many edges for the memory limit" : " has no edges") +
+                          ", so its nodes are expanded again";
+    }
+    search.start(std::move(earlier));
+    return resumption;
   } catch (const DamagedFile&) {
     throw refusal("is damaged or cut short");
   }

@@ -68,6 +68,7 @@ void BlockCutter::enqueue(Block& block) {
   block.run.resize_edges(block.run.first_edge.back(), queue_.unlimited);
   queue_.add(log_.blocks, block.run.state_count(), [&block](TextBuffer& out, Budget& budget) {
     put_block(out, block.run, budget);
+    if (block.run.targets.size() + block.run.labels.size() >= kManyWords) block.run = {};
     block.taken.store(false, std::memory_order_release);
   });
 }

@@ -12,6 +12,9 @@
 
 namespace stcsp::detail {
 
+// Arrays this long are for a node of very many children, and are freed after use.
+inline constexpr std::size_t kManyWords = std::size_t{1} << 18;
+
 class BlockCutter {
  public:
   BlockCutter(BlockLog& log, ChunkQueue& queue);

@@ -15,6 +15,9 @@ namespace {
 
 constexpr std::size_t kPiecesPerCore = 8;
 constexpr std::size_t kWordsPerPiece = std::size_t{1} << 14;
+// The sizes come from the round before. Where the degree has jumped since, a piece or a round ends at this many times
+// its size.
+constexpr std::size_t kMostOverrun = 4;
 // The step is slow on fewer nodes, and fewer edges are done sooner than another thread could begin.
 constexpr std::size_t kFewestPieceNodes = 128;
 // A stop loses the round that it meets.
@@ -27,6 +30,9 @@ constexpr std::size_t kKeyWordsPerChunk = std::size_t{1} << 15;
 struct OrderedSearch::Piece {
   StateRun run;
   std::vector<std::uint64_t> open;  // for each open edge, its place and then its target's key
+  std::size_t replayed = 0;
+
+  [[nodiscard]] std::size_t words() const { return run.targets.size() + run.labels.size() + open.size(); }
 };
 
 class alignas(64) OrderedSearch::Worker {
@@ -38,42 +44,54 @@ class alignas(64) OrderedSearch::Worker {
         driver_(step_, search.budget_, [&search] { return search.unfinished_pieces_ < search.cores_; }),
         keys_(kMaxChildren * step_.key_words) {}
 
+  // It may take fewer than `count` nodes, but at least one.
   void expand(std::uint64_t first, std::size_t count, Piece& piece) {
     StateRun& run = piece.run;
     run.first_number = first;
-    run.accepting.resize(count);
-    for (std::size_t node = 0; node < count; ++node) {
-      run.accepting[node] = search_.kinds_[first + node] == NodeKind::Accepting ? 1 : 0;
-    }
     run.first_edge.assign(count + 1, 0);
     run.labels.clear();
     piece.open.clear();
-    edges_ = 0;
-    if (search_.earlier_.edges) {
-      replay_or_step(*search_.earlier_.edges, piece);
-    } else {
-      step(0, count, piece);
+    piece.replayed = edges_ = 0;
+    count = search_.earlier_.edges ? replay_or_step(*search_.earlier_.edges, count, piece) : step(0, count, piece);
+    run.first_edge.resize(count + 1);
+    run.accepting.resize(count);
+    for (std::size_t node = 0; node < count; ++node) {
+      run.accepting[node] = search_.kinds_[first + node] == NodeKind::Accepting ? 1 : 0;
+      // A node with no child ends where the one before it does.
+      run.first_edge[node + 1] = std::max(run.first_edge[node + 1], run.first_edge[node]);
     }
-    run.targets.resize(edges_);
-    // A node with no child ends where the one before it does.
-    for (std::size_t node = 1; node <= count; ++node) {
-      run.first_edge[node] = std::max(run.first_edge[node], run.first_edge[node - 1]);
+    const std::size_t edges = run.first_edge.back();
+    run.targets.resize(edges);
+    run.labels.resize(edges * search_.log_->layout.words);
+    const std::size_t entry = 1 + step_.key_words;
+    while (!piece.open.empty() && piece.open[piece.open.size() - entry] >= edges) {
+      piece.open.resize(piece.open.size() - entry);
     }
   }
 
  private:
-  void step(std::size_t begin, std::size_t end, Piece& piece) {
+  [[nodiscard]] bool is_full(const Piece& piece) const {
+    return edges_ + piece.run.labels.size() + piece.open.size() > kMostOverrun * kWordsPerPiece;
+  }
+
+  // These two return the end of the nodes that are whole.
+  std::size_t step(std::size_t begin, std::size_t end, Piece& piece) {
+    std::size_t whole = begin;
     const auto sink = [&](const Children& children) {
       constexpr std::uint64_t kWorkPerChild = 25;
       search_.budget_.spend(kWorkPerChild * children.count);
       step_.key_words == 1 ? take<1>(children, begin, piece) : take<0>(children, begin, piece);
+      whole = begin + children.parents[children.count - 1];
     };
-    driver_.expand({search_.key_of(piece.run.first_number + begin), (end - begin) * step_.key_words}, std::cref(sink));
+    const auto go_on = [&](std::uint64_t /*work*/) { return whole == 0 || !is_full(piece); };
+    const std::span keys(search_.key_of(piece.run.first_number + begin), (end - begin) * step_.key_words);
+    BatchPath position;
+    return driver_.expand(keys, position, std::cref(go_on), std::cref(sink)) ? end : whole;
   }
 
-  void replay_or_step(const SearchGraph& graph, Piece& piece) {
+  std::size_t replay_or_step(const SearchGraph& graph, std::size_t nodes, Piece& piece) {
     const std::size_t words = step_.key_words;
-    std::vector<NodeId> ids(piece.run.state_count());
+    std::vector<NodeId> ids(nodes);
     for (std::size_t node = 0; node < ids.size(); node += kMaxChildren) {
       search_.nodes_->find_or_add(index_, search_.key_of(piece.run.first_number + node),
                                   std::min(kMaxChildren, ids.size() - node), &ids[node], new_places_.data());
@@ -83,11 +101,13 @@ class alignas(64) OrderedSearch::Worker {
     std::vector<std::uint64_t> keys(kMaxChildren * words);
     const std::array<std::uint32_t, kMaxChildren> first_parent{};
     for (std::size_t begin = 0, end = 1; begin < ids.size(); begin = end++) {
+      if (is_full(piece)) return begin;
       if (!has_edges(ids[begin])) {
         while (end < ids.size() && !has_edges(ids[end])) ++end;
-        step(begin, end, piece);
+        if (const std::size_t whole = step(begin, end, piece); whole != end) return whole;
         continue;
       }
+      ++piece.replayed;
       graph.load({&ids[begin], 1}, loaded, search_.budget_);
       for (std::size_t edge = 0; edge < loaded.targets.size(); edge += kMaxChildren) {
         const std::size_t count = std::min(kMaxChildren, loaded.targets.size() - edge);
@@ -97,6 +117,7 @@ class alignas(64) OrderedSearch::Worker {
         take<0>({count, first_parent.data(), keys.data(), loaded.label(edge)}, begin, piece);
       }
     }
+    return nodes;
   }
 
   // The parents count from node `begin` of the piece. `Words` is 0 for keys of any length.
@@ -225,45 +246,71 @@ bool OrderedSearch::run(std::optional<Clock::time_point> pause) {
   return expanded_ == found_;
 }
 
-void OrderedSearch::run_round(TaskGroup& tasks) {
+// Returns the pieces that hold the next nodes, with no gap.
+std::span<OrderedSearch::Piece> OrderedSearch::expand_pieces() {
   const std::size_t waiting = found_ - expanded_;
   const std::size_t shares = std::clamp<std::size_t>(waiting / kFewestPieceNodes, 1, 2 * cores_ - 1);
   const std::size_t grain = std::min(piece_nodes_, (waiting + shares - 1) / shares);
   const std::size_t count = std::min(waiting, grain * pieces_.size());
-  const std::span<Piece> pieces(pieces_.data(), (count + grain - 1) / grain);
-  const Clock::time_point began = Clock::now();
+  std::atomic<std::size_t> words{0};
   const auto expand = [&](std::size_t begin, std::size_t end) {
-    std::unique_ptr<Worker>& worker = workers_[worker_index()];
-    if (!worker) worker = std::make_unique<Worker>(*this);
-    worker->expand(expanded_ + begin, end - begin, pieces[begin / grain]);
+    Piece& piece = pieces_[begin / grain];
+    piece.run.accepting.clear();
+    if (begin == 0 || words <= kMostOverrun * kWordsPerPiece * pieces_.size()) {
+      std::unique_ptr<Worker>& worker = workers_[worker_index()];
+      if (!worker) worker = std::make_unique<Worker>(*this);
+      worker->expand(expanded_ + begin, end - begin, piece);
+      words += piece.words();
+    }
     --unfinished_pieces_;
   };
-  unfinished_pieces_ = pieces.size();
+  const Clock::time_point began = Clock::now();
+  unfinished_pieces_ = (count + grain - 1) / grain;
   parallel_for(count, grain, budget_, std::cref(expand));
-  const bool slow = Clock::now() - began > kLongRound;
-  chunks_.launch(tasks);
 
-  std::size_t edges = 0;
-  std::size_t open = 0;
-  runs_.clear();
-  for (const Piece& piece : pieces) {
-    edges += piece.run.targets.size();
-    open += piece.open.size() / (1 + step_.key_words);
-    runs_.push_back(&piece.run);
+  std::size_t used = 0;
+  std::size_t nodes = 0;
+  std::size_t used_words = 0;
+  for (; nodes < count && nodes == used * grain && pieces_[used].run.state_count() != 0; ++used) {
+    nodes += pieces_[used].run.state_count();
+    used_words += pieces_[used].words();
   }
-  const std::size_t words = edges * (1 + log_->layout.words) + open * step_.key_words;
-  if (words > 2 * kWordsPerPiece * pieces_.size()) budget_.admit(2 * words * sizeof(std::uint64_t));
-  make_room(std::min<std::size_t>(open, nodes_->id_bound() - found_));
-  for (Piece& piece : pieces) number(piece);
-  cutter_.add(runs_);
-  for (const StateRun* run : runs_) count_edges(*run);
-  budget_.count_nodes(0, count);
+  const std::size_t most = Clock::now() - began > kLongRound ? grain / 2 : std::max(piece_nodes_, 2 * grain);
+  piece_nodes_ = std::max<std::size_t>(1, std::min(most, kWordsPerPiece * nodes / (used_words + nodes)));
+  return {pieces_.data(), used};
+}
 
+void OrderedSearch::run_round(TaskGroup& tasks) {
+  const std::span<Piece> pieces = expand_pieces();
+  chunks_.launch(tasks);
+  std::size_t open = 0;
+  for (const Piece& piece : pieces) open += piece.open.size() / (1 + step_.key_words);
+  make_room(std::min<std::size_t>(open, nodes_->id_bound() - found_));
+  runs_.clear();
+  for (Piece& piece : pieces) {
+    number(piece);
+    runs_.push_back(&piece.run);
+    if (piece.open.size() < kManyWords) continue;
+    piece.open = std::vector<std::uint64_t>();
+    budget_.admit(piece.words() * sizeof(std::uint64_t));
+  }
+  cutter_.add(runs_);
+  for (const Piece& piece : pieces) {
+    count_edges(piece.run);
+    budget_.count_nodes(0, piece.run.state_count());
+    replayed_ += piece.replayed;
+  }
+
+  if (earlier_.edges && replayed_ == earlier_.expanded) {
+    earlier_.edges.reset();
+    earlier_.keys = {};
+  }
+  for (Piece& piece : pieces_) {
+    if (piece.run.targets.size() + piece.run.labels.size() >= kManyWords) piece = {};
+  }
   if (logs_keys_ && (found_ - logged_keys_) * step_.key_words >= kKeyWordsPerChunk) log_keys();
   log_->blocks.bytes.spill(budget_);
   keys_.bytes.spill(budget_);
-  piece_nodes_ = std::max<std::size_t>(
-      1, std::min(slow ? grain / 2 : std::max(piece_nodes_, 2 * grain), kWordsPerPiece * count / (words + count)));
 }
 
 void OrderedSearch::number(Piece& piece) {
@@ -312,7 +359,7 @@ SavedSearch OrderedSearch::save() {
 
 void OrderedSearch::describe(Statistics& statistics) const {
   nodes_->describe(statistics);
-  statistics.expanded = expanded_ - std::min(expanded_, earlier_.expanded);
+  statistics.expanded = expanded_ - (earlier_.edges ? replayed_ : std::min(expanded_, earlier_.expanded));
   statistics.edges = edges_;
   statistics.failures = failures_;
 }

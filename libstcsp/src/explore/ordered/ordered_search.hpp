@@ -58,8 +58,8 @@ class OrderedSearch final : public FullSearch {
   [[nodiscard]] const NodeSet& nodes() const override { return *nodes_; }
   void describe(Statistics& statistics) const override;
   [[nodiscard]] SavedSearch save();
-  // Whether it has yet to get as far as earlier work that had edges.
-  [[nodiscard]] bool catches_up() const { return earlier_.edges && expanded_ < std::min(found_, earlier_.expanded); }
+  // Whether it has yet to get as far as the earlier work.
+  [[nodiscard]] bool catches_up() const { return expanded_ < std::min(found_, earlier_.expanded); }
 
   [[nodiscard]] SearchGraph into_graph() && override;
 
@@ -71,6 +71,7 @@ class OrderedSearch final : public FullSearch {
   void make_room(std::size_t nodes);
   void restore_keys(std::uint64_t frontier);
   void count_edges(const StateRun& run);
+  std::span<Piece> expand_pieces();
   void run_round(TaskGroup& tasks);
   void number(Piece& piece);
   void log_keys();
@@ -81,6 +82,7 @@ class OrderedSearch final : public FullSearch {
   unsigned cores_ = core_count();
   std::unique_ptr<NodeSet> nodes_;
   EarlierWork earlier_;
+  std::uint64_t replayed_ = 0;
 
   std::uint64_t found_ = 0;  // the nodes that have a number
   std::uint64_t expanded_ = 0;
