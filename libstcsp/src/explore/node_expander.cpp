@@ -11,11 +11,9 @@ NodeExpander::NodeExpander(const Step& step, NodeSet& nodes, unsigned worker, Bu
                            std::function<bool()> threads_idle)
     : log(step.layout, budget),
       step_(step),
-      nodes_(nodes),
-      worker_(worker),
       budget_(budget),
       driver_(step, budget, std::move(threads_idle)),
-      keys_(kMaxChildren * step.key_words) {}
+      lookup_(step, nodes, worker) {}
 
 void NodeExpander::expand(const NodeBatch& batch, Frontier& frontier) {
   closed_ = children_ = closed_children_ = 0;
@@ -45,38 +43,20 @@ void NodeExpander::take(const Children& children, const NodeBatch& batch, Fronti
   }
   NodeId* const targets = log.append(count, children.labels);
 
-  // A child that equals its parent needs no look-up.
-  const std::uint64_t* const child_keys = children.keys;
-  const std::uint32_t* const parents = children.parents;
-  const std::uint64_t* const parent_keys = batch.keys.data();
   const NodeId* const parent_ids = batch.ids.data();
-  std::uint64_t* const keys = keys_.data();
   std::size_t* const ends = ends_.data();
   const std::size_t before = children_;
-  std::size_t asked = 0;
-  for (std::uint32_t child = 0; child < count; ++child) {
-    const std::size_t parent = parents[child];
-    std::uint64_t difference = 0;
-    for (std::size_t word = 0; word < words; ++word) {
-      const std::uint64_t bits = child_keys[child * words + word];
-      keys[asked * words + word] = bits;
-      difference |= bits ^ parent_keys[parent * words + word];
-    }
+  lookup_.run<Words>(children, batch.keys.data(), [=](std::size_t child, std::size_t parent) {
     targets[child] = parent_ids[parent];
     ends[parent] = before + child + 1;
-    places_[asked] = child;
-    asked += difference != 0 ? 1 : 0;
-  }
+  });
   children_ += count;
   edges += count;
-
-  if (asked != 0) {
-    const std::size_t fresh = nodes_.find_or_add(worker_, keys, asked, ids_.data(), new_places_.data());
-    for (std::size_t place = 0; place < asked; ++place) targets[places_[place]] = ids_[place];
-    for (const std::uint32_t place : std::span(new_places_).first(fresh))
-      frontier.push(ids_[place], keys + place * words);
+  for (std::size_t place = 0; place < lookup_.count; ++place) targets[lookup_.places[place]] = lookup_.ids[place];
+  for (const std::uint32_t place : std::span(lookup_.new_ones).first(lookup_.added)) {
+    frontier.push(lookup_.ids[place], &lookup_.keys[place * words]);
   }
-  close_until(parents[count - 1], batch);
+  close_until(children.parents[count - 1], batch);
 }
 
 void NodeExpander::close_until(std::size_t end, const NodeBatch& batch) {

@@ -1,10 +1,10 @@
 // One worker's part of the search: from nodes to logged edges and new nodes.
 #pragma once
 
-#include <array>
 #include <functional>
 #include <vector>
 
+#include "explore/child_lookup.hpp"
 #include "explore/edge_log.hpp"
 #include "explore/expansion/expansion_driver.hpp"
 #include "explore/frontier.hpp"
@@ -33,19 +33,13 @@ class alignas(64) NodeExpander {
   void close_until(std::size_t end, const NodeBatch& batch);
 
   const Step& step_;
-  NodeSet& nodes_;
-  unsigned worker_;
   Budget& budget_;
   ExpansionDriver driver_;
+  ChildLookup lookup_;
   std::size_t closed_ = 0;         // of the batch
   std::vector<std::size_t> ends_;  // for each node of the batch, the number of children up to its last; or 0
   std::size_t children_ = 0;
   std::size_t closed_children_ = 0;
-  // The children that differ from their parent.
-  std::vector<std::uint64_t> keys_;
-  std::array<std::uint32_t, kMaxChildren> places_{};
-  std::array<NodeId, kMaxChildren> ids_{};
-  std::array<std::uint32_t, kMaxChildren> new_places_{};
 };
 
 }  // namespace stcsp::detail

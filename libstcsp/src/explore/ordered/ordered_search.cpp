@@ -1,14 +1,10 @@
 #include "explore/ordered/ordered_search.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cstring>
-#include <numeric>
 #include <utility>
 
-#include "explore/expansion/expansion_driver.hpp"
 #include "explore/ordered/key_chunks.hpp"
-#include "stcsp/error.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -26,171 +22,6 @@ constexpr std::size_t kKeyWordsPerChunk = std::size_t{1} << 15;
 
 }  // namespace
 
-// Consecutive nodes that one thread expands. An edge is open if its target had no number, and then has the id instead.
-struct OrderedSearch::Piece {
-  StateRun run;
-  std::vector<std::uint64_t> open;  // for each open edge, its place and then its target's key
-  std::size_t replayed = 0;
-
-  [[nodiscard]] std::size_t words() const { return run.targets.size() + run.labels.size() + open.size(); }
-};
-
-class alignas(64) OrderedSearch::Worker {
- public:
-  explicit Worker(OrderedSearch& search)
-      : search_(search),
-        step_(search.step_),
-        index_(worker_index()),
-        driver_(step_, search.budget_, [&search] { return search.unfinished_pieces_ < search.cores_; }),
-        keys_(kMaxChildren * step_.key_words) {}
-
-  // It may take fewer than `count` nodes, but at least one.
-  void expand(std::uint64_t first, std::size_t count, Piece& piece) {
-    StateRun& run = piece.run;
-    run.first_number = first;
-    run.first_edge.assign(count + 1, 0);
-    run.labels.clear();
-    piece.open.clear();
-    piece.replayed = edges_ = 0;
-    count = search_.earlier_.edges ? replay_or_step(*search_.earlier_.edges, count, piece) : step(0, count, piece);
-    run.first_edge.resize(count + 1);
-    run.accepting.resize(count);
-    for (std::size_t node = 0; node < count; ++node) {
-      run.accepting[node] = search_.kinds_[first + node] == NodeKind::Accepting ? 1 : 0;
-      // A node with no child ends where the one before it does.
-      run.first_edge[node + 1] = std::max(run.first_edge[node + 1], run.first_edge[node]);
-    }
-    const std::size_t edges = run.first_edge.back();
-    run.targets.resize(edges);
-    run.labels.resize(edges * search_.log_->layout.words);
-    const std::size_t entry = 1 + step_.key_words;
-    while (!piece.open.empty() && piece.open[piece.open.size() - entry] >= edges) {
-      piece.open.resize(piece.open.size() - entry);
-    }
-  }
-
- private:
-  [[nodiscard]] bool is_full(const Piece& piece) const {
-    return edges_ + piece.run.labels.size() + piece.open.size() > kMostOverrun * kWordsPerPiece;
-  }
-
-  // These two return the end of the nodes that are whole.
-  std::size_t step(std::size_t begin, std::size_t end, Piece& piece) {
-    std::size_t whole = begin;
-    const auto sink = [&](const Children& children) {
-      constexpr std::uint64_t kWorkPerChild = 25;
-      search_.budget_.spend(kWorkPerChild * children.count);
-      step_.key_words == 1 ? take<1>(children, begin, piece) : take<0>(children, begin, piece);
-      whole = begin + children.parents[children.count - 1];
-    };
-    const auto go_on = [&](std::uint64_t /*work*/) { return whole == 0 || !is_full(piece); };
-    const std::span keys(search_.key_of(piece.run.first_number + begin), (end - begin) * step_.key_words);
-    BatchPath position;
-    return driver_.expand(keys, position, std::cref(go_on), std::cref(sink)) ? end : whole;
-  }
-
-  std::size_t replay_or_step(const SearchGraph& graph, std::size_t nodes, Piece& piece) {
-    const std::size_t words = step_.key_words;
-    std::vector<NodeId> ids(nodes);
-    for (std::size_t node = 0; node < ids.size(); node += kMaxChildren) {
-      search_.nodes_->find_or_add(index_, search_.key_of(piece.run.first_number + node),
-                                  std::min(kMaxChildren, ids.size() - node), &ids[node], new_places_.data());
-    }
-    const auto has_edges = [&](NodeId id) { return id < graph.id_bound() && graph.kind(id) != NodeKind::Unused; };
-    StateRun loaded{.layout = &step_.layout};
-    std::vector<std::uint64_t> keys(kMaxChildren * words);
-    const std::array<std::uint32_t, kMaxChildren> first_parent{};
-    for (std::size_t begin = 0, end = 1; begin < ids.size(); begin = end++) {
-      if (is_full(piece)) return begin;
-      if (!has_edges(ids[begin])) {
-        while (end < ids.size() && !has_edges(ids[end])) ++end;
-        if (const std::size_t whole = step(begin, end, piece); whole != end) return whole;
-        continue;
-      }
-      ++piece.replayed;
-      graph.load({&ids[begin], 1}, loaded, search_.budget_);
-      for (std::size_t edge = 0; edge < loaded.targets.size(); edge += kMaxChildren) {
-        const std::size_t count = std::min(kMaxChildren, loaded.targets.size() - edge);
-        for (std::size_t child = 0; child < count; ++child) {
-          std::copy_n(&search_.earlier_.keys[loaded.targets[edge + child] * words], words, &keys[child * words]);
-        }
-        take<0>({count, first_parent.data(), keys.data(), loaded.label(edge)}, begin, piece);
-      }
-    }
-    return nodes;
-  }
-
-  // The parents count from node `begin` of the piece. `Words` is 0 for keys of any length.
-  template <std::size_t Words>
-  void take(const Children& children, std::size_t begin, Piece& piece) {
-    const std::size_t words = Words != 0 ? Words : step_.key_words;
-    const std::size_t count = children.count;
-    const std::size_t before = std::exchange(edges_, edges_ + count);
-    StateRun& run = piece.run;
-    if (run.targets.size() < edges_) {
-      reserve_more(run.targets, edges_ - run.targets.size(), search_.budget_);
-      run.targets.resize(edges_);
-    }
-    const std::size_t label_words = count * search_.log_->layout.words;
-    reserve_more(run.labels, label_words, search_.budget_);
-    run.labels.insert(run.labels.end(), children.labels, children.labels + label_words);
-
-    // A child that equals its parent needs no look-up.
-    const std::uint64_t first_parent = run.first_number + begin;
-    const std::uint64_t* const parent_keys = search_.key_of(first_parent);
-    const std::uint64_t* const child_keys = children.keys;
-    const std::uint32_t* const parents = children.parents;
-    std::uint64_t* const targets = run.targets.data() + before;
-    std::uint64_t* const ends = run.first_edge.data() + begin + 1;
-    std::uint64_t* const keys = keys_.data();
-    std::size_t asked = 0;
-    for (std::uint32_t child = 0; child < count; ++child) {
-      const std::size_t parent = parents[child];
-      std::uint64_t difference = 0;
-      for (std::size_t word = 0; word < words; ++word) {
-        const std::uint64_t bits = child_keys[child * words + word];
-        keys[asked * words + word] = bits;
-        difference |= bits ^ parent_keys[parent * words + word];
-      }
-      targets[child] = first_parent + parent;
-      ends[parent] = before + child + 1;
-      places_[asked] = child;
-      asked += difference != 0 ? 1 : 0;
-    }
-    if (asked == 0) return;
-
-    search_.nodes_->find_or_add(index_, keys, asked, ids_.data(), new_places_.data());
-    const NodeId* const numbers = search_.numbers_.data();
-    const std::size_t last = search_.numbers_.size() - 1;  // which has no number
-    std::size_t opened = 0;
-    for (std::uint32_t place = 0; place < asked; ++place) {
-      const NodeId number = numbers[std::min<std::size_t>(ids_[place], last)];
-      targets[places_[place]] = number - 1;
-      new_places_[opened] = place;
-      opened += number == 0 ? 1 : 0;
-    }
-    reserve_more(piece.open, opened * (1 + words), search_.budget_);
-    piece.open.resize(piece.open.size() + opened * (1 + words));
-    std::uint64_t* open = piece.open.data() + piece.open.size() - opened * (1 + words);
-    for (const std::uint32_t place : std::span(new_places_).first(opened)) {
-      targets[places_[place]] = ids_[place];
-      *open++ = before + places_[place];
-      for (std::size_t word = 0; word < words; ++word) *open++ = keys[place * words + word];
-    }
-  }
-
-  OrderedSearch& search_;
-  const Step& step_;
-  unsigned index_;
-  ExpansionDriver driver_;
-  std::size_t edges_ = 0;  // of the piece so far
-  // The children that differ from their parent.
-  std::vector<std::uint64_t> keys_;
-  std::array<std::uint32_t, kMaxChildren> places_{};
-  std::array<NodeId, kMaxChildren> ids_{};
-  std::array<std::uint32_t, kMaxChildren> new_places_{};
-};
-
 OrderedSearch::OrderedSearch(const Step& step, const Setup& setup, Budget& budget)
     : step_(step),
       budget_(budget),
@@ -203,8 +34,6 @@ OrderedSearch::OrderedSearch(const Step& step, const Setup& setup, Budget& budge
       pieces_(kPiecesPerCore * cores_) {
   nodes_->expect_short_memory();
 }
-
-OrderedSearch::~OrderedSearch() = default;
 
 void OrderedSearch::start() {
   nodes_->restore(step_.initial_key.data(), &kRootNode, 1);
@@ -247,7 +76,7 @@ bool OrderedSearch::run(std::optional<Clock::time_point> pause) {
 }
 
 // Returns the pieces that hold the next nodes, with no gap.
-std::span<OrderedSearch::Piece> OrderedSearch::expand_pieces() {
+std::span<Piece> OrderedSearch::expand_pieces() {
   const std::size_t waiting = found_ - expanded_;
   const std::size_t shares = std::clamp<std::size_t>(waiting / kFewestPieceNodes, 1, 2 * cores_ - 1);
   const std::size_t grain = std::min(piece_nodes_, (waiting + shares - 1) / shares);
@@ -257,9 +86,13 @@ std::span<OrderedSearch::Piece> OrderedSearch::expand_pieces() {
     Piece& piece = pieces_[begin / grain];
     piece.run.accepting.clear();
     if (begin == 0 || words <= kMostOverrun * kWordsPerPiece * pieces_.size()) {
-      std::unique_ptr<Worker>& worker = workers_[worker_index()];
-      if (!worker) worker = std::make_unique<Worker>(*this);
-      worker->expand(expanded_ + begin, end - begin, piece);
+      std::unique_ptr<PieceExpander>& worker = workers_[worker_index()];
+      if (!worker) {
+        const auto threads_idle = [this] { return unfinished_pieces_ < cores_; };
+        worker = std::make_unique<PieceExpander>(step_, log_->layout.words, *nodes_, earlier_, budget_, threads_idle);
+      }
+      const std::span keys(key_of(expanded_ + begin), (end - begin) * step_.key_words);
+      worker->expand({expanded_ + begin, keys, numbers_, kMostOverrun * kWordsPerPiece}, piece);
       words += piece.words();
     }
     --unfinished_pieces_;
@@ -365,6 +198,7 @@ void OrderedSearch::describe(Statistics& statistics) const {
 }
 
 SearchGraph OrderedSearch::into_graph() && {
+  workers_.clear();
   nodes_.reset();
   numbers_ = {};
   queue_ = {};

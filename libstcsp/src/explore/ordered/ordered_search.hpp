@@ -19,15 +19,9 @@
 
 #include "explore/full_search.hpp"
 #include "explore/ordered/block_cutter.hpp"
+#include "explore/ordered/piece_expander.hpp"
 
 namespace stcsp::detail {
-
-// The work of a search that had other numbers, as in an older checkpoint. Its nodes are in the store already.
-struct EarlierWork {
-  std::uint64_t expanded = 0;
-  Buffer<std::uint64_t> keys;        // by id; empty with no edges
-  std::optional<SearchGraph> edges;  // the nodes that it has need no step
-};
 
 // What a checkpoint holds.
 struct SavedSearch {
@@ -45,7 +39,6 @@ class OrderedSearch final : public FullSearch {
   };
 
   OrderedSearch(const Step& step, const Setup& setup, Budget& budget);
-  ~OrderedSearch() override;
 
   void start() override;
   // In place of start(): goes on from earlier work, whose nodes have been restored into nodes().
@@ -64,9 +57,6 @@ class OrderedSearch final : public FullSearch {
   [[nodiscard]] SearchGraph into_graph() && override;
 
  private:
-  struct Piece;
-  class Worker;
-
   [[nodiscard]] std::uint64_t* key_of(std::uint64_t node) { return &queue_[(node - queue_start_) * step_.key_words]; }
   void make_room(std::size_t nodes);
   void restore_keys(std::uint64_t frontier);
@@ -99,7 +89,7 @@ class OrderedSearch final : public FullSearch {
   ChunkQueue chunks_;
   BlockCutter cutter_;
 
-  std::vector<std::unique_ptr<Worker>> workers_;
+  std::vector<std::unique_ptr<PieceExpander>> workers_;
   std::vector<Piece> pieces_;
   std::vector<const StateRun*> runs_;  // of the pieces
   std::size_t piece_nodes_ = 1;
