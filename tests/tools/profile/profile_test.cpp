@@ -190,12 +190,12 @@ TEST_F(Profile, BadUsageIsRefusedBeforeAnyRun) {
 TEST_F(Profile, ComparesStrategiesOnAQuestion) {
   const std::string buffer = source_path("bench/dominance/buffer.csp");
   const Outcome outcome =
-      profile({buffer, "--question", "plan", "--strategies", "equality,auto", "--disable", "projections", "--threads",
-               "1,2", "--runs", "1", "--json", "out.json", "--html", "out.html"});
+      profile({buffer, "-DP=7", "-DK=6", "--question", "plan", "--strategies", "equality,auto", "--disable",
+               "projections", "--threads", "1,2", "--runs", "1", "--json", "out.json", "--html", "out.html"});
   ASSERT_EQ(outcome.exit_code, 0) << outcome;
   EXPECT_THAT(outcome.out, HasSubstr("the answers agree"));
   EXPECT_EQ(from_json("out.json", "[(x['strategy'], x['answer'], x['symmetric'] > 0) for x in r['results'][::2]]"),
-            "[('equality', 'goal 218', False), ('auto', 'goal 218', True)]");
+            "[('equality', 'goal 98', False), ('auto', 'goal 98', True)]");
   EXPECT_THAT(folder.read("out.html"), ContainsRegex("Speed-up.*<polyline.*Memory over time.*<polyline"));
 }
 
