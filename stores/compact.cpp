@@ -3,7 +3,8 @@
 // one needs. Any further words of the key are kept whole.
 //
 // Each table has a lock and grows alone, by a fifth. They begin at different sizes, so they are never all just grown,
-// and growing needs hardly any spare memory.
+// and growing needs hardly any spare memory. Every thread soon meets a table that grows, and then grows another that is
+// nearly full instead of waiting.
 //
 // A hit takes no lock. The lock is a sequence lock: a reader searches the table as it finds it, and believes the answer
 // only if the table's version was even and has not changed. A table that was replaced is freed once every reader that
@@ -39,6 +40,16 @@ constexpr bool kReadsWithoutLock = false;
 #else
 constexpr bool kReadsWithoutLock = true;
 #endif
+
+// Takes a line from the other cores' caches. The built-in would only share it, unless every target processor can do
+// this.
+[[gnu::always_inline]] inline void prefetch_to_write(const void* line) {
+#ifdef __x86_64__
+  asm volatile("prefetchw %0" : : "m"(*static_cast<const char*>(line)));
+#else
+  __builtin_prefetch(line, 1);
+#endif
+}
 
 // A permutation of the numbers of that many bits.
 class Scrambler {
@@ -107,9 +118,12 @@ class CompactStore final : public PartedStore {
  private:
   static constexpr unsigned kShardBits = 8;
   static constexpr std::size_t kRun = 256;
-  static constexpr std::size_t kPrefetchDistance = 12;
+  static constexpr std::size_t kPrefetchDistance = 24;
   static constexpr std::size_t kFullPercent = 86;
   static constexpr std::size_t kFirstHomes = 40;
+  static constexpr std::size_t kSizes = kFirstHomes / 5;  // tables this far apart are of one size
+  static constexpr std::size_t kNearlyFullPercent = 84;
+  static constexpr std::size_t kFewestHomesToHelp = 1 << 12;
   static constexpr std::size_t kMostHomes = std::size_t{1} << 31;
 
   // What a prefetch reads without the lock. It has a line of its own, which changes only when the table grows.
@@ -120,6 +134,7 @@ class CompactStore final : public PartedStore {
   };
   struct alignas(kCacheLine) Shard {
     std::atomic<std::uint64_t> version{0};  // odd while it is locked
+    std::atomic<bool> growing{false};
     NodeId greatest_id = 0;
     std::size_t entries = 0;
     QuotientTable table;
@@ -168,6 +183,8 @@ class CompactStore final : public PartedStore {
     std::size_t left_count = run.count;
     if (reads_first) {
       left_count = find_without_lock(run, hashes.data(), left.data(), meter);
+      for (const std::size_t index : std::span(left).first(left_count))
+        prefetch_to_write(&shards_[hashes[index] >> hash_bits_]);
     } else {
       std::iota(left.begin(), left.begin() + run.count, 0);
     }
@@ -223,17 +240,40 @@ class CompactStore final : public PartedStore {
     }
   }
 
-  // A lock is held for nanoseconds, unless its table is growing or its thread has lost its core.
-  template <class Meter>
-  static void lock(Shard& shard, Meter meter) {
-    while ((shard.version.fetch_or(1) & 1) != 0) {
-      meter.contended();
-      for (unsigned turn = 0; shard.version.load(std::memory_order_relaxed) % 2 != 0; ++turn) {
-        if (turn >= 256) std::this_thread::yield();
-      }
-    }
+  static bool try_lock(Shard& shard) {
+    if ((shard.version.fetch_or(1) & 1) != 0) return false;
     // A reader that sees a change to the table then also sees the odd version.
     if (kReadsWithoutLock) std::atomic_thread_fence(std::memory_order_release);
+    return true;
+  }
+
+  // A lock is held for nanoseconds, unless its table is growing or its thread has lost its core.
+  template <class Meter>
+  void lock(Shard& shard, Meter meter) {
+    for (bool may_help = true; !try_lock(shard);) {
+      meter.contended();
+      for (unsigned turn = 0; shard.version.load(std::memory_order_relaxed) % 2 != 0; ++turn) {
+        if (may_help && shard.growing.load(std::memory_order_relaxed)) {
+          meter.pause([&] { may_help = grow_one_like(shard); });
+        } else if (turn >= 256) {
+          std::this_thread::yield();
+        }
+      }
+    }
+  }
+
+  // Returns whether another table of this one's size was nearly full.
+  [[gnu::noinline]] bool grow_one_like(const Shard& growing) {
+    const auto place = static_cast<std::size_t>(&growing - shards_.data());
+    for (std::size_t distance = kSizes; distance < shards_.size(); distance += kSizes) {
+      Shard& shard = shards_[(place + distance) % shards_.size()];
+      if (!try_lock(shard)) continue;
+      const Unlock unlock{shard};
+      if (shard.entries <= shard.table.homes() * kNearlyFullPercent / 100) continue;
+      rebuild(shard, true);
+      return true;
+    }
+    return false;
   }
 
   template <class Meter>
@@ -259,7 +299,8 @@ class CompactStore final : public PartedStore {
 
   // Makes the table `larger`, or else only its ids wider.
   [[gnu::noinline]] void rebuild(Shard& shard, bool larger) {
-    const std::size_t first_homes = kFirstHomes + static_cast<std::size_t>(&shard - shards_.data()) % (kFirstHomes / 5);
+    const std::size_t first_homes = kFirstHomes + static_cast<std::size_t>(&shard - shards_.data()) % kSizes;
+    shard.growing.store(shard.table.homes() >= kFewestHomesToHelp, std::memory_order_relaxed);
     for (std::size_t homes = shard.table.homes();; larger = true) {
       if (larger) homes = std::max(first_homes, homes + homes / 5);
       if (homes > kMostHomes) throw std::bad_alloc();
@@ -273,6 +314,7 @@ class CompactStore final : public PartedStore {
       free_table(table);
       if (copied) break;
     }
+    shard.growing.store(false, std::memory_order_relaxed);
     shard.outline.data.store(shard.table.data, std::memory_order_relaxed);
     shard.outline.homes.store(shard.table.homes(), std::memory_order_relaxed);
     shard.outline.slot_bytes.store(shard.table.slot_bytes(), std::memory_order_relaxed);

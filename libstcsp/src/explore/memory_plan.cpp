@@ -11,8 +11,12 @@ namespace {
 // Tests lower it, so that small models begin in order.
 constexpr Threshold<bool> kBeginsWithEdgesAtHand{"explore.edges-at-hand", true, false};
 constexpr double kShareBeforeOrdering = 0.125;
+constexpr double kGrowthUntilNextPause = 1.5;
 // Less is spared the system calls that read the limit.
 constexpr double kFewPlannedBytes = 1 << 20;
+
+// For each node. The compact store takes about 7.
+constexpr std::uint64_t kWastefulStoreBytes = 12;
 
 // What pruning and assembly hold for each node beside its edges.
 constexpr double kBytesToPrune = 14;
@@ -29,13 +33,14 @@ PlannedSearch::PlannedSearch(const Step& step, const LaterStages& later, const O
       expanded_before_(budget.expanded()) {}
 
 void PlannedSearch::start() {
-  if (!budget_.threshold(kBeginsWithEdgesAtHand)) return start_ordered();
+  if (!budget_.threshold(kBeginsWithEdgesAtHand)) return start_ordered(OrderedSearch::Setup().fast_store_share);
   fast_ = std::make_unique<Search>(step_, options_.store, budget_);
   fast_->start();
 }
 
-void PlannedSearch::start_ordered() {
-  ordered_ = std::make_unique<OrderedSearch>(step_, OrderedSearch::Setup{later_.variables, options_.store}, budget_);
+void PlannedSearch::start_ordered(std::size_t fast_store_share) {
+  ordered_ = std::make_unique<OrderedSearch>(
+      step_, OrderedSearch::Setup{later_.variables, options_.store, false, fast_store_share}, budget_);
   ordered_->start();
 }
 
@@ -43,10 +48,15 @@ bool PlannedSearch::run(std::optional<Clock::time_point> pause) {
   if (ordered_) return ordered_->run(pause);
   bool finished = false;
   if (fits_in_memory([&] { finished = fast_->run(pause); }) && may_go_on(finished)) return finished;
+  // If the store is known to grow large and wasteful, `auto` leaves it at once, while there is next to nothing to copy.
+  const std::size_t share = OrderedSearch::Setup().fast_store_share;
+  const std::uint64_t store = fast_->nodes().bytes();
+  const bool wasteful =
+      2 * share * store > memory_limit(budget_) && store > kWastefulStoreBytes * (budget_.nodes() - nodes_before_);
   fast_.reset();
   budget_.forget_nodes(budget_.nodes() - nodes_before_, budget_.expanded() - expanded_before_);
   if (options_.notice) options_.notice("memory may run short, so the search begins again and compresses its edges");
-  start_ordered();
+  start_ordered(wasteful ? 16 * share : share);
   return ordered_->run(pause);
 }
 
@@ -59,7 +69,7 @@ bool PlannedSearch::may_go_on(bool finished) const {
   if (needed < kFewPlannedBytes) return true;
   const double room = static_cast<double>(memory_room(budget_)) + store + edges;
   if (finished) return needed <= room;
-  return needed <= room * kShareBeforeOrdering || needed / nodes * step_.key_count() <= room;
+  return needed * kGrowthUntilNextPause <= room * kShareBeforeOrdering || needed / nodes * step_.key_count() <= room;
 }
 
 }  // namespace stcsp::detail

@@ -36,7 +36,7 @@ class PlannedSearch final : public FullSearch {
  private:
   [[nodiscard]] FullSearch& current() const { return fast_ ? *fast_ : *ordered_; }
   [[nodiscard]] bool may_go_on(bool finished) const;
-  void start_ordered();
+  void start_ordered(std::size_t fast_store_share);
 
   const Step& step_;
   LaterStages later_;

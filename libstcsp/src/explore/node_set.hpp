@@ -38,8 +38,7 @@ class NodeSet {
   // Returns false if a key was there already.
   bool restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count);
 
-  // Makes `auto` move to a smaller store early, while the copy is cheap.
-  void expect_short_memory() { memory_.fast_share = kEarlyShare; }
+  void set_fast_share(std::size_t share) { memory_.fast_share = share; }
   // Calls `visit` with each key and its id, from all threads if the store allows it.
   void for_each_in_parallel(const std::function<void(const std::uint64_t*, NodeId)>& visit) const;
 
@@ -51,8 +50,6 @@ class NodeSet {
   void describe(Statistics& statistics) const;
 
  private:
-  static constexpr std::size_t kEarlyShare = 24;
-
   struct alignas(64) Supply {
     std::vector<NodeId> ids;
     std::size_t used = 0;

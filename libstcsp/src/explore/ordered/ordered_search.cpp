@@ -15,7 +15,7 @@ constexpr std::size_t kWordsPerPiece = std::size_t{1} << 14;
 // its size.
 constexpr std::size_t kMostOverrun = 4;
 // The step is slow on fewer nodes, and fewer edges are done sooner than another thread could begin.
-constexpr std::size_t kFewestPieceNodes = 128;
+constexpr std::size_t kFewestPieceNodes = 96;
 // A stop loses the round that it meets.
 constexpr std::chrono::milliseconds kLongRound{200};
 constexpr std::size_t kKeyWordsPerChunk = std::size_t{1} << 15;
@@ -32,7 +32,7 @@ OrderedSearch::OrderedSearch(const Step& step, const Setup& setup, Budget& budge
       cutter_(*log_, chunks_),
       workers_(worker_count()),
       pieces_(kPiecesPerCore * cores_) {
-  nodes_->expect_short_memory();
+  nodes_->set_fast_share(setup.fast_store_share);
 }
 
 void OrderedSearch::start() {
@@ -78,7 +78,8 @@ bool OrderedSearch::run(std::optional<Clock::time_point> pause) {
 // Returns the pieces that hold the next nodes, with no gap.
 std::span<Piece> OrderedSearch::expand_pieces() {
   const std::size_t waiting = found_ - expanded_;
-  const std::size_t shares = std::clamp<std::size_t>(waiting / kFewestPieceNodes, 1, 2 * cores_ - 1);
+  std::size_t shares = std::clamp<std::size_t>(waiting / kFewestPieceNodes, 1, pieces_.size());
+  if (shares > cores_) shares -= shares % cores_;
   const std::size_t grain = std::min(piece_nodes_, (waiting + shares - 1) / shares);
   const std::size_t count = std::min(waiting, grain * pieces_.size());
   std::atomic<std::size_t> words{0};

@@ -35,7 +35,8 @@ class OrderedSearch final : public FullSearch {
   struct Setup {
     std::span<const Variable> variables;  // none if the step has no labels
     std::optional<StoreType> store;
-    bool saved = false;  // whether it logs its keys, for save()
+    bool saved = false;                 // whether it logs its keys, for save()
+    std::size_t fast_store_share = 24;  // as in CountedMemory; the earlier the store moves, the less there is to copy
   };
 
   OrderedSearch(const Step& step, const Setup& setup, Budget& budget);
