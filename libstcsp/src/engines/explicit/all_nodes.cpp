@@ -19,7 +19,7 @@ namespace stcsp::detail {
 namespace {
 
 // In nanoseconds. Tests lower the first and raise the second, so that small models get bounds at once.
-constexpr Threshold<std::uint64_t> kFirstPause{"guidance.first-pause", 100'000'000, 0};
+constexpr Threshold<std::uint64_t> kFirstPause{"guidance.first-pause", 250'000'000, 0};
 constexpr Threshold<std::uint64_t> kEffortBeforeSearch{"guidance.effort-before-search", 0, 2'000'000};
 constexpr double kLeastDeadEndShare = 0.04;
 constexpr std::uint64_t kMostReviewingThreads = 4;

@@ -5,6 +5,7 @@
 #include "engines/explicit/guided_search.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "engines/explicit/goal_bits_search.hpp"
@@ -20,6 +21,8 @@ constexpr Threshold<std::uint64_t> kFirstReview{"guidance.first-review", 4'000'0
 // The least effort of a review, and whether any bound is taken. Tests raise these, so that small models get bounds.
 constexpr Threshold<std::uint64_t> kLeastReviewEffort{"guidance.effort", 0, 1'500'000};
 constexpr Threshold<std::uint64_t> kBoundsTakenOnTrust{"guidance.trust", 0, 2};
+// Two alike parts spare half the nodes at most, which does not pay for sorting each child and beginning again.
+constexpr Threshold<double> kFewestSymmetries{"dominance.fewest-symmetries", 2.5, 0};
 
 // Most of what is ever found is found early, so the first review gives twice as much.
 constexpr double kDominanceShare = 0.025;
@@ -30,6 +33,9 @@ constexpr double kBeamShare = 0.02;
 constexpr double kBeamShareAfterSuccess = 0.12;
 // Normalising and compiling take some times this long for a term, which the first review may count as work done.
 constexpr std::uint64_t kEffortPerTerm = 400;
+// Past so many nodes, a new one takes fresh memory and misses the caches, which an edge to a known node often does not.
+constexpr std::uint64_t kCachedNodes = 1 << 20;
+constexpr std::uint64_t kWorkPerNewNode = 100;
 
 class GuidedSearch {
  public:
@@ -82,9 +88,11 @@ class GuidedSearch {
         if (std::optional<FoundRun> found = with_goal_bits->keep_up_with(work_)) return std::move(*found);
       }
       const std::uint64_t round = std::min(round_after(own_work_), next_review - work_);
+      const std::uint64_t nodes = budget_.nodes();
       if (std::optional<FoundRun> found = search_->advance(own_work_ += round))
         return std::move(found->trace ? *found : best_);
-      budget_.spend(nanoseconds_of(round, own_work_));
+      budget_.spend(nanoseconds_of(round, own_work_) +
+                    (nodes > kCachedNodes ? (budget_.nodes() - nodes) * kWorkPerNewNode : 0));
       report_bound();
       if ((work_ += round) < next_review) continue;
       if (review((work_ - std::exchange(reviewed, work_)) * kNanosecondsPerWork)) restart();
@@ -139,7 +147,10 @@ class GuidedSearch {
 
   bool find_dominance(std::uint64_t effort) {
     if (dominance_.exhausted() || !dominance_.advance(effort, budget_)) return false;
-    guidance_.dominance = dominance_.found();
+    const std::shared_ptr<const Dominance> found = dominance_.found();
+    const bool only_symmetry = !found->ordered() && found->unproved().empty();
+    if (only_symmetry && std::exp(dominance_.symmetry_size()) < budget_.threshold(kFewestSymmetries)) return false;
+    guidance_.dominance = found;
     statistics_.unproved_dominance = guidance_.dominance->unproved();
     return true;
   }

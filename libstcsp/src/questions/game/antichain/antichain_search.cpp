@@ -45,6 +45,8 @@ class ExpandedBatch final : public GameGraph {
   void load_labels(StateId parent, std::span<const std::size_t> places, Boxes& labels) const override {
     labels.reset(places.size());
     for (std::size_t edge = first_edge[parent]; edge < first_edge[parent + 1]; ++edge) {
+      budget_.poll();
+      labels.make_room(budget_);
       const std::uint64_t* const label = labels_.data() + edge * step_.layout.words;
       std::ranges::transform(places, labels.add().begin(),
                              [&](std::size_t place) { return step_.layout.read(label, place); });
