@@ -36,7 +36,8 @@ forall i in 0..N-1 {
   grant[i] -> req[i] or age[i] gt 0;
 }
 """
-EXPLICIT = ("--engine", "explicit")
+# The reductions would end these searches before a second thread could matter.
+EXPLICIT = ("--engine", "explicit", "--disable", "projections,symmetry,subsumption")
 PLAN, EXISTS = "`--plan` of a pocket cube", "`--exists` of that cube"
 
 

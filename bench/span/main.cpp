@@ -20,15 +20,19 @@ namespace {
 // Returns the size of the result, which must not depend on the cores.
 using Job = std::function<std::uint64_t(const stcsp::Model&)>;
 
+// The search for all nodes looks for bounds by the wall clock, which runs on while one thread plays many cores.
+stcsp::Options without_bounds(bool build_automaton = true) {
+  return {.build_automaton = build_automaton, .disabled_passes = {"projections"}};
+}
+
 // Empty if the words ask for none.
 Job job_of(const std::vector<std::string>& words) {
   using namespace stcsp;
-  if (words.empty())
-    return [](const Model& model) { return solve(model, {.build_automaton = false}).statistics.states; };
+  if (words.empty()) return [](const Model& model) { return solve(model, without_bounds(false)).statistics.states; };
   const std::string& name = words.front();
   const std::string& value = words.back();
   if (words.size() == 1 && name == "--automaton")
-    return [](const Model& model) { return solve(model).statistics.states; };
+    return [](const Model& model) { return solve(model, without_bounds()).statistics.states; };
   if (words.size() == 1 && (name == "--plan" || name == "--first-answer")) {
     return [races = name != "--plan"](const Model& model) {
       const Witness witness = plan(model, {.engine = races ? Engine::Auto : Engine::Explicit, .first_answer = true});
@@ -51,7 +55,7 @@ Job job_of(const std::vector<std::string>& words) {
   if (words.size() == 2 && name == "-o") {
     return [value](const Model& model) {
       OutputFile file(value);
-      const Result result = write_solutions(file.stream(), model, Format::Stcsp);
+      const Result result = write_solutions(file.stream(), model, Format::Stcsp, without_bounds());
       file.commit();
       return result.statistics.states;
     };

@@ -22,7 +22,7 @@ namespace {
 constexpr Threshold<std::uint64_t> kFirstPause{"guidance.first-pause", 250'000'000, 0};
 constexpr Threshold<std::uint64_t> kEffortBeforeSearch{"guidance.effort-before-search", 0, 2'000'000};
 constexpr double kLeastDeadEndShare = 0.04;
-constexpr std::uint64_t kMostReviewingThreads = 4;
+constexpr std::uint64_t kMostReviewingThreads = 2;
 
 double dead_share(const Bounds& bounds, std::span<const std::uint64_t> keys, std::size_t words) {
   std::vector<Weight> weights(keys.size() / words);
