@@ -169,7 +169,9 @@ struct BruteForce {
 
 bool plan_is_the_best(const RandomTask& task, std::uint64_t seed) {
   const ForcedBounds tuning(seed);
-  const Options options{.threads = 1, .limits = {.tuning = &tuning}, .engine = Engine::Explicit};
+  // A search that misses a negative loop would fill the machine's memory.
+  const Options options{
+      .threads = 1, .limits = {.memory_bytes = std::uint64_t{4} << 30, .tuning = &tuning}, .engine = Engine::Explicit};
   const Model model = parse_model(task.text());
   const BruteForce expected(task);
   if (expected.unbounded) {
@@ -186,6 +188,12 @@ bool plan_is_the_best(const RandomTask& task, std::uint64_t seed) {
 }
 
 TEST(RandomTasks, CostsAndGoalTimesAreThoseOfBruteForce) { for_each_task(400, 15, plan_is_the_best); }
+
+TEST(RandomTasks, ANegativeLoopIsFoundWhileItsNodeIsHalfExpanded) {
+  constexpr std::uint64_t kSeed = 2773;
+  ASSERT_TRUE(BruteForce(random_task(kSeed)).unbounded);
+  plan_is_the_best(random_task(kSeed), kSeed);
+}
 
 TEST(RandomTasks, DroppingDeadNodesChangesNoByteAndNoVerdict) {
   for_each_task(200, 15, [](const RandomTask& task, std::uint64_t seed) {

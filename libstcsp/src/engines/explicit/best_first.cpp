@@ -232,22 +232,29 @@ std::vector<BestFirstSearch::Node> BestFirstSearch::behind_negative_loops() {
   std::vector<Node> found;
   std::vector<NodeId> way;
   Ticker ticker(budget_);
-  open_.for_each_run([&](std::span<const std::uint64_t> run) {
-    for (std::size_t at = 0; at < run.size(); at += entry_words()) {
-      auto id = static_cast<NodeId>(run[at]);
-      for (way.clear(); marks[id] == Unknown && !PathTable::is_dead(paths_.read(id)); ticker.tick()) {
-        marks[way.emplace_back(id)] = OnTheWay;
-        id = static_cast<NodeId>(paths_.read(id));
-      }
-      // What follows a dead node is dead too, and the caller finds that out in the same way.
-      const Mark mark = marks[id] == Rooted ? Rooted : Looping;
-      for (const NodeId passed : way) marks[passed] = mark;
-      if (mark == Looping && !PathTable::is_dead(paths_.read(static_cast<NodeId>(run[at])))) {
-        found.push_back({static_cast<NodeId>(run[at]), {&run[at] + 1, &run[at] + entry_words()}});
-      }
+  const auto look_behind = [&](NodeId node, const std::uint64_t* key) {
+    NodeId id = node;
+    for (way.clear(); marks[id] == Unknown && !PathTable::is_dead(paths_.read(id)); ticker.tick()) {
+      marks[way.emplace_back(id)] = OnTheWay;
+      id = static_cast<NodeId>(paths_.read(id));
     }
+    // What follows a dead node is dead too, and the caller finds that out in the same way.
+    const Mark mark = marks[id] == Rooted ? Rooted : Looping;
+    for (const NodeId passed : way) marks[passed] = mark;
+    if (mark == Looping && !PathTable::is_dead(paths_.read(node)))
+      found.push_back({node, {key, key + step_.key_words}});
+  };
+  open_.for_each_run([&](std::span<const std::uint64_t> run) {
+    for (std::size_t at = 0; at < run.size(); at += entry_words())
+      look_behind(static_cast<NodeId>(run[at]), &run[at + 1]);
     return true;
   });
+  // A loop's only node may be in the middle of its expansion at every look.
+  for (const Unit& unit : unfinished_) {
+    for (std::size_t place = 0; place < unit.parents.size(); ++place) {
+      look_behind(unit.parents[place].id, &unit.keys[place * step_.key_words]);
+    }
+  }
   return found;
 }
 
