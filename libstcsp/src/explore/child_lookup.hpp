@@ -10,6 +10,9 @@
 
 namespace stcsp::detail {
 
+// What a search for all nodes is charged for an edge, in about nanoseconds.
+inline constexpr std::uint64_t kWorkPerChild = 25;
+
 class ChildLookup {
  public:
   ChildLookup(const Step& step, NodeSet& nodes, unsigned worker)

@@ -17,6 +17,8 @@ constexpr double kFewPlannedBytes = 1 << 20;
 
 // For each node. The compact store takes about 7.
 constexpr std::uint64_t kWastefulStoreBytes = 12;
+// A wasteful store is left when it has this many times less than other stores may take.
+constexpr std::size_t kSoonerIfWasteful = 16;
 
 // What pruning and assembly hold for each node beside its edges.
 constexpr double kBytesToPrune = 14;
@@ -56,7 +58,7 @@ bool PlannedSearch::run(std::optional<Clock::time_point> pause) {
   fast_.reset();
   budget_.forget_nodes(budget_.nodes() - nodes_before_, budget_.expanded() - expanded_before_);
   if (options_.notice) options_.notice("memory may run short, so the search begins again and compresses its edges");
-  start_ordered(wasteful ? 16 * share : share);
+  start_ordered(wasteful ? kSoonerIfWasteful * share : share);
   return ordered_->run(pause);
 }
 

@@ -19,7 +19,6 @@ void NodeExpander::expand(const NodeBatch& batch, Frontier& frontier) {
   closed_ = children_ = closed_children_ = 0;
   ends_.assign(batch.ids.size(), 0);
   const auto sink = [&](const Children& children) {
-    constexpr std::uint64_t kWorkPerChild = 25;
     budget_.spend(kWorkPerChild * children.count);
     if (step_.key_words == 1) {
       take<1>(children, batch, frontier);

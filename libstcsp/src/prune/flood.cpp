@@ -65,9 +65,7 @@ class Flood {
   [[nodiscard]] NodeStatus status_of(std::size_t node) const { return std::atomic_ref(statuses_[node]).load(kRelaxed); }
 
   [[nodiscard]] bool follows(std::size_t node) const {
-    const auto shares_status = [&](NodeId successor) { return status_of(successor) == status_; };
-    return status_ == NodeStatus::Kept ? std::ranges::any_of(graph_.successors(node), shares_status)
-                                       : std::ranges::all_of(graph_.successors(node), shares_status);
+    return follows_successors(graph_.successors(node), status_, statuses_);
   }
 
   void settle(std::size_t node) { std::atomic_ref(statuses_[node]).store(status_, kRelaxed); }

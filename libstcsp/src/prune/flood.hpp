@@ -1,6 +1,9 @@
 // Floods a status backwards along the edges.
 #pragma once
 
+#include <algorithm>
+#include <atomic>
+
 #include "prune/prune.hpp"
 
 namespace stcsp::detail {
@@ -14,6 +17,16 @@ void flood_backwards(const SearchGraph& graph, NodeStatus status, Buffer<NodeSta
 void flood_at_once(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, Budget& budget);
 void flood_in_id_ranges(const SearchGraph& graph, NodeStatus status, Buffer<NodeStatus>& statuses, std::size_t ids,
                         Budget& budget);
+
+// Whether an open node with these successors gets `status` now. Other threads may be settling them.
+template <class Successors>
+bool follows_successors(const Successors& successors, NodeStatus status, NodeStatus* statuses) {
+  const auto shares_status = [=](std::size_t node) {
+    return std::atomic_ref(statuses[node]).load(std::memory_order_relaxed) == status;
+  };
+  return status == NodeStatus::Kept ? std::ranges::any_of(successors, shares_status)
+                                    : std::ranges::all_of(successors, shares_status);
+}
 
 struct SweepYield {
   std::size_t settled = 0;

@@ -63,17 +63,13 @@ class LogSweep {
   void sweep(Slot& slot) const {
     if (slot.open == 0) return;
     const StateRun& run = *slot.run;
-    const auto shares_status = [this](std::uint64_t node) {
-      return std::atomic_ref(statuses_[node]).load(std::memory_order_relaxed) == status_;
-    };
     for (std::size_t turn = 0; turn < run.state_count(); ++turn) {
       const std::size_t place = downwards_ ? run.state_count() - 1 - turn : turn;
       NodeStatus& own = statuses_[run.first_number + place];
       if (own != NodeStatus::Open) continue;
       const std::span successors(run.targets.data() + run.first_edge[place],
                                  run.targets.data() + run.first_edge[place + 1]);
-      if (status_ == NodeStatus::Kept ? std::ranges::any_of(successors, shares_status)
-                                      : std::ranges::all_of(successors, shares_status)) {
+      if (follows_successors(successors, status_, statuses_)) {
         std::atomic_ref(own).store(status_, std::memory_order_relaxed);
         --slot.open;
       }

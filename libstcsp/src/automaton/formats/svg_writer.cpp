@@ -35,12 +35,7 @@ constexpr int kGraphvizWaitMilliseconds = 5;
 // Files in memory, unlike pipes, never make one side wait for the other.
 Descriptor memory_file(std::string_view content = "") {
   Descriptor file(memfd_create("stcsp", MFD_CLOEXEC));
-  if (!file) fail_to_draw(system_message(errno));
-  while (!content.empty()) {
-    const ssize_t written = write_without_signal(file.get(), content);
-    if (written < 0) fail_to_draw(system_message(errno));
-    content.remove_prefix(static_cast<std::size_t>(written));
-  }
+  if (!file || !write_all(file.get(), content)) fail_to_draw(system_message(errno));
   lseek(file.get(), 0, SEEK_SET);
   return file;
 }

@@ -79,11 +79,7 @@ bool extend_checkpoint(const std::string& path, CheckpointMark& mark, const Save
     if (!succeeded) throw InputError("cannot write '" + path + "': " + system_message(errno));
   };
   const auto put = [&](std::string_view bytes) {
-    while (!bytes.empty()) {
-      const ssize_t written = write_without_signal(file.get(), bytes);
-      require(written >= 0 || errno == EINTR);
-      bytes.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(written, 0)));
-    }
+    require(write_all(file.get(), bytes));
     return true;
   };
   const Addition addition(mark, search);

@@ -52,7 +52,6 @@ bool PieceExpander::is_full(const Piece& piece) const {
 std::size_t PieceExpander::step(std::size_t begin, std::size_t end, Piece& piece) {
   std::size_t whole = begin;
   const auto sink = [&](const Children& children) {
-    constexpr std::uint64_t kWorkPerChild = 25;
     budget_.spend(kWorkPerChild * children.count);
     step_.key_words == 1 ? take<1>(children, begin, piece) : take<0>(children, begin, piece);
     whole = begin + children.parents[children.count - 1];

@@ -30,6 +30,15 @@ ssize_t write_without_signal(int descriptor, std::string_view bytes) {
   return written;
 }
 
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write_without_signal(descriptor, bytes);
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
+}
+
 std::string system_message(int error) { return std::generic_category().message(error); }
 
 }  // namespace stcsp::detail

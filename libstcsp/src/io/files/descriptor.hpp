@@ -31,6 +31,8 @@ class Descriptor {
 
 // As write(2), but a closed pipe or a limit on file size gives an error and no signal.
 ssize_t write_without_signal(int descriptor, std::string_view bytes);
+// The same until all is written, for a descriptor that blocks. False, with errno set, if a write fails.
+bool write_all(int descriptor, std::string_view bytes);
 
 // The text of an errno value.
 std::string system_message(int error);

@@ -64,18 +64,16 @@ void ScratchBytes::spill(Budget& budget) {
 int ScratchBytes::write_out(Budget& budget) {
   if (!file_) file_ = open_nameless_file(scratch_folder());
   if (!file_ || lseek(file_.get(), static_cast<off_t>(on_disk_), SEEK_SET) < 0) return errno;
-  for (std::string_view left(memory_.data(), in_memory_); !left.empty();) {
+  const std::string_view bytes(memory_.data(), in_memory_);
+  for (std::size_t done = 0; done < bytes.size(); done += kBytesPerSync) {
     budget.poll();
-    const ssize_t written = write_without_signal(file_.get(), left.substr(0, kBytesPerSync));
-    if (written < 0 && errno == EINTR) continue;
     // Some file systems tell of a full disk only when they are synced.
-    if (written < 0 || fdatasync(file_.get()) != 0) {
+    if (!write_all(file_.get(), bytes.substr(done, kBytesPerSync)) || fdatasync(file_.get()) != 0) {
       const int error = errno;
       // The output may need the room that those bytes took.
       [[maybe_unused]] const int ignored = ftruncate(file_.get(), static_cast<off_t>(on_disk_));
       return error;
     }
-    left.remove_prefix(static_cast<std::size_t>(written));
   }
   return 0;
 }
