@@ -45,9 +45,18 @@ std::size_t NodeSet::find_or_add(unsigned worker, const std::uint64_t* keys, std
   supply.used += count;
   const std::size_t added = store_->find_or_add({worker, count, keys, unused, ids});
   supply.used -= count - added;
+  if (added == 0) return 0;
+  // The offered ids rise. A test of their range is quicker than the exact one, and leaves few keys to that.
+  const NodeId least = unused[0];
+  const NodeId width = unused[std::min(added, count) - 1] - least;
+  std::size_t near = 0;
+  for (std::uint32_t place = 0; place < count; ++place) {
+    new_places[near] = place;
+    near += ids[place] - least <= width ? 1 : 0;
+  }
   std::size_t found = 0;
-  for (std::uint32_t place = 0; place < count && found < added; ++place) {
-    new_places[found] = place;
+  for (std::size_t at = 0; at < near && found < added; ++at) {
+    const std::uint32_t place = new_places[found] = new_places[at];
     found += ids[place] == unused[found] ? 1 : 0;
   }
   if (found != added) throw Error("the store `" + name_ + "` did not give its new keys the ids that it was offered");
