@@ -11,6 +11,7 @@
 #include "engines/call.hpp"
 #include "explore/expansion/expansion_driver.hpp"
 #include "harness/models.hpp"
+#include "harness/tuning.hpp"
 #include "stcsp/formats.hpp"
 #include "stcsp/queries.hpp"
 #include "support/parallel.hpp"
@@ -81,6 +82,20 @@ TEST(ConcurrentPlan, ThreadsAndStoresChangeNoRow) {
   EXPECT_EQ(plan(model, {.threads = 8, .engine = Engine::Explicit}).trace, expected.trace);
   EXPECT_EQ(plan(model, {.threads = 3, .store = builtin_store("compact"), .engine = Engine::Explicit}).trace,
             expected.trace);
+}
+
+// The paths of a level are equal, so threads claim children as they find them.
+TEST(ConcurrentPlan, TheEarliestParentKeepsAChildInAWideLevel) {
+  const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 4);
+  const Model model = parse_model(testing::flags_text(12));
+  const testing::Lowered small_units("search.unit");
+  Options options{.threads = 1, .limits = {.tuning = &small_units}, .engine = Engine::Explicit};
+  const Witness alone = plan(model, options);
+  options.threads = 4;
+  const Witness shared = plan(model, options);
+  EXPECT_EQ(alone.goal_time, 12U);
+  EXPECT_EQ(shared.trace, alone.trace);
+  EXPECT_EQ(shared.statistics.edges, alone.statistics.edges);
 }
 
 // Whether the search answers within the last limit.

@@ -47,6 +47,7 @@ class BestFirstSearch {
   void run_wave();
   // One for each edge, and the estimates of the step and the bounds.
   [[nodiscard]] std::uint64_t work() const { return work_; }
+  [[nodiscard]] std::uint64_t expanded() const { return expanded_; }
   // The next goal, once no open node can lead to a better one or if the search is to end `now`.
   std::optional<Node> take_goal(bool now);
   // No path to a goal that is still to be taken is shorter. None in an order that does not show this.
@@ -97,6 +98,7 @@ class BestFirstSearch {
     std::vector<Candidate> children;
     std::vector<std::uint64_t> child_keys;
     std::vector<Weight> rests;  // their bounds
+    std::size_t offers = 0;     // of such paths, with those that another has claimed already
     std::size_t first_claim = 0;
     std::vector<unsigned> shards;  // of the parents or children; kSubsumed for one that is
     std::vector<Run> runs;
@@ -122,17 +124,23 @@ class BestFirstSearch {
   void fill_wave();
   Unit& next_unit();
   void sample(const Unit& unit);
+  [[nodiscard]] std::optional<Value> find_common_steps() const;
   void select_parents(Unit& unit);
   void drop_superseded_parents();
   void expand(Unit& unit);
-  void take_children(const Children& children, Unit& unit, Worker& worker, unsigned place);
+  void take_children(Children children, Unit& unit, Worker& worker, unsigned place);
+  std::size_t claim_at_once(std::span<const NodeId> ids, Unit& unit, std::uint32_t* places);
+  std::size_t find_shorter(const Children& children, const NodeId* ids, Unit& unit, std::uint32_t* places);
+  [[nodiscard]] PathLength path_of(const Children& children, std::size_t child, const Unit& unit) const;
   [[nodiscard]] bool improves(const PathLength& path, NodeId id, PathTable::Link link);
   [[nodiscard]] Weight host_estimate(const std::uint64_t* label, Value cost) const;
-  void claim(const Unit& unit, bool equal_paths);
+  [[nodiscard]] PathTable::Link claim_of(const Unit& unit) const;
+  void claim(const Unit& unit);
   void keep_winners(Unit& unit);
   void apply_bounds(Unit& unit, Worker& worker);
   void drop_subsumed_children();
   void make_runs(Unit& unit);
+  static Run& run_for(const Rank& rank, bool goals, Unit& unit, std::vector<std::uint32_t>& run_by_hash);
   [[nodiscard]] Rank rank_of(const PathLength& path, Weight rest) const;
   void finish_wave();
 
@@ -154,6 +162,7 @@ class BestFirstSearch {
   std::unique_ptr<ExpansionDriver> shared_expander_;  // for a wave of one unit, which idle threads may help with
   std::vector<Unit> units_;
   std::size_t wave_units_ = 0;
+  std::optional<Value> common_steps_;  // of all the wave's children, if their paths are equal
   std::vector<Unit> unfinished_;
 
   std::uint64_t work_ = 0;

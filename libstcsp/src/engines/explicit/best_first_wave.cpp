@@ -1,4 +1,8 @@
 // One wave of the best-first search. Each stage runs on all threads, and ends before the next begins.
+//
+// A unit *claims* each child for which it has a shorter path, and the best claim stands. In general that is a stage of
+// its own, since a claim must be compared with paths that other units hold. Where all paths of the wave are equal, the
+// number of the unit decides, so it claims its children as it finds them, and most repeats are never stored.
 #include <algorithm>
 #include <array>
 #include <limits>
@@ -40,6 +44,8 @@ void BestFirstSearch::for_each_unit(const Work& work) {
 
 void BestFirstSearch::run_wave() {
   fill_wave();
+  common_steps_ = find_common_steps();
+  if (common_steps_ && wave_units_ > 1 && workers_.size() > 1) paths_.pin_rows();
   if (!fronts_.empty()) {
     for_each_unit([&](Unit& unit) { select_parents(unit); });
     drop_superseded_parents();
@@ -48,15 +54,14 @@ void BestFirstSearch::run_wave() {
     if (fronts_.empty()) select_parents(unit);
     expand(unit);
   });
-  paths_.grow_to(nodes_.id_bound());
-  std::size_t claims = 0;
-  bool equal_paths = !guidance_.pricing;
-  for (Unit& unit : std::span(units_).first(wave_units_)) {
-    unit.first_claim = std::exchange(claims, claims + unit.children.size());
-    for (const auto& [words, path] : unit.parts) equal_paths = equal_paths && path == units_[0].parts[0].second;
+  if (!common_steps_) {
+    paths_.grow_to(nodes_.id_bound());
+    std::size_t claims = 0;
+    for (Unit& unit : std::span(units_).first(wave_units_))
+      unit.first_claim = std::exchange(claims, claims + unit.children.size());
+    if (claims > std::numeric_limits<std::uint32_t>::max()) throw std::bad_alloc();
+    for_each_unit([&](Unit& unit) { claim(unit); });
   }
-  if (claims > std::numeric_limits<std::uint32_t>::max()) throw std::bad_alloc();
-  for_each_unit([&](Unit& unit) { claim(unit, equal_paths); });
   for_each_unit([&](Unit& unit) {
     keep_winners(unit);
     if (fronts_.empty()) make_runs(unit);
@@ -68,28 +73,42 @@ void BestFirstSearch::run_wave() {
   finish_wave();
 }
 
+std::optional<Value> BestFirstSearch::find_common_steps() const {
+  if (guidance_.pricing || order_.kind == SearchOrder::Kind::Greedy || wave_units_ == 0) return std::nullopt;
+  const PathLength& first = units_[0].parts[0].second;
+  for (const Unit& unit : std::span(units_).first(wave_units_)) {
+    if (std::ranges::any_of(unit.parts, [&](const auto& part) { return part.second != first; })) return std::nullopt;
+  }
+  return first.steps + 1;
+}
+
 // An entry is stale if its node has got a shorter path since.
 void BestFirstSearch::select_parents(Unit& unit) {
   unit.shards.clear();
   if (!unit.position.empty()) return;
-  unit.parents.clear();
-  unit.keys.clear();
   unit.earlier_work = unit.fertile = unit.last_fertile = 0;
   const std::size_t words = entry_words();
   for (std::size_t at = 0; at < unit.entries.size(); at += words)
     prefetch(paths_.row(static_cast<NodeId>(unit.entries[at])));
+  unit.parents.resize(unit.entries.size() / words);
+  unit.keys.resize(unit.parents.size() * step_.key_words);
+  Candidate* parent = unit.parents.data();
+  std::uint64_t* key = unit.keys.data();
   const std::uint64_t* entry = unit.entries.data();
   for (const auto& [size, path] : unit.parts) {
     for (const std::uint64_t* const end = entry + size; entry != end; entry += words) {
       const auto id = static_cast<NodeId>(*entry);
-      const PathTable::Link link = paths_.read(id);
+      const std::atomic_ref place = paths_.link(id);
+      const PathTable::Link link = place.load(std::memory_order_relaxed);
       if (paths_.length(id, link) != path) continue;
-      paths_.link(id).store(link | PathTable::kExpanded, std::memory_order_relaxed);
-      unit.parents.push_back({id, id, path});
-      for (std::size_t word = 1; word < words; ++word) unit.keys.push_back(entry[word]);
+      place.store(link | PathTable::kExpanded, std::memory_order_relaxed);
+      *parent++ = {id, id, path};
+      for (std::size_t word = 1; word < words; ++word) *key++ = entry[word];
       if (!fronts_.empty()) unit.shards.push_back(guidance_.dominance->group(entry + 1) % fronts_.size());
     }
   }
+  unit.parents.resize(static_cast<std::size_t>(parent - unit.parents.data()));
+  unit.keys.resize(unit.parents.size() * step_.key_words);
 }
 
 // Groups are independent of each other, so it does not matter how many shards there are. The start is in no front.
@@ -125,6 +144,7 @@ void BestFirstSearch::expand(Unit& unit) {
   unit.children.clear();
   unit.child_keys.clear();
   unit.rests.clear();
+  unit.offers = 0;
   if (unit.parents.empty()) return;
   const unsigned place = worker_index();
   Worker& worker = workers_[place];
@@ -136,7 +156,7 @@ void BestFirstSearch::expand(Unit& unit) {
   // To resume costs a share of what the unit has taken, so after a pause it goes at least as far again.
   const std::uint64_t most_work = unit.counts.work + std::max(budget_.threshold(kLongUnitWork), unit.earlier_work);
   const auto gate = [&](std::uint64_t work) {
-    if (unit.counts.work > most_work || unit.children.size() > kMostUnitChildren) return false;
+    if (unit.counts.work > most_work || unit.offers > kMostUnitChildren) return false;
     unit.counts.work += work;
     return true;
   };
@@ -157,39 +177,98 @@ bool BestFirstSearch::improves(const PathLength& path, NodeId id, PathTable::Lin
   return path < old && (order_.kind == SearchOrder::Kind::Best || path.steps <= old.steps);
 }
 
-void BestFirstSearch::take_children(const Children& children, Unit& unit, Worker& worker, unsigned place) {
+void BestFirstSearch::take_children(Children children, Unit& unit, Worker& worker, unsigned place) {
   const std::size_t words = step_.key_words;
-  const std::size_t label_words = step_.layout.words;
   unit.counts.work += children.count;
   unit.counts.edges += children.count;
-  const std::uint64_t* keys = children.keys;
+  std::uint32_t fertile = children.parents[0] + 1 != unit.last_fertile ? 1 : 0;
+  for (std::size_t child = 1; child < children.count; ++child)
+    fertile += children.parents[child] != children.parents[child - 1] ? 1 : 0;
+  unit.fertile += fertile;
+  unit.last_fertile = children.parents[children.count - 1] + 1;
   if (guidance_.symmetric() || guidance_.relevance) {
-    worker.keys.assign(keys, keys + children.count * words);
+    worker.keys.assign(children.keys, children.keys + children.count * words);
     unit.counts.symmetric += reduce(worker.keys.data(), children.count);
     unit.counts.work += guidance_.symmetric() ? children.count * (1 + words) : 0;
-    keys = worker.keys.data();
+    children.keys = worker.keys.data();
   }
   std::array<NodeId, kMaxChildren> ids;
   std::array<std::uint32_t, kMaxChildren> places;
-  nodes_.find_or_add(place, keys, children.count, ids.data(), places.data());
+  nodes_.find_or_add(place, children.keys, children.count, ids.data(), places.data());
+  const std::size_t count = common_steps_ ? claim_at_once({ids.data(), children.count}, unit, places.data())
+                                          : find_shorter(children, ids.data(), unit, places.data());
+  unit.children.resize(unit.children.size() + count);
+  unit.child_keys.resize(unit.children.size() * words);
+  Candidate* kept = unit.children.data() + unit.children.size() - count;
+  std::uint64_t* kept_key = unit.child_keys.data() + (unit.children.size() - count) * words;
+  for (const std::uint32_t child : std::span(places).first(count)) {
+    const Candidate& parent = unit.parents[children.parents[child]];
+    const std::uint64_t* key = children.keys + child * words;
+    const PathLength path = path_of(children, child, unit);
+    if (path.steps > PathTable::kMostSteps)
+      throw Stopped(StopReason::NodeLimit, "a path has more than a billion steps");
+    *kept++ = {ids[child], parent.id, path};
+    for (std::size_t word = 0; word < words; ++word) *kept_key++ = key[word];
+    if (!guidance_.host_bound) continue;
+    const std::uint64_t* label = children.labels + child * step_.layout.words;
+    unit.rests.push_back(step_.untils_met(key) ? 0 : host_estimate(label, path.cost - parent.path.cost));
+  }
+}
 
-  // Most children have a path that is no longer, and this loop finds the others without a branch.
-  const bool priced = guidance_.pricing.has_value();
+inline PathLength BestFirstSearch::path_of(const Children& children, std::size_t child, const Unit& unit) const {
+  const PathLength& from = unit.parents[children.parents[child]].path;
+  if (!guidance_.pricing ||
+      (!guidance_.pricing->last_cost_counts && step_.untils_met(children.keys + child * step_.key_words)))
+    return {from.cost, from.steps + 1};
+  const Value price = step_.layout.variables.back().min.read(children.labels + child * step_.layout.words);
+  return {add_cost(from.cost, price, guidance_.negative_costs()), from.steps + 1};
+}
+
+// This and the next write the places of the children that the unit keeps for now, and return their number. Most
+// children have a path that is no longer, and the first loop of each finds the others without a branch.
+std::size_t BestFirstSearch::claim_at_once(std::span<const NodeId> ids, Unit& unit, std::uint32_t* places) {
+  paths_.grow_to(nodes_.id_bound());
+  const PathTable::Link mine = claim_of(unit);
+  const PathTable::Link first_claim = PathTable::order_of(mine >> 32 << 32);
+  std::size_t offers = 0;
+  std::size_t open = 0;
+  for (std::uint32_t child = 0; child < ids.size(); ++child) {
+    const PathTable::Link order = PathTable::order_of(paths_.link(ids[child]).load(std::memory_order_relaxed));
+    places[open] = child;
+    open += order > PathTable::order_of(mine) ? 1 : 0;
+    offers += order >= first_claim ? 1 : 0;
+  }
+  unit.offers += offers;
+  const bool alone = wave_units_ == 1 || workers_.size() == 1;
+  std::size_t count = 0;
+  for (const std::uint32_t child : std::span(places, open)) {
+    const std::atomic_ref link = paths_.link(ids[child]);
+    for (PathTable::Link old = link.load(std::memory_order_relaxed);
+         PathTable::order_of(old) > PathTable::order_of(mine);) {
+      const PathTable::Link claimed = mine | (old & PathTable::kExpanded);
+      if (alone) link.store(claimed, std::memory_order_relaxed);
+      if (!alone && !link.compare_exchange_weak(old, claimed, std::memory_order_relaxed)) continue;
+      places[count++] = child;
+      break;
+    }
+  }
+  return count;
+}
+
+std::size_t BestFirstSearch::find_shorter(const Children& children, const NodeId* ids, Unit& unit,
+                                          std::uint32_t* places) {
   const bool greedy = order_.kind == SearchOrder::Kind::Greedy;
   const bool last_cost_counts = guidance_.pricing.value_or(Pricing()).last_cost_counts;
-  const BitField price = priced ? step_.layout.variables.back().min : BitField();
+  const BitField price = guidance_.pricing ? step_.layout.variables.back().min : BitField();
   std::size_t open = 0;
   for (std::uint32_t child = 0; child < children.count; ++child) {
-    const std::uint32_t parent = children.parents[child];
-    unit.fertile += parent + 1 != unit.last_fertile ? 1 : 0;
-    unit.last_fertile = parent + 1;
     const PathTable::Link link = paths_.read(ids[child]);
     bool may_improve = link == 0;
     if (!may_improve && !greedy) {
-      const PathLength& from = unit.parents[parent].path;
+      const PathLength& from = unit.parents[children.parents[child]].path;
       const PathLength old = paths_.length(ids[child], link);
-      const Value cost = last_cost_counts || !step_.untils_met(keys + child * words)
-                             ? price.read(children.labels + child * label_words)
+      const Value cost = last_cost_counts || !step_.untils_met(children.keys + child * step_.key_words)
+                             ? price.read(children.labels + child * step_.layout.words)
                              : 0;
       Value sum = 0;
       may_improve = __builtin_add_overflow(from.cost, cost, &sum) | (sum < old.cost) |
@@ -198,22 +277,18 @@ void BestFirstSearch::take_children(const Children& children, Unit& unit, Worker
     places[open] = child;
     open += may_improve ? 1 : 0;
   }
-
-  for (const std::uint32_t child : std::span(places).first(open)) {
-    const Candidate& parent = unit.parents[children.parents[child]];
-    const std::uint64_t* key = keys + child * words;
-    const std::uint64_t* label = children.labels + child * label_words;
-    PathLength path{parent.path.cost, parent.path.steps + 1};
-    if (priced && (last_cost_counts || !step_.untils_met(key)))
-      path.cost = add_cost(path.cost, price.read(label), guidance_.negative_costs());
-    if (!improves(path, ids[child], paths_.read(ids[child]))) continue;
-    if (path.steps > PathTable::kMostSteps)
-      throw Stopped(StopReason::NodeLimit, "a path has more than a billion steps");
-    unit.children.push_back({ids[child], parent.id, path});
-    for (std::size_t word = 0; word < words; ++word) unit.child_keys.push_back(key[word]);
-    if (guidance_.host_bound)
-      unit.rests.push_back(step_.untils_met(key) ? 0 : host_estimate(label, path.cost - parent.path.cost));
+  std::size_t count = 0;
+  for (const std::uint32_t child : std::span(places, open)) {
+    if (improves(path_of(children, child, unit), ids[child], paths_.read(ids[child]))) places[count++] = child;
   }
+  unit.offers += count;
+  return count;
+}
+
+// The claim on the unit's first child. Each later child has the next number, or with equal paths the same.
+PathTable::Link BestFirstSearch::claim_of(const Unit& unit) const {
+  if (!common_steps_) return PathTable::kClaimed | unit.first_claim;
+  return PathTable::kClaimed | PathTable::link_of(*common_steps_, static_cast<std::uint32_t>(&unit - units_.data()));
 }
 
 // The host's bound counts from the time of the edge. Its cost is that of the time before if the last cost counts.
@@ -225,11 +300,10 @@ Weight BestFirstSearch::host_estimate(const std::uint64_t* label, Value cost) co
   return weight_of_cost(std::max<Value>(*bound - (guidance_.pricing->last_cost_counts ? 0 : cost), 0));
 }
 
-void BestFirstSearch::claim(const Unit& unit, bool equal_paths) {
+void BestFirstSearch::claim(const Unit& unit) {
   constexpr PathTable::Link kNumber = std::numeric_limits<std::uint32_t>::max();
   const std::span<const Unit> wave = std::span(units_).first(wave_units_);
   const auto loses_to = [&](std::size_t other, std::size_t own, const PathLength& path) {
-    if (equal_paths) return other < own;
     const Unit& holder = *(std::ranges::upper_bound(wave, other, {}, &Unit::first_claim) - 1);
     return std::pair(holder.children[other - holder.first_claim].path, other) < std::pair(path, own);
   };
@@ -247,17 +321,23 @@ void BestFirstSearch::claim(const Unit& unit, bool equal_paths) {
 
 void BestFirstSearch::keep_winners(Unit& unit) {
   const std::size_t words = step_.key_words;
+  const std::span<Candidate> children = unit.children;
+  const PathTable::Link first_claim = claim_of(unit);
+  const std::size_t claim_stride = common_steps_ ? 0 : 1;
   std::size_t kept = 0;
-  for (std::size_t place = 0; place < unit.children.size(); ++place) {
-    const Candidate child = unit.children[place];
-    const PathTable::Link link = paths_.read(child.id);
-    if ((link & ~PathTable::kExpanded) != (PathTable::kClaimed | (unit.first_claim + place))) continue;
-    unit.counts.repeats += (link & PathTable::kExpanded) != 0 ? 1 : 0;
+  std::uint64_t repeats = 0;
+  for (std::size_t place = 0; place < children.size(); ++place) {
+    const Candidate& child = children[place];
+    const PathTable::Link link = paths_.link(child.id).load(std::memory_order_relaxed);
+    if ((link & ~PathTable::kExpanded) != first_claim + place * claim_stride) continue;
+    repeats += (link & PathTable::kExpanded) != 0 ? 1 : 0;
     paths_.write(child.id, child.parent, child.path);
-    move_down(unit.child_keys, words, place, kept);
-    if (guidance_.host_bound) unit.rests[kept] = unit.rests[place];
-    unit.children[kept++] = child;
+    if (kept++ == place) continue;
+    move_down(unit.child_keys, words, place, kept - 1);
+    if (guidance_.host_bound) unit.rests[kept - 1] = unit.rests[place];
+    children[kept - 1] = child;
   }
+  unit.counts.repeats += repeats;
   unit.children.resize(kept);
   unit.rests.resize(kept);
   if (guidance_.bounds || guidance_.host_bound || guidance_.below) apply_bounds(unit, workers_[worker_index()]);
@@ -311,47 +391,55 @@ void BestFirstSearch::drop_subsumed_children() {
   });
 }
 
-// A small table remembers the run of each rank. Where it forgets one, that rank just gets a second run.
 void BestFirstSearch::make_runs(Unit& unit) {
-  constexpr std::size_t kRemembered = 1024;
   constexpr double kRanksPerPromise = 4096;
   const std::size_t words = step_.key_words;
+  const std::span<const Candidate> children = unit.children;
+  const std::uint64_t* const keys = unit.child_keys.data();
+  const auto is_subsumed = [&](std::size_t place) { return !unit.shards.empty() && unit.shards[place] == kSubsumed; };
   std::vector<std::uint32_t>& run_by_hash = workers_[worker_index()].run_by_hash;
-  run_by_hash.resize(kRemembered);
   unit.runs.clear();
   unit.counts.work += kWorkPerFrontQuery * unit.shards.size();
-  Run* run = nullptr;
-  Weight last_rest = 0;
-  for (std::size_t place = 0; place < unit.children.size(); ++place) {
-    if (!unit.shards.empty() && unit.shards[place] == kSubsumed) {
+  for (std::size_t place = 0, end = 1; place < children.size(); place = end++) {
+    if (is_subsumed(place)) {
       ++unit.counts.subsumed;
       continue;
     }
-    const auto& [id, parent, path] = unit.children[place];
-    const std::uint64_t* key = &unit.child_keys[place * words];
-    const bool goal = step_.untils_met(key);
+    const PathLength path = children[place].path;
     const Weight rest = unit.rests[place];
-    if (run == nullptr || goal != run->goals || path != run->rank.path || rest != last_rest || order_.by_promise) {
-      Rank rank = goal ? Rank{path, {}, path} : rank_of(path, rest);
-      if (order_.by_promise && !goal) {
-        rank.second = {static_cast<Value>(-kRanksPerPromise * guidance_.dominance->promise(key)), rank.second.cost};
-      }
-      const auto mix = [](Value number) { return static_cast<std::uint64_t>(number) * 0x9E3779B97F4A7C15 >> 32; };
-      const std::uint64_t hash = mix(path.cost) + 3 * mix(rank.first.cost) + 7 * mix(rank.first.steps) +
-                                 31 * mix(rank.second.cost) + 17 * mix(path.steps);
-      std::uint32_t& known = run_by_hash[hash % kRemembered];
-      if (known >= unit.runs.size() || unit.runs[known].rank != rank || unit.runs[known].goals != goal) {
-        known = static_cast<std::uint32_t>(unit.runs.size());
-        unit.runs.push_back({rank, goal});
-        if (!guidance_.pricing && !guidance_.bounds)
-          unit.runs.back().entries.reserve((unit.children.size() - place) * entry_words());
-      }
-      run = &unit.runs[known];
-      last_rest = rest;
+    const bool goal = step_.untils_met(keys + place * words);
+    Rank rank = goal ? Rank{path, {}, path} : rank_of(path, rest);
+    if (order_.by_promise && !goal) {
+      const double promise = guidance_.dominance->promise(keys + place * words);
+      rank.second = {static_cast<Value>(-kRanksPerPromise * promise), rank.second.cost};
     }
-    run->entries.push_back(id);
-    for (std::size_t word = 0; word < words; ++word) run->entries.push_back(key[word]);
+    while (end < children.size() && !order_.by_promise && children[end].path == path && unit.rests[end] == rest &&
+           !is_subsumed(end) && step_.untils_met(keys + end * words) == goal) {
+      ++end;
+    }
+    OpenList::Entries& entries = run_for(rank, goal, unit, run_by_hash).entries;
+    entries.resize(entries.size() + (end - place) * (1 + words));
+    for (std::uint64_t* entry = entries.data() + entries.size() - (end - place) * (1 + words); place < end; ++place) {
+      *entry++ = children[place].id;
+      for (std::size_t word = 0; word < words; ++word) *entry++ = keys[place * words + word];
+    }
   }
+}
+
+// A small table remembers the run of each rank. Where it forgets one, that rank just gets a second run.
+BestFirstSearch::Run& BestFirstSearch::run_for(const Rank& rank, bool goals, Unit& unit,
+                                               std::vector<std::uint32_t>& run_by_hash) {
+  constexpr std::size_t kRemembered = 1024;
+  run_by_hash.resize(kRemembered);
+  const auto mix = [](Value number) { return static_cast<std::uint64_t>(number) * 0x9E3779B97F4A7C15 >> 32; };
+  const std::uint64_t hash = mix(rank.path.cost) + 3 * mix(rank.first.cost) + 7 * mix(rank.first.steps) +
+                             31 * mix(rank.second.cost) + 17 * mix(rank.path.steps);
+  std::uint32_t& known = run_by_hash[hash % kRemembered];
+  if (known >= unit.runs.size() || unit.runs[known].rank != rank || unit.runs[known].goals != goals) {
+    known = static_cast<std::uint32_t>(unit.runs.size());
+    unit.runs.push_back({rank, goals});
+  }
+  return unit.runs[known];
 }
 
 }  // namespace stcsp::detail
