@@ -18,6 +18,8 @@ namespace {
 constexpr Threshold<std::size_t> kSparedPer1024{"dominance.spared_share", 96, 0};
 constexpr std::size_t kFirstSample = 512;
 constexpr std::size_t kLargestSample = 1U << 17U;
+// Two alike parts spare half the nodes at most, which does not pay for sorting each child and beginning again.
+constexpr Threshold<double> kFewestSymmetries{"dominance.fewest-symmetries", 2.5, 0};
 // For tests: no effort is too small.
 constexpr Threshold<bool> kHeedsEffort{"dominance.effort", true, false};
 
@@ -42,6 +44,15 @@ void share_claims(const AlikeParts& parts, Claims& claims) {
     for (const std::size_t index : family) shared = with(shared, claims[index]);
     for (const std::size_t index : family) claims[index] = shared;
   }
+}
+
+double log_symmetries(const std::vector<AlikeParts>& alike) {
+  double size = 0;
+  for (const AlikeParts& parts : alike) {
+    if (parts.registers.empty()) continue;
+    for (std::size_t count = 2; count <= parts.size; ++count) size += std::log(static_cast<double>(count));
+  }
+  return size;
 }
 
 void report_missing_field(const DominanceRule& rule, std::string_view name) {
@@ -195,6 +206,8 @@ class DominanceFinder::State {
   }
 
   void publish() {
+    const bool few_symmetries = std::exp(log_symmetries(alike)) < own_.threshold(kFewestSymmetries);
+    if (few_symmetries && !has_claims(used_claims_) && subject.opposed.empty()) return;
     Claims shared = used_claims_;
     std::vector<AlikeParts> used = alike;
     for (const AlikeParts& parts : used) share_claims(parts, shared);
@@ -262,13 +275,6 @@ std::vector<std::string> DominanceFinder::symmetry_lines() const {
   return lines;
 }
 
-double DominanceFinder::symmetry_size() const {
-  double size = 0;
-  for (const AlikeParts& parts : state_->alike) {
-    if (parts.registers.empty()) continue;
-    for (std::size_t count = 2; count <= parts.size; ++count) size += std::log(static_cast<double>(count));
-  }
-  return size;
-}
+double DominanceFinder::symmetry_size() const { return log_symmetries(state_->alike); }
 
 }  // namespace stcsp::detail

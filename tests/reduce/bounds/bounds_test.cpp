@@ -60,6 +60,16 @@ TEST(Bounds, WhatNoGoalDependsOnIsFilledInAfterwards) {
   EXPECT_TRUE(check(model, found.trace.value_or(Trace())).accepted());
 }
 
+TEST(Bounds, AreNotSoughtWhenFewKeysAreLeft) {
+  const auto passes_for = [](const std::string& side) {
+    const Model model = parse_model("const N = " + side + R"(; var x : [0, N]; var y : [0, N]; var up : bool;
+      first x == 0; first y == 0; next x == min (x + 1 - up, N - 1); next y == min (y + up, N); eventually x + y eq 2 * N;)");
+    return plan(model, {.disabled_passes = {"symmetry", "subsumption"}, .engine = Engine::Explicit}).statistics.passes;
+  };
+  EXPECT_THAT(passes_for("1400"), ::testing::Not(::testing::Contains("projections")));
+  EXPECT_THAT(passes_for("2000"), ::testing::Contains("projections"));
+}
+
 TEST(Bounds, AreShownInTheModelsNames) {
   const std::string text = describe_bounds(parse_model(kErrands));
   EXPECT_THAT(text, HasSubstr("permit"));

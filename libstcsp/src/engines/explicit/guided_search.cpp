@@ -5,7 +5,6 @@
 #include "engines/explicit/guided_search.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "engines/explicit/goal_bits_search.hpp"
@@ -21,8 +20,8 @@ constexpr Threshold<std::uint64_t> kFirstReview{"guidance.first-review", 4'000'0
 // The least effort of a review, and whether any bound is taken. Tests raise these, so that small models get bounds.
 constexpr Threshold<std::uint64_t> kLeastReviewEffort{"guidance.effort", 0, 1'500'000};
 constexpr Threshold<std::uint64_t> kBoundsTakenOnTrust{"guidance.trust", 0, 2};
-// Two alike parts spare half the nodes at most, which does not pay for sorting each child and beginning again.
-constexpr Threshold<double> kFewestSymmetries{"dominance.fewest-symmetries", 2.5, 0};
+// With less than this share of its work so far left to do, a search ends before its next review, so it skips this one.
+constexpr Threshold<double> kNearTheEnd{"guidance.near-the-end", 0.5, 0};
 
 // Most of what is ever found is found early, so the first review gives twice as much.
 constexpr double kDominanceShare = 0.025;
@@ -95,7 +94,7 @@ class GuidedSearch {
                     (nodes > kCachedNodes ? (budget_.nodes() - nodes) * kWorkPerNewNode : 0));
       report_bound();
       if ((work_ += round) < next_review) continue;
-      if (review((work_ - std::exchange(reviewed, work_)) * kNanosecondsPerWork)) restart();
+      if (!is_near_its_end() && review((work_ - std::exchange(reviewed, work_)) * kNanosecondsPerWork)) restart();
       next_review = work_ + work_ / 2 + 1;
     }
   }
@@ -119,6 +118,16 @@ class GuidedSearch {
     if (bound > proved_) hooks_.proved(proved_ = bound);
   }
 
+  // Whether most keys that owe an `until` are expanded. The clock does not count, until the search has outgrown that
+  // guess.
+  [[nodiscard]] bool is_near_its_end() const {
+    const BestFirstSearch* const search = search_->best_first();
+    if (search == nullptr || guidance_.pricing) return false;
+    const double keys = step_.key_count() / (static_cast<double>(spread(system_.registers[0].range)) + 1) / 2;
+    const auto expanded = static_cast<double>(search->expanded());
+    return expanded <= keys && keys - expanded < budget_.threshold(kNearTheEnd) * expanded;
+  }
+
   // Returns whether the search should begin again.
   bool review(std::uint64_t effort) {
     const BestFirstSearch* const search = search_->best_first();
@@ -127,7 +136,7 @@ class GuidedSearch {
     bool changed = find_dominance(part_of(effort, reviews_ == 0 ? 2 * kDominanceShare : kDominanceShare));
     if (system_.passes.enabled(kProjectionsPass)) {
       changed = (reviews_ == 0 && find_ignored_registers(samples)) || changed;
-      changed = find_bounds(effort, samples) || changed;
+      changed = find_bounds(effort, samples, changed && !guidance_.pricing) || changed;
     }
     ++reviews_;
     if (step_.goal_lag && (hooks_.pricing || latest_bounds_)) look_for_a_plan(part_of(effort, beam_share_));
@@ -147,10 +156,7 @@ class GuidedSearch {
 
   bool find_dominance(std::uint64_t effort) {
     if (dominance_.exhausted() || !dominance_.advance(effort, budget_)) return false;
-    const std::shared_ptr<const Dominance> found = dominance_.found();
-    const bool only_symmetry = !found->ordered() && found->unproved().empty();
-    if (only_symmetry && std::exp(dominance_.symmetry_size()) < budget_.threshold(kFewestSymmetries)) return false;
-    guidance_.dominance = found;
+    guidance_.dominance = dominance_.found();
     statistics_.unproved_dominance = guidance_.dominance->unproved();
     return true;
   }
@@ -167,7 +173,8 @@ class GuidedSearch {
     return true;
   }
 
-  bool find_bounds(std::uint64_t effort, const NodeSamples& samples) {
+  // A search with no cost `may_end_soon` after another reduction. Promising bounds then wait for their full effort.
+  bool find_bounds(std::uint64_t effort, const NodeSamples& samples, bool may_end_soon) {
     const std::uint64_t before = bounds_.work();
     double left = 1;
     const auto improve = [&](std::uint64_t share) {
@@ -177,7 +184,7 @@ class GuidedSearch {
       latest_bounds_ = std::move(better);
     };
     improve(part_of(effort, bound_share_) + (reviews_ == 0 ? system_.terms.size() * kEffortPerTerm : 0));
-    if (left < kWorthARestart && bound_share_ < 1) improve(part_of(effort, 1 - bound_share_));
+    if (left < kWorthARestart && bound_share_ < 1 && !may_end_soon) improve(part_of(effort, 1 - bound_share_));
     budget_.spend(bounds_.work() - before);
     const bool trusted = trust_ != 0 && latest_bounds_ != guidance_.bounds;
     if (left >= kWorthARestart && !trusted) {
