@@ -89,9 +89,9 @@ constexpr std::array<EngineRow, 5> kEngines{{
     {Engine::Auto, "auto"},
     {Engine::Explicit, "explicit"},
     //                          AnyRun Plan NoRun ValueCount Game
-    {Engine::Sat, "sat", true, {0.15, 0.30, 0, 0, 0}, false, run_sat},
-    {Engine::Bdd, "bdd", true, {0.14, 0.12, 0.04, 0.45, 0.45}, false, run_bdd},
-    {Engine::Pdr, "pdr", true, {0.17, 0.05, 0.06, 0, 0}, true, run_pdr},
+    {Engine::Sat, "sat", true, {0.14, 0.35, 0, 0, 0}, false, run_sat},
+    {Engine::Bdd, "bdd", true, {0.12, 0.10, 0.04, 0.45, 0.45}, false, run_bdd},
+    {Engine::Pdr, "pdr", true, {0.20, 0.04, 0.06, 0, 0}, true, run_pdr},
 }};
 
 const EngineRow& row_of(Engine engine) {

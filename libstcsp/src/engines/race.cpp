@@ -32,9 +32,12 @@ constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
 
 // Each sign that the search will lose multiplies the shares by this.
 constexpr double kFactorPerSign = 3;
+constexpr double kLeastFactorOnOneThread = 2.5;
 // A search that has come this far will seldom end soon. With many choices, that is clear earlier.
 constexpr double kLongSearch = 6e9;
 constexpr double kLongSearchWithManyChoices = 0.5e9;
+// A search that takes this long for a node will not come far.
+constexpr double kSlowNode = 2e5;
 // The search may take this much before it has to wait for engines that are behind their shares.
 constexpr std::uint64_t kUnhinderedBytesPerCore = std::uint64_t{128} << 20;
 
@@ -130,12 +133,13 @@ class Scheduler {
 
   // For an engine that is charged by work, this depends on nothing but the model and the clock.
   [[nodiscard]] double share_factor(double clock, bool by_work) const {
-    double factor = takes_turns_ && !by_work ? 2 : 1;
+    double factor = 1;
     for (const bool sign : {race_.many_choices, race_.many_choices && clock > kLongSearchWithManyChoices,
-                            clock > kLongSearch, !by_work && frontier_grows_.load(std::memory_order_relaxed)}) {
+                            clock > kLongSearch, !by_work && search_lags_.load(std::memory_order_relaxed)}) {
       if (sign && race_.reads_signs) factor *= kFactorPerSign;
     }
-    return factor;
+    // Engines that take turns with the search get more of the time, unless a plan would have to wait for that.
+    return takes_turns_ && !any_by_work_ ? std::max(2 * factor, kLeastFactorOnOneThread) : factor;
   }
 
   void start() {
@@ -237,14 +241,14 @@ class Scheduler {
     const double wall = wall_time() - turn_began_;
     search_time_ += threads_.empty() ? wall : std::max(wall * cores_ - (engine_time() - engine_time_), wall / 2);
     const std::uint64_t nodes = budget_.nodes();
-    frontier_grows_ = nodes > 0 && 3 * budget_.expanded() <= nodes;
+    const std::uint64_t expanded = budget_.expanded();
+    search_lags_ = nodes > 0 && (3 * expanded <= nodes || search_time_ > kSlowNode * static_cast<double>(expanded));
     start();
     const bool search_waits = !takes_turns_ && must_wait_for_engines();
     for (EngineThread& thread : threads_) {
       if (search_waits) wait_until(thread, std::min(clock_, thread.limit.load()), lock);
     }
-    const bool any_by_work = std::ranges::any_of(race_.jobs, &EngineJob::by_work);
-    clock_ = std::max({clock_, search_time_, any_by_work ? counted_work() : 0});
+    clock_ = std::max({clock_, search_time_, any_by_work_ ? counted_work() : 0});
     for (EngineThread& thread : threads_) {
       release(thread, cores_ >= kSpareCores ? limit_of(thread, kEndOfTime) : limit_of(thread, clock_));
       if (takes_turns_) wait_until(thread, thread.limit, lock);
@@ -344,6 +348,7 @@ class Scheduler {
   const Options& options_;
   Budget& budget_;
   const bool takes_turns_ = worker_count() == 1;
+  const bool any_by_work_ = std::ranges::any_of(race_.jobs, &EngineJob::by_work);
   const unsigned cores_ = core_count();
   const double head_start_ = budget_.threshold(kHeadStart);
   std::uint64_t most_nodes_ = 0;
@@ -353,7 +358,7 @@ class Scheduler {
   std::atomic<double> next_turn_work_{head_start_};
   std::atomic<double> next_turn_time_{wall_time() + head_start_};
   std::atomic<double> winning_clock_{kEndOfTime};  // the search has lost once its counted work is there
-  std::atomic<bool> frontier_grows_{false};
+  std::atomic<bool> search_lags_{false};           // its frontier only grows, or its nodes are slow
   std::atomic<bool> over_{false};
 
   std::mutex turn_mutex_;  // holds the other workers while one gives the engines their turn
