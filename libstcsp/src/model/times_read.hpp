@@ -24,7 +24,6 @@ struct TimesRead {
   [[nodiscard]] Value at(Value t) const {
     return t < std::ssize(early) ? early[static_cast<std::size_t>(t)] : steady(t);
   }
-  [[nodiscard]] bool reads_offsets() const { return offset > kNoOffset / 2; }
   // The most steps that it ever reads past t, or 0.
   [[nodiscard]] Value lead() const;
   // By how many steps a check must trail the time that it speaks of.

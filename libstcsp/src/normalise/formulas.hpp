@@ -21,6 +21,25 @@ struct Response {
   Term goal;
 };
 
+inline constexpr Value kNever = kAnyValue.min;
+
+// The times that a formula reads.
+struct Extent {
+  Value earliest = kAnyValue.max;  // the least and greatest offset of a stream or a residual
+  Value latest = kNever;
+  Value anchor = kNever;  // the latest fixed time
+  Value start = 0;        // from this t on, no TimeIs is true
+
+  // By how many steps a check must trail the time that it speaks of.
+  [[nodiscard]] Value need() const { return std::max(latest, anchor); }
+  // By how many steps the first stream precedes the last.
+  [[nodiscard]] Value span() const { return latest == kNever ? 0 : latest - earliest; }
+  void include(const Extent& other) {
+    *this = {std::min(earliest, other.earliest), std::max(latest, other.latest), std::max(anchor, other.anchor),
+             std::max(start, other.start)};
+  }
+};
+
 // A formula may name a stream before time 0, but its value never depends on that.
 struct Formulas {
   Terms terms;
@@ -32,7 +51,30 @@ struct Formulas {
   // Registers for what is left of constraints, numbered from 1. Their next values are formulas about the present.
   std::vector<Register> residuals;
   std::vector<bool> pinned;
+  std::vector<Extent> extents;  // of the first terms
 
+  Extent extent(Term formula) {
+    while (extents.size() <= number(formula)) {
+      const auto term = static_cast<Term>(extents.size());
+      const Kind kind = terms.kind(term);
+      Extent own;
+      if (kind == Kind::Stream || kind == Kind::Register) own.earliest = own.latest = terms.value(term);
+      if (kind == Kind::Anchor) own.anchor = terms.value(term);
+      if (kind == Kind::TimeIs) own.start = terms.value(term) + 1;
+      for (const Term part : terms.operands(term)) own.include(extents[number(part)]);
+      extents.push_back(own);
+    }
+    return extents[number(formula)];
+  }
+  // Later passes take time for every term, used or not. This renumbers the terms, so there must be no residual yet.
+  void forget_unused_terms(Budget& budget) {
+    std::vector<Term*> roots;
+    for (Term& formula : always) roots.push_back(&formula);
+    for (Until& until : untils) roots.insert(roots.end(), {&until.holds, &until.goal});
+    for (Response& response : responses) roots.insert(roots.end(), {&response.trigger, &response.goal});
+    terms.keep_only(roots, budget);
+    extents = std::vector<Extent>();
+  }
   Term stream(std::size_t variable, Value offset) {
     return terms.leaf(Kind::Stream, variable, offset, streams[variable]);
   }
@@ -43,29 +85,6 @@ struct Formulas {
     return terms.leaf(Kind::Register, residuals.size(), 0, range);
   }
 };
-
-inline constexpr Value kNever = kAnyValue.min;
-
-// How far a formula looks.
-struct Timing {
-  Value lead = kNever;    // the greatest offset of a stream
-  Value anchor = kNever;  // the latest fixed time
-
-  // By how many steps a check must trail the time that it speaks of.
-  [[nodiscard]] Value need() const { return std::max(lead, anchor); }
-};
-
-inline Derived<Timing> timings_of(const Terms& terms) {
-  return Derived<Timing>([&terms](Term term, const std::vector<Timing>& known) {
-    Timing timing;
-    if (terms.kind(term) == Kind::Stream || terms.kind(term) == Kind::Register) timing.lead = terms.value(term);
-    if (terms.kind(term) == Kind::Anchor) timing.anchor = terms.value(term);
-    for (const Term part : terms.operands(term)) {
-      timing = {std::max(timing.lead, known[number(part)].lead), std::max(timing.anchor, known[number(part)].anchor)};
-    }
-    return timing;
-  });
-}
 
 inline bool reads_time(const Terms& terms, Term term) {
   return terms.has(term, Kind::TimeIs) || terms.has(term, Kind::Cycle);

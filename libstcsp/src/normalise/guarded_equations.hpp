@@ -16,26 +16,29 @@ inline bool is_next_value(const Terms& terms, Term leaf) {
 }
 
 // Reads `equation` as `next x == value`, for a wanted x and a value known at present.
-inline std::optional<Solved> solve_for_next_value(Terms& terms, Derived<Timing>& timing, Term equation,
+inline std::optional<Solved> solve_for_next_value(Formulas& formulas, Term equation,
                                                   const std::function<bool(Term)>& wanted) {
-  if (timing[equation].lead != 1) return std::nullopt;
+  Terms& terms = formulas.terms;
+  if (formulas.extent(equation).latest != 1) return std::nullopt;
   const auto open = [&](Term leaf) { return is_next_value(terms, leaf) && wanted(leaf); };
   const std::optional<Literal> literal = as_literal(terms, equation);
   if (literal && literal->range.min == literal->range.max && open(literal->leaf)) {
     return Solved{literal->leaf, terms.constant(literal->range.min)};
   }
   for (const Solved& solved : solutions_of(terms, equation, open)) {
-    if (timing[solved.value].need() <= 0) return solved;
+    if (formulas.extent(solved.value).need() <= 0) return solved;
   }
   return std::nullopt;
 }
 
 // Splits `g or e` into the part known at present and the one alternative that is not.
-inline std::optional<std::pair<Term, Term>> as_guarded(Terms& terms, Derived<Timing>& timing, Term formula) {
-  if (terms.kind(formula) != Kind::Or || timing[formula].lead != 1) return std::nullopt;
+inline std::optional<std::pair<Term, Term>> as_guarded(Formulas& formulas, Term formula) {
+  Terms& terms = formulas.terms;
+  if (terms.kind(formula) != Kind::Or || formulas.extent(formula).latest != 1) return std::nullopt;
   TermList negated_guards;
   TermList later;
-  for (const Term part : terms.operands(formula)) (timing[part].need() <= 0 ? negated_guards : later).push_back(part);
+  for (const Term part : terms.operands(formula))
+    (formulas.extent(part).need() <= 0 ? negated_guards : later).push_back(part);
   if (later.size() != 1) return std::nullopt;
   return std::pair{terms.any(span_of(negated_guards)), later[0]};
 }

@@ -10,8 +10,10 @@ namespace stcsp::detail {
 namespace {
 
 // Whether the trigger and the goal were true at the latest time for which both are known.
-Response seen_now(const Response& response, Terms& terms, Derived<Timing>& timing, RegisterAllocator& allocator) {
-  const Value delay = std::max({Value{0}, timing[response.trigger].need(), timing[response.goal].need()});
+Response seen_now(const Response& response, Formulas& formulas, RegisterAllocator& allocator) {
+  Terms& terms = formulas.terms;
+  const Value delay =
+      std::max({Value{0}, formulas.extent(response.trigger).need(), formulas.extent(response.goal).need()});
   const Term known = terms.negation(allocator.clock_below(delay));
   return {terms.both(known, allocator.recall(response.trigger, delay)),
           terms.both(known, allocator.recall(response.goal, delay))};
@@ -19,9 +21,9 @@ Response seen_now(const Response& response, Terms& terms, Derived<Timing>& timin
 
 }  // namespace
 
-Term add_waiting_register(const Response& response, Terms& terms, Derived<Timing>& timing,
-                          RegisterAllocator& allocator) {
-  const Response seen = seen_now(response, terms, timing, allocator);
+Term add_waiting_register(const Response& response, Formulas& formulas, RegisterAllocator& allocator) {
+  Terms& terms = formulas.terms;
+  const Response seen = seen_now(response, formulas, allocator);
   const Term waiting =
       allocator.add_register({.range = kTruthValues, .meaning = {RegisterMeaning::Role::Waiting, response.goal}});
   allocator.registers.back().next = terms.both(terms.either(waiting, seen.trigger), terms.negation(seen.goal));
@@ -29,16 +31,16 @@ Term add_waiting_register(const Response& response, Terms& terms, Derived<Timing
 }
 
 // The counter shows k while it waits for the k-th goal. At 0 it waits for the first too.
-RoundCounter add_round_counter(Formulas& formulas, Derived<Timing>& timing, RegisterAllocator& allocator) {
+RoundCounter add_round_counter(Formulas& formulas, RegisterAllocator& allocator) {
   Terms& terms = formulas.terms;
   std::vector<Term> unmet;
   for (const Response& response : formulas.responses) {
     if (response.trigger == Term::True) {
       // What the goal seems to be before it is known decides nothing, so no clock multiplies the nodes of its window.
-      const Value delay = std::max(Value{0}, timing[response.goal].need());
+      const Value delay = std::max(Value{0}, formulas.extent(response.goal).need());
       unmet.push_back(terms.negation(allocator.recall(response.goal, delay)));
     } else {
-      const Term waiting = add_waiting_register(response, terms, timing, allocator);
+      const Term waiting = add_waiting_register(response, formulas, allocator);
       unmet.push_back(allocator.registers[terms.index(waiting)].next);
     }
   }

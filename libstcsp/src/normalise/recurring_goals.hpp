@@ -11,8 +11,7 @@
 namespace stcsp::detail {
 
 // Adds a register that is 1 while a trigger of `response` waits for its goal, and returns its leaf.
-Term add_waiting_register(const Response& response, Terms& terms, Derived<Timing>& timing,
-                          RegisterAllocator& allocator);
+Term add_waiting_register(const Response& response, Formulas& formulas, RegisterAllocator& allocator);
 
 struct RoundCounter {
   Term leaf;
@@ -20,7 +19,7 @@ struct RoundCounter {
 };
 
 // Adds the counter for `formulas.responses`, which must not be empty.
-RoundCounter add_round_counter(Formulas& formulas, Derived<Timing>& timing, RegisterAllocator& allocator);
+RoundCounter add_round_counter(Formulas& formulas, RegisterAllocator& allocator);
 
 // Other registers for the same solutions, with a bit for each goal in place of the counter. A round then takes the
 // goals in any order, where the counter may need a lap of a loop for each; but the bits can multiply the nodes by far

@@ -12,12 +12,11 @@ constexpr Value kForEver = kAnyValue.max;
 
 }  // namespace
 
-RegisterAllocator::RegisterAllocator(Formulas& formulas, Derived<Timing>& timing, HoldPolicy policy, Budget& budget)
+RegisterAllocator::RegisterAllocator(Formulas& formulas, HoldPolicy policy, Budget& budget)
     : registers(1),
       clock(formulas.terms.leaf(Kind::Register, 0, 0, {0, kForEver})),
       formulas_(formulas),
       terms_(formulas.terms),
-      timing_(timing),
       policy_(std::move(policy)),
       budget_(budget),
       leaves_(terms_, budget),
@@ -59,8 +58,8 @@ Term RegisterAllocator::read(const Reading& reading) {
   const Term formula = reading.formula;
   if (terms_.is_constant(formula)) return formula;
   if (!recurs(terms_, formula)) {
-    if (!reading.once || timing_[formula].anchor < reading.delay) return read_constant(reading);
-  } else if (reads_steps(terms_, formula) && timing_[formula].need() < reading.delay &&
+    if (!reading.once || formulas_.extent(formula).anchor < reading.delay) return read_constant(reading);
+  } else if (reads_steps(terms_, formula) && formulas_.extent(formula).need() < reading.delay &&
              holds_whole(formula, reading.delay)) {
     return delayed(formula, reading.delay);
   }
@@ -105,8 +104,8 @@ Term RegisterAllocator::read_operands(const Reading& reading) {
   // The operands from the past can share one register.
   TermList past;
   for (const Term part : operands) {
-    const Value need = timing_[part].need();
-    if (need != kNever && need < reading.delay && timing_[reading.formula].need() == reading.delay) {
+    const Value need = formulas_.extent(part).need();
+    if (need != kNever && need < reading.delay && formulas_.extent(reading.formula).need() == reading.delay) {
       past.push_back(part);
     } else {
       parts.push_back(ask(part));
@@ -114,7 +113,7 @@ Term RegisterAllocator::read_operands(const Reading& reading) {
   }
   if (past.size() > budget_.threshold(kMostFlatOperands)) {
     std::map<Value, TermList> by_time;
-    for (const Term part : past) by_time[timing_[part].need()].push_back(part);
+    for (const Term part : past) by_time[formulas_.extent(part).need()].push_back(part);
     past.clear();
     for (const auto& [time, group] : by_time) {
       past.insert(past.end(), group.begin(), group.end());
@@ -128,7 +127,7 @@ Term RegisterAllocator::read_operands(const Reading& reading) {
 // A value that does not change with time is captured once.
 Term RegisterAllocator::read_constant(const Reading& reading) {
   const Term formula = reading.formula;
-  const Value known_at = timing_[formula].anchor;
+  const Value known_at = formulas_.extent(formula).anchor;
   const auto [entry, added] = captures_.try_emplace(formula);
   Capture& capture = entry->second;
   if (added) {
@@ -147,7 +146,8 @@ Term RegisterAllocator::read_constant(const Reading& reading) {
 bool RegisterAllocator::holds_whole(Term formula, Value delay) {
   const std::span<const Term> operands = terms_.operands(formula);
   if (operands.empty()) return true;
-  if (formulas_.held_whole.contains(formula) && (delay == 1 || delay == timing_[formula].need() + 1)) return true;
+  if (formulas_.held_whole.contains(formula) && (delay == 1 || delay == formulas_.extent(formula).need() + 1))
+    return true;
   if (policy_.hold_leaves_only) return false;
   // These lose nothing of their operand, which other formulas may hold too.
   const Kind kind = terms_.kind(formula);
@@ -204,7 +204,7 @@ bool RegisterAllocator::finish(std::size_t most_bits) {
   if (bits > most_bits) return false;
   for (const auto& [formula, capture] : captures_) {
     const Term in_use = capture.last_use == kForEver ? Term::True : clock_below(capture.last_use);
-    const Term captures_now = clock_is(timing_[formula].anchor);
+    const Term captures_now = clock_is(formulas_.extent(formula).anchor);
     Register& holder = registers[terms_.index(capture.leaf)];
     holder.next =
         terms_.choose(captures_now, holder.next, terms_.choose(in_use, capture.leaf, terms_.constant(holder.initial)));

@@ -25,12 +25,12 @@ struct HoldPolicy {
 // Makes the registers that formulas need. Register 0 is the clock.
 class RegisterAllocator {
  public:
-  RegisterAllocator(Formulas& formulas, Derived<Timing>& timing, HoldPolicy policy, Budget& budget);
+  RegisterAllocator(Formulas& formulas, HoldPolicy policy, Budget& budget);
 
   // The value of `formula` at `delay` steps before the present. It means nothing until that many steps have passed.
   Term recall(Term formula, Value delay) { return resolve({formula, delay, false}); }
   // The value of a formula that does not recur, at the time of its latest anchor.
-  Term at_anchor(Term formula) { return resolve({formula, timing_[formula].anchor, true}); }
+  Term at_anchor(Term formula) { return resolve({formula, formulas_.extent(formula).anchor, true}); }
   Term clock_is(Value time);
   Term clock_below(Value time);
   Term add_register(Register added);
@@ -72,7 +72,6 @@ class RegisterAllocator {
 
   Formulas& formulas_;
   Terms& terms_;
-  Derived<Timing>& timing_;
   HoldPolicy policy_;
   Budget& budget_;
   LeafFinder leaves_;

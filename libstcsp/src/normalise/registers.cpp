@@ -32,14 +32,10 @@ struct Machine {
 class MachineBuilder {
  public:
   MachineBuilder(Formulas& formulas, bool align_untils, Budget& budget)
-      : formulas_(formulas),
-        terms_(formulas.terms),
-        align_(align_untils),
-        budget_(budget),
-        timing_(timings_of(terms_)) {}
+      : formulas_(formulas), terms_(formulas.terms), align_(align_untils), budget_(budget) {}
 
   std::optional<Machine> build(HoldPolicy policy, std::size_t most_bits) {
-    RegisterAllocator allocator(formulas_, timing_, std::move(policy), budget_);
+    RegisterAllocator allocator(formulas_, std::move(policy), budget_);
     Machine machine;
     for (const Term formula : formulas_.always) {
       if (allocator.bits > most_bits) return std::nullopt;
@@ -51,7 +47,7 @@ class MachineBuilder {
     for (const Until& until : formulas_.untils) {
       machine.untils.push_back(owe(until, align_ ? longest : delay_of(until), allocator));
     }
-    if (!formulas_.responses.empty()) machine.round_counter = add_round_counter(formulas_, timing_, allocator);
+    if (!formulas_.responses.empty()) machine.round_counter = add_round_counter(formulas_, allocator);
     if (!allocator.finish(most_bits)) return std::nullopt;
     machine.registers = std::move(allocator.registers);
     machine.bits = allocator.bits;
@@ -62,12 +58,12 @@ class MachineBuilder {
 
  private:
   Value delay_of(const Until& until) {
-    return std::max({Value{0}, timing_[until.holds].need(), timing_[until.goal].need()});
+    return std::max({Value{0}, formulas_.extent(until.holds).need(), formulas_.extent(until.goal).need()});
   }
 
   Term check(Term formula, RegisterAllocator& allocator) {
     if (terms_.is_constant(formula)) return formula;
-    const Value delay = std::max(Value{0}, timing_[formula].need());
+    const Value delay = std::max(Value{0}, formulas_.extent(formula).need());
     const bool once = !recurs(terms_, formula);
     const Term negated_guard = once ? terms_.negation(allocator.clock_is(delay)) : allocator.clock_below(delay);
     return terms_.either(negated_guard, once ? allocator.at_anchor(formula) : allocator.recall(formula, delay));
@@ -88,7 +84,6 @@ class MachineBuilder {
   Terms& terms_;
   bool align_;
   Budget& budget_;
-  Derived<Timing> timing_;
 };
 
 Machine narrowest_useful_machine(Formulas& formulas, bool align_untils, Budget& budget) {

@@ -6,28 +6,11 @@
 #include "support/assert.hpp"
 
 namespace stcsp::detail {
-namespace {
-
-Extent extent_of(const Terms& terms, Term term, const std::vector<Extent>& known) {
-  Extent extent;
-  if (terms.kind(term) == Kind::Stream) extent.earliest = extent.latest = terms.value(term);
-  if (terms.kind(term) == Kind::Anchor) extent.anchor = terms.value(term);
-  if (terms.kind(term) == Kind::TimeIs) extent.start = terms.value(term) + 1;
-  for (const Term part : terms.operands(term)) {
-    const Extent& other = known[number(part)];
-    extent = {std::min(extent.earliest, other.earliest), std::max(extent.latest, other.latest),
-              std::max(extent.anchor, other.anchor), std::max(extent.start, other.start)};
-  }
-  return extent;
-}
-
-}  // namespace
 
 Timeline::Timeline(Formulas& formulas, Budget& budget)
     : formulas_(formulas),
       terms_(formulas.terms),
       budget_(budget),
-      extents_([this](Term term, const std::vector<Extent>& known) { return extent_of(terms_, term, known); }),
       leaves_(terms_, budget),
       steady_(
           terms_, budget, [this](Term term) { return terms_.kind(term) == Kind::TimeIs ? Term::False : term; },

@@ -14,25 +14,12 @@
 
 namespace stcsp::detail {
 
-// The times that a formula reads.
-struct Extent {
-  Value earliest = kAnyValue.max;  // the least and greatest offset of a stream
-  Value latest = kNever;
-  Value anchor = kNever;  // the latest fixed time
-  Value start = 0;        // from this t on, no TimeIs is true
-
-  // By how many steps a check must trail the time that it speaks of.
-  [[nodiscard]] Value need() const { return std::max(latest, anchor); }
-  // By how many steps the first stream precedes the last.
-  [[nodiscard]] Value span() const { return latest == kNever ? 0 : latest - earliest; }
-};
-
 // None of the formulas may have a Cycle leaf.
 class Timeline {
  public:
   Timeline(Formulas& formulas, Budget& budget);
 
-  Extent extent(Term formula) { return extents_[formula]; }
+  Extent extent(Term formula) { return formulas_.extent(formula); }
   // What `formula` says of t + steps, as a formula about t.
   Term shifted(Term formula, Value steps);
   Term steady(Term formula) { return steady_(formula); }
@@ -64,7 +51,6 @@ class Timeline {
   Formulas& formulas_;
   Terms& terms_;
   Budget& budget_;
-  Derived<Extent> extents_;
   LeafFinder leaves_;
   Rewriter steady_;
   Recurrence<Shift, Term, ShiftHash> shifts_;

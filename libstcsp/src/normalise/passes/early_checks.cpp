@@ -11,19 +11,18 @@ namespace stcsp::detail {
 void project_tables(Formulas& formulas, Budget& budget) {
   Terms& terms = formulas.terms;
   if (terms.tables.empty()) return;
-  Derived<Timing> timing = timings_of(terms);
   Ticker ticker(budget);
   // A projection joins the list, and is projected in its turn.
   for (std::size_t place = 0; place < formulas.always.size(); ++place) {
     const Term formula = formulas.always[place];
     if (terms.kind(formula) != Kind::Table) continue;
-    const Value last = timing[formula].need();
+    const Value last = formulas.extent(formula).need();
     std::vector<std::size_t> columns;
     TermList earlier;
     double points = 1;
     for (std::size_t column = 0; column < terms.operands(formula).size(); ++column) {
       const Term value = terms.operand(formula, column);
-      if (timing[value].need() == last) continue;
+      if (formulas.extent(value).need() == last) continue;
       columns.push_back(column);
       earlier.push_back(value);
       points *= static_cast<double>(spread(terms.range(value))) + 1;
@@ -42,15 +41,14 @@ void project_tables(Formulas& formulas, Budget& budget) {
 
 void project_all_different(Formulas& formulas, Budget& budget) {
   Terms& terms = formulas.terms;
-  Derived<Timing> timing = timings_of(terms);
   for (std::size_t place = 0, count = formulas.always.size(); place < count; ++place) {
     const Term formula = formulas.always[place];
     if (terms.kind(formula) != Kind::AllDifferent) continue;
     budget.poll();
     std::vector<Term> values(terms.operands(formula).begin(), terms.operands(formula).end());
-    std::ranges::stable_sort(values, {}, [&](Term value) { return timing[value].need(); });
+    std::ranges::stable_sort(values, {}, [&](Term value) { return formulas.extent(value).need(); });
     for (std::size_t known = 2; known < std::min(values.size(), budget.threshold(kMostProjectedOperands)); ++known) {
-      if (timing[values[known - 1]].need() == timing[values[known]].need()) continue;
+      if (formulas.extent(values[known - 1]).need() == formulas.extent(values[known]).need()) continue;
       formulas.always.push_back(terms.all_different(std::span(values).first(known)));
     }
   }

@@ -55,7 +55,6 @@ class EffectFinder {
         selector_(selector),
         budget_(budget),
         ticker_(budget),
-        timing_(timings_of(terms_)),
         cofactors_(terms_, selector, budget),
         coverage_of_(terms_, budget),
         left_(spread(terms_.range(selector)) + 1) {}
@@ -64,8 +63,8 @@ class EffectFinder {
     std::vector<Term*> relations;
     for (Term& formula : formulas_.always) {
       if (terms_.kind(formula) != Kind::Or && terms_.kind(formula) != Kind::If) continue;
-      const Timing timing = timing_[formula];
-      if (timing.lead == 1 && timing.anchor == kNever && !reads_time(terms_, formula)) relations.push_back(&formula);
+      const Extent extent = formulas_.extent(formula);
+      if (extent.latest == 1 && extent.anchor == kNever && !reads_time(terms_, formula)) relations.push_back(&formula);
     }
     // Many clauses for each move and variable are a table of transitions, which `tabulate` takes.
     if (relations.size() > kMostEffectCases * left_.size() * formulas_.streams.size() || !find_cofactors(relations))
@@ -143,12 +142,12 @@ class EffectFinder {
       pending.pop_back();
       if (!seen.emplace(negated_guard, part).second) continue;
       // A guard within a guard is not opened, since shared parts would be reached under ever more guards.
-      const auto guarded = negated_guard == Term::False ? as_guarded(terms_, timing_, part) : std::nullopt;
+      const auto guarded = negated_guard == Term::False ? as_guarded(formulas_, part) : std::nullopt;
       if (guarded) {
         pending.push_back(*guarded);
-      } else if (terms_.kind(part) == Kind::And && timing_[part].lead == 1) {
+      } else if (terms_.kind(part) == Kind::And && formulas_.extent(part).latest == 1) {
         for (const Term inner : terms_.operands(part)) pending.emplace_back(negated_guard, inner);
-      } else if (const auto solved = solve_for_next_value(terms_, timing_, part, [](Term) { return true; })) {
+      } else if (const auto solved = solve_for_next_value(formulas_, part, [](Term) { return true; })) {
         take(effects_[solved->leaf], Effect{negated_guard, part, solved->value});
       } else {
         others.push_back(terms_.either(negated_guard, part));
@@ -258,7 +257,6 @@ class EffectFinder {
   Term selector_;
   Budget& budget_;
   Ticker ticker_;
-  Derived<Timing> timing_;
   CofactorTable cofactors_;
   CoverageFinder coverage_of_;
   std::map<Term, Effects> effects_;      // by the next value

@@ -12,28 +12,22 @@ namespace {
 class Guesser {
  public:
   Guesser(Formulas& formulas, Budget& budget)
-      : formulas_(formulas),
-        terms_(formulas.terms),
-        budget_(budget),
-        timing_(timings_of(terms_)),
-        leaves_(terms_, budget) {}
+      : formulas_(formulas), terms_(formulas.terms), budget_(budget), leaves_(terms_, budget) {}
 
   // The formulas are checked together.
   void improve(std::span<Term> together) {
-    Timing timing{0, 0};
-    for (const Term formula : together) {
-      timing = {std::max(timing.lead, timing_[formula].lead), std::max(timing.anchor, timing_[formula].anchor)};
-    }
-    if (timing.anchor <= timing.lead) return;
+    Extent extent{.latest = 0, .anchor = 0};
+    for (const Term formula : together) extent.include(formulas_.extent(formula));
+    if (extent.anchor <= extent.latest) return;
     double stream_bits = 0;
     double guessed_bits = 0;
     std::vector<Term> far;
     for (const Term formula : together) {
       stream_bits += bits_of(formula, Kind::Stream);
-      add_far_parts(formula, timing.lead, far);
+      add_far_parts(formula, extent.latest, far);
     }
     for (const Term part : far) guessed_bits += bits_for(terms_.range(part));
-    if (static_cast<double>(timing.anchor - timing.lead) * stream_bits <=
+    if (static_cast<double>(extent.anchor - extent.latest) * stream_bits <=
         std::max(guessed_bits, budget_.threshold(kCheapBits)))
       return;
     Rewriter guessed(terms_, budget_, nullptr, Kind::Anchor);
@@ -57,7 +51,7 @@ class Guesser {
       budget_.poll();
       const Term term = pending.back();
       pending.pop_back();
-      if (timing_[term].anchor <= time || !seen.insert(term).second) continue;
+      if (formulas_.extent(term).anchor <= time || !seen.insert(term).second) continue;
       if (!recurs(terms_, term) && bits_for(terms_.range(term)) <= bits_of(term, Kind::Anchor)) {
         far.push_back(term);
       } else {
@@ -79,7 +73,6 @@ class Guesser {
   Formulas& formulas_;
   Terms& terms_;
   Budget& budget_;
-  Derived<Timing> timing_;
   LeafFinder leaves_;
   std::unordered_map<Term, Term> guesses_;
 };

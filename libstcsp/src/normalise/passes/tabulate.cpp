@@ -112,19 +112,10 @@ class Tabulator {
       }
     }
     replaced += std::erase(formulas_.always, Term::True);
-    if (replaced > formulas_.always.size()) forget_clauses();
+    if (replaced > formulas_.always.size()) formulas_.forget_unused_terms(budget_);
   }
 
  private:
-  // Later passes take time for every term, used or not.
-  void forget_clauses() {
-    std::vector<Term*> roots;
-    for (Term& formula : formulas_.always) roots.push_back(&formula);
-    for (Until& until : formulas_.untils) roots.insert(roots.end(), {&until.holds, &until.goal});
-    for (Response& response : formulas_.responses) roots.insert(roots.end(), {&response.trigger, &response.goal});
-    terms_.keep_only(roots, budget_);
-  }
-
   bool read_boxes(std::size_t place) {
     ticker_.tick();
     return reader_.read_boxes(formulas_.always[place], [&](Term option) {

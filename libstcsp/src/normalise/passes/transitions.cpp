@@ -24,7 +24,6 @@ class TransitionFinder {
       : formulas_(formulas),
         terms_(formulas.terms),
         budget_(budget),
-        timing_(timings_of(terms_)),
         leaves_(terms_, budget),
         timeline_(formulas, budget) {}
 
@@ -63,7 +62,7 @@ class TransitionFinder {
   void turn_fby_ahead() {
     for (Term& formula : formulas_.always) {
       if (!terms_.has(formula, Kind::TimeIs) || terms_.has(formula, Kind::Cycle)) continue;
-      if (timing_[formula].lead != 0 || !present(formula)) continue;
+      if (formulas_.extent(formula).latest != 0 || !present(formula)) continue;
       const Term ahead = timeline_.shifted(formula, 1);
       if (timeline_.extent(formula).earliest < -1 && !as_definition(ahead)) continue;
       const Term start = timeline_.at_start(formula);
@@ -110,10 +109,10 @@ class TransitionFinder {
       look_through_definitions();
   }
 
-  bool present(Term term) { return timing_[term].need() <= 0; }
+  bool present(Term term) { return formulas_.extent(term).need() <= 0; }
 
   std::optional<Solved> as_definition(Term equation) {
-    return solve_for_next_value(terms_, timing_, equation, [&](Term leaf) { return !definitions_.contains(leaf); });
+    return solve_for_next_value(formulas_, equation, [&](Term leaf) { return !definitions_.contains(leaf); });
   }
 
   Term held_whole(Term value) {
@@ -139,10 +138,10 @@ class TransitionFinder {
   // Replaces the latest values by their definitions, step by step, if that leaves a formula which looks one step ahead
   // at most. Half the way would only make a window irregular.
   Term unrolled(Term formula) {
-    if (timing_[formula].lead > budget_.threshold(kDeepestUnrolling) || terms_.has(formula, Kind::Register))
+    if (formulas_.extent(formula).latest > budget_.threshold(kDeepestUnrolling) || terms_.has(formula, Kind::Register))
       return formula;
     Term rewritten = formula;
-    for (Value lead = timing_[formula].lead; lead > 1; lead = timing_[rewritten].lead) {
+    for (Value lead = formulas_.extent(formula).latest; lead > 1; lead = formulas_.extent(rewritten).latest) {
       Rewriter defined(terms_, budget_, nullptr, Kind::Stream);
       for (const Term leaf : leaves_(rewritten, Kind::Stream)) {
         if (terms_.value(leaf) != lead) continue;
@@ -160,8 +159,8 @@ class TransitionFinder {
     Rewriter defined(terms_, budget_, nullptr, Kind::Stream);
     for (const auto& [leaf, value] : definitions_) defined.define(leaf, value);
     const auto improve = [&](Term& formula, bool may_define) {
-      if (timing_[formula].lead > 1) formula = unrolled(formula);
-      if (timing_[formula].lead != 1) return;
+      if (formulas_.extent(formula).latest > 1) formula = unrolled(formula);
+      if (formulas_.extent(formula).latest != 1) return;
       const Term rewritten = defined(formula);
       if (!present(rewritten) && !(may_define && as_definition(rewritten))) return;
       if (looking_far_.contains(formula)) looking_far_.insert(rewritten);
@@ -170,7 +169,7 @@ class TransitionFinder {
     for (Term& formula : formulas_.always) {
       improve(formula, true);
       // A formula about fixed times may turn out to speak of the start alone.
-      const Value time = timing_[formula].anchor;
+      const Value time = formulas_.extent(formula).anchor;
       if (recurs(terms_, formula) || time < 1 || time > budget_.threshold(kDeepestUnrolling)) continue;
       const Term rewritten = defined(unrolled(timeline_.instance(formula, 0)));
       if (present(rewritten) && !terms_.has(rewritten, Kind::Cycle)) formula = timeline_.at_start(rewritten);
@@ -192,7 +191,7 @@ class TransitionFinder {
     Rewriter at_start(terms_, budget_, to_start, Kind::Stream);
     Rewriter at_next(terms_, budget_, to_next, Kind::Stream);
     for (Term& formula : formulas_.always) {
-      if (timing_[formula].lead != 0 || !present(formula) || reads_time(terms_, formula)) continue;
+      if (formulas_.extent(formula).latest != 0 || !present(formula) || reads_time(terms_, formula)) continue;
       if (looking_far_.contains(formula) || terms_.has(formula, Kind::Register)) continue;
       if (!std::ranges::all_of(leaves_(formula, Kind::Stream), is_state)) continue;
       settled_.push_back(at_start(formula));
@@ -204,7 +203,7 @@ class TransitionFinder {
     std::vector<Term> parts;
     for (const Term formula : formulas_.always) {
       budget_.poll();
-      const auto guarded = as_guarded(terms_, timing_, formula);
+      const auto guarded = as_guarded(formulas_, formula);
       if (!guarded || terms_.kind(guarded->second) != Kind::And) {
         parts.push_back(formula);
         continue;
@@ -220,10 +219,10 @@ class TransitionFinder {
     for (std::size_t place = 0; place < formulas_.always.size(); ++place) {
       budget_.poll();
       const Term formula = formulas_.always[place];
-      const auto guarded = as_guarded(terms_, timing_, formula);
+      const auto guarded = as_guarded(formulas_, formula);
       if (const auto solved = guarded ? as_definition(guarded->second) : std::nullopt) {
         found.by_leaf[solved->leaf].push_back({place, guarded->first, solved->value});
-      } else if (timing_[formula].lead > 0) {
+      } else if (formulas_.extent(formula).latest > 0) {
         found.other_relations.push_back(formula);
       }
     }
@@ -288,7 +287,6 @@ class TransitionFinder {
   Formulas& formulas_;
   Terms& terms_;
   Budget& budget_;
-  Derived<Timing> timing_;
   LeafFinder leaves_;
   Timeline timeline_;
   std::unordered_set<Term> looking_far_;  // unrolled formulas, which one more step would only make larger

@@ -57,8 +57,7 @@ class FormulaReader {
         known_(known),
         budget_(budget),
         formulas_(lower(model, {.constraints = std::vector(constraints.begin(), constraints.end())}, budget)),
-        terms_(formulas_.terms),
-        timing_(timings_of(terms_)) {}
+        terms_(formulas_.terms) {}
 
   // Reads the formulas as definitions, and settles the values that they leave at the last row.
   void settle_last_row() {
@@ -85,7 +84,8 @@ class FormulaReader {
       }
     }
     for (const Until& until : formulas_.untils) {
-      const Value need = std::max({Value{0}, timing_[until.holds].need(), timing_[until.goal].need()});
+      const Value need =
+          std::max({Value{0}, formulas_.extent(until.holds).need(), formulas_.extent(until.goal).need()});
       for (Value time = std::max<Value>(0, known_.now() - need); time <= known_.now(); ++time) {
         if (at(until.goal, time) != Term::False) break;
         if (at(until.holds, time) == Term::False) return describe({{until.holds, until.goal}}, time);
@@ -97,11 +97,12 @@ class FormulaReader {
  private:
   // The step checks a formula at most need() rows after its time. One that does not recur has its latest anchor's time.
   Value first_time(Term formula) {
-    const Value need = std::max<Value>(0, timing_[formula].need());
+    const Value need = std::max<Value>(0, formulas_.extent(formula).need());
     return recurs(terms_, formula) ? std::max<Value>(0, known_.now() - need) : last_time(formula);
   }
   Value last_time(Term formula) {
-    return recurs(terms_, formula) ? known_.now() : std::clamp<Value>(timing_[formula].anchor, 0, known_.now());
+    return recurs(terms_, formula) ? known_.now()
+                                   : std::clamp<Value>(formulas_.extent(formula).anchor, 0, known_.now());
   }
 
   [[nodiscard]] Value time_of(Term leaf, Value time) const {
@@ -152,7 +153,6 @@ class FormulaReader {
   Budget& budget_;
   Formulas formulas_;
   Terms& terms_;
-  Derived<Timing> timing_;
 };
 
 std::vector<std::size_t> defining_constraints(const ModelData& model, const std::vector<bool>& unobserved,

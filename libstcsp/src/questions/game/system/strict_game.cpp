@@ -30,8 +30,7 @@ class StrictGameBuilder {
       : source_(source),
         terms_(source.formulas.terms),
         budget_(budget),
-        timing_(timings_of(terms_)),
-        allocator_(source.formulas, timing_, std::move(policy), budget) {}
+        allocator_(source.formulas, std::move(policy), budget) {}
 
   // Returns false if the registers are too wide.
   bool add_everything() {
@@ -117,7 +116,7 @@ class StrictGameBuilder {
       return add_pointwise(constraint.holds, constraint.holds_read, checks);
     const Term waiting = constraint.kind == Constraint::Kind::Until
                              ? add_until(constraint, checks)
-                             : add_waiting_register({constraint.holds, constraint.goal}, terms_, timing_, allocator_);
+                             : add_waiting_register({constraint.holds, constraint.goal}, source_.formulas, allocator_);
     (constraint.assumed ? game_.recurring_assumptions : game_.recurring_guarantees).push_back(terms_.negation(waiting));
   }
 
@@ -150,8 +149,8 @@ class StrictGameBuilder {
     for (const auto& [due, parts] : instances) {
       const Term formula = terms_.all(span_of(parts));
       if (formula == Term::True) continue;
-      const Term holds =
-          timing_[formula].anchor == due ? allocator_.at_anchor(formula) : allocator_.recall(formula, due);
+      const Term holds = source_.formulas.extent(formula).anchor == due ? allocator_.at_anchor(formula)
+                                                                        : allocator_.recall(formula, due);
       checks.push_back(terms_.either(terms_.negation(allocator_.clock_is(due)), holds));
     }
   }
@@ -179,7 +178,7 @@ class StrictGameBuilder {
     const TimesRead read = later_of(until.holds_read, goal_read);
     SteadyTiming steady = steady_timing(read);
     for (const Value time : goal_read.early) steady.from = std::max(steady.from, time - steady.delay);
-    if (holds == Term::True) steady = {0, std::max(Value{0}, timing_[goal].need())};
+    if (holds == Term::True) steady = {0, std::max(Value{0}, source_.formulas.extent(goal).need())};
 
     std::map<Value, TermList> instances;
     Term met_early = Term::False;
@@ -204,7 +203,6 @@ class StrictGameBuilder {
   GameFormulas& source_;
   Terms& terms_;
   Budget& budget_;
-  Derived<Timing> timing_;
   RegisterAllocator allocator_;
   std::vector<LocalTerms> locals_;
   GameSystem game_;
