@@ -90,6 +90,13 @@ TEST(Engines, CountsPassSixtyFourBits) {
   EXPECT_EQ(count_values(parse_model(flags_text(70)), {"seen"}, with(Engine::Bdd)).count, "1180591620717411303424");
 }
 
+// Only the call's own budget gives the other engines their turns.
+TEST(Engines, CountingTheValuesOfAnAutomatonIsPartOfTheRace) {
+  const ValueCount counted = count_values(parse_model(flags_text(4)), {"seen"}, with(Engine::Explicit));
+  EXPECT_EQ(counted.count, "16");
+  EXPECT_EQ(std::ranges::count(counted.statistics.phases, "count", &PhaseTime::phase), 1);
+}
+
 TEST(EnginesConcurrent, AutoGivesTheSamePlanForEveryThreadCount) {
   const Model model = parse_model(flags_text(24));
   const Witness alone = plan(model, with(Engine::Auto, 1));

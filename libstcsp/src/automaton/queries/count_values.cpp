@@ -4,6 +4,8 @@
 // Most labels are single points, and then it is enough to count the distinct ones. Boxes may overlap. Their union is
 // counted one variable after another: the values so far leave a set of boxes over the remaining variables, and all
 // beginnings that leave the same set are counted together.
+#include "automaton/queries/count_values.hpp"
+
 #include <algorithm>
 #include <cstdint>
 #include <map>
@@ -12,7 +14,6 @@
 #include <utility>
 #include <vector>
 
-#include "automaton/automaton_data.hpp"
 #include "automaton/list_table.hpp"
 #include "automaton/names.hpp"
 #include "automaton/queries/natural.hpp"
@@ -126,6 +127,13 @@ class CombinationCounter {
 };
 
 }  // namespace
+
+std::string count_combinations(const AutomatonData& automaton, std::vector<std::size_t> variables, Budget& budget) {
+  budget.begin_phase("count");
+  std::ranges::sort(variables);
+  return CombinationCounter(automaton, variables, budget).count().str();
+}
+
 }  // namespace detail
 
 std::vector<std::size_t> find_variables(const std::vector<Variable>& variables, const std::vector<std::string>& names) {
@@ -144,10 +152,7 @@ std::vector<std::size_t> find_variables(const std::vector<Variable>& variables, 
 
 std::string count_values(const Automaton& automaton, const std::vector<std::string>& names, const Limits& limits) {
   detail::Budget budget(limits);
-  budget.begin_phase("count");
-  std::vector<std::size_t> variables = find_variables(automaton.variables(), names);
-  std::ranges::sort(variables);
-  return detail::CombinationCounter(automaton.data(), variables, budget).count().str();
+  return detail::count_combinations(automaton.data(), find_variables(automaton.variables(), names), budget);
 }
 
 }  // namespace stcsp

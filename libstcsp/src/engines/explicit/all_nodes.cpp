@@ -39,7 +39,10 @@ class LiveNodeSearch {
         options_(options),
         budget_(budget),
         unpaced_(quiet(budget.limits())),
-        finder_(system, step, std::nullopt) {}
+        finder_(system, step, std::nullopt) {
+    // The other engines of a race still get their turns.
+    unpaced_.set_pacer([&budget](std::uint64_t /*work*/) { budget.spend(0); });
+  }
 
   void run(bool with_bounds) {
     if (const std::uint64_t effort = with_bounds ? budget_.threshold(kEffortBeforeSearch) : 0) {

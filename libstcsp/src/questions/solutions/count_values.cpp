@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "automaton/names.hpp"
+#include "automaton/queries/count_values.hpp"
 #include "engines/call.hpp"
 #include "engines/engines.hpp"
 #include "questions/solutions/solve_within.hpp"
@@ -21,7 +22,7 @@ stcsp::ValueCount stcsp::count_values(const Model& model, const std::vector<std:
       Options building = options;
       building.build_automaton = true;
       const Automaton solutions = detail::solve_within(data, building, budget, statistics).automaton;
-      result.count = count_values(solutions, names, options.limits);
+      result.count = detail::count_combinations(solutions.data(), counted, budget);
     };
     const auto bdd = [&](Engine, detail::Budget& own) {
       detail::TransitionSystem system = detail::normalise(data, {.passes = detail::passes_for_gates(options)}, own);
