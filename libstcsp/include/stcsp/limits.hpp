@@ -24,7 +24,8 @@ struct Progress {
   std::uint64_t frontier = 0;        ///< Nodes found and not yet expanded.
   std::uint64_t resident_bytes = 0;  ///< The resident memory of the process.
   double seconds = 0;                ///< Time since the call began.
-  /// The one variable or register that makes the search slow, with its source line; empty if none stands out.
+  /// What makes the search slow: a pause or a full scratch disk, and the one variable or register that stands out, with
+  /// its source line. Empty if there is no such thing.
   std::string_view cause{};
   std::optional<double> best{};      ///< In plan(), the cost of the best plan so far, or with no cost its goal time.
   std::optional<double> bound{};     ///< In plan(), the value that no plan can beat.

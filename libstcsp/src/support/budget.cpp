@@ -29,7 +29,7 @@ void Budget::stop(StopReason reason, std::string message) const {
     message.append(" at ").append(unit).append(" " + std::to_string(work_done_.load(std::memory_order_relaxed)));
     message.append(" of " + std::to_string(work_total_.load(std::memory_order_relaxed)));
   }
-  if (const std::lock_guard lock(mutex_); !cause_.empty()) message.append("; ").append(cause_);
+  if (const std::string why = explanation(); !why.empty()) message.append("; ").append(why);
   throw Stopped(reason, message, {.nodes = nodes(), .peak_bytes = peak_resident_bytes(), .phases = phases()});
 }
 
@@ -47,6 +47,19 @@ void Budget::name_cause(std::string_view cause) {
 void Budget::withdraw_cause(std::string_view cause) {
   const std::lock_guard lock(mutex_);
   if (cause_ == cause) cause_.clear();
+}
+
+void Budget::set_condition(std::string_view condition, bool holds) {
+  const std::lock_guard lock(mutex_);
+  std::erase(conditions_, condition);
+  if (holds) conditions_.emplace_back(condition);
+}
+
+std::string Budget::explanation() const {
+  const std::lock_guard lock(mutex_);
+  std::string text;
+  for (const std::string& condition : conditions_) text.append(text.empty() ? "" : "; ").append(condition);
+  return cause_.empty() ? text : text.append(text.empty() ? "" : "; ").append(cause_);
 }
 
 void Budget::poll() {
@@ -69,8 +82,9 @@ void Budget::inspect() {
   if (limits_.progress) {
     const std::uint64_t found = nodes();
     const std::uint64_t expanded = std::min(found, expanded_.load(std::memory_order_relaxed));
+    const std::string why = explanation();
     Progress progress{
-        phase_, found, found - expanded, resident_bytes(), std::chrono::duration<double>(now - start_).count(), cause_};
+        phase_, found, found - expanded, resident_bytes(), std::chrono::duration<double>(now - start_).count(), why};
     const auto total = static_cast<double>(work_total_.load(std::memory_order_relaxed));
     if (work_unit_.load(std::memory_order_relaxed) != nullptr && total != 0) {
       progress.fraction = std::min(1.0, static_cast<double>(work_done_.load(std::memory_order_relaxed)) / total);

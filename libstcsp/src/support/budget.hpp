@@ -39,6 +39,8 @@ class Budget {
   void name_cause(std::string_view cause);
   // Forgets `cause`, unless another has replaced it.
   void withdraw_cause(std::string_view cause);
+  // Adds or removes a fact about the run, such as a full disk. It is shown before the cause, and no cause replaces it.
+  void set_condition(std::string_view condition, bool holds);
   // Reports counted work to the pacer, in units of about a nanosecond. Its total must not depend on threads or time.
   void spend(std::uint64_t work) {
     if (pacer_) pacer_(work);
@@ -71,6 +73,7 @@ class Budget {
   using Clock = std::chrono::steady_clock;
 
   [[noreturn]] void stop(StopReason reason, std::string message) const;
+  [[nodiscard]] std::string explanation() const;
   void inspect();
   void check_memory(std::uint64_t bytes);
   void add_running_phase(std::vector<PhaseTime>& phases) const;
@@ -88,6 +91,7 @@ class Budget {
   std::atomic<std::uint64_t> work_total_{0};
   alignas(64) mutable std::recursive_mutex mutex_;
   std::string cause_;
+  std::vector<std::string> conditions_;
   std::string_view phase_;
   Clock::time_point phase_start_ = start_;
   std::vector<PhaseTime> phases_;

@@ -23,8 +23,7 @@ std::unique_ptr<Store> make_auto_within_limits(const StoreSetup& setup) {
   detail::Budget& budget = memory->budget();
   const auto fast_bytes = [memory] { return detail::memory_limit(memory->budget()) / memory->fast_share; };
   const auto pause = [&budget](bool begins) {
-    constexpr std::string_view kPause = "the search pauses to copy its nodes to a smaller store";
-    begins ? budget.name_cause(kPause) : budget.withdraw_cause(kPause);
+    budget.set_condition("the search pauses to copy its nodes to a smaller store", begins);
   };
   return stores::make_auto(setup, {fast_bytes, [&budget] { budget.poll(); }, pause});
 }
