@@ -47,15 +47,16 @@ void ScratchBytes::spill(Budget& budget) {
   if (in_memory_ < fewest) return;
   if (spill_at_ == 0) spill_at_ = std::max(fewest, memory_limit(budget) / budget.threshold(kScratchShareOfLimit));
   if (in_memory_ < spill_at_) return;
-  const int error = write_out(budget);
-  budget.set_condition(refusal_, false);
-  if (error != 0) {
-    refusal_ = "the edges stay in memory, as no scratch file can be written in " + scratch_folder() + " (" +
-               system_message(error) + "); TMPDIR names another folder";
-    budget.set_condition(refusal_, true);
+  if (const int error = write_out(budget)) {
+    const std::string refusal = "the edges stay in memory, as no scratch file can be written in " + scratch_folder() +
+                                " (" + system_message(error) + "); TMPDIR names another folder";
+    // Another thread may stop at any moment, so the old reason goes only after the new one is there.
+    budget.set_condition(refusal, true);
+    if (refusal != refusal_) budget.set_condition(std::exchange(refusal_, refusal), false);
     spill_at_ = in_memory_ + in_memory_ / 4;
     return;
   }
+  budget.set_condition(refusal_, false);
   on_disk_ += std::exchange(in_memory_, 0);
   spill_at_ = std::max(fewest, std::min(spill_at_, kBytesPerSync));
   if (memory_.size() > 2 * kBytesPerSync) memory_ = {};
