@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <string>
 #include <vector>
+#include <array>
 
 #include "model/builder.hpp"
+#include "model/operators.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -47,8 +49,9 @@ bool is_nonnegative(const ModelData& model, ExprId id, const std::vector<CostFac
     const auto row = model.arrays[node.value].begin();
     return std::all_of(row + index.min, row + index.max + 1, [](Value entry) { return entry >= 0; });
   }
-  if (operands.empty() || node.op == Op::Negate || node.op == Op::Subtract || node.op == Op::Element) return false;
-  return std::ranges::all_of(operands, nonnegative);
+  constexpr std::array kKeepSign{Op::Add, Op::Min, Op::Multiply, Op::Divide, Op::Modulo, Op::If, Op::Select};
+  return (std::ranges::count(kKeepSign, node.op) != 0 || is_temporal(node.op)) &&
+         std::ranges::all_of(operands, nonnegative);
 }
 
 }  // namespace

@@ -130,6 +130,17 @@ TEST(Costs, ACheapGoalWithNoWayOnDoesNotCount) {
             2);
 }
 
+TEST(Costs, AHostFunctionMayBeNegativeWhereItsOperandsAreNot) {
+  const auto cost_with = [](const std::string& constraints) {
+    Model model = parse_model("var x : bool; var t : [0, 3]; first t == 0; next t == min (t + 1, 3);" + constraints);
+    model.minimize(function({model.variable("x")}, {-5, 5}, [](std::span<const Value> x) { return 5 - 10 * x[0]; }));
+    return plan(model).cost.value_or(PlanCost{}).total;
+  };
+  EXPECT_EQ(cost_with(""), -5);
+  EXPECT_EQ(cost_with("eventually t eq 3;"), -15);
+  EXPECT_EQ(cost_with("eventually t eq 3; x == 1;"), -15);
+}
+
 TEST(Costs, ARecurringGoalNeedsAnUntil) {
   const std::string rules = "var x : [0, 3]; first x == 0; always eventually x eq 2; minimize 1 + next x;";
   EXPECT_THROW(plan(parse_model(rules)), InputError);
