@@ -46,6 +46,13 @@ TEST(Picture, OfALongTraceEndsSoonAfterItsViolation) {
   EXPECT_EQ(out.str().find(">0<"), std::string::npos);
 }
 
+TEST(Picture, CutsALongNameBetweenCharacters) {
+  const std::string start(31, 'a');
+  std::ostringstream out;
+  write_picture(out, {{start + "\u00e9", {0, 1}}}, {{{0}}, {}}, {});
+  EXPECT_THAT(out.str(), HasSubstr(start + "</text>"));
+}
+
 // Counts a solution as often as the solver finds it.
 std::string minizinc_solutions(const Automaton& automaton, const Prefixes& prefixes) {
   std::ostringstream model;

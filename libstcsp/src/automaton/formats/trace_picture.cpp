@@ -7,6 +7,7 @@
 #include "io/text/text_buffer.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/pictures.hpp"
+#include "io/text/source.hpp"
 
 namespace stcsp {
 namespace detail {
@@ -22,7 +23,7 @@ constexpr std::size_t kLongestDrawnName = 32;
 
 std::string xml_text(std::string_view text) {
   std::string escaped;
-  for (const char character : text.substr(0, kLongestDrawnName)) {
+  for (const char character : text.substr(0, character_start(text, kLongestDrawnName))) {
     const bool special = character == '&' || character == '<' || character == '>';
     escaped += special ? "&#" + std::to_string(int{character}) + ";"
                        : std::string(1, character > 0 && character < 32 ? ' ' : character);

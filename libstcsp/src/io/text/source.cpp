@@ -12,11 +12,6 @@ constexpr std::size_t kContextBytes = 100;
 
 bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
 
-std::size_t character_start(std::string_view text, std::size_t offset) {
-  while (offset > 0 && offset < text.size() && continues_character(text[offset])) --offset;
-  return offset;
-}
-
 std::size_t character_count(std::string_view text) {
   return text.size() - static_cast<std::size_t>(std::count_if(text.begin(), text.end(), continues_character));
 }
@@ -70,6 +65,11 @@ std::string Source::message(Place place, std::string_view severity, std::string_
 void Source::fail(Place place, std::string_view cause) const {
   const Location where = locate(*this, place.offset);
   throw InputError(message(place, "error", cause), where.line, where.column);
+}
+
+std::size_t character_start(std::string_view text, std::size_t offset) {
+  while (offset > 0 && offset < text.size() && continues_character(text[offset])) --offset;
+  return offset;
 }
 
 std::string excerpt(std::string_view text, std::size_t most_bytes) {

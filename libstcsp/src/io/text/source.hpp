@@ -35,6 +35,9 @@ struct Source {
 // Input text made fit for a message: on one line, without control characters, and with the middle of a long one cut.
 std::string excerpt(std::string_view text, std::size_t most_bytes = 60);
 
+// The nearest offset, up to this one, that is not inside a UTF-8 character.
+std::size_t character_start(std::string_view text, std::size_t offset);
+
 // The excerpt in single quotes.
 std::string in_quotes(std::string_view text);
 
