@@ -20,6 +20,11 @@ TEST(Inspect, TheSystemNamesWhatEachRegisterHolds) {
   EXPECT_THAT(text, HasSubstr("whether the goal speed eq 9 is still owed"));
 }
 
+TEST(Inspect, TheSystemNamesALocal) {
+  const Model model = parse_model("var x : bool; local total : [0, 3]; total == 0 fby (total + x) % 4; total != 3;");
+  EXPECT_THAT(describe_system(model), HasSubstr("total : [0, 3]"));
+}
+
 TEST(Inspect, TheStepSaysHowEachVariableIsFound) {
   const std::string text = describe_step(parse_model(R"(
       var level : [0, 500]; var change : [-900, 900]; var code : [0, 99999]; var spare : [1, 3];

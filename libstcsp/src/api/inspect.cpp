@@ -22,7 +22,7 @@ std::string describe_system(const Model& model, const Options& options) {
   detail::run_call(options, [&](detail::Budget& budget, Statistics&) {
     budget.begin_phase("normalise");
     text = detail::system_text(detail::normalise(model.data(), {.passes = {options.disabled_passes}}, budget),
-                               model.variables(), budget);
+                               model.data().streams(), budget);
   });
   return text;
 }

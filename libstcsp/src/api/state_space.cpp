@@ -70,9 +70,7 @@ class SpaceData : public std::enable_shared_from_this<SpaceData> {
     Budget budget(limits);
     const ModelData& model = model_.data();
     TransitionSystem system = normalise(model, {}, budget);
-    std::vector<Variable> streams = model.variables;
-    streams.insert(streams.end(), model.locals.begin(), model.locals.end());
-    return node_text(system, streams, registers_of(node, system.registers.size()), budget);
+    return node_text(system, model.streams(), registers_of(node, system.registers.size()), budget);
   }
 
  private:

@@ -168,6 +168,11 @@ struct ModelData {
   [[nodiscard]] const Variable& stream(std::size_t index) const {
     return index < variables.size() ? variables[index] : locals[index - variables.size()];
   }
+  [[nodiscard]] std::vector<Variable> streams() const {
+    std::vector<Variable> all = variables;
+    all.insert(all.end(), locals.begin(), locals.end());
+    return all;
+  }
   [[nodiscard]] const Origin& origin(std::size_t index) const {
     return index < variables.size() ? variable_origins[index] : local_origins[index - variables.size()];
   }

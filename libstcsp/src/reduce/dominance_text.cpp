@@ -21,8 +21,7 @@ struct Findings {
 
 Findings look_at(const ModelData& model, std::optional<std::vector<std::size_t>> constraints,
                  std::optional<std::size_t> cost_input, const Options& options, std::uint64_t effort, Budget& budget) {
-  std::vector<Variable> streams = model.variables;
-  streams.insert(streams.end(), model.locals.begin(), model.locals.end());
+  const std::vector<Variable> streams = model.streams();
   TransitionSystem system = normalise(
       model, {.constraints = std::move(constraints), .align_untils = true, .passes = {options.disabled_passes}},
       budget);

@@ -64,9 +64,7 @@ std::string bounds_text(PricedSystem& priced, const std::optional<CostExpr>& cos
     if (auto better = finder.improve(sample_nodes(step, kEffortPerRound / 8, budget), kEffortPerRound, budget))
       bounds = std::move(better);
   }
-  std::vector<Variable> streams = priced.model.variables;
-  streams.insert(streams.end(), priced.model.locals.begin(), priced.model.locals.end());
-  const std::vector<std::string> names = names_or_meanings(system, streams, budget);
+  const std::vector<std::string> names = names_or_meanings(system, priced.model.streams(), budget);
   std::string text = bounds ? "A node's bound is the greatest of these sums. It is dead if any projection says so.\n"
                             : "No projection gives a bound.\n";
   for (std::size_t index = 0; bounds && index < bounds->sums().size(); ++index) {

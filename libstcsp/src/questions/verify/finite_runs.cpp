@@ -47,9 +47,7 @@ FiniteRuns::FiniteRuns(const ModelData& model, const std::vector<std::string>& c
   for (std::size_t index = 0; index < model.constraints.size(); ++index, ticker.tick()) {
     if (!model.constraints[index].implied) add_rules(model, model.constraints[index], index, rules);
   }
-  std::vector<Variable> streams = model.variables;
-  streams.insert(streams.end(), model.locals.begin(), model.locals.end());
-  for (const std::size_t stream : find_variables(streams, choices)) chosen[stream] = true;
+  for (const std::size_t stream : find_variables(model.streams(), choices)) chosen[stream] = true;
   open = chosen;
   if (!choices.empty()) open_what_follows(budget);
 }

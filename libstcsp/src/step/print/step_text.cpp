@@ -13,12 +13,6 @@
 namespace stcsp::detail {
 namespace {
 
-std::vector<Variable> streams_of(const ModelData& model) {
-  std::vector<Variable> streams = model.variables;
-  streams.insert(streams.end(), model.locals.begin(), model.locals.end());
-  return streams;
-}
-
 std::string bounds_text(Range range) {
   return "[" + std::to_string(range.min) + ", " + std::to_string(range.max) + "]";
 }
@@ -36,7 +30,7 @@ class StepWriter {
       : system_(system),
         terms_(system.terms),
         model_(model),
-        streams_(streams_of(model)),
+        streams_(model.streams()),
         names_(system, streams_),
         budget_(budget) {}
 
@@ -134,7 +128,7 @@ CauseTexts cause_texts(const TransitionSystem& system, const ModelData& model, B
   if (std::ranges::none_of(system.inputs, wide) && std::ranges::none_of(system.registers, wide, &Register::range)) {
     return texts;
   }
-  const std::vector<Variable> streams = streams_of(model);
+  const std::vector<Variable> streams = model.streams();
   const SystemNames names(system, streams);
   const auto named = [&](std::size_t input) { return names.input(input) + place_of(model, input); };
   Ticker ticker(budget);
