@@ -59,9 +59,7 @@ class SpaceData : public std::enable_shared_from_this<SpaceData> {
     });
     std::vector<Node> nodes(next.size() / width);
     for (std::size_t place = 0; place < nodes.size(); ++place) {
-      std::vector<std::uint64_t> key(step_.key_words);
-      pack_registers(step_, std::span(next).subspan(place * width, width), key.data());
-      assign(nodes[place], key.data());
+      assign(nodes[place], step_.key_of(std::span(next).subspan(place * width, width)).data());
     }
     return nodes;
   }

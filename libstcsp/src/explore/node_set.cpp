@@ -15,7 +15,7 @@ void fail_on_changed_children() {
 }
 
 NodeSet::NodeSet(const Step& step, const std::optional<StoreType>& type, unsigned workers, Budget& budget)
-    : budget_(budget), memory_(budget), supplies_(workers) {
+    : budget_(budget), memory_(budget), is_default_(!type), supplies_(workers) {
   const StoreType chosen = type ? *type : builtin_store("auto");
   name_ = chosen.name;
   lossy_ = chosen.lossy;
@@ -46,6 +46,10 @@ std::size_t NodeSet::find_or_add(unsigned worker, const std::uint64_t* keys, std
   const std::size_t added = store_->find_or_add({worker, count, keys, unused, ids});
   supply.used -= count - added;
   if (added == 0) return 0;
+  budget_.count_nodes(added, 0);
+  if (new_places == nullptr && is_default_) return added;
+  std::array<std::uint32_t, kMaxChildren> unwanted;
+  if (new_places == nullptr) new_places = unwanted.data();
   // The offered ids rise. A test of their range is quicker than the exact one, and leaves few keys to that.
   const NodeId least = unused[0];
   const NodeId width = unused[std::min(added, count) - 1] - least;
@@ -60,8 +64,13 @@ std::size_t NodeSet::find_or_add(unsigned worker, const std::uint64_t* keys, std
     found += ids[place] == unused[found] ? 1 : 0;
   }
   if (found != added) throw Error("the store `" + name_ + "` did not give its new keys the ids that it was offered");
-  budget_.count_nodes(added, 0);
   return added;
+}
+
+NodeId NodeSet::id_of(const std::uint64_t* key) {
+  NodeId id = 0;
+  find_or_add(worker_index(), key, 1, &id);
+  return id;
 }
 
 bool NodeSet::restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count) {

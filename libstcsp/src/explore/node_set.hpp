@@ -33,7 +33,9 @@ class NodeSet {
 
   // Writes the ids of up to kMaxChildren keys, and the places of the keys that are new. Returns how many are.
   std::size_t find_or_add(unsigned worker, const std::uint64_t* keys, std::size_t count, NodeId* ids,
-                          std::uint32_t* new_places);
+                          std::uint32_t* new_places = nullptr);
+  // The same for one key, as the calling worker.
+  NodeId id_of(const std::uint64_t* key);
   // Adds up to kMaxChildren keys under the ids that they had, before any find_or_add(). Threads may call it at once.
   // Returns false if a key was there already.
   bool restore(const std::uint64_t* keys, const NodeId* ids, std::size_t count);
@@ -61,6 +63,7 @@ class NodeSet {
   CountedMemory memory_;
   std::string name_;
   bool lossy_ = false;
+  bool is_default_;  // any other store may be the host's, so its answers are checked
   std::unique_ptr<Store> store_;
   std::vector<Supply> supplies_;
   std::atomic<std::uint64_t> next_id_{0};

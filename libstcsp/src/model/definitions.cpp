@@ -27,11 +27,11 @@ struct Equation {
 };
 
 // Propagates over one of the two cases: the time being defined is 0, or it is any later one.
-class Propagation {
+class HornSolver {
  public:
   // `lost` are the unknown streams whose earlier values cannot be read either.
-  Propagation(const ModelData& model, const std::vector<bool>& reads_unknown, const std::vector<bool>& lost,
-              bool at_start, Budget& budget)
+  HornSolver(const ModelData& model, const std::vector<bool>& reads_unknown, const std::vector<bool>& lost,
+             bool at_start, Budget& budget)
       : model_(model),
         reads_unknown_(reads_unknown),
         lost_(lost),
@@ -146,8 +146,8 @@ class DefinitionFinder {
 
   // Takes the earlier values of all streams that are not yet lost as known. Returns whether it lost any more.
   bool search() {
-    start_ = Propagation(model_, reads_unknown_, lost_, true, budget_).run(equations_);
-    later_ = Propagation(model_, reads_unknown_, lost_, false, budget_).run(equations_);
+    start_ = HornSolver(model_, reads_unknown_, lost_, true, budget_).run(equations_);
+    later_ = HornSolver(model_, reads_unknown_, lost_, false, budget_).run(equations_);
     bool lost_more = false;
     for (std::size_t stream = 0; stream < lost_.size(); ++stream) {
       if (!unknown_[stream] || lost_[stream] || definition(stream)) continue;

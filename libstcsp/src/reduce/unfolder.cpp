@@ -1,4 +1,5 @@
 #include "reduce/unfolder.hpp"
+#include "explore/node_set.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -41,7 +42,7 @@ void Unfolder::follow(const std::uint64_t* child, bool in_step) {
     return !best || cost_input_.has_value();
   });
   if (best) return;
-  if (proved) throw Error("a node has other children than it had before; is every predicate pure?");
+  if (proved) fail_on_changed_children();
   throw InputError("the rule of the dominance plug-in `" + dominance_.unproved() +
                    "` is false: no run follows the nodes that it led to");
 }

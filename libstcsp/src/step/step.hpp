@@ -57,6 +57,7 @@ struct Step {
   // Where each register lies in a key.
   [[nodiscard]] std::span<const BitField> fields() const;
   [[nodiscard]] const BitField& field(std::size_t index) const { return fields()[index]; }
+  [[nodiscard]] std::vector<std::uint64_t> key_of(std::span<const Value> registers) const;
   // How many keys the registers' ranges allow.
   [[nodiscard]] double key_count() const;
   // Whether each register of a key from outside holds a value of its range, and no other bit is set.

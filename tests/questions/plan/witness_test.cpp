@@ -84,6 +84,19 @@ TEST(ConcurrentPlan, ThreadsAndStoresChangeNoRow) {
             expected.trace);
 }
 
+TEST(Plan, IsTheSameFromKeptLabelsAndFromAReplay) {
+  const std::string walk =
+      "var x : [0, 40]; var by : [1, 3]; var spare : [0, 5]; first x == 0; next x == min (x + by, 40);"
+      "spare != by; eventually x eq 40;";
+  const testing::Lowered no_labels("search.kept-labels");
+  for (const std::string cost : {"", "minimize by * by + abs (spare - 2);", "maximize (x lt 9) - spare - 1;"}) {
+    const Model model = parse_model(walk + cost);
+    const Witness kept = plan(model, {.engine = Engine::Explicit});
+    ASSERT_TRUE(kept.trace);
+    EXPECT_EQ(plan(model, {.limits = {.tuning = &no_labels}, .engine = Engine::Explicit}).trace, kept.trace) << cost;
+  }
+}
+
 // The paths of a level are equal, so threads claim children as they find them.
 TEST(ConcurrentPlan, TheEarliestParentKeepsAChildInAWideLevel) {
   const tbb::global_control cap(tbb::global_control::max_allowed_parallelism, 4);

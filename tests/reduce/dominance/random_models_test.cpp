@@ -91,12 +91,9 @@ void expect_simulation(Examined& examined, const detail::Dominance& dominance, c
 
 std::optional<Trace> lasso_of(Examined& examined, const detail::Dominance* dominance) {
   detail::NodeSet nodes(examined.step, std::nullopt, detail::worker_count(), examined.budget);
-  NodeId id = 0;
-  std::uint32_t place = 0;
-  nodes.find_or_add(0, examined.step.initial_key.data(), 1, &id, &place);
   Statistics statistics;
   std::optional<Trace> trace = detail::LassoSearch(examined.step, nodes, statistics, examined.budget, dominance)
-                                   .from(id, examined.step.initial_key.data());
+                                   .from(examined.step.initial_key.data());
   for (std::size_t part = 0; trace && part < 2; ++part) {
     for (Letter& letter : part == 0 ? trace->stem : trace->loop) letter.resize(examined.model.variables().size());
   }

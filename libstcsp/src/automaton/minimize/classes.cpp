@@ -43,9 +43,9 @@ Buffer<StateId> group_by_signature(const Buffer<std::uint64_t>& signatures, Budg
   return leaders;
 }
 
-class Refinement {
+class ClassSplitter {
  public:
-  Refinement(const Buffer<StateId>& leaders, Budget& budget)
+  ClassSplitter(const Buffer<StateId>& leaders, Budget& budget)
       : budget_(budget),
         ticker_(budget),
         states_(leaders.size(), budget),
@@ -223,7 +223,7 @@ Buffer<StateId> find_leaders(const AutomatonData& automaton, const Buffer<Colour
     }
   });
   Buffer<StateId> leaders = group_by_signature(std::exchange(state_weights, {}), budget);
-  Refinement refinement(leaders, budget);
+  ClassSplitter refinement(leaders, budget);
   refinement.run(automaton, weights);
   refinement.write_leaders(leaders);
   return leaders;

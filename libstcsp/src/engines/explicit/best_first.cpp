@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "engines/explicit/lasso.hpp"
 #include "support/parallel.hpp"
 
 namespace stcsp::detail {
@@ -42,8 +43,8 @@ BestFirstSearch::BestFirstSearch(const Step& step, std::span<const std::uint64_t
       budget_(budget),
       paths_(guidance_.pricing.has_value(), budget),
       workers_(worker_count()) {
-  std::uint32_t place = 0;
-  nodes.find_or_add(worker_index(), start.data(), 1, &start_, &place);
+  if (nodes.exact() && !guidance_.symmetric() && !guidance_.relevance) kept_words_ = step.layout.words;
+  start_ = nodes.id_of(start.data());
   paths_.grow_to(nodes.id_bound());
   paths_.write(start_, start_, {});
   OpenList::Entries entry{start_};
@@ -206,6 +207,7 @@ void BestFirstSearch::finish_wave() {
     all.expanded += own.expanded;
     repeats_ += own.repeats;
     subsumed_ += own.subsumed;
+    bounded_ += own.bounded;
     statistics_.edges += own.edges;
     statistics_.failures += own.failures;
     statistics_.bounded += own.bounded;
@@ -267,6 +269,15 @@ std::vector<std::pair<NodeId, PathLength>> BestFirstSearch::path_to(NodeId id) {
   }
   std::ranges::reverse(path);
   return path;
+}
+
+std::optional<std::vector<Letter>> BestFirstSearch::kept_letters(NodeId id) {
+  if (kept_words_ == 0) return std::nullopt;
+  std::vector<Letter> letters;
+  for (const auto& [node, length] : path_to(id)) {
+    if (node != start_) letters.push_back(first_letter(step_.layout, &labels_[node * kept_words_]));
+  }
+  return letters;
 }
 
 }  // namespace stcsp::detail

@@ -62,6 +62,8 @@ class BestFirstSearch {
 
   // The nodes from the start to this one, with the lengths of their paths.
   [[nodiscard]] std::vector<std::pair<NodeId, PathLength>> path_to(NodeId id);
+  // The letters of that path. None if the search is large, or if its nodes only stand for real ones.
+  [[nodiscard]] std::optional<std::vector<Letter>> kept_letters(NodeId id);
   [[nodiscard]] NodeSamples samples() const;
   [[nodiscard]] const Guidance& guidance() const { return guidance_; }
   // Replaces children by the keys that stand for them in the store. Returns how many a symmetry has changed.
@@ -97,8 +99,9 @@ class BestFirstSearch {
     // The children with a shorter path than they had.
     std::vector<Candidate> children;
     std::vector<std::uint64_t> child_keys;
-    std::vector<Weight> rests;  // their bounds
-    std::size_t offers = 0;     // of such paths, with those that another has claimed already
+    std::vector<std::uint64_t> child_labels;  // if they are kept
+    std::vector<Weight> rests;                // their bounds
+    std::size_t offers = 0;                   // of such paths, with those that another has claimed already
     std::size_t first_claim = 0;
     std::vector<unsigned> shards;  // of the parents or children; kSubsumed for one that is
     std::vector<Run> runs;
@@ -152,14 +155,18 @@ class BestFirstSearch {
   Budget& budget_;
   NodeId start_ = 0;
   PathTable paths_;
+  std::size_t kept_words_ = 0;    // of a label; 0 once the search keeps none
+  Buffer<std::uint64_t> labels_;  // by id, of the last edge of each path
   OpenList open_;
   OpenList goals_;
   std::vector<std::unique_ptr<Fronts>> fronts_;  // by shard; none once they have proved not to pay
   std::uint64_t opened_ = 0;
   std::uint64_t subsumed_ = 0;
+  std::uint64_t bounded_ = 0;
 
   std::vector<Worker> workers_;
-  std::unique_ptr<ExpansionDriver> shared_expander_;  // for a wave of one unit, which idle threads may help with
+  // For a wave of one unit, which idle threads may help with.
+  ExpansionDriver shared_expander_{step_, budget_, [] { return true; }};
   std::vector<Unit> units_;
   std::size_t wave_units_ = 0;
   std::optional<Value> common_steps_;  // of all the wave's children, if their paths are equal

@@ -5,6 +5,7 @@
 // number of the unit decides, so it claims its children as it finds them, and most repeats are never stored.
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <limits>
 #include <utility>
 
@@ -21,11 +22,17 @@ namespace {
 constexpr Threshold<std::uint64_t> kLongUnitWork{"search.long-unit", 1 << 19, 2};
 constexpr std::size_t kMostUnitChildren = 1 << 22;
 constexpr std::uint64_t kWorkPerFrontQuery = 4;
+// Labels save the replay of the path, which counts only beside a short search.
+constexpr Threshold<std::uint64_t> kMostLabelWords{"search.kept-labels", 1 << 21, 0};
 
-// In a list with `width` items for each place.
-template <class Item>
-void move_down(std::vector<Item>& items, std::size_t width, std::size_t from, std::size_t to) {
-  for (std::size_t part = 0; part < width; ++part) items[to * width + part] = items[from * width + part];
+// Most keys and labels have one word, for which a call or a loop would cost many times the copy.
+inline void copy_words(const std::uint64_t* from, std::size_t words, std::uint64_t* to) {
+  *to = *from;
+  if (words > 1) std::memmove(to + 1, from + 1, (words - 1) * sizeof(std::uint64_t));
+}
+
+void move_key(std::vector<std::uint64_t>& keys, std::size_t words, std::size_t from, std::size_t to) {
+  copy_words(&keys[from * words], words, &keys[to * words]);
 }
 
 Value add_cost(Value sum, Value cost, bool may_be_negative) {
@@ -43,6 +50,10 @@ void BestFirstSearch::for_each_unit(const Work& work) {
 }
 
 void BestFirstSearch::run_wave() {
+  if ((opened_ + subsumed_ + bounded_) * kept_words_ > budget_.threshold(kMostLabelWords)) {
+    kept_words_ = 0;
+    labels_ = {};
+  }
   fill_wave();
   common_steps_ = find_common_steps();
   if (common_steps_ && wave_units_ > 1 && workers_.size() > 1) paths_.pin_rows();
@@ -62,6 +73,7 @@ void BestFirstSearch::run_wave() {
     if (claims > std::numeric_limits<std::uint32_t>::max()) throw std::bad_alloc();
     for_each_unit([&](Unit& unit) { claim(unit); });
   }
+  labels_.grow_to(nodes_.id_bound() * kept_words_, budget_);
   for_each_unit([&](Unit& unit) {
     keep_winners(unit);
     if (fronts_.empty()) make_runs(unit);
@@ -94,6 +106,7 @@ void BestFirstSearch::select_parents(Unit& unit) {
   unit.keys.resize(unit.parents.size() * step_.key_words);
   Candidate* parent = unit.parents.data();
   std::uint64_t* key = unit.keys.data();
+  const bool sharded = !fronts_.empty();
   const std::uint64_t* entry = unit.entries.data();
   for (const auto& [size, path] : unit.parts) {
     for (const std::uint64_t* const end = entry + size; entry != end; entry += words) {
@@ -103,8 +116,8 @@ void BestFirstSearch::select_parents(Unit& unit) {
       if (paths_.length(id, link) != path) continue;
       place.store(link | PathTable::kExpanded, std::memory_order_relaxed);
       *parent++ = {id, id, path};
-      for (std::size_t word = 1; word < words; ++word) *key++ = entry[word];
-      if (!fronts_.empty()) unit.shards.push_back(guidance_.dominance->group(entry + 1) % fronts_.size());
+      copy_words(entry + 1, words - 1, std::exchange(key, key + words - 1));
+      if (sharded) unit.shards.push_back(guidance_.dominance->group(entry + 1) % fronts_.size());
     }
   }
   unit.parents.resize(static_cast<std::size_t>(parent - unit.parents.data()));
@@ -130,7 +143,7 @@ void BestFirstSearch::drop_superseded_parents() {
     std::size_t kept = 0;
     for (std::size_t place = 0; place < unit.shards.size(); ++place) {
       if (unit.shards[place] == kSubsumed) continue;
-      move_down(unit.keys, words, place, kept);
+      move_key(unit.keys, words, place, kept);
       unit.parents[kept++] = unit.parents[place];
     }
     unit.counts.work += kWorkPerFrontQuery * unit.parents.size();
@@ -148,11 +161,8 @@ void BestFirstSearch::expand(Unit& unit) {
   if (unit.parents.empty()) return;
   const unsigned place = worker_index();
   Worker& worker = workers_[place];
-  std::unique_ptr<ExpansionDriver>& expander = wave_units_ == 1 ? shared_expander_ : worker.expander;
-  if (!expander) {
-    expander = std::make_unique<ExpansionDriver>(step_, budget_,
-                                                 wave_units_ == 1 ? [] { return true; } : std::function<bool()>());
-  }
+  if (wave_units_ != 1 && !worker.expander) worker.expander = std::make_unique<ExpansionDriver>(step_, budget_);
+  ExpansionDriver& expander = wave_units_ == 1 ? shared_expander_ : *worker.expander;
   // To resume costs a share of what the unit has taken, so after a pause it goes at least as far again.
   const std::uint64_t most_work = unit.counts.work + std::max(budget_.threshold(kLongUnitWork), unit.earlier_work);
   const auto gate = [&](std::uint64_t work) {
@@ -161,12 +171,12 @@ void BestFirstSearch::expand(Unit& unit) {
     return true;
   };
   const auto take = [&](const Children& children) { take_children(children, unit, worker, place); };
-  if (expander->expand(unit.keys, unit.position, std::cref(gate), std::cref(take))) {
+  if (expander.expand(unit.keys, unit.position, std::cref(gate), std::cref(take))) {
     unit.counts.expanded += unit.parents.size();
     unit.counts.failures += unit.parents.size() - unit.fertile;
   }
   unit.earlier_work += unit.counts.work;
-  budget_.admit(unit.child_keys.size() * sizeof(std::uint64_t));
+  budget_.admit((unit.child_keys.size() + unit.child_labels.size()) * sizeof(std::uint64_t));
 }
 
 bool BestFirstSearch::improves(const PathLength& path, NodeId id, PathTable::Link link) {
@@ -194,11 +204,14 @@ void BestFirstSearch::take_children(Children children, Unit& unit, Worker& worke
   }
   std::array<NodeId, kMaxChildren> ids;
   std::array<std::uint32_t, kMaxChildren> places;
-  nodes_.find_or_add(place, children.keys, children.count, ids.data(), places.data());
+  nodes_.find_or_add(place, children.keys, children.count, ids.data());
   const std::size_t count = common_steps_ ? claim_at_once({ids.data(), children.count}, unit, places.data())
                                           : find_shorter(children, ids.data(), unit, places.data());
   unit.children.resize(unit.children.size() + count);
   unit.child_keys.resize(unit.children.size() * words);
+  const std::size_t label_words = kept_words_;
+  unit.child_labels.resize(unit.children.size() * label_words);
+  std::uint64_t* kept_label = unit.child_labels.data() + (unit.children.size() - count) * label_words;
   Candidate* kept = unit.children.data() + unit.children.size() - count;
   std::uint64_t* kept_key = unit.child_keys.data() + (unit.children.size() - count) * words;
   for (const std::uint32_t child : std::span(places).first(count)) {
@@ -208,9 +221,10 @@ void BestFirstSearch::take_children(Children children, Unit& unit, Worker& worke
     if (path.steps > PathTable::kMostSteps)
       throw Stopped(StopReason::NodeLimit, "a path has more than a billion steps");
     *kept++ = {ids[child], parent.id, path};
-    for (std::size_t word = 0; word < words; ++word) *kept_key++ = key[word];
-    if (!guidance_.host_bound) continue;
+    copy_words(key, words, std::exchange(kept_key, kept_key + words));
     const std::uint64_t* label = children.labels + child * step_.layout.words;
+    if (label_words != 0) copy_words(label, label_words, std::exchange(kept_label, kept_label + label_words));
+    if (!guidance_.host_bound) continue;
     unit.rests.push_back(step_.untils_met(key) ? 0 : host_estimate(label, path.cost - parent.path.cost));
   }
 }
@@ -229,7 +243,7 @@ inline PathLength BestFirstSearch::path_of(const Children& children, std::size_t
 std::size_t BestFirstSearch::claim_at_once(std::span<const NodeId> ids, Unit& unit, std::uint32_t* places) {
   paths_.grow_to(nodes_.id_bound());
   const PathTable::Link mine = claim_of(unit);
-  const PathTable::Link first_claim = PathTable::order_of(mine >> 32 << 32);
+  const PathTable::Link first_claim = PathTable::order_of(PathTable::without_last_part(mine));
   std::size_t offers = 0;
   std::size_t open = 0;
   for (std::uint32_t child = 0; child < ids.size(); ++child) {
@@ -332,8 +346,10 @@ void BestFirstSearch::keep_winners(Unit& unit) {
     if ((link & ~PathTable::kExpanded) != first_claim + place * claim_stride) continue;
     repeats += (link & PathTable::kExpanded) != 0 ? 1 : 0;
     paths_.write(child.id, child.parent, child.path);
+    if (kept_words_ != 0)
+      copy_words(&unit.child_labels[place * kept_words_], kept_words_, &labels_[child.id * kept_words_]);
     if (kept++ == place) continue;
-    move_down(unit.child_keys, words, place, kept - 1);
+    move_key(unit.child_keys, words, place, kept - 1);
     if (guidance_.host_bound) unit.rests[kept - 1] = unit.rests[place];
     children[kept - 1] = child;
   }
@@ -369,7 +385,7 @@ void BestFirstSearch::apply_bounds(Unit& unit, Worker& worker) {
                : !guidance_.negative_costs() && whole_length(child.path, rest) >= *guidance_.below)
         continue;
     }
-    move_down(unit.child_keys, words, place, kept);
+    move_key(unit.child_keys, words, place, kept);
     unit.rests[kept] = rest;
     unit.children[kept++] = child;
   }
@@ -421,7 +437,7 @@ void BestFirstSearch::make_runs(Unit& unit) {
     entries.resize(entries.size() + (end - place) * (1 + words));
     for (std::uint64_t* entry = entries.data() + entries.size() - (end - place) * (1 + words); place < end; ++place) {
       *entry++ = children[place].id;
-      for (std::size_t word = 0; word < words; ++word) *entry++ = keys[place * words + word];
+      copy_words(keys + place * words, words, std::exchange(entry, entry + words));
     }
   }
 }

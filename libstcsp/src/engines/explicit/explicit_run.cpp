@@ -35,13 +35,9 @@ NodeSearch explicit_continuation(const std::function<TransitionSystem()>& make_s
   return [&make_system, &budget, step = std::optional<Step>()](std::span<const Value> registers,
                                                                std::uint64_t edges) mutable {
     if (!step) step = compile(make_system(), {}, budget);
-    std::vector<std::uint64_t> key(step->key_words);
-    for (std::size_t index = 0; index < registers.size(); ++index) {
-      step->field(index).write(key.data(), registers[index]);
-    }
     NodeSet nodes(*step, std::nullopt, worker_count(), budget);
     Statistics unused;
-    return search_in_rounds(*search_any_run(*step, key, nodes, unused, budget), edges, budget);
+    return search_in_rounds(*search_any_run(*step, step->key_of(registers), nodes, unused, budget), edges, budget);
   };
 }
 

@@ -196,7 +196,6 @@ bool LassoSearch::list_children(const WorkLimit& limit) {
     return true;
   };
   const auto take = [&](const Children& children) {
-    std::array<std::uint32_t, kMaxChildren> new_places;
     ids_.resize(ids_.size() + children.count);
     const std::span listed(children.keys, children.count * step_.key_words);
     std::uint64_t* const keys = &*keys_.insert(keys_.end(), listed.begin(), listed.end());
@@ -204,7 +203,7 @@ bool LassoSearch::list_children(const WorkLimit& limit) {
       plain_keys_.insert(plain_keys_.end(), listed.begin(), listed.end());
       statistics_.symmetric += dominance_->represent(keys, children.count);
     }
-    nodes_.find_or_add(worker_index(), keys, children.count, &ids_[ids_.size() - children.count], new_places.data());
+    nodes_.find_or_add(worker_index(), keys, children.count, &ids_[ids_.size() - children.count]);
     labels_.insert(labels_.end(), children.labels, children.labels + children.count * step_.layout.words);
     work_ += children.count;
     statistics_.edges += children.count;
@@ -260,8 +259,8 @@ SearchEnd LassoSearch::advance(NodeId id, const std::uint64_t* key, const WorkLi
   return SearchEnd::NoSolution;
 }
 
-std::optional<Trace> LassoSearch::from(NodeId id, const std::uint64_t* key) {
-  if (advance(id, key, {}) != SearchEnd::Found) return std::nullopt;
+std::optional<Trace> LassoSearch::from(const std::uint64_t* key) {
+  if (advance(nodes_.id_of(key), key, {}) != SearchEnd::Found) return std::nullopt;
   return trace();
 }
 

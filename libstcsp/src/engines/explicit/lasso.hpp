@@ -38,7 +38,7 @@ class LassoSearch {
               const Dominance* dominance = nullptr);
 
   // A call after one that found nothing does not search the same nodes again.
-  std::optional<Trace> from(NodeId id, const std::uint64_t* key);
+  std::optional<Trace> from(const std::uint64_t* key);
   // The same within a limit. After a pause, a call with the same node goes on from there.
   SearchEnd advance(NodeId id, const std::uint64_t* key, const WorkLimit& limit);
   // The run that was found.

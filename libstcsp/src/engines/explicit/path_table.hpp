@@ -28,6 +28,7 @@ class PathTable {
   static constexpr Link link_of(Value steps, std::uint32_t last_part) {
     return static_cast<Link>(steps + 1) << kStepsShift | last_part;
   }
+  static constexpr Link without_last_part(Link link) { return link >> 32 << 32; }
   // By steps, and then a path before a claim and an earlier claim before a later. Dead comes first, and unreached last.
   static constexpr Link order_of(Link link) { return (link & ~kExpanded) - 1; }
 

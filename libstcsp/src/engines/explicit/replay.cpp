@@ -10,9 +10,9 @@
 namespace stcsp::detail {
 namespace {
 
-class Replay {
+class PathReplay {
  public:
-  Replay(BestFirstSearch& search, NodeId goal, const Step& step, NodeSet& nodes, Budget& budget)
+  PathReplay(BestFirstSearch& search, NodeId goal, const Step& step, NodeSet& nodes, Budget& budget)
       : search_(search),
         path_(search.path_to(goal)),
         step_(step),
@@ -52,11 +52,10 @@ class Replay {
     std::optional<Value> least;
     const auto look = [&](const Children& children) {
       std::array<NodeId, kMaxChildren> ids;
-      std::array<std::uint32_t, kMaxChildren> unused;
       if (wanted == nullptr) {
         reduced_.assign(children.keys, children.keys + children.count * words);
         search_.reduce(reduced_.data(), children.count);
-        nodes_.find_or_add(worker_index(), reduced_.data(), children.count, ids.data(), unused.data());
+        nodes_.find_or_add(worker_index(), reduced_.data(), children.count, ids.data());
       }
       for (std::size_t child = 0; child < children.count; ++child) {
         const std::uint64_t* key = children.keys + child * words;
@@ -90,9 +89,10 @@ class Replay {
 
 }  // namespace
 
-ReplayedPath replay(BestFirstSearch& search, NodeId goal, const Step& step, std::span<const std::uint64_t> start,
-                    NodeSet& nodes, Budget& budget) {
-  return Replay(search, goal, step, nodes, budget).run(start);
+ReplayedPath replay(BestFirstSearch& search, const BestFirstSearch::Node& goal, const Step& step,
+                    std::span<const std::uint64_t> start, NodeSet& nodes, Budget& budget) {
+  if (std::optional<std::vector<Letter>> letters = search.kept_letters(goal.id)) return {std::move(*letters), goal.key};
+  return PathReplay(search, goal.id, step, nodes, budget).run(start);
 }
 
 }  // namespace stcsp::detail

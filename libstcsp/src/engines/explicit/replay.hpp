@@ -1,5 +1,5 @@
-// Turns the nodes of a path into its letters. The search keeps neither labels nor the keys of expanded nodes, and with
-// a reduction its nodes only stand for real ones. So the plain step is run along the path once more.
+// Turns the nodes of a path into its letters. A large search keeps neither labels nor the keys of expanded nodes, and
+// with a reduction its nodes only stand for real ones. Then the plain step is run along the path once more.
 #pragma once
 
 #include <cstdint>
@@ -16,7 +16,7 @@ struct ReplayedPath {
 };
 
 // `start` and `nodes` are those of the search.
-ReplayedPath replay(BestFirstSearch& search, NodeId goal, const Step& step, std::span<const std::uint64_t> start,
-                    NodeSet& nodes, Budget& budget);
+ReplayedPath replay(BestFirstSearch& search, const BestFirstSearch::Node& goal, const Step& step,
+                    std::span<const std::uint64_t> start, NodeSet& nodes, Budget& budget);
 
 }  // namespace stcsp::detail

@@ -14,13 +14,6 @@
 namespace stcsp::detail {
 namespace {
 
-NodeId add_start(std::span<const std::uint64_t> key, NodeSet& nodes) {
-  NodeId id = 0;
-  std::uint32_t place = 0;
-  nodes.find_or_add(worker_index(), key.data(), 1, &id, &place);
-  return id;
-}
-
 class DepthFirst final : public WitnessSearch {
  public:
   DepthFirst(const Step& step, std::span<const std::uint64_t> start, NodeSet& nodes, Statistics& statistics,
@@ -28,7 +21,7 @@ class DepthFirst final : public WitnessSearch {
       : dominance_(guidance.dominance),
         step_(without_dead_ends(step, guidance, statistics)),
         start_(start.begin(), start.end()),
-        id_(add_start(start, nodes)),
+        id_(nodes.id_of(start.data())),
         lasso_(guidance.bounds ? step_ : step, nodes, statistics, budget, guidance.dominance.get()) {}
 
   std::optional<FoundRun> advance(std::uint64_t work_limit) override { return within({work_limit}); }
@@ -121,12 +114,12 @@ class GoalSearch final : public WitnessSearch {
   }
 
   FoundRun run_through(const BestFirstSearch::Node& goal) {
-    ReplayedPath path = replay(search_, goal.id, step_, start_, nodes_, budget_);
+    ReplayedPath path = replay(search_, goal, step_, start_, nodes_, budget_);
     // A key that only stands for the real one has other runs, though as many.
     std::optional<Trace> rest =
         path.end == goal.key ? lassos_.trace()
                              : LassoSearch(step_, nodes_, statistics_, budget_, search_.guidance().dominance.get())
-                                   .from(add_start(path.end, nodes_), path.end.data());
+                                   .from(path.end.data());
     if (!rest)
       throw Error(
           "a node has no solution, though the node that stands for it has one; is the rule of dominance right?");

@@ -21,7 +21,7 @@ namespace stcsp::detail {
 namespace {
 
 // A stretch of one piece.
-struct Record {
+struct Recording {
   // A run of children, or with none a batch.
   struct Event {
     std::uint32_t children = 0;
@@ -63,7 +63,7 @@ class SharedExpansion {
   static constexpr std::size_t kBytesForEachCore = std::size_t{2} << 20;
 
   struct Piece {
-    std::deque<Record> records;
+    std::deque<Recording> records;
     bool whole = false;
   };
   struct EndOnExit {
@@ -94,7 +94,7 @@ class SharedExpansion {
 
   // Returns the last piece that it took. No later one has any batch.
   std::size_t work(BatchWalk& walk, std::span<const std::uint64_t> from, std::size_t own, bool leader) {
-    Record record;
+    Recording record;
     std::size_t piece = 0;
     bool begun = false;
     const auto visit = [&](std::size_t depth, std::uint64_t batch_work) {
@@ -117,7 +117,7 @@ class SharedExpansion {
     return own;
   }
 
-  void hand_in(Record record, std::size_t piece, bool whole, bool leader) {
+  void hand_in(Recording record, std::size_t piece, bool whole, bool leader) {
     while (!try_to_hand_in(record, piece, whole)) {
       if (leader) play_back();
       if (!wait()) return;
@@ -126,7 +126,7 @@ class SharedExpansion {
     if (leader) play_back();
   }
 
-  bool try_to_hand_in(Record& record, std::size_t piece, bool whole) {
+  bool try_to_hand_in(Recording& record, std::size_t piece, bool whole) {
     const std::lock_guard lock(mutex_);
     Piece& own = pieces_[piece - oldest_];
     if (bytes_ > cores_ * kBytesForEachCore && (piece != oldest_ || !own.records.empty())) return false;
@@ -136,11 +136,11 @@ class SharedExpansion {
     return true;
   }
 
-  std::optional<Record> next_record() {
+  std::optional<Recording> next_record() {
     const std::lock_guard lock(mutex_);
     for (; !pieces_.empty() && pieces_.front().whole && pieces_.front().records.empty(); ++oldest_) pieces_.pop_front();
     if (pieces_.empty() || pieces_.front().records.empty()) return std::nullopt;
-    Record record = std::move(pieces_.front().records.front());
+    Recording record = std::move(pieces_.front().records.front());
     pieces_.front().records.pop_front();
     bytes_ -= record.bytes();
     return record;
@@ -149,7 +149,7 @@ class SharedExpansion {
   // Plays all that is ready, and returns the oldest piece that is left.
   std::size_t play_back() {
     while (!ended()) {
-      const std::optional<Record> record = next_record();
+      const std::optional<Recording> record = next_record();
       if (!record) break;
       budget_.poll();
       paused_ = !play(*record);
@@ -158,9 +158,9 @@ class SharedExpansion {
     return oldest_;
   }
 
-  bool play(const Record& record) {
+  bool play(const Recording& record) {
     std::size_t child = 0;
-    for (const Record::Event& event : record.events) {
+    for (const Recording::Event& event : record.events) {
       if (event.children != 0) {
         job_.take({event.children, record.parents.data() + child, record.keys.data() + child * job_.step.key_words,
                    record.labels.data() + child * job_.step.layout.words});

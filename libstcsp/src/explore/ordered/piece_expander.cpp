@@ -66,8 +66,8 @@ std::size_t PieceExpander::replay_or_step(const SearchGraph& graph, std::size_t 
   const std::size_t words = step_.key_words;
   std::vector<NodeId> ids(nodes);
   for (std::size_t node = 0; node < ids.size(); node += kMaxChildren) {
-    nodes_.find_or_add(worker_index(), &task_.keys[node * words], std::min(kMaxChildren, ids.size() - node), &ids[node],
-                       lookup_.new_ones.data());
+    nodes_.find_or_add(worker_index(), &task_.keys[node * words], std::min(kMaxChildren, ids.size() - node),
+                       &ids[node]);
   }
   const auto has_edges = [&](NodeId id) { return id < graph.id_bound() && graph.kind(id) != NodeKind::Unused; };
   StateRun loaded{.layout = &step_.layout};

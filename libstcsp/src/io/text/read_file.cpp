@@ -2,6 +2,7 @@
 
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <vector>
 
 #include "stcsp/error.hpp"
@@ -20,7 +21,8 @@ std::string read_all(ByteSource& source, const std::string& name, std::uint64_t 
   check_file_size(name, expected_bytes);
   std::string bytes;
   make_room(bytes, expected_bytes, &budget);
-  std::vector<char> chunk(kChunkBytes);
+  std::vector<char> chunk(expected_bytes == 0 ? kChunkBytes
+                                              : std::clamp<std::uint64_t>(expected_bytes, 4096, kChunkBytes));
   while (const std::size_t count = source.read(chunk, budget)) {
     check_file_size(name, bytes.size() + count);
     make_room(bytes, count, &budget);

@@ -65,9 +65,9 @@ Spelling spelling_of(Op op) {
 
 // The nodes hold scaled whole numbers. Each is written as its value over a power of ten, which its user chooses so that
 // a decimal variable can stand as it is: for a `room` in tenths, the nodes of `room <= 245` read `room <= 24.5`.
-class ModelWriter {
+class ModelPrinter {
  public:
-  ModelWriter(const ModelData& model, Budget& budget) : model_(model), budget_(budget), ticker_(budget) {}
+  ModelPrinter(const ModelData& model, Budget& budget) : model_(model), budget_(budget), ticker_(budget) {}
 
   std::string run() {
     for (const Declaration& declaration : declarations_of(model_)) write_declaration(declaration);
@@ -351,6 +351,6 @@ class ModelWriter {
 
 }  // namespace
 
-std::string model_text(const ModelData& model, Budget& budget) { return ModelWriter(model, budget).run(); }
+std::string model_text(const ModelData& model, Budget& budget) { return ModelPrinter(model, budget).run(); }
 
 }  // namespace stcsp::detail

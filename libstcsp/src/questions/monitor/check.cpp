@@ -7,8 +7,8 @@
 #include "engines/call.hpp"
 #include "io/traces/trace_reader.hpp"
 #include "model/definitions.hpp"
+#include "questions/monitor/continuation.hpp"
 #include "questions/monitor/model_acceptor.hpp"
-#include "questions/monitor/node_solver.hpp"
 #include "questions/monitor/trace_check.hpp"
 #include "stcsp/error.hpp"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engines/engines.hpp"
 #include "engines/explicit/witness.hpp"
 #include "support/bit_field.hpp"
 #include "support/parallel.hpp"
@@ -90,17 +91,30 @@ class IdleWalk {
   std::size_t boxes_ = 0;
 };
 
+// Nothing if the explicit search needs more than `work_limit`, which is about a number of edges.
+std::optional<bool> search_from(const Step& step, std::span<const Value> node, std::uint64_t work_limit,
+                                Budget& budget) {
+  NodeSet found(step, std::nullopt, worker_count(), budget);
+  Statistics unused;
+  const std::optional<FoundRun> run =
+      search_any_run(step, step.key_of(node), found, unused, budget)->advance(work_limit);
+  return run ? std::optional(run->trace.has_value()) : std::nullopt;
+}
+
 }  // namespace
 
-std::optional<bool> search_from(const LetterStep& step, std::span<const Value> node,
-                                const std::optional<StoreType>& store, std::uint64_t work_limit, Statistics& statistics,
-                                Budget& budget) {
-  const Step& whole = step.whole_step(budget);
-  std::vector<std::uint64_t> key(whole.key_words);
-  pack_registers(whole, node, key.data());
-  NodeSet found(whole, store, worker_count(), budget);
-  const std::optional<FoundRun> run = search_any_run(whole, key, found, statistics, budget)->advance(work_limit);
-  return run ? std::optional(run->trace.has_value()) : std::nullopt;
+NodeSolver make_node_solver(const ModelData& model, const Options& options, Statistics& statistics) {
+  return [&](const LetterStep& step, std::span<const Value> node, Budget& budget) {
+    // Other passes would give other registers than the node has, so every engine gets the step's own system.
+    const auto system_at_node = [&](const PassSelection&, Budget& engine_budget) {
+      TransitionSystem system = step.make_system(engine_budget);
+      for (std::size_t index = 0; index < node.size(); ++index) system.registers[index].initial = node[index];
+      return system;
+    };
+    return find_run({.model = model, .make_system = system_at_node, .rule = RaceRule::Elapsed, .needs_loop = false},
+                    options, budget, statistics)
+        .trace.has_value();
+  };
 }
 
 std::optional<bool> can_go_on(LetterStepper& stepper, std::span<const Value> nodes, std::span<const Value> letter,
@@ -113,11 +127,10 @@ std::optional<bool> can_go_on(LetterStepper& stepper, std::span<const Value> nod
   }
   const std::uint64_t work_limit =
       budget.threshold(kMostBoundedWork) / std::min<std::uint64_t>(nodes.size() / width, kMostSharesOfWork);
-  Statistics statistics;
   NodeList open;
   for (; !nodes.empty(); nodes = nodes.subspan(width)) {
     const std::span<const Value> node = nodes.first(width);
-    const std::optional<bool> known = search_from(step, node, std::nullopt, work_limit, statistics, budget);
+    const std::optional<bool> known = search_from(step.whole_step(budget), node, work_limit, budget);
     if (known == true) return true;
     if (!known && !solver) return std::nullopt;
     if (!known) open.insert(open.end(), node.begin(), node.end());

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "questions/monitor/acceptor.hpp"
+#include "stcsp/solve.hpp"
 #include "stcsp/store.hpp"
 #include "step/letter/letter_step.hpp"
 
@@ -15,10 +16,8 @@ namespace stcsp::detail {
 // Decides whether a solution goes on from one node, however long that takes.
 using NodeSolver = std::function<bool(const LetterStep&, std::span<const Value> node, Budget&)>;
 
-// Answers that by an explicit search; nothing if it needs more than `work_limit`, which is about a number of edges.
-std::optional<bool> search_from(const LetterStep& step, std::span<const Value> node,
-                                const std::optional<StoreType>& store, std::uint64_t work_limit, Statistics& statistics,
-                                Budget& budget);
+// Asks the engines, as the options say. All three must outlive the result.
+NodeSolver make_node_solver(const ModelData& model, const Options& options, Statistics& statistics);
 
 // Most logs can simply stay as they are. So this first repeats `letter`, and changes it as little as it must, until the
 // run closes a loop. Then it searches a bounded number of nodes, and then asks `solver`. With no solver, it may not

@@ -5,8 +5,8 @@
 
 #include "automaton/names.hpp"
 #include "engines/call.hpp"
+#include "questions/monitor/continuation.hpp"
 #include "questions/monitor/model_acceptor.hpp"
-#include "questions/monitor/node_solver.hpp"
 
 namespace stcsp {
 namespace detail {

@@ -8,7 +8,7 @@
 
 namespace stcsp::detail {
 
-// A run whose loop has the least mean of one variable, which is never negative. It ignores acceptance.
+// A run whose loop has the least mean of one variable. It ignores acceptance.
 // The automaton must have a state.
 Trace least_mean_run(const AutomatonData& automaton, std::size_t variable, Budget& budget);
 

@@ -17,7 +17,7 @@ namespace {
 
 class OpenEndSearch {
  public:
-  OpenEndSearch(PathTree& tree, PathTable& table, const PathRules& rules, const QueryCall& call, BestPath& best,
+  OpenEndSearch(PathTree& tree, PathsByNode& table, const PathRules& rules, const QueryCall& call, BestPath& best,
                 std::shared_ptr<const Bounds> bounds)
       : tree_(tree),
         table_(table),
@@ -163,7 +163,7 @@ class OpenEndSearch {
   }
 
   PathTree& tree_;
-  PathTable& table_;
+  PathsByNode& table_;
   const PathRules& rules_;
   const QueryCall& call_;
   BestPath& best_;
@@ -179,8 +179,8 @@ class OpenEndSearch {
 
 }  // namespace
 
-void search_open_end(const std::vector<std::uint32_t>& starts, PathTree& tree, PathTable& table, const PathRules& rules,
-                     const QueryCall& call, BestPath& best) {
+void search_open_end(const std::vector<std::uint32_t>& starts, PathTree& tree, PathsByNode& table,
+                     const PathRules& rules, const QueryCall& call, BestPath& best) {
   const std::size_t kept = tree.paths.size();
   std::optional<OpenEndSearch> search(std::in_place, tree, table, rules, call, best, nullptr);
   search->start_from(starts);

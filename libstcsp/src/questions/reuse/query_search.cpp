@@ -108,11 +108,8 @@ class QuerySearch {
       return paths;
     }
     const std::size_t width = query_.from->step().width();
-    std::vector<std::uint64_t> key;
     for (std::span<const Value> nodes = query_.from->nodes(); !nodes.empty(); nodes = nodes.subspan(width)) {
-      key.assign(step.key_words, 0);
-      pack_registers(step, nodes.first(width), key.data());
-      add(key, query_.from->time());
+      add(step.key_of(nodes.first(width)), query_.from->time());
     }
     return paths;
   }
@@ -131,7 +128,7 @@ class QuerySearch {
     std::size_t length = conditions_.priced_times();
     if (rules_.has_goal) length = std::max({length, conditions_.restricted_times(), std::size_t{rules_.past_costs}});
     std::optional<std::vector<std::uint32_t>> open;
-    if (from.size() == 1) open = memory_.unrolling.run(from.front(), length, tree_, rules_, call_, best);
+    if (from.size() == 1) open = memory_.unrolled.run(from.front(), length, tree_, rules_, call_, best);
     from = open ? std::move(*open) : memory_.layers.run(std::move(from), length, tree_, rules_, call_, best);
     if (!from.empty()) search_open_end(from, tree_, memory_.table, rules_, call_, best);
     if (best.path() == kNoPath) return {};
@@ -196,7 +193,7 @@ class QuerySearch {
 }  // namespace
 
 std::size_t QueryMemory::bytes() const {
-  std::size_t total = tree.paths.capacity() * sizeof(Path) + unrolling.bytes() + layers.bytes();
+  std::size_t total = tree.paths.capacity() * sizeof(Path) + unrolled.bytes() + layers.bytes();
   for (const std::vector<std::uint32_t>& row : table) total += row.size() * sizeof(std::uint32_t);
   return total;
 }

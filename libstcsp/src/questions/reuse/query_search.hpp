@@ -7,7 +7,7 @@
 #include "questions/reuse/compiled_model.hpp"
 #include "questions/reuse/layers.hpp"
 #include "questions/reuse/open_end.hpp"
-#include "questions/reuse/unrolling.hpp"
+#include "questions/reuse/unrolled_graph.hpp"
 
 namespace stcsp::detail::reuse {
 
@@ -17,9 +17,9 @@ struct QueryMemory {
   [[nodiscard]] std::size_t bytes() const;
 
   PathTree tree;
-  Unrolling unrolling;
+  UnrolledGraph unrolled;
   Layers layers;
-  PathTable table;
+  PathsByNode table;
 };
 
 // Up to `count` plans, best first, without their statistics. A monitor must be one of the model's own.

@@ -25,10 +25,7 @@ const Trace* WaysOn::unrestricted(std::uint32_t node) {
   if (run == nullptr) {
     if (!lassos_) lassos_ = std::make_unique<Lassos>(call_);
     const std::vector<std::uint64_t> key = call_.graph.keys_of({&node, 1});
-    NodeId id = 0;
-    std::uint32_t place = 0;
-    lassos_->nodes.find_or_add(worker_index(), key.data(), 1, &id, &place);
-    std::optional<Trace> found = lassos_->search.from(id, key.data());
+    std::optional<Trace> found = lassos_->search.from(key.data());
     if (found) lassos_.reset();
     run = &call_.graph.keep_way_on(node, std::move(found).value_or(Trace()));
   }

@@ -53,8 +53,7 @@ std::optional<Path> search_dead_end(const Step& step, NodeSet& nodes, Statistics
   std::size_t first = 0;
   const auto take = [&](const Children& children) {
     std::array<NodeId, kMaxChildren> ids{};
-    std::array<std::uint32_t, kMaxChildren> unused{};
-    nodes.find_or_add(worker_index(), children.keys, children.count, ids.data(), unused.data());
+    nodes.find_or_add(worker_index(), children.keys, children.count, ids.data());
     seen.resize(nodes.id_bound());
     make_room(keys, children.count * words, &budget);
     make_room(links, children.count * link_words, &budget);
@@ -216,9 +215,7 @@ Replay::Replay(const ModelData& model, std::span<const Letter> path, Budget& bud
 
 bool Replay::is_stuck() && {
   const Step step = compile(system_, {.labels = false}, budget_);
-  std::vector<std::uint64_t> key(step.key_words);
-  for (std::size_t index = 0; index < node_.size(); ++index) step.field(index).write(key.data(), node_[index]);
-  return make_stepper(step, budget_)->expand(key, [](const Children&) { return false; });
+  return make_stepper(step, budget_)->expand(step.key_of(node_), [](const Children&) { return false; });
 }
 
 }  // namespace stcsp::detail

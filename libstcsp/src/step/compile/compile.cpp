@@ -74,6 +74,12 @@ void lay_out_keys(const TransitionSystem& system, Step& step, LaneProgram& progr
 
 std::span<const BitField> Step::fields() const { return program->fields; }
 
+std::vector<std::uint64_t> Step::key_of(std::span<const Value> registers) const {
+  std::vector<std::uint64_t> key(key_words);
+  for (std::size_t index = 0; index < registers.size(); ++index) field(index).write(key.data(), registers[index]);
+  return key;
+}
+
 double Step::key_count() const {
   double count = 1;
   for (const Range range : program->ranges) count *= static_cast<double>(spread(range)) + 1;

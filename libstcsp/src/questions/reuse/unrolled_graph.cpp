@@ -1,4 +1,4 @@
-#include "questions/reuse/unrolling.hpp"
+#include "questions/reuse/unrolled_graph.hpp"
 
 #include <algorithm>
 #include <map>
@@ -15,7 +15,7 @@ constexpr Value kForbidden = Value{1} << 61;
 
 }  // namespace
 
-bool Unrolling::unroll(const PathRules& rules, const QueryCall& call) {
+bool UnrolledGraph::unroll(const PathRules& rules, const QueryCall& call) {
   vertices_.assign(1, {shape_.node, 0, shape_.phase});
   arcs_.clear();
   slots_.clear();
@@ -51,7 +51,7 @@ bool Unrolling::unroll(const PathRules& rules, const QueryCall& call) {
 }
 
 // Returns false if a price or a range is too large.
-bool Unrolling::price_slots(const PathRules& rules, const QueryCall& call) {
+bool UnrolledGraph::price_slots(const PathRules& rules, const QueryCall& call) {
   const auto is_large = [](Value price) { return price > kLargestSmallPrice || price < -kLargestSmallPrice; };
   prices_.assign(slots_.size(), 0);
   for (std::size_t slot = 0; slot < slots_.size() && rules.cost_factor != 0; ++slot) {
@@ -80,7 +80,7 @@ bool Unrolling::price_slots(const PathRules& rules, const QueryCall& call) {
   return true;
 }
 
-std::uint32_t Unrolling::path_to(std::uint32_t vertex, std::uint32_t start, PathTree& tree, Budget& budget) const {
+std::uint32_t UnrolledGraph::path_to(std::uint32_t vertex, std::uint32_t start, PathTree& tree, Budget& budget) const {
   const auto last = static_cast<std::uint32_t>(tree.paths.size());
   if (vertex == 0) return start;
   tree.make_room(vertices_[vertex].time, budget);
@@ -95,9 +95,9 @@ std::uint32_t Unrolling::path_to(std::uint32_t vertex, std::uint32_t start, Path
   return last;
 }
 
-std::optional<std::vector<std::uint32_t>> Unrolling::run(std::uint32_t start, std::size_t length, PathTree& tree,
-                                                         const PathRules& rules, const QueryCall& call,
-                                                         BestPath& best) {
+std::optional<std::vector<std::uint32_t>> UnrolledGraph::run(std::uint32_t start, std::size_t length, PathTree& tree,
+                                                             const PathRules& rules, const QueryCall& call,
+                                                             BestPath& best) {
   // A goal often comes just after the last price.
   length += rules.last_phase();
   const Path first = tree.paths[start];

@@ -13,7 +13,7 @@
 
 namespace stcsp::detail::reuse {
 
-class Unrolling {
+class UnrolledGraph {
  public:
   // As Layers::run(), from one path of no length. It returns none, and has done nothing, unless the query has prices
   // and the unrolled graph is small. That depends on no earlier call.
