@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "automaton/formats/notation.hpp"
-#include "model/assumptions.hpp"
+#include "model/model_data.hpp"
 #include "support/parallel.hpp"
 #include "support/prefix_sums.hpp"
 
@@ -48,7 +48,7 @@ AutomatonData automaton_head(const ModelData& model, const Step& step) {
   return {.variables = model.variables,
           .layout = step.layout,
           .recurring = step.recurring,
-          .assumptions = has_assumptions(model)};
+          .assumptions = model.has_assumptions()};
 }
 
 AutomatonSize measure(const SearchGraph& graph, const Buffer<NodeStatus>& statuses, Budget& budget) {
@@ -110,7 +110,7 @@ void Assembly::number(NodeId root) {
     });
   };
   const auto is_kept = [&](NodeId node) { return statuses_[node] == NodeStatus::Kept; };
-  numbering_ = number_in_batches(graph_.id_bound(), root, successors, is_kept, budget_);
+  numbering_ = Numberer(graph_.id_bound(), successors, is_kept, budget_).run(root);
 
   automaton_.accepting = shared_buffer<std::uint8_t>(numbering_.count, budget_);
   automaton_.first_edge = shared_buffer<std::uint64_t>(numbering_.count + 1, budget_);

@@ -49,7 +49,7 @@ SubsetEdges expand_subsets(const AutomatonData& guessing, const LabelLayout& lay
     cutter.cut(labels.load(edges), name_target);
     EdgeList& out = result.edges.emplace_back();
     out.targets.reserve(cutter.tags().size());
-    reserve_more(out.labels, cutter.tags().size() * layout.words, budget);
+    make_room(out.labels, cutter.tags().size() * layout.words, &budget);
     for (std::size_t piece = 0; piece < cutter.tags().size(); ++piece) {
       labels.append(cutter.pieces()[piece], cutter.tags()[piece], out);
     }

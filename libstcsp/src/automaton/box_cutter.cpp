@@ -74,7 +74,7 @@ bool BoxCutter::next_slice(const Boxes& boxes, std::size_t dimension) {
 void BoxCutter::add_piece(Box rest, std::size_t swept, StateId tag) {
   if (tag == kNoState) return;
   // The pieces may outnumber the boxes by any factor.
-  reserve_more(tags_, 1, budget_);
+  make_room(tags_, 1, &budget_);
   pieces_.make_room(budget_);
   tags_.push_back(tag);
   const std::span<Range> piece = pieces_.add();

@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "automaton/automaton_data.hpp"
-#include "support/reserve_more.hpp"
+#include "support/grow.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 
@@ -23,7 +24,7 @@ class Boxes {
     size_ = 0;
   }
   // Call it before add() where the boxes may grow without bound.
-  void make_room(Budget& budget) { reserve_more(ranges_, dimensions_, budget); }
+  void make_room(Budget& budget) { detail::make_room(ranges_, dimensions_, &budget); }
   // The new box holds stale values.
   std::span<Range> add() {
     if (ranges_.size() < ++size_ * dimensions_) ranges_.resize(size_ * dimensions_);
@@ -57,11 +58,6 @@ inline std::vector<std::size_t> all_variables(const AutomatonData& automaton) {
   std::vector<std::size_t> variables(automaton.variables.size());
   for (std::size_t variable = 0; variable < variables.size(); ++variable) variables[variable] = variable;
   return variables;
-}
-
-// Its `min` is above its `max` if the ranges share no value.
-constexpr Range common_part(Range left, Range right) {
-  return {std::max(left.min, right.min), std::min(left.max, right.max)};
 }
 
 inline bool boxes_meet(Box left, Box right) {

@@ -34,24 +34,19 @@ AutomatonCollector::AutomatonCollector(std::vector<Variable> variables, Budget& 
 }
 
 void AutomatonCollector::add_edge(StateId target, std::span<const Range> box) {
-  reserve_more(edges_.targets, 1, budget_);
-  reserve_more(edges_.labels, layout().words, budget_);
-  edges_.targets.push_back(target);
-  edges_.labels.resize(edges_.labels.size() + layout().words);
+  push_within(edges_.targets, target, budget_);
+  extend_within(edges_.labels, edges_.labels.size() + layout().words, budget_);
   layout().write(edges_.labels.data() + (edges_.labels.size() - layout().words), box);
 }
 
 void AutomatonCollector::add_edges(const EdgeList& edges) {
-  reserve_more(edges_.targets, edges.targets.size(), budget_);
-  reserve_more(edges_.labels, edges.labels.size(), budget_);
-  edges_.targets.insert(edges_.targets.end(), edges.targets.begin(), edges.targets.end());
-  edges_.labels.insert(edges_.labels.end(), edges.labels.begin(), edges.labels.end());
+  append_within(edges_.targets, edges.targets, budget_);
+  append_within(edges_.labels, edges.labels, budget_);
 }
 
 void AutomatonCollector::end_state(bool accepting) {
   next_state_id(state_count());
-  reserve_more(first_edge_, 1, budget_);
-  first_edge_.push_back(edges_.targets.size());
+  push_within(first_edge_, edges_.targets.size(), budget_);
   accepting_.push_back(accepting ? 1 : 0);
 }
 

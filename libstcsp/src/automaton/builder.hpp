@@ -10,7 +10,7 @@
 
 #include "automaton/automaton_data.hpp"
 #include "support/budget.hpp"
-#include "support/reserve_more.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 
@@ -23,8 +23,6 @@ StateId next_state_id(std::size_t count);
 struct EdgeList {
   std::vector<StateId> targets;
   std::vector<std::uint64_t> labels;
-
-  friend bool operator==(const EdgeList&, const EdgeList&) = default;
 };
 
 // States are added in the order of their numbers, each after its edges.

@@ -23,7 +23,7 @@ EdgeBoxes::EdgeBoxes(const AutomatonData& automaton, const LabelLayout& layout, 
 void EdgeBoxes::read_labels(std::span<const std::size_t> edges) {
   const std::size_t words = automaton_.layout.words;
   labels_.clear();
-  reserve_more(labels_, edges.size() * words, budget_);
+  make_room(labels_, edges.size() * words, &budget_);
   labels_.resize(edges.size() * words);
   for (std::size_t begin = 0, end = 1; begin < edges.size(); begin = end++) {
     while (end < edges.size() && edges[end] == edges[end - 1] + 1) ++end;
@@ -66,7 +66,7 @@ const Boxes& EdgeBoxes::load(std::span<const std::size_t> edges) {
 }
 
 void EdgeBoxes::append(Box box, StateId target, EdgeList& out) const {
-  reserve_more(out.labels, layout_.words, budget_);
+  make_room(out.labels, layout_.words, &budget_);
   out.targets.push_back(target);
   for (const std::uint64_t word : common_label_) out.labels.push_back(word);
   std::uint64_t* label = out.labels.data() + (out.labels.size() - layout_.words);

@@ -50,6 +50,23 @@ void for_each_component(const StateGraph& graph, Budget& budget,
   }
 }
 
+Buffer<bool> leads_to_cycle(const StateGraph& graph, const std::function<bool(StateId)>& is_marked, Budget& budget) {
+  Buffer<bool> leads(graph.size(), budget);
+  for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
+    const bool found = std::ranges::any_of(members, [&](StateId state) {
+      return (cyclic && is_marked(state)) ||
+             std::ranges::any_of(graph.successors(state), [&](StateId next) { return leads[next]; });
+    });
+    for (const StateId state : members) leads[state] = found;
+  });
+  return leads;
+}
+
+bool all_cycles_accept(const AutomatonData& automaton, Budget& budget) {
+  const auto rejects = [&](StateId state) { return automaton.accepting[state] == 0; };
+  return automaton.state_count() == 0 || !leads_to_cycle(StateGraph::of(automaton), rejects, budget)[automaton.initial];
+}
+
 std::vector<StateId> shortest_path(const StateGraph& graph, std::span<const StateId> starts,
                                    const std::function<bool(StateId)>& is_goal, Budget& budget) {
   Buffer<StateId> parent(graph.size(), budget);  // a start is its own parent

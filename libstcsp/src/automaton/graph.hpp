@@ -37,6 +37,12 @@ struct StateGraph {
 void for_each_component(const StateGraph& graph, Budget& budget,
                         const std::function<void(std::span<const StateId>, bool)>& visit);
 
+// For each state that can be reached, whether it leads to a cycle through a state that `is_marked`.
+Buffer<bool> leads_to_cycle(const StateGraph& graph, const std::function<bool(StateId)>& is_marked, Budget& budget);
+
+// Whether no cycle passes a state that does not accept. Then every endless run is accepted.
+bool all_cycles_accept(const AutomatonData& automaton, Budget& budget);
+
 // The states of a shortest path from a member of `starts` to a goal, both included. Empty if there is none.
 std::vector<StateId> shortest_path(const StateGraph& graph, std::span<const StateId> starts,
                                    const std::function<bool(StateId)>& is_goal, Budget& budget);

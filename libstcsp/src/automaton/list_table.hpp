@@ -29,8 +29,8 @@ class ListTable {
     if (2 * size() >= slots_.size()) grow();
     StateId& slot = slot_for(list);
     if (slot == kNoState) {
-      reserve_more(items_, list.size(), budget_);
-      reserve_more(starts_, 1, budget_);
+      make_room(items_, list.size(), &budget_);
+      make_room(starts_, 1, &budget_);
       slot = next_state_id(size());
       items_.insert(items_.end(), list.begin(), list.end());
       starts_.push_back(items_.size());

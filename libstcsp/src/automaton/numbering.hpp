@@ -20,7 +20,8 @@ struct Numbering {
   Buffer<StateId> states;       // for each node that was reached
 };
 
-// `Successors` is as in number_in_batches().
+// Numbers the wanted nodes that can be reached from a wanted root through wanted ones. `successors(nodes, visit)` calls
+// `visit(place, its_successors)` for each of some nodes in turn, and sees every numbered node once.
 template <class Successors, class Wanted>
 class Numberer {
  public:
@@ -124,23 +125,5 @@ class Numberer {
   Buffer<std::uint32_t> claims_;
   Numbering result_;
 };
-
-// Numbers the wanted nodes that can be reached through wanted ones. `root` must be wanted. `successors(nodes, visit)`
-// calls `visit(place, its_successors)` for each of some nodes in turn, and sees every numbered node once.
-template <class Successors, class Wanted>
-Numbering number_in_batches(std::size_t node_count, std::uint32_t root, Successors successors, Wanted wanted,
-                            Budget& budget) {
-  return Numberer(node_count, std::move(successors), std::move(wanted), budget).run(root);
-}
-
-// The same, where `successors(node)` returns those of one node.
-template <class Successors, class Wanted>
-Numbering number_breadth_first(std::size_t node_count, std::uint32_t root, Successors successors, Wanted wanted,
-                               Budget& budget) {
-  const auto of_each = [&](std::span<const std::uint32_t> nodes, const auto& visit) {
-    for (std::size_t place = 0; place < nodes.size(); ++place) visit(place, successors(nodes[place]));
-  };
-  return number_in_batches(node_count, root, of_each, std::move(wanted), budget);
-}
 
 }  // namespace stcsp::detail

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "automaton/builder.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -19,7 +20,7 @@ std::size_t thinnest_dimension(const Boxes& boxes, std::span<const BoxId> member
     double widths = 0;
     for (const BoxId box : members) {
       const Range range = boxes[box][dimension];
-      extent = {std::min(extent.min, range.min), std::max(extent.max, range.max)};
+      extent = joint_hull(extent, range);
       widths += static_cast<double>(spread(range)) + 1;
     }
     const double depth = widths / (static_cast<double>(spread(extent)) + 1);
@@ -60,7 +61,7 @@ bool OverlapFinder::part(const Boxes& boxes, std::span<BoxId> members, std::size
   Range shared = boxes[members.front()][dimension];
   for (const BoxId box : members) {
     ticker_.tick();
-    shared = common_part(shared, boxes[box][dimension]);
+    shared = overlap(shared, boxes[box][dimension]);
   }
   if (shared.min <= shared.max) return false;
   sort_along(boxes, members, dimension);

@@ -13,17 +13,12 @@ AutomatonData trimmed(const AutomatonData& automaton, Budget& budget) {
   AutomatonCollector kept(automaton.variables, budget);
   if (automaton.state_count() == 0) return std::move(kept).finish(0);
   const StateGraph graph = StateGraph::of(automaton);
-  std::vector<StateId> numbers(graph.size(), kNoState);
-  const auto is_kept = [&](StateId state) { return numbers[state] != kNoState; };
-  for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
-    const auto lives = [&](StateId member) {
-      return (cyclic && automaton.accepting[member] != 0) || std::ranges::any_of(graph.successors(member), is_kept);
-    };
-    if (std::ranges::none_of(members, lives)) return;
-    for (const StateId member : members) numbers[member] = 0;
-  });
+  const Buffer<bool> lives = leads_to_cycle(
+      graph, [&](StateId state) { return automaton.accepting[state] != 0; }, budget);
+  const auto is_kept = [&](StateId state) { return lives[state]; };
+  std::vector<StateId> numbers(graph.size());
   StateId count = 0;
-  for (StateId& number : numbers) number = number == kNoState ? kNoState : count++;
+  for (StateId state = 0; state < graph.size(); ++state) numbers[state] = lives[state] ? count++ : kNoState;
 
   std::vector<Range> box(automaton.variables.size());
   Ticker ticker(budget);

@@ -1,4 +1,4 @@
-// A search for all nodes. There are two: Search is the faster, and OrderedSearch takes far less memory.
+// A search for all nodes. Search is the faster, OrderedSearch takes far less memory, and PlannedSearch picks.
 #pragma once
 
 #include <chrono>

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "model/model_data.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 
@@ -15,6 +16,13 @@ __extension__ using ExactValue = __int128;
 
 constexpr bool fits_64_bits(ExactValue value) {
   return value >= std::numeric_limits<Value>::min() && value <= std::numeric_limits<Value>::max();
+}
+
+// The exponent is at most 18.
+constexpr Value power_of_ten(unsigned exponent) {
+  Value power = 1;
+  for (; exponent > 0; --exponent) power *= 10;
+  return power;
 }
 
 // `a op b`, for the binary operators on numbers. Nothing where that is undefined.
@@ -53,8 +61,6 @@ struct ExactRange {
     return *this;
   }
 };
-
-constexpr Range joint_hull(Range a, Range b) { return {std::min(a.min, b.min), std::max(a.max, b.max)}; }
 
 constexpr ExactValue greatest_magnitude(Range range) { return std::max(-ExactValue{range.min}, ExactValue{range.max}); }
 

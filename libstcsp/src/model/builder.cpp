@@ -100,7 +100,7 @@ Folded Builder::add_hidden_local(const std::string& prefix, Range range, Origin 
     return std::ranges::any_of(streams, [&](const Variable& stream) { return stream.name.starts_with(name); });
   };
   while (taken(model_->variables) || taken(model_->locals)) name += '_';
-  return add_local({name, range}, origin);
+  return add_stream({name, range}, true, origin);
 }
 
 void Builder::define(const Folded& local, const Folded& value, Origin origin) {

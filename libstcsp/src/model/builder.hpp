@@ -40,9 +40,7 @@ class Builder {
   explicit Builder(ModelData& model, Budget* budget = nullptr);
 
   Folded add_variable(Variable variable, Origin origin = {}) { return add_stream(std::move(variable), false, origin); }
-  // It needs a definition: define(), or the equations of definitions.hpp.
-  Folded add_local(Variable variable, Origin origin = {}) { return add_stream(std::move(variable), true, origin); }
-  // The same, with a new name that starts with `prefix`.
+  // With a new name that starts with `prefix`. It needs a definition: define(), or the equations of definitions.hpp.
   Folded add_hidden_local(const std::string& prefix, Range range, Origin origin);
   // Posts `local == value`. The value may read the local at earlier times.
   void define(const Folded& local, const Folded& value, Origin origin = {});
@@ -56,7 +54,13 @@ class Builder {
 
   // `op` over `operands`, folded where constants settle it.
   Folded apply(Op op, std::span<const Folded> operands, Value value = 0);
+  Folded apply(Op op, std::initializer_list<Folded> operands, Value value = 0) {
+    return apply(op, std::span(operands), value);
+  }
   Folded undefined();
+  [[nodiscard]] Range range(const Folded& term) const {
+    return term.is_constant() ? Range{term.value, term.value} : model_->range(term.id);
+  }
   // The node of a term, which a constant gets here.
   ExprId node_of(const Folded& term);
   // With `continues`, it is a further part of the constraint before it.

@@ -1,12 +1,13 @@
 #include "model/cost_check.hpp"
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
-#include <array>
 
 #include "model/builder.hpp"
 #include "model/operators.hpp"
+#include "model/uses.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -57,16 +58,10 @@ bool is_nonnegative(const ModelData& model, ExprId id, const std::vector<CostFac
 }  // namespace
 
 bool check_cost(const ModelData& model, ExprId cost) {
-  std::vector<bool> used(static_cast<std::size_t>(cost) + 1);
-  used.back() = true;
-  for (std::size_t index = used.size(); index-- > 0;) {
-    if (!used[index]) continue;
-    for (const ExprId operand : model.operands(static_cast<ExprId>(index)))
-      used[static_cast<std::size_t>(operand)] = true;
-  }
-  std::vector<CostFacts> facts(used.size());
-  for (std::size_t index = 0; index < used.size(); ++index) {
-    if (!used[index]) continue;
+  const std::vector<std::uint8_t> uses = count_uses(model, {&cost, 1});
+  std::vector<CostFacts> facts(static_cast<std::size_t>(cost) + 1);
+  for (std::size_t index = 0; index < facts.size(); ++index) {
+    if (uses[index] == 0) continue;
     const auto id = static_cast<ExprId>(index);
     facts[index] = {own_gap(model, id), is_nonnegative(model, id, facts)};
     for (const ExprId operand : model.operands(id)) {

@@ -5,17 +5,12 @@
 #include <numeric>
 #include <optional>
 
+#include "model/arithmetic.hpp"
 #include "model/model_limits.hpp"
 #include "model/operators.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-Value power_of_ten(unsigned exponent) {
-  Value power = 1;
-  for (; exponent > 0; --exponent) power *= 10;
-  return power;
-}
 
 // The same number with other places, if it has that form in 64 bits.
 std::optional<Value> rescaled(Value scaled, unsigned from, unsigned to) {
@@ -77,7 +72,7 @@ Folded Decimals::apply_scaled(Op op, std::span<const Folded> operands, Value val
   Folded result;
   if (op == Op::Negate) {
     result = operands[0];
-    const Folded negated = raw(op, {result});
+    const Folded negated = builder_->apply(op, {result});
     result.value = negated.value;
     result.id = negated.id;
     result.marks &= kQuotient;
@@ -144,7 +139,7 @@ Folded Decimals::aligned(Op op, std::span<const Folded> operands, std::size_t fi
 Folded Decimals::with_places(const Folded& term, unsigned places) {
   if (term.places == places) return term;
   if (term.is_constant()) return with_scale({finer_constant({term.value, term.places}, places)}, places);
-  Folded scaled = raw(Op::Multiply, {term, {power_of_ten(places - term.places)}});
+  Folded scaled = builder_->apply(Op::Multiply, {term, {power_of_ten(places - term.places)}});
   scaled.note = term.note;
   return with_scale(scaled, places);
 }
@@ -198,7 +193,8 @@ void Decimals::post(Constraint pattern, const Folded& holds, bool continues) {
   const FinerEquation* equation = finer_equation(holds);
   if (equation == nullptr || equation->node != holds.id || pattern.assumed) return;
   const Value unit = power_of_ten(equation->value.places - equation->target.places);
-  pattern.holds = raw(Op::Eq, {equation->target, raw(Op::Divide, {equation->value, {unit}})}).id;
+  pattern.holds =
+      builder_->apply(Op::Eq, {equation->target, builder_->apply(Op::Divide, {equation->value, {unit}})}).id;
   builder_->post(pattern, true);
 }
 
@@ -252,7 +248,7 @@ Folded Decimals::combine_quotients(Op op, const Folded& a, const Folded& b) {
     const Folded above = with_places(times(a, below_b), std::max(a.places, b.places));
     Folded below = times(below_a, b);
     // A divisor that divides by 0 is undefined, though turning it over moves that 0 into the numerator.
-    if (range(below_b).contains(0)) below = times(below, raw(Op::Ne, {below_b, {0}}));
+    if (builder_->range(below_b).contains(0)) below = times(below, builder_->apply(Op::Ne, {below_b, {0}}));
     return quotient(with_scale(above, above.places - b.places), below);
   }
   Folded factor_a = below_b;
@@ -285,12 +281,15 @@ Folded Decimals::round(const Folded& term, Value places) {
   Folded result = above;
   if (!is_constant_equal(below, 1)) {
     // `/` rounds toward zero, so the numerator first moves away from zero by half the denominator.
-    const Folded half = raw(Op::Divide, {range(below).min >= 0 ? below : raw(Op::Abs, {below}), {2}});
-    const auto moved = [&](Op op) { return raw(op, {above, half}); };
-    result = range(above).min >= 0   ? moved(Op::Add)
-             : range(above).max <= 0 ? moved(Op::Subtract)
-                                     : raw(Op::If, {raw(Op::Lt, {above, {0}}), moved(Op::Subtract), moved(Op::Add)});
-    result = raw(Op::Divide, {result, below});
+    const Folded half =
+        builder_->apply(Op::Divide, {builder_->range(below).min >= 0 ? below : builder_->apply(Op::Abs, {below}), {2}});
+    const auto moved = [&](Op op) { return builder_->apply(op, {above, half}); };
+    result =
+        builder_->range(above).min >= 0 ? moved(Op::Add)
+        : builder_->range(above).max <= 0
+            ? moved(Op::Subtract)
+            : builder_->apply(Op::If, {builder_->apply(Op::Lt, {above, {0}}), moved(Op::Subtract), moved(Op::Add)});
+    result = builder_->apply(Op::Divide, {result, below});
   }
   result.note = result.is_constant() ? 0 : term.note;
   return with_scale(result, wanted);
@@ -300,14 +299,8 @@ Folded Decimals::round(const Folded& term, Value places) {
 Folded Decimals::times(const Folded& term, const Folded& factor) {
   return with_scale(is_constant_equal(factor, 1) ? term
                     : is_constant_equal(term, 1) ? factor
-                                                 : raw(Op::Multiply, {term, factor}),
+                                                 : builder_->apply(Op::Multiply, {term, factor}),
                     term.places);
-}
-
-Folded Decimals::raw(Op op, std::initializer_list<Folded> operands) { return builder_->apply(op, operands); }
-
-Range Decimals::range(const Folded& term) const {
-  return term.is_constant() ? Range{term.value, term.value} : builder_->model().range(term.id);
 }
 
 }  // namespace stcsp::detail

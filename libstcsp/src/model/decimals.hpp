@@ -88,8 +88,6 @@ class Decimals {
   Folded quotient(Folded numerator, const Folded& denominator);
   [[nodiscard]] Folded denominator_of(const Folded& term) const;
   Folded times(const Folded& term, const Folded& factor);
-  Folded raw(Op op, std::initializer_list<Folded> operands);
-  [[nodiscard]] Range range(const Folded& term) const;
 
   Builder* builder_;
   std::vector<Folded> denominators_;

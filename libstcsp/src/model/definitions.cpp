@@ -41,9 +41,9 @@ class HornSolver {
     for (Fact& stream : facts_) stream.waits_for = 1;
   }
 
-  // For each stream, the constraint that gives its value.
-  std::vector<std::optional<std::size_t>> run(const std::vector<Equation>& equations) {
-    std::vector<std::optional<std::size_t>> chosen(model_.stream_count());
+  // For each stream, the equation that gives its value.
+  std::vector<const Equation*> run(const std::vector<Equation>& equations) {
+    std::vector<const Equation*> chosen(model_.stream_count());
     for (const Equation& equation : equations) {
       if (equation.looks_ahead || equation.form == (at_start_ ? Equation::Form::Next : Equation::Form::First)) continue;
       const std::size_t fact = facts_.size();
@@ -55,8 +55,8 @@ class HornSolver {
     for (std::size_t done = 0; done < ready_.size(); ++done) {
       ticker_.tick();
       const Fact& fact = facts_[ready_[done]];
-      if (fact.equation != nullptr && !chosen[fact.equation->stream]) {
-        chosen[fact.equation->stream] = fact.equation->constraint;
+      if (fact.equation != nullptr && chosen[fact.equation->stream] == nullptr) {
+        chosen[fact.equation->stream] = fact.equation;
         ready_.push_back(fact.equation->stream);
       }
       for (const std::size_t user : fact.users) {
@@ -157,9 +157,11 @@ class DefinitionFinder {
   }
 
   [[nodiscard]] std::optional<Definition> definition(std::size_t stream) const {
-    const std::optional<std::size_t> start = start_[stream];
-    const std::optional<std::size_t> later = later_[stream];
-    return start && later ? std::optional(Definition{*start, *later}) : std::nullopt;
+    const Equation* const start = start_[stream];
+    const Equation* const later = later_[stream];
+    if (start == nullptr || later == nullptr) return std::nullopt;
+    return Definition{start->constraint, later->constraint, start->value, later->value,
+                      later->form == Equation::Form::Next};
   }
 
   // Blames a local whose own equations are at fault before one that only reads such a local.
@@ -238,21 +240,11 @@ class DefinitionFinder {
   std::vector<TimesRead> times_;
   std::vector<bool> reads_unknown_;
   std::vector<Equation> equations_;
-  std::vector<std::optional<std::size_t>> start_;
-  std::vector<std::optional<std::size_t>> later_;
+  std::vector<const Equation*> start_;
+  std::vector<const Equation*> later_;
 };
 
 }  // namespace
-
-std::pair<ExprId, bool> defining_side(const ModelData& model, std::size_t stream, std::size_t constraint, Op shift) {
-  const std::span<const ExprId> sides = model.operands(model.constraints[constraint].holds);
-  const auto is_defined = [&](ExprId id) { return model.is_stream(id) && model.stream_of(id) == stream; };
-  for (const std::size_t side : {0, 1}) {
-    if (model.node(sides[side]).op == shift && is_defined(model.operands(sides[side])[0]))
-      return {sides[1 - side], true};
-  }
-  return {sides[is_defined(sides[0]) ? 1 : 0], false};
-}
 
 std::vector<std::optional<Definition>> find_definitions(const ModelData& model, const std::vector<bool>& missing,
                                                         Budget& budget) {
@@ -264,22 +256,27 @@ std::vector<std::optional<Definition>> find_definitions(const ModelData& model, 
   return definitions;
 }
 
-std::vector<LocalValues> values_of_locals(const ModelData& model, Budget& budget) {
-  std::vector<LocalValues> values;
+std::vector<bool> defined_variables(const ModelData& model, const std::vector<bool>& missing, Budget& budget) {
+  std::vector<bool> defined;
+  for (const auto& definition : find_definitions(model, missing, budget)) defined.push_back(definition.has_value());
+  defined.resize(model.variables.size());
+  return defined;
+}
+
+std::vector<Definition> definitions_of_locals(const ModelData& model, Budget& budget) {
+  std::vector<Definition> values;
   if (model.locals.empty()) return values;
   DefinitionFinder finder(model, {}, budget);
   if (finder.search()) finder.refuse_a_lost_local();
   for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
-    const Definition definition = finder.definition(stream).value_or(Definition{});
-    const auto [later, delayed] = defining_side(model, stream, definition.later, Op::Next);
-    values.push_back({definition, defining_side(model, stream, definition.start, Op::First).first, later, delayed});
+    values.push_back(finder.definition(stream).value_or(Definition{}));
   }
   return values;
 }
 
-std::vector<bool> defining_constraints(const ModelData& model, std::span<const LocalValues> locals) {
+std::vector<bool> defining_constraints(const ModelData& model, std::span<const Definition> locals) {
   std::vector<bool> defines(model.constraints.size());
-  for (const LocalValues& local : locals) defines[local.definition.start] = defines[local.definition.later] = true;
+  for (const Definition& local : locals) defines[local.start_constraint] = defines[local.later_constraint] = true;
   return defines;
 }
 

@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <optional>
 #include <span>
-#include <utility>
 #include <vector>
 
 #include "model/model_data.hpp"
@@ -17,10 +16,14 @@
 
 namespace stcsp::detail {
 
-// Places in ModelData::constraints. They are the same for `v == e`.
 struct Definition {
-  std::size_t start = 0;  // gives the value at time 0
-  std::size_t later = 0;  // gives the others
+  // Places in ModelData::constraints. They are the same for `v == e`.
+  std::size_t start_constraint = 0;
+  std::size_t later_constraint = 0;
+  // Their sides that give the value at time 0, and the others.
+  ExprId start{};
+  ExprId later{};
+  bool delayed = false;  // the equation is `next v == later`
 };
 
 // For each stream, its definition from the declared variables that are not `missing`. Those have none themselves.
@@ -28,21 +31,13 @@ struct Definition {
 std::vector<std::optional<Definition>> find_definitions(const ModelData& model, const std::vector<bool>& missing,
                                                         Budget& budget);
 
-// The other side of an equation that defines `stream`, and whether `shift`, Op::First or Op::Next, is on the stream.
-std::pair<ExprId, bool> defining_side(const ModelData& model, std::size_t stream, std::size_t constraint, Op shift);
-
-// The sides of a local's definition that give its values.
-struct LocalValues {
-  Definition definition;
-  ExprId start{};
-  ExprId later{};
-  bool delayed = false;  // the equation is `next v == later`
-};
+// For each declared variable, whether it has such a definition.
+std::vector<bool> defined_variables(const ModelData& model, const std::vector<bool>& missing, Budget& budget);
 
 // For each local. Throws InputError, which names one that is not defined.
-std::vector<LocalValues> values_of_locals(const ModelData& model, Budget& budget);
+std::vector<Definition> definitions_of_locals(const ModelData& model, Budget& budget);
 
 // For each constraint, whether it defines a local.
-std::vector<bool> defining_constraints(const ModelData& model, std::span<const LocalValues> locals);
+std::vector<bool> defining_constraints(const ModelData& model, std::span<const Definition> locals);
 
 }  // namespace stcsp::detail

@@ -1,6 +1,7 @@
 // A model after parsing or building, with loops, constants and named expressions expanded.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -162,6 +163,11 @@ struct ModelData {
   std::vector<Assertion> assertions;
   std::vector<HostLabel> labels;
   std::vector<NamedExpr> lets;
+
+  [[nodiscard]] bool has_assumptions() const { return std::ranges::any_of(constraints, &Constraint::assumed); }
+  [[nodiscard]] bool has_until() const {
+    return std::ranges::count(constraints, Constraint::Kind::Until, &Constraint::kind) != 0;
+  }
 
   // The streams are the variables, and then the locals.
   [[nodiscard]] std::size_t stream_count() const { return variables.size() + locals.size(); }

@@ -8,7 +8,7 @@
 
 #include "automaton/graph.hpp"
 #include "model/model_limits.hpp"
-#include "model/print/uses.hpp"
+#include "model/uses.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -17,19 +17,12 @@ namespace {
 // way from an accepting state to a rejecting cycle.
 bool may_fail_after_accepting(const AutomatonData& automaton, Budget& budget) {
   if (automaton.recurring) return true;
-  const StateGraph graph = StateGraph::of(automaton);
-  Buffer<bool> may_fail(graph.size(), budget);
-  bool found = false;
-  for_each_component(graph, budget, [&](std::span<const StateId> members, bool cyclic) {
-    const bool accepting = automaton.accepting[members.front()] != 0;
-    bool fails = cyclic && !accepting;
-    for (const StateId member : members) {
-      fails = fails || std::ranges::any_of(graph.successors(member), [&](StateId to) { return may_fail[to]; });
-    }
-    for (const StateId member : members) may_fail[member] = fails;
-    found = found || (fails && accepting);
-  });
-  return found;
+  const auto rejects = [&](StateId state) { return automaton.accepting[state] == 0; };
+  const Buffer<bool> may_fail = leads_to_cycle(StateGraph::of(automaton), rejects, budget);
+  for (StateId state = 0; state < automaton.state_count(); ++state) {
+    if (may_fail[state] && !rejects(state)) return true;
+  }
+  return false;
 }
 
 // A row for each edge: its source, its ranges and its target.
@@ -105,13 +98,7 @@ bool calls_host(const ModelData& model) {
     if (!constraint.implied) add_roots(constraint, roots);
   }
   if (model.cost) roots.push_back(model.cost->value);
-  Budget unlimited;
-  Ticker ticker(unlimited);
-  const std::vector<std::uint8_t> uses = count_uses(model, roots, ticker);
-  for (std::size_t index = 0; index < uses.size(); ++index) {
-    if (uses[index] != 0 && model.nodes[index].op == Op::Predicate) return true;
-  }
-  return false;
+  return uses_operator(model, roots, {Op::Predicate});
 }
 
 void post_regular(Builder& builder, const Automaton& given, std::span<const Folded> streams, Constraint pattern,
@@ -121,9 +108,6 @@ void post_regular(Builder& builder, const Automaton& given, std::span<const Fold
     throw BuildError("the automaton reads " + counted(automaton.variables.size(), "variable") + ", and is given " +
                      counted(streams.size(), "stream"));
   }
-  const auto apply = [&](Op op, std::initializer_list<Folded> operands, Value value = 0) {
-    return builder.apply(op, std::span(operands), value);
-  };
   const auto post = [&](Constraint::Kind kind, const Folded& holds, const Folded& goal) {
     pattern.kind = kind;
     pattern.holds = builder.node_of(holds);
@@ -141,7 +125,7 @@ void post_regular(Builder& builder, const Automaton& given, std::span<const Fold
 
   ModelData& model = builder.model();
   const Folded after = builder.add_hidden_local("_state", {0, no_edge}, {pattern.line, pattern.place});
-  std::vector<Folded> columns{apply(Op::Fby, {{automaton.initial}, after})};
+  std::vector<Folded> columns{builder.apply(Op::Fby, {{automaton.initial}, after})};
   columns.insert(columns.end(), streams.begin(), streams.end());
   const auto target = [given, no_edge](std::span<const Value> row) {
     if (row[0] == no_edge) return no_edge;
@@ -152,12 +136,13 @@ void post_regular(Builder& builder, const Automaton& given, std::span<const Fold
   Constraint definition = pattern;
   definition.assumed = false;
   definition.implied = true;
-  definition.holds = apply(Op::Eq, {after, builder.apply(Op::Predicate, columns, std::ssize(model.predicates) - 1)}).id;
+  definition.holds =
+      builder.apply(Op::Eq, {after, builder.apply(Op::Predicate, columns, std::ssize(model.predicates) - 1)}).id;
   builder.post(definition);
 
   columns.push_back(after);
   post(Constraint::Kind::Always, builder.apply(Op::Table, columns, edges), {});
-  const Folded accepts = apply(Op::Element, {after}, accepting);
+  const Folded accepts = builder.apply(Op::Element, {after}, accepting);
   post(Constraint::Kind::Until, {1}, automaton.accepting[automaton.initial] != 0 ? Folded{1} : accepts);
   if (recurs) post(Constraint::Kind::Recurring, {1}, accepts);
 }

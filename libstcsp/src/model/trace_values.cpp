@@ -12,8 +12,8 @@
 namespace stcsp::detail {
 
 TraceValues::TraceValues(const ModelData& model, const Trace& trace, Budget& budget)
-    : model_(model), trace_(trace), budget_(budget), ticker_(budget), locals_(values_of_locals(model, budget)) {
-  budget.admit(model.nodes.size() * sizeof(std::vector<Cell>));
+    : model_(model), trace_(trace), budget_(budget), ticker_(budget), locals_(definitions_of_locals(model, budget)) {
+  budget.admit(model.nodes.size() * sizeof(std::vector<Datum>));
   cells_.resize(model.nodes.size());
 }
 
@@ -51,26 +51,23 @@ std::optional<Value> TraceValues::at(ExprId id, std::size_t time) {
   for (std::vector<Reading> open{{id, time}}; !open.empty(); ticker_.tick()) {
     const Reading reading = open.back();
     const std::size_t depth = open.size();
-    if (!cell(reading).known) {
+    if (cell(reading).is_unknown()) {
       list_operands(reading);
       for (const Reading& operand : operands_) {
-        if (!cell(operand).known) open.push_back(operand);
+        if (cell(operand).is_unknown()) open.push_back(operand);
       }
       if (open.size() > depth) continue;
-      const std::optional<Value> value = combine(reading);
-      cell(reading) = {true, value};
+      cell(reading) = combine(reading);
     }
     open.pop_back();
   }
-  return cell({id, time}).value;
+  const Datum found = cell({id, time});
+  return found.state == Datum::State::Defined ? std::optional(found.value) : std::nullopt;
 }
 
-TraceValues::Cell& TraceValues::cell(Reading reading) {
-  std::vector<Cell>& cells = cells_[static_cast<std::size_t>(reading.first)];
-  if (reading.second >= cells.size()) {
-    make_room(cells, reading.second + 1 - cells.size(), &budget_);
-    cells.resize(reading.second + 1);
-  }
+Datum& TraceValues::cell(Reading reading) {
+  std::vector<Datum>& cells = cells_[static_cast<std::size_t>(reading.first)];
+  extend_within(cells, reading.second + 1, budget_, {0, Datum::State::Unknown});
   return cells[reading.second];
 }
 
@@ -80,7 +77,7 @@ void TraceValues::list_operands(Reading reading) {
   const std::span<const ExprId> operands = model_.operands(id);
   operands_.clear();
   if (node.op == Op::Local) {
-    const LocalValues& local = locals_[node.value];
+    const Definition& local = locals_[node.value];
     operands_.emplace_back(time == 0 ? local.start : local.later, time > 0 && local.delayed ? time - 1 : time);
     return;
   }
@@ -100,42 +97,18 @@ void TraceValues::list_operands(Reading reading) {
 }
 
 // Its operands are listed, and known.
-std::optional<Value> TraceValues::combine(Reading reading) {
+Datum TraceValues::combine(Reading reading) {
   const ExprNode& node = model_.node(reading.first);
-  const auto operand = [&](Value place) { return cell(operands_[static_cast<std::size_t>(place)]).value; };
-  if (node.op == Op::Constant) return node.value;
   if (node.op == Op::Variable) {
     const std::size_t time = reading.second;
     const std::size_t stem = trace_.stem.size();
-    return (time < stem ? trace_.stem[time] : trace_.loop[(time - stem) % trace_.loop.size()])[node.value];
+    return {(time < stem ? trace_.stem[time] : trace_.loop[(time - stem) % trace_.loop.size()])[node.value]};
   }
-  const std::optional<Value> head = operand(0);
-  if (node.op == Op::Local) return head && model_.locals[node.value].range.contains(*head) ? head : std::nullopt;
-  if (is_temporal(node.op)) return head;
-  if (node.op == Op::Truth) return head.value_or(0) != 0;
-  if (node.op == Op::If) return head ? operand(*head != 0 ? 1 : 2) : head;
-  if (node.op == Op::Select)
-    return head && *head >= 0 && *head < std::ssize(operands_) - 1 ? operand(*head + 1) : std::nullopt;
-
-  // To fold(), an undefined operand is a stream, so that only a deciding operand of `and` or `or` hides it.
   values_.clear();
-  for (const Reading& part : operands_) {
-    const std::optional<Value> value = cell(part).value;
-    values_.push_back(value ? Folded{*value} : Folded{0, part.first});
-  }
-  if (const std::optional<Folded> folded = fold(node.op, values_); folded && folded->is_constant())
-    return folded->value;
-  if (!std::ranges::all_of(values_, &Folded::is_constant)) return std::nullopt;
-  if (node.op == Op::Table) return is_row(model_.tables[node.value]);
-  std::vector<Value> numbers(values_.size());
-  std::ranges::transform(values_, numbers.begin(), &Folded::value);
-  if (node.op == Op::Predicate) return model_.predicates[node.value].call(numbers);
-  if (node.op == Op::Element && numbers[0] >= 0 && numbers[0] < std::ssize(model_.arrays[node.value])) {
-    return model_.arrays[node.value][numbers[0]];
-  }
-  if (node.op != Op::AllDifferent) return std::nullopt;
-  std::ranges::sort(numbers);
-  return std::ranges::adjacent_find(numbers) == numbers.end();
+  for (const Reading& part : operands_) values_.push_back(cell(part));
+  if (node.op == Op::Local && !model_.locals[node.value].range.contains(values_[0].value)) return kUndefinedDatum;
+  if (node.op == Op::Local || is_temporal(node.op)) return values_[0];
+  return apply_pointwise(model_, node.op, node.value, values_, [&] { return is_row(model_.tables[node.value]); });
 }
 
 bool TraceValues::is_row(const TableRows& rows) const {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "model/datum.hpp"
 #include "model/definitions.hpp"
-#include "model/fold.hpp"
 
 namespace stcsp::detail {
 
@@ -31,25 +31,20 @@ class TraceValues {
  private:
   using Reading = std::pair<ExprId, std::size_t>;  // an expression at a time
 
-  struct Cell {
-    bool known = false;
-    std::optional<Value> value{};
-  };
-
-  Cell& cell(Reading reading);
+  Datum& cell(Reading reading);
   void list_operands(Reading reading);
-  std::optional<Value> combine(Reading reading);
+  Datum combine(Reading reading);
   [[nodiscard]] bool is_row(const TableRows& rows) const;
 
   const ModelData& model_;
   const Trace& trace_;
   Budget& budget_;
   Ticker ticker_;
-  std::vector<LocalValues> locals_;
-  std::vector<std::vector<Cell>> cells_;  // by node and time
+  std::vector<Definition> locals_;
+  std::vector<std::vector<Datum>> cells_;  // by node and time; unknown until it is computed
   std::optional<Period> period_;
   std::vector<Reading> operands_;
-  std::vector<Folded> values_;
+  std::vector<Datum> values_;
 };
 
 }  // namespace stcsp::detail

@@ -10,7 +10,7 @@ std::vector<Declaration> declarations_of(const ModelData& model) {
   for (std::size_t first = 0, end = 0; first < model.stream_count(); first = end) {
     const std::string_view name = declared_name(model.stream(first));
     while (end < model.stream_count() && declared_name(model.stream(end)) == name) ++end;
-    Declaration& declaration = declarations.emplace_back(Declaration{first, end - first, {}});
+    Declaration& declaration = declarations.emplace_back(Declaration{first, {}});
     const std::string& last = model.stream(end - 1).name;
     for (std::size_t at = last.find('['); at != std::string::npos; at = last.find('[', at + 1)) {
       declaration.sizes.push_back(std::strtoll(last.c_str() + at + 1, nullptr, 10) + 1);

@@ -17,7 +17,6 @@ inline std::string_view declared_name(const Variable& variable) {
 // The streams of one `var` or `local` statement.
 struct Declaration {
   std::size_t first = 0;
-  std::size_t count = 0;
   std::vector<Value> sizes;  // none for a plain variable
 };
 

@@ -22,6 +22,14 @@ void add_warning(ModelData& model, MakeMessage message) {
   }
 }
 
+// `file` is a Source, or the model's Sources.
+template <typename File>
+void warn(ModelData& model, const File& file, Place place, std::string_view cause) {
+  add_warning(model, [&] { return file.message(place, "warning", cause); });
+}
+
+inline void warn(ModelData& model, Place place, std::string_view cause) { warn(model, model.sources, place, cause); }
+
 // For what was built in C++.
 inline void warn(ModelData& model, std::string_view cause) {
   add_warning(model, [&] { return "warning: " + std::string(cause); });

@@ -5,14 +5,14 @@
 #include <array>
 #include <string_view>
 
+#include "io/text/ascii.hpp"
+
 namespace stcsp::detail {
 
 // No variable may take these names.
 inline constexpr std::string_view kReservedWords[] = {"var",  "arr", "until", "or",   "and", "not", "eq",
                                                       "ne",   "lt",  "le",    "gt",   "ge",  "fby", "first",
                                                       "next", "abs", "if",    "then", "else"};
-
-constexpr bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 
 inline constexpr std::array<bool, 256> kWordBytes = [] {
   std::array<bool, 256> bytes{};

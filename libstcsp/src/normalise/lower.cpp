@@ -36,7 +36,7 @@ struct Partial {
 class Lowering {
  public:
   // `inlined` is empty, or has an entry for each local.
-  Lowering(const ModelData& model, std::span<const std::optional<LocalValues>> inlined, Formulas& formulas,
+  Lowering(const ModelData& model, std::span<const std::optional<Definition>> inlined, Formulas& formulas,
            Budget& budget)
       : model_(model),
         inlined_(inlined),
@@ -112,9 +112,9 @@ class Lowering {
                                                                       : terms_.both(partial.defined, partial.value);
   }
 
-  [[nodiscard]] const LocalValues* inlined_values(const ExprNode& node) const {
+  [[nodiscard]] const Definition* inlined_values(const ExprNode& node) const {
     if (node.op != Op::Local || inlined_.empty()) return nullptr;
-    const std::optional<LocalValues>& values = inlined_[static_cast<std::size_t>(node.value)];
+    const std::optional<Definition>& values = inlined_[static_cast<std::size_t>(node.value)];
     return values ? &*values : nullptr;
   }
 
@@ -148,7 +148,7 @@ class Lowering {
     const Frame frame = frames_.back();
     ExprNode node = model_.node(frame.id);
     std::span<const ExprId> operands = model_.operands(frame.id);
-    const LocalValues* const local = inlined_values(node);
+    const Definition* const local = inlined_values(node);
     std::array<ExprId, 2> sides{};
     if (local != nullptr) {
       // It reads as `start fby later`, or as `later` alone.
@@ -337,7 +337,7 @@ class Lowering {
   }
 
   const ModelData& model_;
-  std::span<const std::optional<LocalValues>> inlined_;
+  std::span<const std::optional<Definition>> inlined_;
   Formulas& formulas_;
   Terms& terms_;
   Ticker ticker_;
@@ -363,23 +363,23 @@ std::vector<LoweredExpr> lower_expressions(const ModelData& model, std::span<con
 
 Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& budget) {
   Formulas formulas;
-  const std::vector<LocalValues> locals = values_of_locals(model, budget);
+  const std::vector<Definition> locals = definitions_of_locals(model, budget);
   for (std::size_t index = 0; index < model.stream_count(); ++index)
     formulas.streams.push_back(model.stream(index).range);
   // A choice of constraints may leave a local's definition out.
-  std::vector<std::optional<LocalValues>> inlined;
+  std::vector<std::optional<Definition>> inlined;
   if (options.passes.enabled(kLocalsPass) && !options.constraints) inlined = find_inlined_locals(model, locals, budget);
   Lowering lowering(model, inlined, formulas, budget);
   std::vector<bool> replaced(model.constraints.size());
   std::vector<StreamRecurrence> recurrences;
   for (std::size_t local = 0; local < inlined.size(); ++local) {
-    const LocalValues& values = locals[local];
+    const Definition& values = locals[local];
     const std::size_t stream = model.variables.size() + local;
     if (inlined[local]) {
       const Range range = model.locals[local].range;
       formulas.streams[stream] = {range.min, range.min};
       formulas.always.push_back(lowering.within(values.later, range));
-      replaced[values.definition.later] = true;
+      replaced[values.later_constraint] = true;
     } else if (is_replaceable(model, values)) {
       const LoweredExpr start = lowering.lowered(values.start);
       const LoweredExpr later = lowering.lowered(values.later);
@@ -388,7 +388,7 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
     }
   }
   const std::map<std::size_t, Term> sums = find_running_sums(formulas, recurrences, budget);
-  for (const auto& [stream, sum] : sums) replaced[locals[stream - model.variables.size()].definition.later] = true;
+  for (const auto& [stream, sum] : sums) replaced[locals[stream - model.variables.size()].later_constraint] = true;
   if (std::ranges::count(replaced, true) != 0) budget.note_pass(kLocalsPass.name);
   const std::size_t count = options.constraints ? options.constraints->size() : model.constraints.size();
   for (std::size_t place = 0; place < count; ++place) {

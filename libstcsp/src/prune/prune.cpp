@@ -64,16 +64,10 @@ void keep_by_components(const SearchGraph& graph, Buffer<NodeStatus>& statuses, 
   first_edge[count + 1] = edges;
 
   const StateGraph open{first_edge, targets, static_cast<StateId>(count)};
-  Buffer<NodeStatus> settled(count + 1, budget);
-  for_each_component(open, budget, [&](std::span<const StateId> members, bool cyclic) {
-    const bool kept = std::ranges::any_of(members, [&](StateId node) {
-      return (cyclic && graph.kind(node) == NodeKind::Accepting) ||
-             std::ranges::any_of(open.successors(node),
-                                 [&](StateId next) { return settled[next] == NodeStatus::Kept; });
-    });
-    for (const StateId node : members) settled[node] = kept ? NodeStatus::Kept : NodeStatus::Dropped;
-  });
-  std::copy_n(settled.data(), count, statuses.data());
+  const Buffer<bool> kept = leads_to_cycle(
+      open, [&](StateId node) { return graph.kind(node) == NodeKind::Accepting; }, budget);
+  for (const StateId node : open.successors(open.initial))
+    statuses[node] = kept[node] ? NodeStatus::Kept : NodeStatus::Dropped;
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 
 #include "harness/automaton_checks.hpp"
 #include "harness/program.hpp"
-#include "support/reserve_more.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::testing {
 namespace {
@@ -101,7 +101,7 @@ TEST(GameLimits, AStopIsHeededWhileALargeVectorGrows) {
   limits.cancel = &cancelled;
   detail::Budget budget(limits);
   std::vector<char> items(std::size_t{9} << 20, 'x');
-  EXPECT_THROW(detail::reserve_more(items, items.capacity(), budget), Stopped);
+  EXPECT_THROW(detail::make_room(items, items.capacity(), &budget), Stopped);
   EXPECT_EQ(items.size(), std::size_t{9} << 20);
   EXPECT_EQ(items.back(), 'x');
 }

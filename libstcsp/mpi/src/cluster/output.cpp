@@ -9,11 +9,6 @@
 namespace stcsp::cluster {
 namespace {
 
-// Neighbouring buffers must not share a cache line.
-struct alignas(64) EncodedRun {
-  detail::TextBuffer text;
-};
-
 // The number of states, and then the arrays of the run.
 void serialise(const detail::StateRun& run, std::vector<std::uint64_t>& words) {
   words.push_back(run.state_count());
@@ -57,14 +52,14 @@ std::uint64_t write_states(const RankContext& context, States& states, const det
     notation.header(text, outline);
     text.flush(*out);
   }
-  std::vector<EncodedRun> encoded;
+  std::vector<detail::TextBuffer> encoded;
   const std::uint64_t edges = states.for_each_round([&](std::span<const detail::StateRun> runs) {
     encoded.resize(runs.size());
     detail::parallel_for(runs.size(), 1, context.budget, [&](std::size_t index, std::size_t /*end*/) {
-      encoded[index].text.clear();
-      notation.states(encoded[index].text, runs[index], context.budget);
+      encoded[index].clear();
+      notation.states(encoded[index], runs[index], context.budget);
     });
-    for (const EncodedRun& each : encoded) text << each.text.view();
+    for (const detail::TextBuffer& each : encoded) text << each.view();
     context.group.send_to_root(text.view(), [&](std::string_view bytes) {
       if (out->good()) out->write(bytes.data(), static_cast<std::streamsize>(bytes.size()));
     });

@@ -13,13 +13,9 @@ void expand_again(const detail::Step& step, detail::Stepper& stepper, std::span<
   run.labels.clear();
   std::size_t edges = 0;
   stepper.expand(keys, [&](const detail::Children& children) {
-    if (run.targets.size() < edges + children.count) {
-      detail::reserve_more(run.targets, children.count, budget);
-      run.targets.resize(edges + children.count);
-    }
+    detail::extend_within(run.targets, edges + children.count, budget);
     name(children.keys, children.count, run.targets.data() + edges);
-    detail::reserve_more(run.labels, children.count * words, budget);
-    run.labels.insert(run.labels.end(), children.labels, children.labels + children.count * words);
+    detail::append_within(run.labels, {children.labels, children.count * words}, budget);
     std::uint64_t* const ends = run.first_edge.data() + 1;
     const std::size_t before = edges;
     for (std::size_t child = 0, count = children.count; child < count; ++child) {

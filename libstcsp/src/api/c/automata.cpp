@@ -1,11 +1,5 @@
 #include "api/c/handles.hpp"
 
-using stcsp::detail::automaton_of;
-using stcsp::detail::c_array;
-using stcsp::detail::guarded;
-using stcsp::detail::make_handle;
-using stcsp::detail::not_null;
-
 void stcsp_automaton_free(stcsp_automaton* automaton) { delete automaton; }
 
 size_t stcsp_automaton_variable_count(const stcsp_automaton* automaton) {
@@ -13,7 +7,7 @@ size_t stcsp_automaton_variable_count(const stcsp_automaton* automaton) {
 }
 
 stcsp_variable stcsp_automaton_variable(const stcsp_automaton* automaton, size_t index) {
-  return automaton != nullptr ? stcsp::detail::c_variable(automaton->automaton.variables(), index) : stcsp_variable{};
+  return automaton != nullptr ? c_variable(automaton->automaton.variables(), index) : stcsp_variable{};
 }
 
 size_t stcsp_automaton_state_count(const stcsp_automaton* automaton) {
@@ -33,7 +27,7 @@ stcsp_status stcsp_automaton_edges(stcsp_context* context, const stcsp_automaton
   return guarded(context, [&] {
     not_null(visit, "visit");
     for (const stcsp::Edge& edge : automaton_of(automaton).edges(state)) {
-      if (!visit(edge.to, stcsp::detail::c_ranges(edge.values).data(), user)) break;
+      if (!visit(edge.to, c_ranges(edge.values).data(), user)) break;
     }
   });
 }

@@ -7,9 +7,6 @@
 
 #include "api/c/handles.hpp"
 
-using stcsp::detail::guarded;
-using stcsp::detail::not_null;
-
 namespace {
 
 stcsp_status status_of(stcsp::StopReason reason) {
@@ -148,8 +145,7 @@ stcsp_status stcsp_set_better_plan(stcsp_context* context, stcsp_trace_callback 
     context->settings.better_plan = nullptr;
     if (callback == nullptr) return;
     context->settings.better_plan = [callback, user](const stcsp::Witness& plan) {
-      const stcsp_trace trace{plan.trace.value_or(stcsp::Trace()), static_cast<int64_t>(plan.goal_time.value_or(0)),
-                              plan.cost};
+      const stcsp_trace trace = c_trace(plan);
       callback(&trace, user);
     };
   });

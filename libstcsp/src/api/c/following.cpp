@@ -5,11 +5,6 @@
 #include <sstream>
 
 #include "api/c/handles.hpp"
-#include "api/c/monitor_handle.hpp"
-
-using stcsp::detail::guarded;
-using stcsp::detail::make_handle;
-using stcsp::detail::not_null;
 
 namespace {
 
@@ -158,9 +153,8 @@ void stcsp_monitor_free(stcsp_monitor* monitor) { delete monitor; }
 
 stcsp_status stcsp_monitor_feed(stcsp_context* context, stcsp_monitor* monitor, const int64_t* values) {
   return guarded(context, [&] {
-    const std::size_t width = not_null(monitor, "monitor")->monitor.variables().size();
-    if (width != 0) not_null(values, "values");
-    monitor->monitor.feed({values, width}, context->limits());
+    stcsp::Monitor& own = not_null(monitor, "monitor")->monitor;
+    own.feed(c_values_for(own.variables(), values, "values"), context->limits());
   });
 }
 
@@ -183,11 +177,7 @@ stcsp_status stcsp_monitor_next_values(stcsp_context* context, const stcsp_monit
                                        stcsp_values_callback visit, void* user) {
   return guarded(context, [&] {
     not_null(visit, "visit");
-    const std::vector<std::vector<stcsp::Range>> values =
-        not_null(monitor, "monitor")->monitor.next_values(context->limits());
-    for (std::size_t variable = 0; variable < values.size(); ++variable) {
-      visit(variable, stcsp::detail::c_ranges(values[variable]).data(), values[variable].size(), user);
-    }
+    visit_values(not_null(monitor, "monitor")->monitor.next_values(context->limits()), visit, user);
   });
 }
 
@@ -196,7 +186,7 @@ stcsp_status stcsp_node_after(stcsp_context* context, const stcsp_node* node, co
   return guarded(context, [&] {
     not_null(visit, "visit");
     const stcsp::StateSpace& space = not_null(node, "node")->space;
-    const std::span letter(space.variables().empty() ? values : not_null(values, "values"), space.variables().size());
+    const std::span letter = c_values_for(space.variables(), values, "values");
     std::vector<stcsp_range> ranges;
     ranges.reserve(letter.size());
     for (const int64_t value : letter) ranges.push_back({value, value});

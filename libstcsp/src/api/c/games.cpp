@@ -3,24 +3,12 @@
 #include <utility>
 
 #include "api/c/handles.hpp"
-#include "stcsp/controller.hpp"
-
-using stcsp::detail::guarded;
-using stcsp::detail::make_handle;
-using stcsp::detail::not_null;
 
 struct stcsp_controller {
   stcsp::Controller controller;
 };
 
 namespace {
-
-stcsp::Game c_game(const char* const* inputs, size_t input_count, bool simultaneous) {
-  stcsp::Game game{{}, simultaneous};
-  for (size_t at = 0; at < input_count; ++at)
-    game.inputs.emplace_back(not_null(not_null(inputs, "inputs")[at], "inputs"));
-  return game;
-}
 
 stcsp_controller* c_controller(stcsp_context& context, const stcsp_model* model, const stcsp::Game& game) {
   context.warnings.clear();
@@ -30,11 +18,6 @@ stcsp_controller* c_controller(stcsp_context& context, const stcsp_model* model,
   context.statistics = result.statistics;
   context.warnings = result.warnings;
   return result.controllable ? new stcsp_controller{stcsp::Controller(result, options.limits)} : nullptr;
-}
-
-template <class Item>
-std::span<Item> c_values_for(const std::vector<stcsp::Variable>& variables, Item* values, const char* name) {
-  return {variables.empty() ? values : not_null(values, name), variables.size()};
 }
 
 }  // namespace
@@ -52,14 +35,15 @@ stcsp_status stcsp_set_engine(stcsp_context* context, const char* name) {
 
 stcsp_status stcsp_control(stcsp_context* context, const stcsp_model* model, const char* const* inputs,
                            size_t input_count, bool simultaneous, stcsp_controller** controller) {
-  return make_handle(context, controller,
-                     [&] { return c_controller(*context, model, c_game(inputs, input_count, simultaneous)); });
+  return make_handle(context, controller, [&] {
+    return c_controller(*context, model, {c_names(inputs, input_count, "inputs"), simultaneous});
+  });
 }
 
 stcsp_status stcsp_shield(stcsp_context* context, const stcsp_model* model, const char* const* inputs,
                           size_t input_count, bool simultaneous, stcsp_controller** shield) {
   return make_handle(context, shield, [&] {
-    stcsp::Game game = c_game(inputs, input_count, simultaneous);
+    stcsp::Game game{c_names(inputs, input_count, "inputs"), simultaneous};
     game.permissive = true;
     return c_controller(*context, model, game);
   });
@@ -84,7 +68,7 @@ size_t stcsp_controller_input_count(const stcsp_controller* controller) {
 }
 
 stcsp_variable stcsp_controller_input(const stcsp_controller* controller, size_t index) {
-  return controller != nullptr ? stcsp::detail::c_variable(controller->controller.inputs(), index) : stcsp_variable{};
+  return controller != nullptr ? c_variable(controller->controller.inputs(), index) : stcsp_variable{};
 }
 
 size_t stcsp_controller_output_count(const stcsp_controller* controller) {
@@ -92,7 +76,7 @@ size_t stcsp_controller_output_count(const stcsp_controller* controller) {
 }
 
 stcsp_variable stcsp_controller_output(const stcsp_controller* controller, size_t index) {
-  return controller != nullptr ? stcsp::detail::c_variable(controller->controller.outputs(), index) : stcsp_variable{};
+  return controller != nullptr ? c_variable(controller->controller.outputs(), index) : stcsp_variable{};
 }
 
 unsigned stcsp_controller_input_places(const stcsp_controller* controller, size_t index) {

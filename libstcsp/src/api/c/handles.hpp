@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "stcsp/stcsp.h"
@@ -51,7 +52,11 @@ struct stcsp_node {
   stcsp::Node node;
 };
 
-namespace stcsp::detail {
+struct stcsp_monitor {
+  stcsp::Monitor monitor;
+};
+
+namespace stcsp::detail::c_api {
 
 template <class Pointer>
 Pointer not_null(Pointer pointer, const char* name) {
@@ -65,9 +70,9 @@ std::span<const Item> c_array(const Item* items, std::size_t count, const char* 
   return {count == 0 ? items : not_null(items, name), count};
 }
 
-inline std::vector<std::string> c_names(const char* const* names, std::size_t count) {
+inline std::vector<std::string> c_names(const char* const* names, std::size_t count, const char* argument = "names") {
   std::vector<std::string> copies;
-  for (const char* name : c_array(names, count, "names")) copies.emplace_back(not_null(name, "names"));
+  for (const char* name : c_array(names, count, argument)) copies.emplace_back(not_null(name, argument));
   return copies;
 }
 
@@ -107,4 +112,30 @@ inline std::vector<stcsp_range> c_ranges(const std::vector<Range>& ranges) {
   return copies;
 }
 
-}  // namespace stcsp::detail
+// One value for each variable.
+template <class Item>
+std::span<Item> c_values_for(const std::vector<Variable>& variables, Item* values, const char* name) {
+  return {variables.empty() ? values : not_null(values, name), variables.size()};
+}
+
+inline void visit_values(const std::vector<std::vector<Range>>& values, stcsp_values_callback visit, void* user) {
+  for (std::size_t variable = 0; variable < values.size(); ++variable) {
+    visit(variable, c_ranges(values[variable]).data(), values[variable].size(), user);
+  }
+}
+
+inline stcsp_constraint c_constraint(const SourceConstraint& constraint) {
+  return {constraint.index, constraint.file.c_str(), constraint.line, constraint.text.c_str()};
+}
+
+inline stcsp_trace c_trace(Witness witness) {
+  const std::int64_t goal_time = witness.goal_time ? static_cast<std::int64_t>(*witness.goal_time) : -1;
+  return {std::move(witness.trace).value_or(Trace()), goal_time, witness.cost};
+}
+
+inline Matching matching_of(bool by_position) { return by_position ? Matching::ByPosition : Matching::ByName; }
+
+}  // namespace stcsp::detail::c_api
+
+// The C functions are global, and only their files include this header.
+using namespace stcsp::detail::c_api;

@@ -3,10 +3,6 @@
 
 #include "api/c/handles.hpp"
 
-using stcsp::detail::guarded;
-using stcsp::detail::make_handle;
-using stcsp::detail::not_null;
-
 namespace {
 
 stcsp::ParseOptions parse_options(const stcsp_context& context) {
@@ -28,15 +24,13 @@ Answer run_search(stcsp_context& context, const stcsp_model* model,
 }
 
 stcsp_trace* new_trace(stcsp::Witness witness) {
-  if (!witness.trace) return nullptr;
-  return new stcsp_trace{std::move(*witness.trace), witness.goal_time ? static_cast<int64_t>(*witness.goal_time) : -1,
-                         witness.cost};
+  return witness.trace ? new stcsp_trace(c_trace(std::move(witness))) : nullptr;
 }
 
 std::vector<stcsp::Expr> streams_of(const stcsp::Model& model, const stcsp_operand* operands, size_t count) {
   constexpr unsigned kFurthest = 1000;
   std::vector<stcsp::Expr> streams;
-  for (const stcsp_operand& operand : stcsp::detail::c_array(operands, count, "operands")) {
+  for (const stcsp_operand& operand : c_array(operands, count, "operands")) {
     if (operand.ahead > kFurthest) throw stcsp::InputError("an operand may look at most 1000 time points ahead");
     streams.push_back(next(model.variable(not_null(operand.variable, "variable")), operand.ahead));
   }
@@ -75,7 +69,7 @@ size_t stcsp_model_variable_count(const stcsp_model* model) {
 }
 
 stcsp_variable stcsp_model_variable(const stcsp_model* model, size_t index) {
-  return model != nullptr ? stcsp::detail::c_variable(model->model.variables(), index) : stcsp_variable{};
+  return model != nullptr ? c_variable(model->model.variables(), index) : stcsp_variable{};
 }
 
 unsigned stcsp_model_variable_places(const stcsp_model* model, size_t index) {
@@ -128,8 +122,8 @@ stcsp_status stcsp_model_post_automaton(stcsp_context* context, stcsp_model* mod
     const stcsp::SourceLabel label = take_label(model);
     stcsp::Model& target = model->model;
     std::vector<stcsp::Expr> streams;
-    for (const std::string& name : stcsp::detail::c_names(variables, count)) streams.push_back(target.variable(name));
-    target.post(stcsp::detail::automaton_of(automaton), streams, label);
+    for (const std::string& name : c_names(variables, count)) streams.push_back(target.variable(name));
+    target.post(automaton_of(automaton), streams, label);
   });
 }
 

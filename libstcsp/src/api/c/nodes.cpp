@@ -1,9 +1,5 @@
 #include "api/c/handles.hpp"
 
-using stcsp::detail::guarded;
-using stcsp::detail::make_handle;
-using stcsp::detail::not_null;
-
 stcsp_status stcsp_node_initial(stcsp_context* context, const stcsp_model* model, stcsp_node** node) {
   return make_handle(context, node, [&] {
     const stcsp::StateSpace space(not_null(model, "model")->model, context->settings.prefix, context->limits());
@@ -18,7 +14,7 @@ stcsp_status stcsp_node_children(stcsp_context* context, const stcsp_node* node,
     stcsp_node handle{not_null(node, "node")->space, {}};
     const auto pass_on = [&](const stcsp::Child& child) {
       handle.node = child.node;
-      return visit(&handle, stcsp::detail::c_ranges(child.values).data(), user);
+      return visit(&handle, c_ranges(child.values).data(), user);
     };
     handle.space.for_each_child(node->node, pass_on, context->limits());
   });

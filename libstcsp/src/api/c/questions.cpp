@@ -2,22 +2,12 @@
 
 #include "api/c/handles.hpp"
 
-using stcsp::detail::automaton_of;
-using stcsp::detail::c_names;
-using stcsp::detail::guarded;
-using stcsp::detail::make_handle;
-using stcsp::detail::not_null;
-
 namespace {
-
-stcsp::Matching matching_of(bool by_position) {
-  return by_position ? stcsp::Matching::ByPosition : stcsp::Matching::ByName;
-}
 
 void visit_constraints(const std::vector<stcsp::SourceConstraint>& constraints, stcsp_constraint_callback visit,
                        void* user) {
   for (const stcsp::SourceConstraint& constraint : constraints) {
-    const stcsp_constraint shown{constraint.index, constraint.file.c_str(), constraint.line, constraint.text.c_str()};
+    const stcsp_constraint shown = c_constraint(constraint);
     visit(&shown, user);
   }
 }
@@ -59,11 +49,7 @@ stcsp_status stcsp_values_taken(stcsp_context* context, const stcsp_automaton* a
                                 void* user) {
   return guarded(context, [&] {
     not_null(visit, "visit");
-    const std::vector<std::vector<stcsp::Range>> values =
-        stcsp::values_taken(automaton_of(automaton), context->limits());
-    for (std::size_t variable = 0; variable < values.size(); ++variable) {
-      visit(variable, stcsp::detail::c_ranges(values[variable]).data(), values[variable].size(), user);
-    }
+    visit_values(stcsp::values_taken(automaton_of(automaton), context->limits()), visit, user);
   });
 }
 

@@ -1,13 +1,6 @@
 #include "stcsp/c/solver.h"
 
 #include "api/c/handles.hpp"
-#include "api/c/monitor_handle.hpp"
-#include "stcsp/solver.hpp"
-
-using stcsp::detail::c_array;
-using stcsp::detail::guarded;
-using stcsp::detail::make_handle;
-using stcsp::detail::not_null;
 
 struct stcsp_solver {
   stcsp::Solver solver;
@@ -56,9 +49,8 @@ std::vector<stcsp_trace> best_traces(stcsp_context& context, const stcsp_solver*
   std::vector<stcsp_trace> traces;
   context.statistics = {};
   for (stcsp::Witness& plan : solver.plans(count, query_from_c(query, solver.variables().size()), context.limits())) {
-    context.statistics = std::move(plan.statistics);
-    const std::int64_t goal_time = plan.goal_time ? static_cast<std::int64_t>(*plan.goal_time) : -1;
-    traces.push_back({std::move(plan.trace).value_or(stcsp::Trace()), goal_time, plan.cost});
+    context.statistics = plan.statistics;
+    traces.push_back(c_trace(std::move(plan)));
   }
   return traces;
 }
@@ -75,8 +67,7 @@ stcsp_status stcsp_solver_new(stcsp_context* context, const stcsp_model* model, 
 stcsp_status stcsp_automaton_solver(stcsp_context* context, const stcsp_automaton* automaton, uint64_t cache_bytes,
                                     stcsp_solver** solver) {
   return make_handle(context, solver, [&] {
-    return new stcsp_solver{
-        stcsp::Solver(stcsp::detail::automaton_of(automaton), solver_options(*context, cache_bytes))};
+    return new stcsp_solver{stcsp::Solver(automaton_of(automaton), solver_options(*context, cache_bytes))};
   });
 }
 

@@ -3,13 +3,8 @@
 #include <utility>
 
 #include "api/c/handles.hpp"
-#include "stcsp/verify.hpp"
 
 namespace {
-
-stcsp_constraint c_constraint(const stcsp::SourceConstraint& constraint) {
-  return {constraint.index, constraint.file.c_str(), constraint.line, constraint.text.c_str()};
-}
 
 void visit_findings(const stcsp::Verification& result, bool deadlock, stcsp_finding_callback visit, void* user) {
   const auto show = [&](stcsp_finding finding, const stcsp::Counterexample* failure) {
@@ -39,11 +34,10 @@ void visit_findings(const stcsp::Verification& result, bool deadlock, stcsp_find
 
 stcsp_status stcsp_verify(stcsp_context* context, const stcsp_model* model, const char* const* choices,
                           size_t choice_count, bool deadlock, stcsp_finding_callback visit, void* user, bool* holds) {
-  using stcsp::detail::not_null;
-  return stcsp::detail::guarded(context, [&] {
+  return guarded(context, [&] {
     context->warnings.clear();
     *not_null(holds, "holds") = false;
-    const stcsp::VerifyOptions checks{stcsp::detail::c_names(choices, choice_count), deadlock};
+    const stcsp::VerifyOptions checks{c_names(choices, choice_count), deadlock};
     const stcsp::Verification result = stcsp::verify(not_null(model, "model")->model, checks, context->options());
     context->statistics = result.statistics;
     context->warnings = result.warnings;
@@ -54,12 +48,10 @@ stcsp_status stcsp_verify(stcsp_context* context, const stcsp_model* model, cons
 
 stcsp_status stcsp_model_includes(stcsp_context* context, const stcsp_model* property, const stcsp_model* model,
                                   bool by_position, stcsp_trace** missing) {
-  using stcsp::detail::not_null;
-  return stcsp::detail::make_handle(context, missing, [&]() -> stcsp_trace* {
+  return make_handle(context, missing, [&]() -> stcsp_trace* {
     context->warnings.clear();
-    stcsp::Inclusion result =
-        stcsp::includes(not_null(property, "property")->model, not_null(model, "model")->model,
-                        by_position ? stcsp::Matching::ByPosition : stcsp::Matching::ByName, context->options());
+    stcsp::Inclusion result = stcsp::includes(not_null(property, "property")->model, not_null(model, "model")->model,
+                                              matching_of(by_position), context->options());
     context->warnings = std::move(result.warnings);
     return result.missing ? new stcsp_trace{std::move(*result.missing)} : nullptr;
   });

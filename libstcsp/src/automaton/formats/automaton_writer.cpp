@@ -6,6 +6,7 @@
 
 #include "automaton/formats/notation.hpp"
 #include "automaton/formats/svg_writer.hpp"
+#include "io/text/ascii.hpp"
 #include "stcsp/formats.hpp"
 #include "support/parallel.hpp"
 
@@ -18,13 +19,8 @@ constexpr std::size_t kValuesPerTextRun = std::size_t{1} << 16;
 constexpr std::size_t kTextRunsPerThread = 4;
 constexpr std::size_t kCompressedRunsPerThread = 32;
 
-// Neighbouring buffers must not share a cache line.
-struct alignas(64) RunText {
-  TextBuffer text;
-};
-
-bool flush_all(std::vector<RunText>& texts, std::ostream& out) {
-  return std::ranges::all_of(texts, [&](RunText& each) { return each.text.size() == 0 || each.text.flush(out); });
+bool flush_all(std::vector<TextBuffer>& texts, std::ostream& out) {
+  return std::ranges::all_of(texts, [&](TextBuffer& each) { return each.size() == 0 || each.flush(out); });
 }
 
 }  // namespace
@@ -58,10 +54,10 @@ void write_in_notation(std::ostream& out, const StateSource& source, const Notat
       source.cut_into_runs(notation.compressed ? edges_per_cached_run(outline.variables)
                                                : kValuesPerTextRun / (outline.variables.size() + 4) + 1);
   const std::size_t batch = worker_count() * (notation.compressed ? kCompressedRunsPerThread : kTextRunsPerThread);
-  std::vector<RunText> encoded(std::min(batch, cuts.size()));
-  std::vector<RunText> ready(encoded.size());
+  std::vector<TextBuffer> encoded(std::min(batch, cuts.size()));
+  std::vector<TextBuffer> ready(encoded.size());
   std::vector<StateRun> runs(worker_count());
-  notation.header(ready.front().text, outline);
+  notation.header(ready.front(), outline);
   bool good = true;
   for (std::size_t first = 0; first + 1 < cuts.size() && good; first += batch) {
     const std::size_t count = std::min(batch, cuts.size() - 1 - first);
@@ -72,7 +68,7 @@ void write_in_notation(std::ostream& out, const StateSource& source, const Notat
       for (std::size_t place = 0; !group.failed() && (place = next++) < count;) {
         budget.poll();
         source.load(cuts[first + place], cuts[first + place + 1], run, budget);
-        notation.states(encoded[place].text, run, budget);
+        notation.states(encoded[place], run, budget);
       }
     };
     group.run_and_wait([&] {
@@ -83,17 +79,14 @@ void write_in_notation(std::ostream& out, const StateSource& source, const Notat
     std::swap(encoded, ready);
   }
   if (!good || !flush_all(ready, out)) return;
-  notation.footer(ready.front().text, outline);
-  ready.front().text.flush(out);
+  notation.footer(ready.front(), outline);
+  ready.front().flush(out);
 }
 
 }  // namespace detail
 
 std::optional<Format> format_named(std::string_view name) {
-  std::string lower(name);
-  for (char& character : lower) {
-    if (character >= 'A' && character <= 'Z') character += 'a' - 'A';
-  }
+  const std::string lower = detail::in_lower_case(name);
   if (lower == "json") return Format::Json;
   if (lower == "stcsp") return Format::Stcsp;
   if (lower == "dot" || lower == "gv") return Format::Dot;

@@ -104,10 +104,7 @@ class JsonReader {
         if (key == 0) {
           variable.name = json_.string();
         } else if (key == 3) {
-          json_.array([&] {
-            reserve_more(variable.names, 1, budget_);
-            variable.names.emplace_back(json_.string());
-          });
+          json_.array([&] { push_within(variable.names, std::string(json_.string()), budget_); });
         } else if (key == 4) {
           constexpr std::uint64_t kTooManyPlaces = 19;
           variable.places =
@@ -117,8 +114,7 @@ class JsonReader {
         }
       });
       if (const auto fault = fault_of_variable(variable, names_)) bytes_.fail(start, *fault);
-      reserve_more(variables_, 1, budget_);
-      variables_.push_back(std::move(variable));
+      push_within(variables_, std::move(variable), budget_);
     });
     add_waiting_states(builder_.emplace(variables_, budget_));
   }
@@ -149,8 +145,7 @@ class JsonReader {
 
   void read_states() {
     json_.array([&] {
-      reserve_more(state_positions_, 1, budget_);
-      state_positions_.push_back(json_.position());
+      push_within(state_positions_, json_.position(), budget_);
       bool accepting = false;
       members(std::array{"accepting", "edges"}, 2, [&](std::size_t key) {
         if (key == 0) {
@@ -177,10 +172,8 @@ class JsonReader {
     });
     if (target < 0 || target >= kNoState) bytes_.fail(start, "there is no state " + std::to_string(target));
     if (builder_) return add_edge(*builder_, static_cast<StateId>(target), box_, start);
-    reserve_more(waiting_ranges_, box_.size(), budget_);
-    reserve_more(waiting_edges_, 1, budget_);
-    waiting_ranges_.insert(waiting_ranges_.end(), box_.begin(), box_.end());
-    waiting_edges_.push_back({static_cast<StateId>(target), start, waiting_ranges_.size()});
+    append_within(waiting_ranges_, box_, budget_);
+    push_within(waiting_edges_, {static_cast<StateId>(target), start, waiting_ranges_.size()}, budget_);
   }
 
   Range read_range() {

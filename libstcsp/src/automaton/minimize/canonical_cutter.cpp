@@ -20,10 +20,7 @@ void CanonicalCutter::cut(std::size_t state, EdgeList& out) {
   constexpr BoxId kManyEdges = 256;
   const std::size_t first = automaton_.first_edge[state];
   const BoxId count = next_state_id(automaton_.first_edge[state + 1] - first);
-  if (labels_.size() < count * words_) {
-    reserve_more(labels_, count * words_, budget_);
-    labels_.resize(count * words_);
-  }
+  extend_within(labels_, count * words_, budget_);
   count < kManyEdges ? ticker_.tick() : budget_.poll();
   split_.read_source(state, source_labels_, budget_);
   split_.convert(source_labels_.data(), count, labels_.data());
@@ -33,7 +30,7 @@ void CanonicalCutter::cut(std::size_t state, EdgeList& out) {
   sort_links();
   if (link_by_target()) merge_targets(first);
 
-  reserve_more(out.labels, links_.size() * words_, budget_);
+  make_room(out.labels, links_.size() * words_, &budget_);
   for (const Link& link : links_) {
     if (link.target == kNoState) continue;
     out.targets.push_back(link.target);
@@ -57,7 +54,7 @@ bool CanonicalCutter::join_one_run(const StateId* targets, BoxId count, EdgeList
   if (faults != 0) return false;
 
   std::size_t last = out.targets.size();
-  reserve_more(out.labels, count, budget_);
+  make_room(out.labels, count, &budget_);
   out.targets.resize(last + count);
   out.labels.resize(last + count);
   // Whether two edges join is hard to predict, so this loop does not branch on it.

@@ -157,9 +157,11 @@ std::optional<AutomatonData> quotient(const AutomatonData& automaton, const Spli
   std::vector<CutWorker> workers(worker_count(), {{automaton, leaders, split, budget}});
   const LeaderEdges edges(automaton, leaders, split.layout().words, workers, budget);
   if (!all_follow_their_leaders(leaders, split, edges, workers, budget)) return std::nullopt;
-  const Numbering numbering = number_breadth_first(
-      leaders.size(), leaders[automaton.initial], [&](StateId leader) { return edges.targets(leader); },
-      [](StateId /*leader*/) { return true; }, budget);
+  const auto successors = [&](std::span<const StateId> some, const auto& visit) {
+    for (std::size_t place = 0; place < some.size(); ++place) visit(place, edges.targets(some[place]));
+  };
+  const auto any = [](StateId /*leader*/) { return true; };
+  const Numbering numbering = Numberer(leaders.size(), successors, any, budget).run(leaders[automaton.initial]);
   // A class lies on a cycle exactly if one of its members does. A mere machine accepts in every state.
   result.accepting = {numbering.count, budget};
   const bool is_machine = automaton.strategy && (automaton.assumptions || automaton.strategy->for_inputs);

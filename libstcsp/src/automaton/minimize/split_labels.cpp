@@ -12,10 +12,7 @@ namespace {
 void read_labels(const AutomatonData& source, std::size_t state, std::size_t words, std::vector<std::uint64_t>& labels,
                  Budget& budget) {
   const std::size_t count = source.first_edge[state + 1] - source.first_edge[state];
-  if (labels.size() < count * words) {
-    reserve_more(labels, count * words - labels.size(), budget);
-    labels.resize(count * words);
-  }
+  extend_within(labels, count * words, budget);
   source.labels.read(source.first_edge[state], count, words, labels.data());
 }
 

@@ -21,7 +21,7 @@ inline Natural width(Range range) { return Natural(spread(range)) + 1; }
 inline Natural shared_volume(Box left, Box right) {
   Natural letters = 1;
   for (std::size_t dimension = 0; dimension < left.size(); ++dimension) {
-    const Range shared = common_part(left[dimension], right[dimension]);
+    const Range shared = overlap(left[dimension], right[dimension]);
     if (shared.min > shared.max) return 0;
     if (shared.min != shared.max) letters *= width(shared);
   }

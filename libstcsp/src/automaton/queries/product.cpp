@@ -21,8 +21,7 @@ void PairEdges::load(StatePair pair) {
   boxes_.add_labels_of(sides_[1].automaton, pair[1], sides_[1].variables);
   meetings_.clear();
   const auto meet = [this](BoxId left, BoxId right) {
-    reserve_more(meetings_, 1, budget_);
-    meetings_.emplace_back(left, right);
+    push_within(meetings_, {left, right}, budget_);
     return true;
   };
   // The edges of one state are disjoint, so if both have the same labels each meets only its like.
@@ -40,8 +39,7 @@ void PairEdges::load(StatePair pair) {
     Ticker ticker(budget_);
     for (BoxId right = count; right < boxes_.size(); ++right) {
       for (BoxId left = 0; left < count; ++left, ticker.tick()) {
-        const auto overlap = [](Range a, Range b) { return a.min <= b.max && b.min <= a.max; };
-        if (std::ranges::equal(label(left), label(right), overlap)) meet(left, right);
+        if (boxes_meet(label(left), label(right))) meet(left, right);
       }
     }
   }
@@ -87,11 +85,9 @@ StateId Product::number(StatePair pair) {
   } else if (const StateId other = other_pairs_.number(pair); other < other_numbers_.size()) {
     return other_numbers_[other];
   } else {
-    reserve_more(other_numbers_, 1, budget_);
-    other_numbers_.push_back(fresh);
+    push_within(other_numbers_, fresh, budget_);
   }
-  reserve_more(pairs_, 1, budget_);
-  pairs_.push_back(pair);
+  push_within(pairs_, pair, budget_);
   return fresh;
 }
 
@@ -104,7 +100,7 @@ Product::Run Product::expand(std::size_t begin, std::size_t end) {
     edges->load(pairs_[pair]);
     run.ends_at_lone_letter = edges->edge_with_lone_letter().has_value();
     if (run.ends_at_lone_letter) break;
-    reserve_more(run.targets, edges->meetings().size(), budget_);
+    make_room(run.targets, edges->meetings().size(), &budget_);
     for (const auto& [left, right] : edges->meetings()) {
       const StatePair target{edges->target(left), edges->target(right)};
       const FirstPartner first = first_partners_[target[0]];
@@ -122,10 +118,9 @@ void Product::append(Run& run) {
     ticker.tick();
     run.targets[place] = number(pair);
   }
-  reserve_more(first_edge_, run.ends.size(), budget_);
-  reserve_more(targets_, run.targets.size(), budget_);
+  make_room(first_edge_, run.ends.size(), &budget_);
   for (const std::size_t end : run.ends) first_edge_.push_back(targets_.size() + end);
-  targets_.insert(targets_.end(), run.targets.begin(), run.targets.end());
+  append_within(targets_, run.targets, budget_);
   budget_.count_nodes(pairs_.size() - budget_.nodes(), run.ends.size());
 }
 

@@ -9,10 +9,6 @@
 namespace stcsp::detail {
 namespace {
 
-void require_chunks(bool sound) {
-  if (!sound) throw DamagedFile{"its chunks do not fit together"};
-}
-
 // What follows the bytes that the header counts is from a save that was cut short.
 CheckpointMark read_chunks(const CheckpointSource& source, const CheckpointHeader& header, OrderedSearch& search,
                            Budget& budget) {
@@ -35,18 +31,18 @@ CheckpointMark read_chunks(const CheckpointSource& source, const CheckpointHeade
       continue;
     }
     // Both kinds begin with their first node and their number of nodes.
-    require_chunks(chunk.kind == kKeysChunk || chunk.kind == kStatesChunk);
+    require_sound(chunk.kind == kKeysChunk || chunk.kind == kStatesChunk);
     ChunkLog& log = chunk.kind == kKeysChunk ? keys : blocks;
     ByteCursor head(chunk.content);
-    require_chunks(head.varint() == log.item_count());
+    require_sound(head.varint() == log.item_count());
     const std::uint64_t count = head.varint();
-    require_chunks(count != 0 && count / kGreatestZstdRatio <= chunk.content.size());
+    require_sound(count != 0 && count / kGreatestZstdRatio <= chunk.content.size());
     bytes.clear();
     put_chunk(bytes, chunk.kind, chunk.content);
     log.append(bytes.view(), count, budget);
     log.bytes.spill(budget);
   }
-  require_chunks(reader.offset() == header.extent && ends_a_save);
+  require_sound(reader.offset() == header.extent && ends_a_save);
   const CheckpointMark mark{header, blocks.bytes.size(), keys.bytes.size()};
   search.start(std::move(blocks), std::move(keys), open_block);
   return mark;
@@ -61,12 +57,12 @@ Resumption read_checkpoint(const CheckpointSource& source, OrderedSearch& search
   const CheckpointHeader& header = start.header;
   if (header.magic != kCheckpointMagic) throw InputError(source.name + " is not a checkpoint");
   try {
-    require_chunks(whole);
+    require_sound(whole);
     if (header.version == 0 || header.version > kCheckpointVersion) {
       throw refusal("has version " + std::to_string(header.version) + ", and this stcsp reads versions 1 to 3");
     }
     const bool ordered = header.version == kCheckpointVersion;
-    require_chunks(ordered ? start == SummedHeader::of(header) : matches_its_checksum(source.in, budget));
+    require_sound(ordered ? start == SummedHeader::of(header) : matches_its_checksum(source.in, budget));
     if (header.model_digest != source.model_digest) throw refusal("was saved for another model");
     if (header.extent == 0 || header.step_digest != step_digest(source.step)) {
       search.start();

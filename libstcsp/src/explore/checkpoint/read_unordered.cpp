@@ -11,10 +11,6 @@
 namespace stcsp::detail {
 namespace {
 
-void require_sound(bool sound) {
-  if (!sound) throw DamagedFile{"it breaks its format"};
-}
-
 // The bytes of a file from some place up to its checksum.
 class BoundedInput {
  public:

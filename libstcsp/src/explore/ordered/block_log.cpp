@@ -34,11 +34,8 @@ void BlockLogReader::load(std::span<const NodeId> nodes, StateRun& run) {
       run.first_edge.push_back(run.targets.size() + starts[next] - starts[0]);
     }
     const std::size_t count = starts[end - begin] - starts[0];
-    reserve_more(run.targets, count, budget_);
-    reserve_more(run.labels, count * words, budget_);
-    run.targets.insert(run.targets.end(), from.targets.data() + starts[0], from.targets.data() + starts[0] + count);
-    const std::uint64_t* const labels = from.labels.data() + starts[0] * words;
-    run.labels.insert(run.labels.end(), labels, labels + count * words);
+    append_within(run.targets, {from.targets.data() + starts[0], count}, budget_);
+    append_within(run.labels, {from.labels.data() + starts[0] * words, count * words}, budget_);
   }
 }
 

@@ -12,7 +12,7 @@
 #include "automaton/formats/binary/block.hpp"
 #include "io/files/scratch_bytes.hpp"
 #include "stcsp/store.hpp"
-#include "support/reserve_more.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 
@@ -28,7 +28,7 @@ class ChunkLog {
 
   // After an exception nothing was added.
   void append(std::string_view chunk, std::uint64_t items, Budget& budget) {
-    reserve_more(ends_, 1, budget);
+    make_room(ends_, 1, &budget);
     bytes.append(chunk, budget);
     ends_.push_back({bytes.size(), item_count() + items});
   }

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
 #include <string_view>
 #include <vector>
 
@@ -13,16 +12,9 @@ namespace stcsp::detail {
 
 inline constexpr char kKeysChunk = 'K';
 
-void put_keys(TextBuffer& out, std::uint64_t first_node, std::span<const std::uint64_t> keys, std::size_t words);
+void put_keys(TextBuffer& out, std::uint64_t first_node, std::vector<std::uint64_t> keys, std::size_t words);
 
-struct KeysHead {
-  std::uint64_t first_node = 0;
-  std::uint64_t count = 0;
-  std::string_view frame;
-};
-
-// Both throw DamagedFile.
-KeysHead read_keys_head(std::string_view content);
-void decode_keys(const KeysHead& head, std::size_t words, std::vector<std::uint64_t>& keys, Budget& budget);
+// Returns the first node. Throws DamagedFile.
+std::uint64_t read_keys(std::string_view content, std::size_t words, std::vector<std::uint64_t>& keys, Budget& budget);
 
 }  // namespace stcsp::detail

@@ -4,8 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "support/grow.hpp"
 #include "support/parallel.hpp"
-#include "support/reserve_more.hpp"
 
 namespace stcsp::detail {
 
@@ -100,13 +100,8 @@ void PieceExpander::take(const Children& children, std::size_t begin, Piece& pie
   const std::size_t count = children.count;
   const std::size_t before = std::exchange(edges_, edges_ + count);
   StateRun& run = piece.run;
-  if (run.targets.size() < edges_) {
-    reserve_more(run.targets, edges_ - run.targets.size(), budget_);
-    run.targets.resize(edges_);
-  }
-  const std::size_t label_words = count * label_words_;
-  reserve_more(run.labels, label_words, budget_);
-  run.labels.insert(run.labels.end(), children.labels, children.labels + label_words);
+  extend_within(run.targets, edges_, budget_);
+  append_within(run.labels, {children.labels, count * label_words_}, budget_);
 
   std::uint64_t* const targets = run.targets.data() + before;
   std::uint64_t* const ends = run.first_edge.data() + begin + 1;
@@ -125,8 +120,7 @@ void PieceExpander::take(const Children& children, std::size_t begin, Piece& pie
     unnumbered[opened] = static_cast<std::uint32_t>(place);
     opened += number == 0 ? 1 : 0;
   }
-  reserve_more(piece.open, opened * (1 + words), budget_);
-  piece.open.resize(piece.open.size() + opened * (1 + words));
+  extend_within(piece.open, piece.open.size() + opened * (1 + words), budget_);
   std::uint64_t* open = piece.open.data() + piece.open.size() - opened * (1 + words);
   for (const std::uint32_t place : std::span(unnumbered).first(opened)) {
     targets[lookup_.places[place]] = lookup_.ids[place];

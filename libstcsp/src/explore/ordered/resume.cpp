@@ -9,26 +9,19 @@
 #include "explore/ordered/ordered_search.hpp"
 
 namespace stcsp::detail {
-namespace {
-
-void require_saved(bool sound) {
-  if (!sound) throw DamagedFile{"its nodes do not fit together"};
-}
-
-}  // namespace
 
 void OrderedSearch::start(ChunkLog blocks, ChunkLog keys, std::string_view open_block) {
   log_->blocks = std::move(blocks);
   keys_ = std::move(keys);
   const std::uint64_t in_blocks = log_->blocks.item_count();
-  require_saved(keys_.item_count() != 0 && in_blocks <= keys_.item_count() && keys_.item_count() < kIdCount);
+  require_sound(keys_.item_count() != 0 && in_blocks <= keys_.item_count() && keys_.item_count() < kIdCount);
   restore_keys(in_blocks);
 
   std::mutex mutex;
   const auto check = [&](const StateRun& run) {
-    require_saved(run.state_count() != 0 && run.state_count() <= found_ - run.first_number);
+    require_sound(run.state_count() != 0 && run.state_count() <= found_ - run.first_number);
     for (std::size_t node = 0; node < run.state_count(); ++node) {
-      require_saved((run.accepting[node] != 0) == (kinds_[run.first_number + node] == NodeKind::Accepting));
+      require_sound((run.accepting[node] != 0) == (kinds_[run.first_number + node] == NodeKind::Accepting));
     }
     const std::lock_guard lock(mutex);
     count_edges(run);
@@ -43,7 +36,7 @@ void OrderedSearch::start(ChunkLog blocks, ChunkLog keys, std::string_view open_
   if (!open_block.empty()) {
     StateRun run{.variables = log_->variables, .layout = &log_->layout};
     BlockDecoder(budget_).decode(read_block_head(open_block, log_->variables), found_, run);
-    require_saved(run.first_number == in_blocks);
+    require_sound(run.first_number == in_blocks);
     check(run);
     const StateRun* const only = &run;
     cutter_.add({&only, 1});
@@ -64,21 +57,21 @@ void OrderedSearch::restore_keys(std::uint64_t frontier) {
   parallel_for(keys_.chunk_count(), 1, budget_, [&](std::size_t chunk, std::size_t /*end*/) {
     std::string buffer;
     std::vector<std::uint64_t> keys;
-    const KeysHead head = read_keys_head(keys_.read(chunk, buffer));
-    decode_keys(head, words, keys, budget_);
-    require_saved(chunk != 0 || std::ranges::equal(step_.initial_key, std::span(keys).first(words)));
-    for (std::size_t place = 0; place < head.count; ++place) {
-      const std::uint64_t node = head.first_node + place;
+    const std::uint64_t first_node = read_keys(keys_.read(chunk, buffer), words, keys, budget_);
+    const std::size_t key_count = keys.size() / words;
+    require_sound(chunk != 0 || std::ranges::equal(step_.initial_key, std::span(keys).first(words)));
+    for (std::size_t place = 0; place < key_count; ++place) {
+      const std::uint64_t node = first_node + place;
       const std::uint64_t* const key = &keys[place * words];
-      require_saved(step_.well_formed(key));
+      require_sound(step_.well_formed(key));
       numbers_[node] = static_cast<NodeId>(node + 1);
       kinds_[node] = kind_of(step_, key);
       if (node >= frontier) std::copy_n(key, words, key_of(node));
     }
     std::array<NodeId, kMaxChildren> ids{};
-    for (std::size_t place = 0; place < head.count; place += kMaxChildren) {
-      std::iota(ids.begin(), ids.end(), static_cast<NodeId>(head.first_node + place));
-      require_saved(nodes_->restore(&keys[place * words], ids.data(), std::min(kMaxChildren, head.count - place)));
+    for (std::size_t place = 0; place < key_count; place += kMaxChildren) {
+      std::iota(ids.begin(), ids.end(), static_cast<NodeId>(first_node + place));
+      require_sound(nodes_->restore(&keys[place * words], ids.data(), std::min(kMaxChildren, key_count - place)));
     }
   });
   found_ = logged_keys_ = count;

@@ -69,7 +69,7 @@ std::optional<Value> plain_decimal(std::string_view cell, unsigned places) {
   Value digits = 0;
   std::size_t point = cell.size();
   for (std::size_t at = 0; at < cell.size(); ++at) {
-    if (is_decimal_digit(cell[at])) {
+    if (is_digit(cell[at])) {
       digits = 10 * digits + (cell[at] - '0');
     } else if (cell[at] == '.' && point == cell.size()) {
       point = at;
@@ -211,7 +211,7 @@ std::optional<double> read_decimal(std::string_view cell) {
 
 bool starts_like_a_number(std::string_view cell) {
   const std::size_t start = cell.find_first_not_of("(+-.");
-  return start != std::string_view::npos && is_decimal_digit(cell[start]);
+  return start != std::string_view::npos && is_digit(cell[start]);
 }
 
 bool is_spreadsheet_error(std::string_view cell) {
@@ -256,8 +256,8 @@ bool is_unit(std::string_view cell) {
   if (marks_missing_value(cell) || cell.empty()) return false;
   if (is_bracketed(cell)) return !is_number(cell.substr(1, cell.size() - 2));
   const std::size_t slash = cell.find('/');
-  const bool is_ratio = slash != std::string_view::npos && slash + 1 < cell.size() &&
-                        !is_decimal_digit(cell[slash + 1]) && (!is_decimal_digit(cell[0]) || cell.starts_with("1/"));
+  const bool is_ratio = slash != std::string_view::npos && slash + 1 < cell.size() && !is_digit(cell[slash + 1]) &&
+                        (!is_digit(cell[0]) || cell.starts_with("1/"));
   return is_ratio || cell == "-" || is_unit_symbol(cell.substr(0, cell.find(' '))) || is_one_of(cell, kWords);
 }
 

@@ -9,14 +9,11 @@
 #include <string>
 #include <string_view>
 
+#include "io/text/ascii.hpp"
 #include "stcsp/values.hpp"
 
 namespace stcsp::detail {
 
-constexpr bool is_decimal_digit(char byte) { return byte >= '0' && byte <= '9'; }
-constexpr char to_lower_case(char byte) {
-  return byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
-}
 bool equal_but_for_case(std::string_view a, std::string_view b);
 // Whether `word` is one of `words`, which spaces part, in any letter case.
 bool is_one_of(std::string_view word, std::string_view words);

@@ -28,13 +28,12 @@ std::string key_of(std::string_view name) {
   std::string key(name.starts_with('_') || name.starts_with('-') ? name.substr(0, 1) : "");
   bool parted = false;
   for (const char byte : name) {
-    const bool parts_indices = byte == ',' && !key.empty() && is_decimal_digit(key.back()) && name.back() != ',';
+    const bool parts_indices = byte == ',' && !key.empty() && is_digit(key.back()) && name.back() != ',';
     if (parts_indices || std::string_view(" \n_-./\\[]()").find(byte) != std::string_view::npos) {
       parted = true;
       continue;
     }
-    if (std::exchange(parted, false) && is_decimal_digit(byte) && !key.empty() && is_decimal_digit(key.back()))
-      key += '_';
+    if (std::exchange(parted, false) && is_digit(byte) && !key.empty() && is_digit(key.back())) key += '_';
     key += to_lower_case(byte);
   }
   return key;

@@ -31,7 +31,7 @@ class StampCursor {
     if (found) rest_.remove_prefix(1);
     return found;
   }
-  std::string_view digits() { return take_while(is_decimal_digit); }
+  std::string_view digits() { return take_while(is_digit); }
   std::string_view word() { return take_while(is_ascii_letter); }
   void skip_spaces() { rest_ = without_blanks(rest_); }
 
@@ -219,7 +219,7 @@ std::optional<Timestamp> read_timestamp(std::string_view cell) {
   std::size_t clock = cell.find(':');
   if (clock != std::string_view::npos) {
     const std::size_t colon = clock;
-    while (clock > 0 && is_decimal_digit(cell[clock - 1])) --clock;
+    while (clock > 0 && is_digit(cell[clock - 1])) --clock;
     // A web server puts a colon between the year and the hour.
     if (colon - clock == 4 && clock > 0 && cell[clock - 1] == '/') clock = colon + 1;
   } else if (const std::optional<double> number = read_decimal(cell)) {

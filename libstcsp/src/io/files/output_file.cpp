@@ -72,9 +72,6 @@ class OutputFile::Impl final : private std::streambuf {
     stream_.imbue(std::locale::classic());
     stream_.exceptions(std::ios::badbit);
   }
-  Impl(const Impl&) = delete;
-  Impl& operator=(const Impl&) = delete;
-  ~Impl() override = default;
 
   std::ostream& stream() { return stream_; }
 

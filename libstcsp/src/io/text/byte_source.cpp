@@ -8,6 +8,7 @@
 #include <system_error>
 #include <utility>
 
+#include "io/files/descriptor.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {
@@ -16,17 +17,14 @@ namespace {
 class FileSource final : public ByteSource {
  public:
   FileSource(std::string name, int descriptor) : name_(std::move(name)), descriptor_(descriptor) {
-    if (descriptor_ < 0) fail();
+    if (!descriptor_) fail();
   }
-  FileSource(const FileSource&) = delete;
-  FileSource& operator=(const FileSource&) = delete;
-  ~FileSource() override { ::close(descriptor_); }
 
   std::optional<std::size_t> try_read(std::span<char> block, int milliseconds) override {
-    pollfd request{descriptor_, POLLIN, 0};
+    pollfd request{descriptor_.get(), POLLIN, 0};
     const int ready = ::poll(&request, 1, milliseconds);
     if (ready == 0) return std::nullopt;
-    const ssize_t count = ready < 0 ? -1 : ::read(descriptor_, block.data(), block.size());
+    const ssize_t count = ready < 0 ? -1 : ::read(descriptor_.get(), block.data(), block.size());
     if (count >= 0) return static_cast<std::size_t>(count);
     if (errno != EINTR && errno != EAGAIN) fail();
     return std::nullopt;
@@ -34,12 +32,12 @@ class FileSource final : public ByteSource {
 
  private:
   [[noreturn]] void fail() const {
-    const std::string cause = std::generic_category().message(errno);
+    const std::string cause = system_message(errno);
     throw InputError(name_ + ": error: cannot read the file: " + cause);
   }
 
   std::string name_;
-  int descriptor_;
+  Descriptor descriptor_;
 };
 
 class MemorySource final : public ByteSource {

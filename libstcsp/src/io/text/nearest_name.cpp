@@ -4,6 +4,7 @@
 #include <numeric>
 #include <vector>
 
+#include "io/text/ascii.hpp"
 #include "io/text/source.hpp"
 
 namespace stcsp::detail {
@@ -11,14 +12,6 @@ namespace {
 
 // Comparing takes quadratic time, and nobody types a longer name.
 constexpr std::size_t kLongestTypedName = 64;
-
-std::string folded_case(std::string_view name) {
-  std::string lower(name);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-  }
-  return lower;
-}
 
 // The fewest letters to add, drop, change or swap with a neighbour.
 std::size_t typing_distance(std::string_view a, std::string_view b) {
@@ -41,12 +34,12 @@ std::size_t typing_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 NearestName::NearestName(std::string_view written)
-    : written_(folded_case(written)), distance_to_beat_(std::min<std::size_t>(3, (written.size() + 1) / 3) + 1) {}
+    : written_(in_lower_case(written)), distance_to_beat_(std::min<std::size_t>(3, (written.size() + 1) / 3) + 1) {}
 
 void NearestName::consider(std::string_view candidate) {
   const std::size_t longer = std::max(candidate.size(), written_.size());
   if (longer > kLongestTypedName || longer - std::min(candidate.size(), written_.size()) >= distance_to_beat_) return;
-  const std::size_t distance = typing_distance(written_, folded_case(candidate));
+  const std::size_t distance = typing_distance(written_, in_lower_case(candidate));
   if (distance >= distance_to_beat_) return;
   distance_to_beat_ = distance;
   best_ = candidate;

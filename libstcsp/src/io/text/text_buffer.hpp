@@ -11,7 +11,8 @@
 
 namespace stcsp::detail {
 
-class TextBuffer {
+// Threads fill neighbouring buffers, which must not share a cache line.
+class alignas(64) TextBuffer {
  public:
   TextBuffer& operator<<(std::string_view text) {
     if (!text.empty()) std::memcpy(room_for(text.size()), text.data(), text.size());

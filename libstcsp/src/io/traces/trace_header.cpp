@@ -124,8 +124,7 @@ void HeaderFinder::refuse_misspelt_columns(const Record& record, const NamedColu
                  "the column " + in_quotes(cell) + " is no variable; did you mean " + in_quotes(name) + "?");
   };
   for (std::size_t column = 0; column < found.cells.size() && !found.columns[variables_.size() + 1]; ++column) {
-    std::string name(found.cells[column]);
-    std::ranges::transform(name, name.begin(), to_lower_case);
+    const std::string name = in_lower_case(found.cells[column]);
     NearestName nearest(name);
     nearest.consider("_loop");
     const bool is_near = name == "loop" || (name.starts_with('_') && !nearest.suggestion().empty());

@@ -48,8 +48,7 @@ std::vector<bool> TraceReader::unread() const {
 
 const TraceRow* TraceReader::next() {
   for (Record record; reader_.next(record, separator());) {
-    if ((record.text.empty() || !is_decimal_digit(record.text[0])) &&
-        (skips_blank_row(record) || skips_comment(record)))
+    if ((record.text.empty() || !is_digit(record.text[0])) && (skips_blank_row(record) || skips_comment(record)))
       continue;
     if (headers_.empty()) {
       read_above_header(record);

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "model/operators.hpp"
-#include "model/parse/warnings.hpp"
+#include "model/warnings.hpp"
 
 namespace stcsp::detail {
 namespace {

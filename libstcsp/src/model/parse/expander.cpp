@@ -4,8 +4,9 @@
 #include <utility>
 
 #include "model/model_limits.hpp"
-#include "model/parse/warnings.hpp"
 #include "model/powers.hpp"
+#include "model/uses.hpp"
+#include "model/warnings.hpp"
 #include "support/grow.hpp"
 
 namespace stcsp::detail {
@@ -26,18 +27,7 @@ std::string_view name_of_role(Role role) {
 }
 
 bool reads_a_stream(const ModelData& model, ExprId root) {
-  std::vector<bool> seen(model.nodes.size());
-  for (std::vector<ExprId> open{root}; !open.empty();) {
-    const ExprId id = open.back();
-    open.pop_back();
-    const Op op = model.node(id).op;
-    if (model.is_stream(id) || op == Op::Fby || op == Op::Table || op == Op::AllDifferent) return true;
-    for (const ExprId operand : model.operands(id)) {
-      if (!seen[static_cast<std::size_t>(operand)]) open.push_back(operand);
-      seen[static_cast<std::size_t>(operand)] = true;
-    }
-  }
-  return false;
+  return uses_operator(model, {&root, 1}, {Op::Variable, Op::Local, Op::Fby, Op::Table, Op::AllDifferent});
 }
 
 void check_table_width(std::size_t cells, std::size_t columns) {

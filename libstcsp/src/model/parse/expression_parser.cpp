@@ -8,7 +8,7 @@
 
 #include "model/model_limits.hpp"
 #include "model/parse/hints.hpp"
-#include "model/parse/warnings.hpp"
+#include "model/warnings.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -168,9 +168,8 @@ inline bool ExpressionParser::name() {
   lexer_.advance();
   switch (symbol.kind) {
     case Symbol::Kind::Array:
-      return array_name(token, symbol.slot);
     case Symbol::Kind::Parameter:
-      return parameter_name(token, symbol.slot);
+      return indexable_name(token, symbol.slot, symbol.kind == Symbol::Kind::Array);
     case Symbol::Kind::Function:
       return open_function_call(token, symbol.slot);
     case Symbol::Kind::Enum:
@@ -229,24 +228,16 @@ void ExpressionParser::finish_array_operand(Place place) {
   }
 }
 
-bool ExpressionParser::array_name(const Token& name, std::uint32_t array) {
+// An array, or a parameter, which may stand for one.
+bool ExpressionParser::indexable_name(const Token& name, std::uint32_t slot, bool is_array) {
   if (lexer_.accept(TokenKind::LeftBracket)) {
-    open({.kind = Pending::Kind::Index, .callee = array, .place = name.place});
+    open(
+        {.kind = is_array ? Pending::Kind::Index : Pending::Kind::ParameterIndex, .callee = slot, .place = name.place});
     return true;
   }
   warn_if_primed();
-  in_.emit({.code = Instruction::Code::Array, .argument = array, .place = name.place});
-  finish_array_operand(name.place);
-  return false;
-}
-
-bool ExpressionParser::parameter_name(const Token& name, std::uint32_t slot) {
-  if (lexer_.accept(TokenKind::LeftBracket)) {
-    open({.kind = Pending::Kind::ParameterIndex, .callee = slot, .place = name.place});
-    return true;
-  }
-  warn_if_primed();
-  in_.emit({.code = Instruction::Code::Load, .argument = slot, .place = name.place});
+  in_.emit(
+      {.code = is_array ? Instruction::Code::Array : Instruction::Code::Load, .argument = slot, .place = name.place});
   finish_array_operand(name.place);
   return false;
 }

@@ -33,10 +33,7 @@ class ParseContext {
         budget(limits),
         lexer(source, limits) {}
 
-  [[gnu::always_inline]] void emit(const Instruction& instruction) {
-    make_room(program, 1, &budget);
-    program.push_back(instruction);
-  }
+  [[gnu::always_inline]] void emit(const Instruction& instruction) { push_within(program, instruction, budget); }
   void emit_apply(Op op, std::uint32_t operands, Place place) {
     emit({.code = Instruction::Code::Apply, .op = op, .argument = operands, .place = place});
   }
@@ -130,8 +127,7 @@ class ExpressionParser {
   void number(bool negative, Place start);
   bool name();
   bool builtin_name(const Token& name);
-  bool array_name(const Token& name, std::uint32_t array);
-  bool parameter_name(const Token& name, std::uint32_t slot);
+  bool indexable_name(const Token& name, std::uint32_t slot, bool is_array);
   void finish_array_operand(Place place);
   void push_binary(Binding binding, Op op);
   void push_implication();

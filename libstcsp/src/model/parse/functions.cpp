@@ -15,7 +15,7 @@ std::uint32_t ExpressionParser::function(const Token& name) {
   const std::size_t first_instruction = in_.program.size();
   std::vector<std::uint32_t> slots;
   for (bool more = !lexer_.at(TokenKind::RightParen); more; more = lexer_.accept(TokenKind::Comma)) {
-    const Token parameter = in_.scope.take_parameter();
+    const Token parameter = in_.scope.take_new_name(true);
     slots.push_back(in_.expander().add_slot());
     in_.scope.declare(parameter, Symbol::Kind::Parameter, slots.back());
   }

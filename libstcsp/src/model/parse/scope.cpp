@@ -8,11 +8,7 @@
 
 namespace stcsp::detail {
 
-Token Scope::take_new_name() { return take_name(false); }
-
-Token Scope::take_parameter() { return take_name(true); }
-
-Token Scope::take_name(bool may_hide) {
+Token Scope::take_new_name(bool may_hide) {
   const Sources& source = lexer_->source();
   const Token name = lexer_->token();
   if (name.is_reserved_word()) {

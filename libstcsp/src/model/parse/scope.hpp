@@ -25,9 +25,8 @@ class Scope {
     return index < symbols_.size() ? symbols_[index] : Symbol{};
   }
   // Takes a name from the lexer, and refuses one that cannot be declared.
-  Token take_new_name();
-  // A parameter may hide a name from outside its function.
-  Token take_parameter();
+  // A parameter `may_hide` a name from outside its function.
+  Token take_new_name(bool may_hide = false);
   void declare(const Token& name, Symbol::Kind kind, std::uint32_t slot);
   [[noreturn]] void refuse_unknown(const Token& name) const;
 
@@ -40,8 +39,6 @@ class Scope {
     Word word{};
     Symbol hidden;
   };
-
-  Token take_name(bool may_hide);
 
   Lexer* lexer_;
   std::vector<Symbol> symbols_;  // by Word

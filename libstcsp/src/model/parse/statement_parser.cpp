@@ -41,7 +41,7 @@ void StatementParser::parse() {
   }
   check_defines();
   record_lets();
-  values_of_locals(in_.builder().model(), in_.budget);  // refuses a local that is not defined
+  definitions_of_locals(in_.builder().model(), in_.budget);  // refuses a local that is not defined
 }
 
 // Reads up to the end of a file, or until an `include` starts another.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/parse/warnings.hpp"
+#include "model/warnings.hpp"
 
 namespace stcsp::detail {
 namespace {

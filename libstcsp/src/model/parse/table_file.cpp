@@ -5,7 +5,7 @@
 #include "io/csv/cell_values.hpp"
 #include "io/text/read_file.hpp"
 #include "model/parse/named_file.hpp"
-#include "model/parse/warnings.hpp"
+#include "model/warnings.hpp"
 #include "support/grow.hpp"
 
 namespace stcsp::detail {
@@ -54,7 +54,7 @@ class TableRowReader {
 
  private:
   bool is_no_data(const Record& record) {
-    if (!record.text.empty() && is_decimal_digit(record.text[0])) return false;
+    if (!record.text.empty() && is_digit(record.text[0])) return false;
     // To skip it would shift the indices of an array.
     if (is_lone_missing_value(record.text) && columns_.empty() && rows_.arity == 1)
       reader_.fail(record, record.text, describe_fault("", CellFault::NoValue, {}));

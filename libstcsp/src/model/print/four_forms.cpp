@@ -10,8 +10,9 @@
 
 #include "model/builder.hpp"
 #include "model/print/fresh_names.hpp"
-#include "model/print/uses.hpp"
+#include "model/uses.hpp"
 #include "model/variable_arrays.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -87,7 +88,7 @@ class FourForms {
   void rewrite_cost(const CostExpr& cost) {
     Folded value = pointwise(cost.value).value;
     if (cost.maximized) value = apply(Op::Negate, {value});
-    Range values = range(value);
+    Range values = builder_.range(value);
     if (cost.nonnegative && !cost.maximized) values.min = std::max<Value>(values.min, 0);
     Folded variable = fresh(values, cost.places);
     equate(variable, value);
@@ -154,11 +155,11 @@ class FourForms {
     }
     const Pointwise& head = operands[0];
     if (op == Op::Divide || op == Op::Modulo) {
-      if (range(operands[1].value).contains(0)) needs.push_back(apply(Op::Ne, {operands[1].value, {0}}));
+      if (builder_.range(operands[1].value).contains(0)) needs.push_back(apply(Op::Ne, {operands[1].value, {0}}));
     } else if (op == Op::Element || op == Op::Select) {
       const Value size = op == Op::Select ? std::ssize(operands) - 1 : std::ssize(source_.arrays[value]);
-      if (range(head.value).min < 0) needs.push_back(apply(Op::Ge, {head.value, {0}}));
-      if (range(head.value).max >= size) needs.push_back(apply(Op::Lt, {head.value, {size}}));
+      if (builder_.range(head.value).min < 0) needs.push_back(apply(Op::Ge, {head.value, {0}}));
+      if (builder_.range(head.value).max >= size) needs.push_back(apply(Op::Lt, {head.value, {size}}));
     } else if (needs.empty()) {
       return {1};
     } else if (op == Op::First) {
@@ -202,7 +203,7 @@ class FourForms {
     const Folded y = named(e);
     const auto [known, is_new] = shifts_.try_emplace({y.id, op, time});
     if (is_new) {
-      known->second = fresh(range(y), places(y));
+      known->second = fresh(builder_.range(y), places(y));
       equate(known->second, apply(op, {y}, time));
     }
     return known->second;
@@ -211,7 +212,7 @@ class FourForms {
   Folded followed_by(const Folded& a, const Folded& b) {
     if (a.is_constant() && b.is_constant() && a.value == b.value) return a;
     const Folded later = named(b);
-    const Folded x = fresh({std::min(range(a).min, range(b).min), std::max(range(a).max, range(b).max)}, places(later));
+    const Folded x = fresh(joint_hull(builder_.range(a), builder_.range(b)), places(later));
     const Folded start = apply(Op::First, {x});
     equate(start, apply(Op::First, {a}));
     equate(later, apply(Op::Next, {x}));
@@ -223,18 +224,18 @@ class FourForms {
     if (!e.is_constant() && result_.node(e.id).op == Op::Variable) return e;
     const auto [known, is_new] = names_of_nodes_.try_emplace(builder_.node_of(e));
     if (is_new) {
-      known->second = fresh(range(e));
+      known->second = fresh(builder_.range(e));
       if (!e.is_constant()) equate(known->second, e);
     }
     return known->second;
   }
 
   // With its least value in place of an undefined one.
-  Folded padded(const Pointwise& e) { return apply(Op::If, {e.defined, e.value, {range(e.value).min}}); }
+  Folded padded(const Pointwise& e) { return apply(Op::If, {e.defined, e.value, {builder_.range(e.value).min}}); }
 
   Folded truth(const Pointwise& e) {
     if (!e.is_total()) return apply(Op::And, {e.defined, e.value});
-    const Range values = range(e.value);
+    const Range values = builder_.range(e.value);
     return values.min >= 0 && values.max <= 1 ? e.value : apply(Op::Ne, {e.value, {0}});
   }
 
@@ -258,9 +259,6 @@ class FourForms {
     return result_.stream(result_.stream_of(variable.id)).places;
   }
   Folded declared(ExprId variable) { return builder_.variable(source_.stream_of(variable)); }
-  [[nodiscard]] Range range(const Folded& e) const {
-    return e.is_constant() ? Range{e.value, e.value} : result_.range(e.id);
-  }
 
   const ModelData& source_;
   ModelData& result_;

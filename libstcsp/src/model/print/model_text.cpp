@@ -11,7 +11,7 @@
 #include "model/model_limits.hpp"
 #include "model/operators.hpp"
 #include "model/print/fresh_names.hpp"
-#include "model/print/uses.hpp"
+#include "model/uses.hpp"
 #include "model/variable_arrays.hpp"
 #include "support/grow.hpp"
 

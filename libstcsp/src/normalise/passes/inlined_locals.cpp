@@ -11,7 +11,7 @@ namespace {
 // is met again while its own definition is measured stays a stream, which cuts every cycle.
 class LookBacks {
  public:
-  LookBacks(const ModelData& model, std::vector<std::optional<LocalValues>>& inlined, Budget& budget)
+  LookBacks(const ModelData& model, std::vector<std::optional<Definition>>& inlined, Budget& budget)
       : model_(model),
         inlined_(inlined),
         budget_(budget),
@@ -59,14 +59,14 @@ class LookBacks {
   [[nodiscard]] std::optional<ExprId> part_of(ExprId id, std::size_t place) const {
     if (!is_local(id))
       return place < model_.operands(id).size() ? std::optional(model_.operands(id)[place]) : std::nullopt;
-    const std::optional<LocalValues>& values = inlined_[local_of(id)];
+    const std::optional<Definition>& values = inlined_[local_of(id)];
     if (!values || place > 1) return std::nullopt;
     return place == 0 ? values->start : values->later;
   }
 
   int measure(ExprId id) {
     if (is_local(id)) {
-      std::optional<LocalValues>& values = inlined_[local_of(id)];
+      std::optional<Definition>& values = inlined_[local_of(id)];
       const int found = values ? steps(values->later) + (values->delayed ? 1 : 0) : 0;
       if (found == 0 || found > budget_.threshold(kLongestInlinedLookBack)) values.reset();
       return values ? found : 0;
@@ -77,7 +77,7 @@ class LookBacks {
   }
 
   const ModelData& model_;
-  std::vector<std::optional<LocalValues>>& inlined_;
+  std::vector<std::optional<Definition>>& inlined_;
   Budget& budget_;
   Ticker ticker_;
   std::vector<int> steps_;
@@ -87,14 +87,14 @@ class LookBacks {
 
 }  // namespace
 
-bool is_replaceable(const ModelData& model, const LocalValues& local) {
-  const Definition& definition = local.definition;
-  return (local.delayed || definition.start == definition.later) && !model.constraints[definition.later].implied;
+bool is_replaceable(const ModelData& model, const Definition& local) {
+  return (local.delayed || local.start_constraint == local.later_constraint) &&
+         !model.constraints[local.later_constraint].implied;
 }
 
-std::vector<std::optional<LocalValues>> find_inlined_locals(const ModelData& model, std::span<const LocalValues> locals,
-                                                            Budget& budget) {
-  std::vector<std::optional<LocalValues>> inlined(model.locals.size());
+std::vector<std::optional<Definition>> find_inlined_locals(const ModelData& model, std::span<const Definition> locals,
+                                                           Budget& budget) {
+  std::vector<std::optional<Definition>> inlined(model.locals.size());
   if (model.locals.empty()) return inlined;
   for (std::size_t local = 0; local < locals.size(); ++local) {
     if (is_replaceable(model, locals[local])) inlined[local] = locals[local];

@@ -13,10 +13,10 @@
 namespace stcsp::detail {
 
 // Whether the equation for the later times says nothing else, so that it can go once the local is replaced.
-bool is_replaceable(const ModelData& model, const LocalValues& local);
+bool is_replaceable(const ModelData& model, const Definition& local);
 
 // For each local, its value if it is to be replaced. No such value leads back to its own local.
-std::vector<std::optional<LocalValues>> find_inlined_locals(const ModelData& model, std::span<const LocalValues> locals,
-                                                            Budget& budget);
+std::vector<std::optional<Definition>> find_inlined_locals(const ModelData& model, std::span<const Definition> locals,
+                                                           Budget& budget);
 
 }  // namespace stcsp::detail

@@ -1,7 +1,6 @@
 // Terms that confine one leaf to a range.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 
 #include "normalise/terms/terms.hpp"
@@ -14,9 +13,6 @@ struct Literal {
 };
 
 inline bool is_leaf(const Terms& terms, Term term) { return terms.operands(term).empty() && !terms.is_constant(term); }
-
-// May be empty, with its least value above its greatest.
-constexpr Range overlap(Range a, Range b) { return {std::max(a.min, b.min), std::min(a.max, b.max)}; }
 
 // `term` is a truth value.
 inline std::optional<Literal> as_literal(const Terms& terms, Term term) {

@@ -108,15 +108,13 @@ Term Terms::choose(Term condition, Term then, Term otherwise) {
   if (condition == Term::False) return otherwise;
   if (is_boolean(then) && is_boolean(otherwise)) {
     // A long chain stays a chain, to become a lookup table later.
-    const bool shallow = height(otherwise) == 0 || is_constant(otherwise);
+    const bool shallow = height(otherwise) == 0;
     if (otherwise == Term::False) return both(condition, then);
     if (otherwise == Term::True) return either(negation(condition), then);
     if (shallow && then == Term::True) return either(condition, otherwise);
     if (shallow && then == Term::False) return both(negation(condition), otherwise);
   }
-  const Range x = range(then);
-  const Range y = range(otherwise);
-  return make(Kind::If, {{condition, then, otherwise}}, {std::min(x.min, y.min), std::max(x.max, y.max)});
+  return make(Kind::If, {{condition, then, otherwise}}, joint_hull(range(then), range(otherwise)));
 }
 
 }  // namespace stcsp::detail

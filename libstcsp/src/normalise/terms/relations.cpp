@@ -34,9 +34,7 @@ Term Terms::select(std::span<const Term> parts) {
     return lookup(add_array(std::move(values)), parts[0]);
   }
   Range hull = range(choices[first]);
-  for (const Term choice : choices.subspan(first, last - first + 1)) {
-    hull = {std::min(hull.min, range(choice).min), std::max(hull.max, range(choice).max)};
-  }
+  for (const Term choice : choices.subspan(first, last - first + 1)) hull = joint_hull(hull, range(choice));
   return make(Kind::Select, parts, hull);
 }
 

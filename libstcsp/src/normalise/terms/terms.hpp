@@ -14,6 +14,7 @@
 #include "stcsp/values.hpp"
 #include "support/budget.hpp"
 #include "support/large_vector.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 
@@ -65,7 +66,6 @@ inline constexpr Range kTruthValues{0, 1};
 
 // A few values of an overflow-safe range can be added without wrapping, so the laws of arithmetic hold for them.
 constexpr bool is_overflow_safe(Range range) { return range.min > -(Value{1} << 60) && range.max < (Value{1} << 60); }
-constexpr bool covers(Range outer, Range inner) { return outer.min <= inner.min && inner.max <= outer.max; }
 
 struct BoxTable {
   std::size_t arity = 0;

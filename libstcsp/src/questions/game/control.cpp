@@ -69,7 +69,7 @@ std::optional<Defeat> explain_defeat(const Model& model, const Game& game, const
 
   // The assumptions and the definitions of the locals always stay.
   detail::Budget budget(options.limits);
-  const std::vector<bool> defines = defining_constraints(data, values_of_locals(data, budget));
+  const std::vector<bool> defines = defining_constraints(data, definitions_of_locals(data, budget));
   std::vector<std::vector<std::size_t>> suspects = parts_as_written(data);
   for (std::vector<std::size_t>& parts : suspects) {
     std::erase_if(parts, [&](std::size_t index) { return defines[index] || data.constraints[index].assumed; });

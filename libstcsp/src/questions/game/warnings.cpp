@@ -6,6 +6,7 @@
 
 #include "automaton/names.hpp"
 #include "model/definitions.hpp"
+#include "model/uses.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -31,8 +32,8 @@ std::vector<std::uint8_t> players_read(const ModelData& model, const std::vector
     changed = false;
     for (std::size_t stream = model.variables.size(); stream < of_stream.size(); ++stream) {
       const Definition definition = definitions[stream].value_or(Definition{});
-      const std::uint8_t read =
-          of(model.constraints[definition.start].holds) | of(model.constraints[definition.later].holds);
+      const std::uint8_t read = of(model.constraints[definition.start_constraint].holds) |
+                                of(model.constraints[definition.later_constraint].holds);
       changed = changed || read != of_stream[stream];
       of_stream[stream] = read;
     }
@@ -50,12 +51,9 @@ std::vector<std::size_t> inputs_out_of_reach(const ModelData& model, std::vector
   const std::vector<std::uint8_t> read = players_read(model, inputs, budget);
   const std::vector<std::optional<Definition>> definitions = find_definitions(model, {}, budget);
   std::vector<ExprId> pending;
-  const auto add = [&](const Constraint& constraint) {
-    pending.push_back(constraint.holds);
-    if (constraint.kind != Constraint::Kind::Always) pending.push_back(constraint.goal);
-  };
   for (std::size_t index = 0; index < read.size(); ++index) {
-    if (model.constraints[index].assumed && (read[index] & kReadsOutputs) != 0) add(model.constraints[index]);
+    if (model.constraints[index].assumed && (read[index] & kReadsOutputs) != 0)
+      add_roots(model.constraints[index], pending);
   }
   std::vector<bool> seen(model.nodes.size());
   std::vector<bool> tied(model.stream_count());
@@ -68,8 +66,8 @@ std::vector<std::size_t> inputs_out_of_reach(const ModelData& model, std::vector
     if (!model.is_stream(id)) continue;
     tied[model.stream_of(id)] = true;
     if (const std::optional<Definition>& definition = definitions[model.stream_of(id)]) {
-      add(model.constraints[definition->start]);
-      add(model.constraints[definition->later]);
+      add_roots(model.constraints[definition->start_constraint], pending);
+      add_roots(model.constraints[definition->later_constraint], pending);
     }
   }
   std::erase_if(inputs, [&](std::size_t input) { return tied[input]; });
@@ -86,7 +84,7 @@ std::string warning_at(const ModelData& model, std::size_t index, const std::str
 
 std::vector<std::string> warn_of_constraints_on_inputs(const ModelData& model, const Game& game, Budget& budget) {
   constexpr std::size_t kMostGameWarnings = 20;
-  const std::vector<bool> defines = defining_constraints(model, values_of_locals(model, budget));
+  const std::vector<bool> defines = defining_constraints(model, definitions_of_locals(model, budget));
   const std::vector<std::uint8_t> read =
       players_read(model, inputs_out_of_reach(model, assign_roles(model.variables, game).inputs, budget), budget);
   std::vector<std::string> warnings;

@@ -155,11 +155,11 @@ class FormulaReader {
   Terms& terms_;
 };
 
-std::vector<std::size_t> defining_constraints(const ModelData& model, const std::vector<bool>& unobserved,
-                                              Budget& budget) {
+std::vector<std::size_t> places_of_definitions(const ModelData& model, const std::vector<bool>& unobserved,
+                                               Budget& budget) {
   std::set<std::size_t> places;
   for (const std::optional<Definition>& definition : find_definitions(model, unobserved, budget)) {
-    if (definition) places.insert({definition->start, definition->later});
+    if (definition) places.insert({definition->start_constraint, definition->later_constraint});
   }
   return {places.begin(), places.end()};
 }
@@ -182,7 +182,7 @@ std::optional<BrokenConstraint> find_broken(const ModelData& model, const std::v
                                             const RecentRows& rows, std::uint64_t time,
                                             const std::vector<std::size_t>& owed, Budget& budget) {
   KnownValues known(model, rows, time);
-  FormulaReader(model, defining_constraints(model, unobserved, budget), known, budget).settle_last_row();
+  FormulaReader(model, places_of_definitions(model, unobserved, budget), known, budget).settle_last_row();
   std::vector<std::size_t> candidates;
   for (std::size_t index = 0; index < model.constraints.size(); ++index) {
     if (model.constraints[index].kind == Constraint::Kind::Always || std::ranges::binary_search(owed, index)) {

@@ -89,10 +89,7 @@ OptionalColumns optional_columns(const CheckSubject& subject, const CheckOptions
     for (std::size_t variable = 0; variable < missing.size(); ++variable) {
       if (unobserved[variable]) missing[variable] = false;
     }
-    const std::vector<std::optional<Definition>> definitions = find_definitions(model, missing, budget);
-    for (std::size_t variable = 0; variable < missing.size(); ++variable)
-      missing[variable] = definitions[variable].has_value();
-    return missing;
+    return defined_variables(model, missing, budget);
   };
   return columns;
 }
@@ -113,18 +110,7 @@ void require_whole_letters(const Trace& trace, const std::vector<Variable>& vari
   }
 }
 
-// `automaton` is null for a model.
-MakeAcceptor acceptor_of(const CheckSubject& subject, const Automaton* automaton, const Options& options,
-                         Statistics& statistics) {
-  return [&subject, automaton, &options, &statistics](const std::vector<bool>& unread, Budget& budget) {
-    if (automaton != nullptr) return make_acceptor(*automaton, unread, budget);
-    return make_acceptor(*subject.model, unread, {options.disabled_passes},
-                         make_node_solver(*subject.model, options, statistics), budget);
-  };
-}
-
-bool follow_log(CheckSubject subject, const Automaton* automaton, const std::string& path, const ReportSink& visit,
-                const CheckOptions& options) {
+bool follow_log(CheckSubject subject, const std::string& path, const ReportSink& visit, const CheckOptions& options) {
   subject.log_name = path == "-" ? "<stdin>" : path;
   bool accepted = false;
   run_call(options.search, [&](Budget& budget, Statistics& statistics) {
@@ -135,7 +121,7 @@ bool follow_log(CheckSubject subject, const Automaton* automaton, const std::str
     const TraceRow* const first = reader.next();
     subject.unread = reader.unread();
     note_computed_columns(subject, columns.unobserved, options.search);
-    CheckSetup setup(subject, options, acceptor_of(subject, automaton, options.search, statistics), visit, budget);
+    CheckSetup setup(subject, options, visit, budget, statistics);
     accepted = LogCheck(setup).run(first, reader, records);
   });
   return accepted;
@@ -151,8 +137,7 @@ bool check(const Model& model, const Trace& trace, const detail::ReportSink& vis
                                      detail::select_variables(variables, options.unobserved, "the unobserved name")};
   bool accepted = false;
   detail::run_call(options.search, [&](detail::Budget& budget, Statistics& statistics) {
-    detail::CheckSetup setup(subject, options, detail::acceptor_of(subject, nullptr, options.search, statistics), visit,
-                             budget);
+    detail::CheckSetup setup(subject, options, visit, budget, statistics);
     detail::TraceCheck one(setup, std::nullopt);
     for (const Letter& letter : trace.stem) one.feed(letter, false);
     for (const Letter& letter : trace.loop) one.feed(letter, true);
@@ -187,14 +172,14 @@ Check check(const Automaton& automaton, const Trace& trace, const Limits& limits
 
 bool check_log(const Model& model, const std::string& path, const detail::ReportSink& visit,
                const CheckOptions& options) {
-  return detail::follow_log({model.variables(), &model.data()}, nullptr, path, visit, options);
+  return detail::follow_log({model.variables(), &model.data()}, path, visit, options);
 }
 
 bool check_log(const Automaton& automaton, const std::string& path, const detail::ReportSink& visit,
                const CheckOptions& options) {
   if (options.all || options.end != LogEnd::Open)
     throw InputError("--all and --end need a model, as a saved automaton has no constraints to judge");
-  return detail::follow_log({automaton.variables()}, &automaton, path, visit, options);
+  return detail::follow_log({.variables = automaton.variables(), .automaton = &automaton}, path, visit, options);
 }
 
 }  // namespace stcsp

@@ -88,8 +88,7 @@ std::string cause_lines(const Outcome& outcome, const CheckSubject& subject, con
   if (!named) text += "no solution goes on from there\n";
   if (outcome.outside) {
     const std::size_t stream = outcome.outside->first;
-    const bool has_origin = stream >= model.variables.size() || stream < model.variable_origins.size();
-    const Origin origin = has_origin ? model.origin(stream) : Origin();
+    const Origin origin = model.origin(stream);
     text += place_prefix(origin.line == 0 ? "" : model.sources.name(origin.place), origin.line);
     return text + "broken at time " + std::to_string(outcome.refused_at) + ": the range of " +
            model.stream(stream).name + "\n";

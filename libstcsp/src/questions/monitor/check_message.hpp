@@ -15,6 +15,7 @@ struct CheckSubject {
   const ModelData* model = nullptr;  // null for an automaton
   std::vector<bool> unread{};        // for each variable
   std::string log_name{};
+  const Automaton* automaton = nullptr;  // null for a model
 };
 
 // A line with the verdict. For a model, the lines after it give the cause.

@@ -7,6 +7,7 @@
 #include "engines/call.hpp"
 #include "questions/monitor/continuation.hpp"
 #include "questions/monitor/model_acceptor.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp {
 namespace detail {
@@ -26,40 +27,6 @@ class MonitorData {
   WorkerPool<Worker> workers;
 };
 
-namespace {
-
-// The union of many ranges, in memory for about its own size.
-class RangeUnion {
- public:
-  void add(Range range) {
-    if (!ranges_.empty() && covers(ranges_.back(), range)) return;
-    ranges_.push_back(range);
-    if (ranges_.size() > 2 * merged_size_ + 1) merged();
-  }
-
-  const std::vector<Range>& merged() {
-    std::ranges::sort(ranges_, {}, &Range::min);
-    merged_size_ = 0;
-    for (const Range range : ranges_) {
-      Range& last = ranges_[std::max<std::size_t>(merged_size_, 1) - 1];
-      if (merged_size_ != 0 && (range.min <= last.max || range.min - 1 == last.max)) {
-        last.max = std::max(last.max, range.max);
-      } else {
-        ranges_[merged_size_++] = range;
-      }
-    }
-    ranges_.resize(merged_size_);
-    return ranges_;
-  }
-
-  [[nodiscard]] bool is_known_to_cover(Range range) const { return !ranges_.empty() && covers(ranges_.front(), range); }
-
- private:
-  std::vector<Range> ranges_;
-  std::size_t merged_size_ = 0;
-};
-
-}  // namespace
 }  // namespace detail
 
 Monitor::Monitor(const Model& model, const CheckOptions& options)
@@ -122,7 +89,8 @@ bool Monitor::can_continue(const Limits& limits) const {
 }
 
 std::vector<std::vector<Range>> Monitor::next_values(const Limits& limits) const {
-  std::vector<detail::RangeUnion> unions(variables().size());
+  detail::Budget budget(limits);
+  std::vector<detail::RangeUnion> unions(variables().size(), detail::RangeUnion(budget));
   const auto add = [&](std::span<const Range> box) {
     bool complete = true;
     for (std::size_t variable = 0; variable < box.size(); ++variable) {
@@ -131,7 +99,6 @@ std::vector<std::vector<Range>> Monitor::next_values(const Limits& limits) const
     }
     return !complete;
   };
-  detail::Budget budget(limits);
   data_->workers.lend(*data_->step, [&](detail::MonitorData::Worker& worker) {
     return worker.stepper.for_each_letter(nodes_, add, budget);
   });

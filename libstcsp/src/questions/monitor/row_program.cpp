@@ -1,7 +1,6 @@
 #include "questions/monitor/row_program.hpp"
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -9,25 +8,13 @@
 #include "automaton/list_table.hpp"
 #include "model/arithmetic.hpp"
 #include "model/definitions.hpp"
-#include "support/reserve_more.hpp"
+#include "model/uses.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {
 
 constexpr Threshold<std::size_t> kShortestRunningWindow{"monitor.shortest_running_window", 6, 2};
-constexpr Datum kUndefinedDatum{0, Datum::State::Undefined};
-
-Datum connective(bool deciding_truth, std::span<const Datum> operands) {
-  Datum result{deciding_truth ? 0 : 1};
-  for (const Datum& operand : operands) {
-    if (operand.state == Datum::State::Undefined) {
-      result = kUndefinedDatum;
-    } else if (operand.is_true() == deciding_truth) {
-      return {deciding_truth ? 1 : 0};
-    }
-  }
-  return result;
-}
 
 }  // namespace
 
@@ -44,17 +31,12 @@ class RowProgram::Compiler {
   void run(const std::vector<bool>& unread, Scope scope) {
     const std::vector<std::optional<Definition>> definitions = find_definitions(model_, unread, budget_);
     std::vector<std::size_t> constraints;
-    std::vector<bool> needed(model_.nodes.size());
-    const auto need = [&](std::size_t index) {
-      const Constraint& constraint = model_.constraints[index];
-      needed[static_cast<std::size_t>(constraint.holds)] = true;
-      if (constraint.kind != Constraint::Kind::Always) needed[static_cast<std::size_t>(constraint.goal)] = true;
-    };
+    std::vector<ExprId> roots;
     for (std::size_t index = 0; index < model_.constraints.size(); ++index) {
       const Constraint& constraint = model_.constraints[index];
       if (constraint.implied || (scope == Scope::Goals && constraint.kind == Constraint::Kind::Always)) continue;
       constraints.push_back(index);
-      need(index);
+      add_roots(constraint, roots);
     }
     for (std::size_t stream = 0; stream < definitions.size(); ++stream) {
       const std::optional<Definition>& definition = definitions[stream];
@@ -63,10 +45,10 @@ class RowProgram::Compiler {
                         : definition ? RowNode::Kind::Defined
                                      : RowNode::Kind::Unobserved});
       if (!definition) continue;
-      need(definition->start);
-      need(definition->later);
+      add_roots(model_.constraints[definition->start_constraint], roots);
+      add_roots(model_.constraints[definition->later_constraint], roots);
     }
-    translate(std::move(needed));
+    translate(count_uses(model_, roots, ticker_));
     for (std::size_t stream = 0; stream < definitions.size(); ++stream) {
       if (const std::optional<Definition>& definition = definitions[stream]) define(stream, *definition);
     }
@@ -97,21 +79,15 @@ class RowProgram::Compiler {
       key_.insert(key_.end(), {operand, offset, before.value, static_cast<Value>(before.state)});
     const auto number = static_cast<std::uint32_t>(model_.stream_count() + known_.number(key_));
     if (number == nodes_.size()) {
-      reserve_more(nodes_, 1, budget_);
-      nodes_.push_back(std::move(node));
+      push_within(nodes_, std::move(node), budget_);
     }
     return {number};
   }
 
-  void translate(std::vector<bool> needed) {
-    for (std::size_t place = needed.size(); place-- > 0; ticker_.tick()) {
-      if (!needed[place]) continue;
-      for (const ExprId operand : model_.operands(static_cast<ExprId>(place)))
-        needed[static_cast<std::size_t>(operand)] = true;
-    }
-    reserve_more(references_, needed.size(), budget_);
-    for (std::size_t place = 0; place < needed.size(); ++place, ticker_.tick())
-      references_.push_back(needed[place] ? translated(static_cast<ExprId>(place)) : Reference());
+  void translate(const std::vector<std::uint8_t>& uses) {
+    make_room(references_, uses.size(), &budget_);
+    for (std::size_t place = 0; place < uses.size(); ++place, ticker_.tick())
+      references_.push_back(uses[place] != 0 ? translated(static_cast<ExprId>(place)) : Reference());
   }
 
   Reference translated(ExprId id) {
@@ -197,9 +173,7 @@ class RowProgram::Compiler {
   }
 
   void define(std::size_t stream, const Definition& definition) {
-    const auto [later, delayed] = defining_side(model_, stream, definition.later, Op::Next);
-    nodes_[stream].operands = {at(defining_side(model_, stream, definition.start, Op::First).first),
-                               moved(at(later), delayed ? -1 : 0)};
+    nodes_[stream].operands = {at(definition.start), moved(at(definition.later), definition.delayed ? -1 : 0)};
     program_.has_defined_streams = true;
   }
 
@@ -209,8 +183,7 @@ class RowProgram::Compiler {
     // One like `first x == 0` is judged once.
     node.invariant = constraint.kind == Constraint::Kind::Always && is_invariant(node.operands[0]);
     if (constraint.kind != Constraint::Kind::Always) node.operands.push_back(at(constraint.goal));
-    reserve_more(nodes_, 1, budget_);
-    nodes_.push_back(std::move(node));
+    push_within(nodes_, std::move(node), budget_);
   }
 
   // A depth-first search from the streams and the constraints.
@@ -267,61 +240,14 @@ std::optional<std::size_t> RowProgram::first_unobserved() const {
   return found == nodes.end() ? std::nullopt : std::optional<std::size_t>(found - nodes.begin());
 }
 
-Value RowProgram::relation(Op op, Value value, std::span<const Datum> operands) const {
-  boost::container::small_vector<Value, 16> values;
-  for (const Datum& operand : operands) values.push_back(operand.value);
-  const auto index = static_cast<std::size_t>(value);
-  if (op == Op::Predicate) return model.predicates[index].call({values.data(), values.size()});
-  if (op == Op::AllDifferent) {
-    std::sort(values.begin(), values.end());
-    return std::adjacent_find(values.begin(), values.end()) == values.end() ? 1 : 0;
-  }
-  const std::optional<Trie>& trie = tries_[index];
-  if (!trie) return 0;
-  Trie::Node node = trie->root;
-  for (const Value cell : values) node = trie->descend(node, cell);
-  return node != Trie::kNoRow ? 1 : 0;
-}
-
 Datum RowProgram::apply(Op op, Value value, std::span<const Datum> operands) const {
-  if (op == Op::Constant) return {value};
-  Datum::State worst = Datum::State::Defined;
-  for (const Datum& operand : operands) worst = std::max(worst, operand.state);
-  if (worst == Datum::State::Unknown) return {0, worst};
-  if (op == Op::And || op == Op::Or) return connective(op == Op::Or, operands);
-  const Datum first = operands.empty() ? Datum() : operands[0];
-  if (op == Op::Truth) return {first.is_true() ? 1 : 0};
-  if (first.state == Datum::State::Undefined) return first;
-  const auto place = static_cast<std::size_t>(first.value);
-  if (op == Op::If) return operands[first.is_true() ? 1 : 2];
-  if (op == Op::Select) return place < operands.size() - 1 ? operands[1 + place] : kUndefinedDatum;
-  if (worst == Datum::State::Undefined) return kUndefinedDatum;
-  switch (op) {
-    case Op::Negate:
-      return {-first.value};
-    case Op::Abs:
-      return {std::abs(first.value)};
-    case Op::Not:
-      return {first.is_true() ? 0 : 1};
-    case Op::Element: {
-      const std::vector<Value>& array = model.arrays[static_cast<std::size_t>(value)];
-      return place < array.size() ? Datum{array[place]} : kUndefinedDatum;
-    }
-    case Op::Table:
-    case Op::AllDifferent:
-    case Op::Predicate:
-      return {relation(op, value, operands)};
-    default:
-      break;
-  }
-  // A part of a sum may wrap, though the whole fits.
-  Value result = first.value;
-  for (const Datum& operand : operands.subspan(1)) {
-    const std::optional<ExactValue> exact = exact_value(op, result, operand.value);
-    if (!exact) return kUndefinedDatum;
-    result = static_cast<Value>(*exact);
-  }
-  return {result};
+  return apply_pointwise(model, op, value, operands, [&] {
+    const std::optional<Trie>& trie = tries_[static_cast<std::size_t>(value)];
+    if (!trie) return false;
+    Trie::Node node = trie->root;
+    for (const Datum& cell : operands) node = trie->descend(node, cell.value);
+    return node != Trie::kNoRow;
+  });
 }
 
 }  // namespace stcsp::detail

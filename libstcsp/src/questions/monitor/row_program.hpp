@@ -12,24 +12,12 @@
 #include <span>
 #include <vector>
 
+#include "model/datum.hpp"
 #include "model/model_data.hpp"
 #include "step/trie.hpp"
 #include "support/budget.hpp"
 
 namespace stcsp::detail {
-
-// A value of an expression at one time.
-struct Datum {
-  // An unknown value comes from one that is unobserved or out of range. All that reads it is unknown too.
-  enum class State : std::uint8_t { Defined, Undefined, Unknown };
-
-  Value value = 0;
-  State state = State::Defined;
-
-  [[nodiscard]] bool is_true() const { return state == State::Defined && value != 0; }
-  [[nodiscard]] bool is_unknown() const { return state == State::Unknown; }
-  friend bool operator==(const Datum&, const Datum&) = default;
-};
 
 // At time t, the value of `node` at time t + `offset`, or `before` if that is below 0.
 struct Reference {
@@ -87,8 +75,6 @@ class RowProgram {
 
  private:
   class Compiler;
-
-  [[nodiscard]] Value relation(Op op, Value value, std::span<const Datum> operands) const;
 
   std::vector<std::optional<Trie>> tries_;  // for each table that is read
 };

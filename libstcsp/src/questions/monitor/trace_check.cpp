@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "model/as_written.hpp"
+#include "questions/monitor/model_acceptor.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp::detail {
@@ -21,9 +22,9 @@ void add_goal(std::vector<SourceConstraint>& goals, SourceConstraint goal) {
 
 }  // namespace
 
-CheckSetup::CheckSetup(const CheckSubject& checked, const CheckOptions& chosen, MakeAcceptor make,
-                       const ReportSink& sink, Budget& call_budget)
-    : subject(checked), options(chosen), visit(sink), budget(call_budget), make_(std::move(make)) {
+CheckSetup::CheckSetup(const CheckSubject& checked, const CheckOptions& chosen, const ReportSink& sink,
+                       Budget& call_budget, Statistics& statistics)
+    : subject(checked), options(chosen), visit(sink), budget(call_budget), statistics_(statistics) {
   budget.begin_phase("compile");
   if (const ModelData* const model = subject.model) {
     const Value long_window = budget.threshold(kLongLogWindow);
@@ -51,7 +52,10 @@ CheckSetup::CheckSetup(const CheckSubject& checked, const CheckOptions& chosen, 
 Acceptor& CheckSetup::acceptor() {
   if (!acceptor_) {
     budget.begin_phase("compile");
-    acceptor_ = make_(subject.unread, budget);
+    acceptor_ = subject.model == nullptr
+                    ? make_acceptor(*subject.automaton, subject.unread, budget)
+                    : make_acceptor(*subject.model, subject.unread, {options.search.disabled_passes},
+                                    make_node_solver(*subject.model, options.search, statistics_), budget);
     budget.begin_phase("check");
   }
   return *acceptor_;

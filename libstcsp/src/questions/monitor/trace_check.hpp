@@ -21,14 +21,13 @@
 namespace stcsp::detail {
 
 using ReportSink = std::function<void(const CheckReport&)>;
-using MakeAcceptor = std::function<std::unique_ptr<Acceptor>(const std::vector<bool>& unread, Budget&)>;
 
 // What the traces of one call share. All that it is given must outlive it.
 class CheckSetup {
  public:
   // Throws InputError if the options do not fit the subject.
-  CheckSetup(const CheckSubject& checked, const CheckOptions& chosen, MakeAcceptor make, const ReportSink& sink,
-             Budget& call_budget);
+  CheckSetup(const CheckSubject& checked, const CheckOptions& chosen, const ReportSink& sink, Budget& call_budget,
+             Statistics& statistics);
 
   // It is compiled when it is first needed.
   Acceptor& acceptor();
@@ -41,7 +40,7 @@ class CheckSetup {
   bool holds_rows = false;
 
  private:
-  MakeAcceptor make_;
+  Statistics& statistics_;
   std::unique_ptr<Acceptor> acceptor_;
 };
 

@@ -114,13 +114,12 @@ class PlanSearch {
 }  // namespace detail
 
 Witness plan(const Model& model, const Options& options) {
-  using Kind = detail::Constraint::Kind;
   const detail::ModelData& data = model.data();
   if (data.cost)
     detail::require_explicit_engine(options,
                                     data.cost->maximized ? "a plan with 'maximize'" : "a plan with 'minimize'");
-  const bool has_until = std::ranges::count(data.constraints, Kind::Until, &detail::Constraint::kind) != 0;
-  return data.cost && !has_until ? detail::plan_of_least_mean(data, options) : detail::PlanSearch(data, options).run();
+  return data.cost && !data.has_until() ? detail::plan_of_least_mean(data, options)
+                                        : detail::PlanSearch(data, options).run();
 }
 
 }  // namespace stcsp

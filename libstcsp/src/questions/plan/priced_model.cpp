@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "model/builder.hpp"
-#include "model/print/uses.hpp"
 #include "model/times_read.hpp"
+#include "model/uses.hpp"
 #include "normalise/terms/walk.hpp"
 #include "stcsp/error.hpp"
 #include "support/assert.hpp"

@@ -22,16 +22,6 @@ TransitionSystem system_of(const Model& model, const Options& options, const Bud
   return normalise(model.data(), {.align_untils = true, .passes = passes}, tuned);
 }
 
-// Then no cycle is made of rejecting states alone.
-bool accepts_every_run(const AutomatonData& automaton, Budget& budget) {
-  if (automaton.recurring) return false;
-  bool accepts = true;
-  for_each_component(StateGraph::of(automaton), budget, [&](std::span<const StateId> members, bool cyclic) {
-    accepts = accepts && (!cyclic || automaton.accepting[members.front()] != 0);
-  });
-  return accepts;
-}
-
 }  // namespace
 
 CompiledModel::CompiledModel(const Model& given, const Options& search) : model(given), options(search) {
@@ -79,7 +69,7 @@ Model model_of(const Automaton& automaton, const Limits& limits) {
   std::vector<Folded> streams;
   for (const Variable& variable : automaton.variables()) streams.push_back(builder.add_variable(variable));
   post_regular(builder, automaton, streams, {}, budget);
-  if (automaton.state_count() != 0 && accepts_every_run(automaton.data(), budget)) {
+  if (automaton.state_count() != 0 && !automaton.data().recurring && all_cycles_accept(automaton.data(), budget)) {
     std::erase_if(data->constraints, [](const Constraint& one) { return one.kind == Constraint::Kind::Until; });
   }
   return Model(std::move(data));

@@ -7,6 +7,7 @@
 #include "automaton/names.hpp"
 #include "io/text/source.hpp"
 #include "stcsp/error.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail::reuse {
 namespace {
@@ -34,8 +35,6 @@ std::optional<Value> first_allowed(Range range, std::size_t variable, std::span<
   }
   return std::nullopt;
 }
-
-Range common_part(Range a, Range b) { return {std::max(a.min, b.min), std::min(a.max, b.max)}; }
 
 }  // namespace
 
@@ -106,7 +105,7 @@ bool Conditions::spell_out(std::size_t variable, std::size_t times, Value larges
   const std::size_t width = spread(range) + 1;
   cells.assign(times * width, 0);
   const Table& table = tables_[variable];
-  const Range listed = common_part(range, table.values);
+  const Range listed = overlap(range, table.values);
   const Value limit = largest / std::abs(factor_);
   for (std::size_t time = 0; time < std::min(times, table.times) && listed.min <= listed.max; ++time) {
     const Value* from = table.rows + time * table.width + spread({table.values.min, listed.min});
@@ -134,13 +133,13 @@ Conditions::Moment Conditions::at(std::size_t time, bool priced) const {
 std::optional<Conditions::Choice> Conditions::choose(const Moment& moment, std::size_t variable, Range range,
                                                      std::span<const Value> taken) const {
   if (moment.time < history_.size()) {
-    range = common_part(range, {history_[moment.time][variable], history_[moment.time][variable]});
+    range = overlap(range, {history_[moment.time][variable], history_[moment.time][variable]});
   }
   bool has_gaps = !taken.empty();
   for (const Restriction& one : moment.restrictions) {
     if (one.variable != variable) continue;
     has_gaps = has_gaps || one.excluded;
-    if (!one.excluded) range = common_part(range, one.values);
+    if (!one.excluded) range = overlap(range, one.values);
   }
   const Table& table = tables_[variable];
   const bool priced = moment.priced && moment.time < table.times;

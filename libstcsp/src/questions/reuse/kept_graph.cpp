@@ -4,7 +4,7 @@
 #include <functional>
 #include <utility>
 
-#include "support/reserve_more.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail::reuse {
 namespace {

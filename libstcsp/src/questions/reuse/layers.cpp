@@ -19,13 +19,6 @@ void offer_cheapest(std::vector<std::uint32_t>& whole, const PathTree& tree, Bes
   whole.clear();
 }
 
-template <class Item>
-void grow_to(std::vector<Item>& items, std::size_t size, Budget& budget) {
-  if (items.size() >= size) return;
-  reserve_more(items, size - items.size(), budget);
-  items.resize(size);
-}
-
 }  // namespace
 
 std::vector<std::uint32_t> Layers::run(std::vector<std::uint32_t> starts, std::size_t length, PathTree& tree,
@@ -74,9 +67,9 @@ void Layers::expand(const PathTree& tree, const QueryCall& call) {
     }
   }
   call.graph.expand(unexpanded_, call.budget, call.statistics);
-  grow_to(arrivals_, call.graph.node_count(), call.budget);
-  grow_to(reached_, arrivals_.size() + 1, call.budget);
-  grow_to(prices_, call.graph.label_count(), call.budget);
+  extend_within(arrivals_, call.graph.node_count(), call.budget);
+  extend_within(reached_, arrivals_.size() + 1, call.budget);
+  extend_within(prices_, call.graph.label_count(), call.budget);
 }
 
 // Under new prices no branch on a cost can be predicted, so the inner loop has none.

@@ -72,10 +72,7 @@ class OpenEndSearch {
 
   void reach(const Path& path) {
     std::vector<std::uint32_t>& row = table_[path.phase];
-    if (path.node >= row.size()) {
-      reserve_more(row, call_.graph.node_count() - row.size(), call_.budget);
-      row.resize(call_.graph.node_count(), kNoPath);
-    }
+    if (path.node >= row.size()) extend_within(row, call_.graph.node_count(), call_.budget, kNoPath);
     std::uint32_t& id = row[path.node];
     if (id >= first_ && id < tree_.paths.size()) {
       const Path& known = tree_.paths[id];
@@ -98,7 +95,7 @@ class OpenEndSearch {
                           &weights_[done]);
       }
     }
-    reserve_more(open_, reached_.size(), call_.budget);
+    make_room(open_, reached_.size(), &call_.budget);
     for (std::size_t place = 0; place < reached_.size(); ++place) {
       const Path& path = tree_.paths[reached_[place]];
       const Weight weight = weights_[place];

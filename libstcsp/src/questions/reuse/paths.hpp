@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "questions/reuse/ways_on.hpp"
-#include "support/reserve_more.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail::reuse {
 
@@ -44,7 +44,7 @@ struct PathTree {
 
   void make_room(std::size_t more, Budget& budget) {
     if (more >= kNoPath - paths.size()) throw Stopped(StopReason::NodeLimit, "the search has run out of node ids");
-    reserve_more(paths, more, budget);
+    detail::make_room(paths, more, &budget);
   }
   std::uint32_t add(const Path& path, Budget& budget) {
     make_room(1, budget);

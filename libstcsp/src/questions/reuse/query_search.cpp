@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "automaton/found_run.hpp"
+#include "model/arithmetic.hpp"
 #include "questions/reuse/earlier_plans.hpp"
 #include "questions/reuse/mean_end.hpp"
 #include "step/letter/letter_step.hpp"
@@ -14,9 +15,7 @@ namespace {
 Value ten_to_the(unsigned places) {
   constexpr unsigned kMostPlaces = 18;
   if (places > kMostPlaces) throw InputError("a number may have at most 18 decimal places");
-  Value power = 1;
-  while (places-- > 0) power *= 10;
-  return power;
+  return power_of_ten(places);
 }
 
 // How the costs of the search, which it keeps low, relate to those that the host sees.

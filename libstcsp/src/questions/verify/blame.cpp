@@ -4,8 +4,9 @@
 #include <string>
 
 #include "model/builder.hpp"
-#include "model/print/uses.hpp"
+#include "model/uses.hpp"
 #include "questions/minimal_subset.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -54,7 +55,7 @@ std::vector<SourceConstraint> blocking_ranges(const FiniteRuns& runs, std::span<
   std::vector<SourceConstraint> ranges;
   for (const std::size_t stream : streams) {
     const Range own = model.stream(stream).range;
-    const FiniteRuns::Widening widening{stream, {std::min(own.min, wide.min), std::max(own.max, wide.max)}};
+    const FiniteRuns::Widening widening{stream, joint_hull(own, wide)};
     try {
       if (Replay(runs.model_of(blocking, {}, budget, widening), path, budget).is_stuck()) continue;
     } catch (const InputError&) {

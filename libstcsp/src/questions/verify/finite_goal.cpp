@@ -31,10 +31,6 @@ class FiniteGoalSearch {
     searches_.options.engine = Engine::Auto;
   }
 
-  [[nodiscard]] bool has_until() const {
-    return std::ranges::count(model_.constraints, Constraint::Kind::Until, &Constraint::kind) != 0;
-  }
-
   // As in a circuit, whose constraints only define the next state.
   bool plainly_never_ends() {
     if (model_.nodes.size() > most_edges_ / kEdgesToLowerATerm) return false;
@@ -43,7 +39,7 @@ class FiniteGoalSearch {
   }
 
   FiniteGoal run() {
-    if (!has_until()) return {};
+    if (!model_.has_until()) return {};
     if (model_.nodes.size() > most_edges_ / kEdgesToCompileATerm || !find_leads()) return {.decided = false};
     // The shortest run has the earliest goal time unless the goals are seen with different leads.
     const Value longest = std::ranges::max(goals_, {}, &Goal::lead).lead;
@@ -138,7 +134,7 @@ class FiniteGoalSearch {
 
 FiniteGoal find_finite_goal(const Model& model, const Options& options, std::uint64_t most_edges) {
   detail::FiniteGoalSearch search(model.data(), options, most_edges);
-  if (!search.has_until() || search.plainly_never_ends()) return {};
+  if (!model.data().has_until() || search.plainly_never_ends()) return {};
   const FiniteGoal goal = search.run();
   if (!goal.time || std::ranges::none_of(model.data().constraints, detail::recurs_for_ever)) return goal;
   const std::optional<bool> runs_end = search.runs_end_without_recurring_goals();

@@ -106,10 +106,10 @@ class InclusionCheck {
                                                             : writer.add_helper(property_.stream(stream).range));
     }
     claims_ = property_.constraints;
-    std::vector<LocalValues> locals = values_of_locals(property_, budget_);
+    std::vector<Definition> locals = definitions_of_locals(property_, budget_);
     std::vector<ExprId*> roots;
     add_root_places(claims_, roots);
-    for (LocalValues& local : locals) roots.insert(roots.end(), {&local.start, &local.later});
+    for (Definition& local : locals) roots.insert(roots.end(), {&local.start, &local.later});
     writer.copy(property_, streams, roots);
 
     const auto inside = [&](const Folded& value, Range range) {
@@ -117,13 +117,13 @@ class InclusionCheck {
                           {writer.apply(Op::Ge, {value, {range.min}}), writer.apply(Op::Le, {value, {range.max}})});
     };
     for (std::size_t index = 0; index < locals.size(); ++index) {
-      const LocalValues& local = locals[index];
+      const Definition& local = locals[index];
       const Range range = property_.locals[index].range;
       const auto total = [&](ExprId id) {
         return writer.apply(Op::If, {writer.fails(inside({0, id}, range)), {range.min}, {0, id}});
       };
       Folded value = total(local.later);
-      if (local.definition.start != local.definition.later) {
+      if (local.start_constraint != local.later_constraint) {
         value = writer.apply(Op::Fby, {total(local.start), local.delayed ? value : writer.apply(Op::Next, {value})});
       }
       writer.builder.define(streams[property_.variables.size() + index], value);

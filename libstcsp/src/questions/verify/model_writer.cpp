@@ -3,7 +3,7 @@
 #include <map>
 #include <utility>
 
-#include "model/print/uses.hpp"
+#include "model/uses.hpp"
 
 namespace stcsp::detail {
 

@@ -55,15 +55,13 @@ std::optional<Path> search_dead_end(const Step& step, NodeSet& nodes, Statistics
     std::array<NodeId, kMaxChildren> ids{};
     nodes.find_or_add(worker_index(), children.keys, children.count, ids.data());
     seen.resize(nodes.id_bound());
-    make_room(keys, children.count * words, &budget);
-    make_room(links, children.count * link_words, &budget);
     for (std::size_t child = 0; child < children.count; ++child) {
       has_child[children.parents[child]] = true;
       if (seen[ids[child]]) continue;
       seen[ids[child]] = true;
-      std::copy_n(children.keys + child * words, words, std::back_inserter(keys));
-      links.push_back(first + children.parents[child]);
-      std::copy_n(children.labels + child * step.layout.words, step.layout.words, std::back_inserter(links));
+      append_within(keys, {children.keys + child * words, words}, budget);
+      push_within(links, first + children.parents[child], budget);
+      append_within(links, {children.labels + child * step.layout.words, step.layout.words}, budget);
       ++count;
     }
     statistics.edges += children.count;

@@ -21,7 +21,7 @@ Range unless_wrapping(Exact low, Exact high) {
                                                      : Range{static_cast<Value>(low), static_cast<Value>(high)};
 }
 
-Range hull_of(Range a, Range b) { return {std::min(a.min, b.min), std::max(a.max, b.max)}; }
+Range hull_of(Range a, Range b) { return joint_hull(a, b); }
 
 Range truth_range(bool surely, bool possibly) { return {surely ? 1 : 0, possibly ? 1 : 0}; }
 

@@ -17,9 +17,6 @@ inline Slot slot_of(const Terms& terms, Term leaf, std::size_t registers) {
   return terms.index(leaf) + static_cast<Slot>(terms.kind(leaf) == Kind::Input ? registers : 0);
 }
 
-constexpr bool is_single(Range range) { return range.min == range.max; }
-constexpr bool is_empty(Range range) { return range.min > range.max; }
-
 // For one thread. It can be compiled many times, and then reuses its memory.
 class RangeProgram {
  public:

@@ -90,7 +90,7 @@ Sorts::Sorts(const LaterStep& step, Budget& budget) : terms_(step.terms()) {
     if (terms_.is_constant(term) || sets.find(term) == 0) continue;
     const Range range = terms_.range(term);
     Range& hull = hulls.try_emplace(sets.find(term), range).first->second;
-    hull = {std::min(hull.min, range.min), std::max(hull.max, range.max)};
+    hull = joint_hull(hull, range);
   }
   std::vector<std::uint32_t> numbers(terms_.size(), kNone);
   for (const auto& [leader, hull] : hulls) {

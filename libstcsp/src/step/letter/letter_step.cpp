@@ -117,7 +117,7 @@ void LetterStepper::choose_hidden(std::span<const Value> nodes, std::span<const 
       for (std::size_t input = 0; input < seen.size(); ++input) {
         const Range values = step.layout.read(children.labels + child * step.layout.words, input);
         const Range before = next.empty() ? values : seen[input];
-        seen[input] = {std::min(before.min, values.min), std::max(before.max, values.max)};
+        seen[input] = joint_hull(before, values);
       }
       next.resize(next.size() + width);
       unpack_registers(step, children.keys + child * step.key_words, std::span(next).last(width));

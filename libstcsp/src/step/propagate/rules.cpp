@@ -10,7 +10,6 @@
 namespace stcsp::detail {
 namespace {
 
-bool is_fixed(Range range) { return range.min == range.max; }
 bool are_disjoint(Range a, Range b) { return a.max < b.min || b.max < a.min; }
 ExactValue least_magnitude(Range range) { return range_of_abs(range).min; }
 
@@ -137,7 +136,7 @@ void Propagator::revise_product(Id node, Id a, Id b) {
 void Propagator::revise_factor(Id product, Id factor, Id other) {
   const Range result = bounds_[product];
   if (!result.contains(0)) exclude(other, 0);
-  if (is_fixed(bounds_[factor])) return;
+  if (is_single(bounds_[factor])) return;
   if (const Range divisor = bounds_[other]; !divisor.contains(0)) {
     narrow(factor, at_corners(result, divisor, divide_up).min, at_corners(result, divisor, divide_down).max);
   } else if (!result.contains(0)) {
@@ -193,7 +192,7 @@ void Propagator::revise_remainder(Id node, Id a, Id b) {
   if (are_disjoint(result, dividend)) narrow(b, -greatest_magnitude(dividend), greatest_magnitude(dividend));
   if (result.min > 0) at_least(a, result.min);
   if (result.max < 0) at_most(a, result.max);
-  if (!is_fixed(divisor) || divisor.min == 0 || dividend.min < 0 || failed_) return;
+  if (!is_single(divisor) || divisor.min == 0 || dividend.min < 0 || failed_) return;
   // Each end moves inwards to the nearest value with a possible remainder.
   const ExactValue period = greatest_magnitude(divisor);
   const ExactRange ends{dividend.min % period, dividend.max % period};
@@ -228,7 +227,7 @@ void Propagator::revise_connective(Id node, std::span<const Id> parts, Value dec
   std::size_t open = 0;
   Id last_open = 0;
   for (const Id part : parts) {
-    if (!is_fixed(bounds_[part])) {
+    if (!is_single(bounds_[part])) {
       ++open;
       last_open = part;
     } else if (bounds_[part].min == deciding) {
@@ -237,7 +236,7 @@ void Propagator::revise_connective(Id node, std::span<const Id> parts, Value dec
     }
   }
   if (open == 0) narrow(node, neutral, neutral);
-  if (!is_fixed(bounds_[node])) return;
+  if (!is_single(bounds_[node])) return;
   if (bounds_[node].min == neutral) {
     for (const Id part : parts) narrow(part, neutral, neutral);
   } else if (open == 1) {
@@ -248,13 +247,13 @@ void Propagator::revise_connective(Id node, std::span<const Id> parts, Value dec
 void Propagator::revise_equality(Id node, Id a, Id b, Value if_equal) {
   if (are_disjoint(bounds_[a], bounds_[b])) {
     narrow(node, 1 - if_equal, 1 - if_equal);
-  } else if (is_fixed(bounds_[a]) && is_fixed(bounds_[b])) {
+  } else if (is_single(bounds_[a]) && is_single(bounds_[b])) {
     narrow(node, if_equal, if_equal);
   } else if (bounds_[node] == Range{if_equal, if_equal}) {
     equate(a, b);
-  } else if (is_fixed(bounds_[node])) {
-    if (is_fixed(bounds_[a])) exclude(b, bounds_[a].min);
-    if (is_fixed(bounds_[b])) exclude(a, bounds_[b].min);
+  } else if (is_single(bounds_[node])) {
+    if (is_single(bounds_[a])) exclude(b, bounds_[a].min);
+    if (is_single(bounds_[b])) exclude(a, bounds_[b].min);
   }
 }
 
@@ -276,11 +275,10 @@ void Propagator::revise_order(Id node, Id a, Id b, Value gap) {
 void Propagator::revise_if(Id node, Id condition, Id then, Id otherwise) {
   if (are_disjoint(bounds_[node], bounds_[then])) narrow(condition, 0, 0);
   if (are_disjoint(bounds_[node], bounds_[otherwise])) narrow(condition, 1, 1);
-  if (is_fixed(bounds_[condition])) {
+  if (is_single(bounds_[condition])) {
     equate(node, bounds_[condition].min != 0 ? then : otherwise);
   } else {
-    narrow(node, std::min(bounds_[then].min, bounds_[otherwise].min),
-           std::max(bounds_[then].max, bounds_[otherwise].max));
+    confine(node, joint_hull(bounds_[then], bounds_[otherwise]));
   }
 }
 
@@ -301,9 +299,7 @@ void Propagator::revise_element(Id node, Id index, std::size_t size, const Bound
   if (last - first >= budget_.threshold(kMostPropagatedElements)) return;
   effort_ += (last - first) / 8;
   Range hull = bounds_at(first);
-  for (std::size_t place = first + 1; place <= last; ++place) {
-    hull = {std::min(hull.min, bounds_at(place).min), std::max(hull.max, bounds_at(place).max)};
-  }
+  for (std::size_t place = first + 1; place <= last; ++place) hull = joint_hull(hull, bounds_at(place));
   confine(node, hull);
 }
 
@@ -312,7 +308,7 @@ void Propagator::revise_all_different(Id node, std::span<const Id> members) {
   for (const Id member : members) members_.push_back(bounds_[member]);
   if (!std::ranges::all_of(members_, is_overflow_safe)) return;
   effort_ += members.size() * std::bit_width(members.size()) / 2;
-  const bool all_fixed = std::ranges::all_of(members_, is_fixed);
+  const bool all_fixed = std::ranges::all_of(members_, is_single);
   if (!hall_.narrow(members_)) {
     narrow(node, 0, 0);
   } else if (all_fixed) {

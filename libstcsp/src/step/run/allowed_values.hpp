@@ -8,8 +8,8 @@
 #include <functional>
 #include <vector>
 
-#include "normalise/terms/literal.hpp"
 #include "step/run/lanes.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 
@@ -22,7 +22,7 @@ class AllowedValues {
     if (choice.mask) {
       for (auto mask = static_cast<std::uint32_t>(lanes[*choice.mask][lane]); mask != 0; mask &= mask - 1) {
         const Value value = choice.domain.min + std::countr_zero(mask);
-        append(ranges, {value, value});
+        append_range(ranges, {value, value});
       }
     } else {
       add_span(lanes, choice.bounds, lane, ranges);
@@ -61,15 +61,6 @@ class AllowedValues {
     if (range.min <= range.max) list.push_back(range);
   }
 
-  // Joins `range` to the last one if they touch; it starts no earlier.
-  static void append(std::vector<Range>& list, Range range) {
-    if (!list.empty() && (range.min <= list.back().max || range.min - 1 == list.back().max)) {
-      list.back().max = std::max(list.back().max, range.max);
-    } else {
-      list.push_back(range);
-    }
-  }
-
   // `allowed` is sorted by least value, and may overlap.
   template <class List, class Values>
   void keep_only(const List& allowed, Values values) {
@@ -78,7 +69,7 @@ class AllowedValues {
     for (const auto& item : allowed) {
       const Range other = std::invoke(values, item);
       for (; own != ranges.end() && own->min <= other.max; ++own) {
-        if (own->max >= other.min) append(scratch_, overlap(*own, other));
+        if (own->max >= other.min) append_range(scratch_, overlap(*own, other));
         if (own->max > other.max) break;
       }
       if (own == ranges.end()) break;

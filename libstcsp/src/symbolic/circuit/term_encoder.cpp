@@ -181,9 +181,7 @@ Wire TermEncoder::table(Term term) {
 Wire TermEncoder::all_different(Term term) {
   const std::span<const Term> parts = terms_.operands(term);
   Range hull = terms_.range(parts[0]);
-  for (const Term part : parts) {
-    hull = {std::min(hull.min, terms_.range(part).min), std::max(hull.max, terms_.range(part).max)};
-  }
+  for (const Term part : parts) hull = joint_hull(hull, terms_.range(part));
   Wires clashes;
   if (parts.size() >= kFewestCountedOperands && spread(hull) < 4 * parts.size()) {
     for (std::uint64_t offset = 0; offset <= spread(hull); ++offset) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "support/bit_field.hpp"
+#include "support/ranges.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -13,7 +14,6 @@ constexpr std::uint64_t kMinusOne = ~std::uint64_t{0};
 
 constexpr std::uint64_t as_unsigned(Value value) { return static_cast<std::uint64_t>(value); }
 constexpr std::uint64_t absolute(Value value) { return value < 0 ? 0 - as_unsigned(value) : as_unsigned(value); }
-constexpr Range hull_of(Range a, Range b) { return {std::min(a.min, b.min), std::max(a.max, b.max)}; }
 
 Wires constant_bits(std::uint64_t value, std::size_t width) {
   Wires bits(width);
@@ -168,7 +168,7 @@ Wire WordLogic::below(std::span<const Wire> a, std::span<const Wire> b) {
 
 Wire WordLogic::equal(const BitVector& a, const BitVector& b) {
   if (a.range.max < b.range.min || b.range.max < a.range.min) return Wire::False;
-  const Range hull = hull_of(a.range, b.range);
+  const Range hull = joint_hull(a.range, b.range);
   Wires same = fit(a, hull).bits;
   const Wires other = fit(b, hull).bits;
   for (std::size_t place = 0; place < same.size(); ++place) same[place] = ~gates_.differ(same[place], other[place]);
@@ -178,7 +178,7 @@ Wire WordLogic::equal(const BitVector& a, const BitVector& b) {
 Wire WordLogic::less(const BitVector& a, const BitVector& b) {
   if (a.range.max < b.range.min) return Wire::True;
   if (a.range.min >= b.range.max) return Wire::False;
-  const Range hull = hull_of(a.range, b.range);
+  const Range hull = joint_hull(a.range, b.range);
   const Wires left = fit(a, hull).bits;
   return below(left, fit(b, hull).bits);
 }

@@ -16,6 +16,8 @@
 #include "automaton/formats/binary/chunks.hpp"
 #include "automaton/state_run.hpp"
 
+struct ZSTD_DCtx_s;
+
 namespace stcsp::detail {
 
 // The most that a zstd frame can expand: 4 bytes for a run of 128 KiB.
@@ -43,6 +45,21 @@ struct BlockHead {
   std::uint64_t raw_bytes = 0;
 };
 
+// `count` records, of `words` words of which `bytes` bytes are used. Byte b of record r goes to `to[b * stride + r]`.
+void scatter_bytes(const std::uint64_t* records, std::size_t count, std::size_t words, std::size_t bytes, char* to,
+                   std::size_t stride);
+// The reverse, for a stride of `count`.
+void gather_bytes(ByteCursor& from, std::size_t count, std::size_t words, std::size_t bytes,
+                  std::vector<std::uint64_t>& records);
+
+// Replaces each record by its exclusive or with the one before, and back.
+inline void to_differences(std::span<std::uint64_t> records, std::size_t words) {
+  for (std::size_t word = records.size(); word-- > words;) records[word] ^= records[word - words];
+}
+inline void from_differences(std::span<std::uint64_t> records, std::size_t words) {
+  for (std::size_t word = words; word < records.size(); ++word) records[word] ^= records[word - words];
+}
+
 // Appends a zstd frame.
 void append_compressed(std::string& bytes, std::string_view raw);
 
@@ -56,9 +73,6 @@ BlockHead read_block_head(std::string_view content, std::span<const Variable> va
 class BlockDecoder {
  public:
   explicit BlockDecoder(Budget& budget);
-  BlockDecoder(const BlockDecoder&) = delete;
-  BlockDecoder& operator=(const BlockDecoder&) = delete;
-  ~BlockDecoder();
 
   // `run` has its variables and a layout with room for the block's labels. Throws DamagedFile, also for a value outside
   // its variable's range and for a target that is not below `state_count`.
@@ -67,9 +81,11 @@ class BlockDecoder {
   void decode_targets(const BlockHead& head, std::uint64_t state_count, StateRun& run);
 
  private:
-  struct Memory;
-
-  std::unique_ptr<Memory> memory_;
+  std::unique_ptr<ZSTD_DCtx_s, std::size_t (*)(ZSTD_DCtx_s*)> context_;
+  std::string raw_;
+  std::string_view after_targets_;
+  std::vector<std::uint64_t> records_;
+  std::vector<std::uint64_t> state_parts_;
   Budget& budget_;
 };
 

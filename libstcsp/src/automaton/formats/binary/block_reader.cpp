@@ -11,20 +11,16 @@
 namespace stcsp::detail {
 namespace {
 
-void require_block(bool sound, const char* cause) {
-  if (!sound) throw DamagedFile{cause};
-}
-
 void read_degrees(ByteCursor& bytes, const BlockHead& head, StateRun& run) {
   run.accepting.resize(head.states);
   run.first_edge.assign(head.states + 1, 0);
   for (std::size_t state = 0; state < head.states; ++state) {
     const std::uint64_t number = bytes.varint();
-    require_block(number / 2 <= head.edges - run.first_edge[state], "a block has more edges than it says");
+    require_sound(number / 2 <= head.edges - run.first_edge[state], "a block has more edges than it says");
     run.accepting[state] = number & 1;
     run.first_edge[state + 1] = run.first_edge[state] + number / 2;
   }
-  require_block(run.first_edge.back() == head.edges, "a block has fewer edges than it says");
+  require_sound(run.first_edge.back() == head.edges, "a block has fewer edges than it says");
 }
 
 void read_targets(ByteCursor& source, std::uint64_t state_count, StateRun& run) {
@@ -48,19 +44,6 @@ void read_targets(ByteCursor& source, std::uint64_t state_count, StateRun& run) 
   source = bytes;
   const auto missing = std::ranges::find_if(run.targets, [=](std::uint64_t to) { return to >= state_count; });
   if (missing != run.targets.end()) throw DamagedFile{"there is no state " + std::to_string(*missing)};
-}
-
-void gather_records(ByteCursor& bytes, std::size_t count, const RecordLayout& record, std::vector<std::uint64_t>& to) {
-  const std::size_t words = record.fields.words;
-  const char* from = bytes.take(count * record.bytes).data();
-  to.assign(count * words, 0);
-  for (std::size_t byte = 0; byte < record.bytes && count != 0; ++byte, from += count) {
-    std::uint64_t* word = to.data() + byte / 8;
-    const std::size_t shift = byte % 8 * 8;
-    for (std::size_t place = 0; place < count; ++place) {
-      word[place * words] |= std::uint64_t{static_cast<unsigned char>(from[place])} << shift;
-    }
-  }
 }
 
 // Adding to each field what its range leaves unused makes it carry exactly if its value is too great. So one addition
@@ -90,7 +73,7 @@ bool within_ranges(std::span<const std::uint64_t> records, const LabelLayout& fi
 // Checks the records, and makes of each the part of a label that it holds.
 void convert_records(std::span<const std::uint64_t> records, std::size_t count, const LabelLayout& fields,
                      const StateRun& run, std::uint64_t* labels) {
-  require_block(within_ranges(records, fields, run.variables), "an edge gives a variable a value outside its range");
+  require_sound(within_ranges(records, fields, run.variables), "an edge gives a variable a value outside its range");
   FieldMover mover(run.layout->words);
   for (std::size_t variable = 0; variable < run.variables.size(); ++variable) {
     const auto& [low, high] = fields.variables[variable];
@@ -122,6 +105,19 @@ void add_state_parts(const std::uint64_t* part, StateRun& run) {
 
 }  // namespace
 
+void gather_bytes(ByteCursor& from, std::size_t count, std::size_t words, std::size_t bytes,
+                  std::vector<std::uint64_t>& records) {
+  const char* plane = from.take(count * bytes).data();
+  records.assign(count * words, 0);
+  for (std::size_t byte = 0; byte < bytes && count != 0; ++byte, plane += count) {
+    std::uint64_t* word = records.data() + byte / 8;
+    const std::size_t shift = byte % 8 * 8;
+    for (std::size_t place = 0; place < count; ++place) {
+      word[place * words] |= std::uint64_t{static_cast<unsigned char>(plane[place])} << shift;
+    }
+  }
+}
+
 BlockHead read_block_head(std::string_view content, std::span<const Variable> variables) {
   ByteCursor bytes(content);
   BlockHead head;
@@ -130,65 +126,52 @@ BlockHead read_block_head(std::string_view content, std::span<const Variable> va
   head.edges = bytes.varint();
   while (head.storage.size() < variables.size()) {
     const std::uint64_t number = bytes.varint();
-    require_block(number / 4 <= variables.size() - head.storage.size(), "a block has too many variables");
+    require_sound(number / 4 <= variables.size() - head.storage.size(), "a block has too many variables");
     head.storage.resize(head.storage.size() + number / 4, static_cast<std::uint8_t>(number % 4));
   }
   head.frame = bytes.rest();
   head.raw_bytes = ZSTD_getFrameContentSize(head.frame.data(), head.frame.size());
   // Every state and every edge takes a byte at least.
-  require_block(head.raw_bytes / kGreatestZstdRatio <= head.frame.size() && head.states <= head.raw_bytes &&
+  require_sound(head.raw_bytes / kGreatestZstdRatio <= head.frame.size() && head.states <= head.raw_bytes &&
                     head.edges <= head.raw_bytes - head.states,
                 "a block holds less than it says");
   return head;
 }
 
-struct BlockDecoder::Memory {
-  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context{ZSTD_createDCtx(), ZSTD_freeDCtx};
-  std::string raw;
-  std::string_view after_targets;
-  std::vector<std::uint64_t> records;
-  std::vector<std::uint64_t> state_parts;
-};
-
-BlockDecoder::BlockDecoder(Budget& budget) : memory_(std::make_unique<Memory>()), budget_(budget) {
-  if (!memory_->context) throw std::bad_alloc();
+BlockDecoder::BlockDecoder(Budget& budget) : context_(ZSTD_createDCtx(), ZSTD_freeDCtx), budget_(budget) {
+  if (!context_) throw std::bad_alloc();
 }
 
-BlockDecoder::~BlockDecoder() = default;
-
 void BlockDecoder::decode_targets(const BlockHead& head, std::uint64_t state_count, StateRun& run) {
-  auto& [context, raw, after_targets, records, state_parts] = *memory_;
-  if (head.raw_bytes > raw.capacity()) budget_.admit(head.raw_bytes + head.states * (1 + run.layout->words) * 8);
-  raw.resize(head.raw_bytes);
-  require_block(
-      ZSTD_decompressDCtx(context.get(), raw.data(), raw.size(), head.frame.data(), head.frame.size()) == raw.size(),
-      "a block cannot be decompressed");
-  ByteCursor bytes(raw);
+  if (head.raw_bytes > raw_.capacity()) budget_.admit(head.raw_bytes + head.states * (1 + run.layout->words) * 8);
+  raw_.resize(head.raw_bytes);
+  require_sound(ZSTD_decompressDCtx(context_.get(), raw_.data(), raw_.size(), head.frame.data(), head.frame.size()) ==
+                    raw_.size(),
+                "a block cannot be decompressed");
+  ByteCursor bytes(raw_);
   run.first_number = head.first_state;
   read_degrees(bytes, head, run);
   run.resize_edges(head.edges, budget_);
   read_targets(bytes, state_count, run);
-  after_targets = bytes.rest();
+  after_targets_ = bytes.rest();
   budget_.poll();
 }
 
 void BlockDecoder::decode(const BlockHead& head, std::uint64_t state_count, StateRun& run) {
   decode_targets(head, state_count, run);
-  auto& [context, raw, after_targets, records, state_parts] = *memory_;
-  ByteCursor bytes(after_targets);
+  ByteCursor bytes(after_targets_);
   const std::size_t with_edges = head.states - run.dead_end_count();
   const RecordLayout state_record(run.variables, head.storage, false);
-  gather_records(bytes, with_edges, state_record, records);
-  const std::size_t words = state_record.fields.words;
-  for (std::size_t word = words; word < records.size(); ++word) records[word] ^= records[word - words];
-  state_parts.resize(with_edges * run.layout->words);
-  convert_records(records, with_edges, state_record.fields, run, state_parts.data());
+  gather_bytes(bytes, with_edges, state_record.fields.words, state_record.bytes, records_);
+  from_differences(records_, state_record.fields.words);
+  state_parts_.resize(with_edges * run.layout->words);
+  convert_records(records_, with_edges, state_record.fields, run, state_parts_.data());
 
   const RecordLayout edge_record(run.variables, head.storage, true);
-  gather_records(bytes, head.edges, edge_record, records);
-  convert_records(records, head.edges, edge_record.fields, run, run.labels.data());
-  add_state_parts(state_parts.data(), run);
-  require_block(bytes.rest().empty(), "a block holds more than it says");
+  gather_bytes(bytes, head.edges, edge_record.fields.words, edge_record.bytes, records_);
+  convert_records(records_, head.edges, edge_record.fields, run, run.labels.data());
+  add_state_parts(state_parts_.data(), run);
+  require_sound(bytes.rest().empty(), "a block holds more than it says");
 }
 
 }  // namespace stcsp::detail

@@ -90,17 +90,6 @@ FieldMover mover_to(const RecordLayout& record, const LabelLayout& layout) {
   return mover;
 }
 
-// Byte b of record r goes to `to[b * stride + r]`.
-void scatter_bytes(const std::uint64_t* records, std::size_t count, const RecordLayout& record, char* to,
-                   std::size_t stride) {
-  const std::size_t words = record.fields.words;
-  for (std::size_t byte = 0; byte < record.bytes; ++byte, to += stride) {
-    const std::uint64_t* from = records + byte / 8;
-    const std::size_t shift = byte % 8 * 8;
-    for (std::size_t place = 0; place < count; ++place) to[place] = static_cast<char>(from[place * words] >> shift);
-  }
-}
-
 char* put_edge_records(char* to, const StateRun& run, const RecordLayout& record) {
   const FieldMover mover = mover_to(record, *run.layout);
   const std::size_t edges = run.targets.size();
@@ -108,7 +97,7 @@ char* put_edge_records(char* to, const StateRun& run, const RecordLayout& record
   for (std::size_t first = 0; first < edges; first += kRecordsPerStep) {
     const std::size_t count = std::min(kRecordsPerStep, edges - first);
     mover.convert(run.label(first), run.layout->words, count, records.data());
-    scatter_bytes(records.data(), count, record, to + first, edges);
+    scatter_bytes(records.data(), count, record.fields.words, record.bytes, to + first, edges);
   }
   return to + edges * record.bytes;
 }
@@ -127,12 +116,21 @@ char* put_state_records(char* to, const StateRun& run, const RecordLayout& recor
   const std::size_t words = record.fields.words;
   std::vector<std::uint64_t> records(count * words);
   mover_to(record, *run.layout).convert(labels.data(), label_words, count, records.data());
-  for (std::size_t word = records.size(); word-- > words;) records[word] ^= records[word - words];
-  scatter_bytes(records.data(), count, record, to, count);
+  to_differences(records, words);
+  scatter_bytes(records.data(), count, record.fields.words, record.bytes, to, count);
   return to + count * record.bytes;
 }
 
 }  // namespace
+
+void scatter_bytes(const std::uint64_t* records, std::size_t count, std::size_t words, std::size_t bytes, char* to,
+                   std::size_t stride) {
+  for (std::size_t byte = 0; byte < bytes; ++byte, to += stride) {
+    const std::uint64_t* from = records + byte / 8;
+    const std::size_t shift = byte % 8 * 8;
+    for (std::size_t place = 0; place < count; ++place) to[place] = static_cast<char>(from[place * words] >> shift);
+  }
+}
 
 void append_compressed(std::string& bytes, std::string_view raw) {
   const std::size_t start = bytes.size();

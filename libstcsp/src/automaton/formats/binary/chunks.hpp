@@ -25,6 +25,10 @@ struct DamagedFile {
   std::string cause;
 };
 
+inline void require_sound(bool sound, const char* cause = "it breaks its format") {
+  if (!sound) throw DamagedFile{cause};
+}
+
 inline constexpr std::size_t kLongestVarint = 10;
 
 // Seven bits a byte, the lowest first. Returns the end.

@@ -27,10 +27,8 @@ class ExpandedBatch final : public GameGraph {
     first_edge.assign(parents.size() / step_.key_words + 1, 0);
     stepper_->expand(parents, [&](const Children& children) {
       budget_.spend(kWorkToCutABox * children.count);
-      reserve_more(keys, children.count * step_.key_words, budget_);
-      reserve_more(labels_, children.count * step_.layout.words, budget_);
-      keys.insert(keys.end(), children.keys, children.keys + children.count * step_.key_words);
-      labels_.insert(labels_.end(), children.labels, children.labels + children.count * step_.layout.words);
+      append_within(keys, {children.keys, children.count * step_.key_words}, budget_);
+      append_within(labels_, {children.labels, children.count * step_.layout.words}, budget_);
       for (const std::uint32_t parent : std::span(children.parents, children.count)) ++first_edge[parent + 1];
       return true;
     });
@@ -97,9 +95,7 @@ class AntichainSearch {
     if (nodes_.front().lost) return std::nullopt;
     keys.clear();
     for (StateId node = 0; node < nodes_.size(); ++node) {
-      if (!nodes_[node].hoped_for) continue;
-      reserve_more(keys, step_.key_words, budget_);
-      keys.insert(keys.end(), keys_[node].begin(), keys_[node].end());
+      if (nodes_[node].hoped_for) append_within(keys, keys_[node], budget_);
     }
     return keys;
   }
@@ -128,8 +124,7 @@ class AntichainSearch {
   StateId group_of(const std::uint64_t* key) {
     const std::uint64_t hash = dominance_.group(key);
     const StateId group = group_numbers_.number({&hash, 1});
-    reserve_more(groups_, 1, budget_);
-    if (group == groups_.size()) groups_.emplace_back();
+    extend_within(groups_, std::size_t{group} + 1, budget_);
     return group;
   }
 
@@ -156,14 +151,12 @@ class AntichainSearch {
   void rely(StateId node, StateId on) {
     StateId& last = nodes_[on].last_reliance;
     if (last != kNoState && reliances_[last].node == node) return;
-    reserve_more(reliances_, 1, budget_);
-    reliances_.push_back({node, std::exchange(last, next_state_id(reliances_.size()))});
+    push_within(reliances_, {node, std::exchange(last, next_state_id(reliances_.size()))}, budget_);
   }
 
   void look_again(StateId node) {
     if (nodes_[node].lost || std::exchange(nodes_[node].waits, true)) return;
-    reserve_more(waiting_, 1, budget_);
-    waiting_.push_back(node);
+    push_within(waiting_, node, budget_);
   }
 
   // The node must subsume no hoped-for one. Those that subsume it now rely on it.
@@ -189,8 +182,7 @@ class AntichainSearch {
     }
     const StateId node = keys_.number({key, step_.key_words});
     if (node == nodes_.size()) {
-      reserve_more(nodes_, 1, budget_);
-      nodes_.push_back({group});
+      push_within(nodes_, {group}, budget_);
       budget_.count_nodes(1, 0);
       statistics_.nodes = nodes_.size();
     }

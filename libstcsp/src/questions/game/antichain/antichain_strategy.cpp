@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "support/reserve_more.hpp"
+#include "support/grow.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -56,8 +56,8 @@ StrategyLogic antichain_strategy(const GameCircuit& played, const Step& step, st
   const std::size_t width = registers.size();
   std::vector<std::uint32_t> cells;
   std::vector<std::size_t> rows(keys.size() / step.key_words);
-  reserve_more(cells, rows.size() * width, budget);
-  reserve_more(won.cells, rows.size() * width, budget);
+  make_room(cells, rows.size() * width, &budget);
+  make_room(won.cells, rows.size() * width, &budget);
   for (std::size_t row = 0; row < rows.size(); ++row) {
     for (std::size_t column = 0; column < width; ++column) {
       const BitField& field = step.field(registers[column]);

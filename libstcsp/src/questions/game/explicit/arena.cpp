@@ -28,7 +28,7 @@ void add_choices(const ListTable<StateId>& choices, ChoiceRun& run, Budget& budg
   run.choices_of_state.push_back(static_cast<StateId>(choices.size()));
   for (std::size_t choice = 0; choice < choices.size(); ++choice) {
     const std::span<const StateId> open = choices[choice];
-    reserve_more(run.targets, open.size(), budget);
+    make_room(run.targets, open.size(), &budget);
     run.targets_of_choice.push_back(static_cast<StateId>(open.size()));
     run.targets.insert(run.targets.end(), open.begin(), open.end());
   }

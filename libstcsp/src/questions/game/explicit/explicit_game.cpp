@@ -7,7 +7,7 @@
 #include <memory>
 #include <utility>
 
-#include "model/assumptions.hpp"
+#include "model/model_data.hpp"
 #include "questions/game/explicit/game_search.hpp"
 #include "questions/solutions/solve_within.hpp"
 
@@ -23,7 +23,7 @@ std::unique_ptr<GameGraph> strict_graph(const ModelData& model, const Game& game
                                         bool with_cost, Budget& budget, Statistics& statistics) {
   const auto make_system = [&] {
     GameSystem strict = strict_game(model, {options.disabled_passes}, budget, with_cost);
-    if (with_cost && !has_assumptions(model)) merge_goals(strict);
+    if (with_cost && !model.has_assumptions()) merge_goals(strict);
     return strict;
   };
   return explore_game(make_system, model.variables, game, options.store, statistics, budget);
@@ -38,7 +38,7 @@ bool guesses_values(const ModelData& model, const Options& options, Budget& budg
 
 GameAnswer solve_game_explicitly(const GameQuestion& question, Budget& budget, Statistics& statistics) {
   const auto& [model, game, options, roles, with_strategy, with_cost] = question;
-  const bool assumes = has_assumptions(model);
+  const bool assumes = model.has_assumptions();
   ControllerWin win;
   if (assumes || with_cost) {
     const std::unique_ptr<GameGraph> graph = strict_graph(model, game, options, with_cost, budget, statistics);
@@ -60,12 +60,12 @@ GameAnswer solve_game_explicitly(const GameQuestion& question, Budget& budget, S
 // that normalise() would guess, which may take exponentially more nodes.
 std::optional<OpponentWin> oppose_explicitly(const ModelData& model, const Game& game, const Options& options,
                                              Budget& budget, Statistics& statistics) {
-  if (!has_assumptions(model) && guesses_values(model, options, budget)) {
+  if (!model.has_assumptions() && guesses_values(model, options, budget)) {
     return find_opponent(solutions_of_game(model, options, budget, statistics).data(), game, budget);
   }
   std::optional<OpponentWin> win =
       find_opponent(*strict_graph(model, game, options, false, budget, statistics), game, budget);
-  if (win) win->strategy.assumptions = has_assumptions(model);
+  if (win) win->strategy.assumptions = model.has_assumptions();
   return win;
 }
 

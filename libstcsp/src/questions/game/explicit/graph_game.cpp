@@ -87,17 +87,6 @@ class GraphSolver final : public GameSolver {
   bool any_blocked_ = false;
 };
 
-// Whether every endless run is accepted.
-bool has_no_goal(const AutomatonData& automaton, Budget& budget) {
-  if (automaton.state_count() == 0) return true;
-  const auto accepts = [&](StateId state) { return automaton.accepting[state] != 0; };
-  bool none = true;
-  for_each_component(StateGraph::of(automaton), budget, [&](std::span<const StateId> members, bool cyclic) {
-    none = none && (!cyclic || std::ranges::all_of(members, accepts));
-  });
-  return none;
-}
-
 // The letter of an edge that is nearest to `letter`, and how many values it changes.
 std::pair<Letter, std::size_t> nearest_letter(const AutomatonData& machine, std::size_t edge, Letter letter) {
   std::size_t changes = 0;
@@ -158,7 +147,7 @@ ControllerWin find_controller(const GameGraph& graph, const Game& game, bool wit
 }
 
 ControllerWin find_controller(const AutomatonData& automaton, const Game& game, bool with_strategy, Budget& budget) {
-  if (game.permissive && !has_no_goal(automaton, budget)) {
+  if (game.permissive && !all_cycles_accept(automaton, budget)) {
     throw InputError("a shield needs a game with no goal, and this automaton has a cycle that does not accept");
   }
   if (automaton.state_count() == 0) return {};

@@ -84,7 +84,7 @@ class Ranker {
     });
     std::size_t total = 0;
     for (const NodeList& part : parts) total += part.size();
-    reserve_more(all, total, budget_);
+    make_room(all, total, &budget_);
     for (const NodeList& part : parts) all.insert(all.end(), part.begin(), part.end());
     return all;
   }
@@ -113,10 +113,7 @@ class Ranker {
     });
   }
 
-  void append(NodeList& all, const NodeList& more) {
-    reserve_more(all, more.size(), budget_);
-    all.insert(all.end(), more.begin(), more.end());
-  }
+  void append(NodeList& all, const NodeList& more) { append_within(all, more, budget_); }
 
   // Ranks `layer` after `level`, and then its attractor. `forced(node)` counts one more move of a node into the ranked
   // ones, and says whether that attracts it. The nodes are added to `all`, if there is such a list.

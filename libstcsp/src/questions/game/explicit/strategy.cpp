@@ -152,7 +152,7 @@ class MovePicker {
     const bool skips = skips_broken_assumptions(open);
     std::vector<Range> own(chosen.size());
     for (const BoxId edge : open) {
-      std::ranges::transform(own_labels_[edge], chosen, own.begin(), common_part);
+      std::ranges::transform(own_labels_[edge], chosen, own.begin(), overlap);
       add_move(own, other_labels_[edge], edge, skips);
     }
   }
@@ -170,8 +170,8 @@ class MovePicker {
     for (std::size_t at = 0; at < own.size(); ++at)
       label_[own_[at]] = {own[at].min, permissive_ ? own[at].max : own[at].min};
     for (std::size_t at = 0; at < others.size(); ++at) label_[others_[at]] = others[at];
-    reserve_more(picked_.targets, 1, budget_);
-    reserve_more(picked_.labels, layout_.words, budget_);
+    make_room(picked_.targets, 1, &budget_);
+    make_room(picked_.labels, layout_.words, &budget_);
     picked_.targets.push_back(targets_[edge]);
     picked_.labels.resize(picked_.labels.size() + layout_.words);
     layout_.write(picked_.labels.data() + (picked_.labels.size() - layout_.words), label_);
@@ -228,7 +228,7 @@ Strategy build_strategy(const GameGraph& graph, const Roles& roles, const Game& 
   const auto number = [&](Position position) {
     StateId& known = numbers[std::min<std::size_t>(position.state, graph.size) * player.aims() + position.aim];
     if (known == 0) {
-      reserve_more(positions, 1, budget);
+      make_room(positions, 1, &budget);
       known = next_state_id(positions.size()) + 1;
       positions.push_back(position);
     }

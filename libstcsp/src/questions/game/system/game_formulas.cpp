@@ -56,24 +56,23 @@ std::optional<Term> cost_of_the_present(Term cost, std::span<const Term> always,
 }  // namespace
 
 GameFormulas::GameFormulas(const ModelData& source, bool with_cost, Budget& budget)
-    : model(source), locals(values_of_locals(source, budget)) {
+    : model(source), locals(definitions_of_locals(source, budget)) {
   std::vector<bool> only_defines = defining_constraints(model, locals);
   for (const Variable& variable : model.variables) formulas.streams.push_back(variable.range);
   std::vector<ExprId> roots;
   const bool widens = assumes_of_a_local(model);
   for (std::size_t stream = model.variables.size(); stream < model.stream_count(); ++stream) {
-    const LocalValues& local = locals[stream - model.variables.size()];
-    const Definition& definition = local.definition;
+    const Definition& local = locals[stream - model.variables.size()];
     Range range = model.stream(stream).range;
     for (const ExprId value : {local.start, local.later}) {
       roots.push_back(value);
-      if (widens) range = {std::min(range.min, model.range(value).min), std::max(range.max, model.range(value).max)};
+      if (widens) range = joint_hull(range, model.range(value));
     }
     formulas.streams.push_back(range);
     // At the times for which it gives no value, an equation like `first v == x` is a constraint like any other.
-    if (definition.start == definition.later) continue;
-    if (model.node(local.start).op != Op::Constant) only_defines[definition.start] = false;
-    if (!local.delayed) only_defines[definition.later] = false;
+    if (local.start_constraint == local.later_constraint) continue;
+    if (model.node(local.start).op != Op::Constant) only_defines[local.start_constraint] = false;
+    if (!local.delayed) only_defines[local.later_constraint] = false;
   }
   std::vector<const Constraint*> kept;
   for (std::size_t index = 0; index < model.constraints.size(); ++index) {

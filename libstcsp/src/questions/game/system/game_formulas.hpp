@@ -24,7 +24,7 @@ struct GameFormulas {
   GameFormulas(const ModelData& source, bool with_cost, Budget& budget);
 
   const ModelData& model;
-  std::vector<LocalValues> locals;
+  std::vector<Definition> locals;
   std::vector<GameConstraint> constraints;  // all but those that only define a local
   Formulas formulas;
   std::map<ExprId, LoweredExpr> lowered;  // the values of the locals are among them

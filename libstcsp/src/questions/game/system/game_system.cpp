@@ -3,7 +3,7 @@
 #include <string>
 
 #include "engines/engines.hpp"
-#include "model/assumptions.hpp"
+#include "model/model_data.hpp"
 #include "model/regular.hpp"
 #include "normalise/pass_list.hpp"
 #include "questions/game/system/game_formulas.hpp"
@@ -39,10 +39,10 @@ GameSystem game_for_gates(const GameQuestion& question, Budget& budget) {
   const ModelData& model = question.model;
   PassSelection passes = passes_for_gates(question.options);
   const bool derives_locals = !model.locals.empty() && (question.game.simultaneous || question.with_shield());
-  if (has_assumptions(model) || question.with_cost || derives_locals) {
+  if (model.has_assumptions() || question.with_cost || derives_locals) {
     const std::optional<ModelData> tabled = with_tabled_automata(model, budget);
     GameSystem game = strict_game(tabled ? *tabled : model, passes, budget, question.with_cost);
-    if (!has_assumptions(model)) merge_goals(game);
+    if (!model.has_assumptions()) merge_goals(game);
     return game;
   }
   passes.disabled.emplace_back(kGuessPass.name);

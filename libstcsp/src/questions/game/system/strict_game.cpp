@@ -87,7 +87,7 @@ class StrictGameBuilder {
       return allocator_.recall(terms_.clamp(lowered.value, held), delay);
     };
     const Term at_start = allocator_.clock_below(1);
-    const LocalValues& values = source_.locals[local];
+    const Definition& values = source_.locals[local];
     locals_.push_back({terms_.leaf(Kind::Input, stream, 0, held), add_case(values.start, 0, terms_.negation(at_start)),
                        add_case(values.later, values.delayed ? 1 : 0, at_start)});
   }

@@ -1,6 +1,7 @@
 // Finds the nodes that constraints reach.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -28,6 +29,22 @@ inline std::vector<std::uint8_t> count_uses(const ModelData& model, std::span<co
     for (const ExprId operand : model.operands(static_cast<ExprId>(id))) use(operand);
   }
   return uses;
+}
+
+// The same, for a pass that is too short to poll a budget.
+inline std::vector<std::uint8_t> count_uses(const ModelData& model, std::span<const ExprId> roots) {
+  Budget unlimited;
+  Ticker ticker(unlimited);
+  return count_uses(model, roots, ticker);
+}
+
+// Whether one of those nodes has an operator that is `wanted`.
+inline bool uses_operator(const ModelData& model, std::span<const ExprId> roots, std::initializer_list<Op> wanted) {
+  const std::vector<std::uint8_t> uses = count_uses(model, roots);
+  for (std::size_t id = 0; id < uses.size(); ++id) {
+    if (uses[id] != 0 && std::ranges::count(wanted, Op{model.nodes[id].op}) != 0) return true;
+  }
+  return false;
 }
 
 }  // namespace stcsp::detail
