@@ -62,6 +62,11 @@ struct ExactRange {
   }
 };
 
+// A result that may wrap may be anything.
+constexpr Range fitted(ExactRange range) {
+  return range.in_64_bits().value_or(Range{std::numeric_limits<Value>::min(), std::numeric_limits<Value>::max()});
+}
+
 constexpr ExactValue greatest_magnitude(Range range) { return std::max(-ExactValue{range.min}, ExactValue{range.max}); }
 
 constexpr ExactRange range_of_abs(Range a) {

@@ -66,13 +66,21 @@ struct Formulas {
     }
     return extents[number(formula)];
   }
+  // By how many steps a check of both formulas trails the time that they speak of.
+  Value delay(Term formula, Term other = Term::False) {
+    return std::max({Value{0}, extent(formula).need(), extent(other).need()});
+  }
+  // The places of all formulas but those of the residuals.
+  std::vector<Term*> roots() {
+    std::vector<Term*> places;
+    for (Term& formula : always) places.push_back(&formula);
+    for (Until& until : untils) places.insert(places.end(), {&until.holds, &until.goal});
+    for (Response& response : responses) places.insert(places.end(), {&response.trigger, &response.goal});
+    return places;
+  }
   // Later passes take time for every term, used or not. This renumbers the terms, so there must be no residual yet.
   void forget_unused_terms(Budget& budget) {
-    std::vector<Term*> roots;
-    for (Term& formula : always) roots.push_back(&formula);
-    for (Until& until : untils) roots.insert(roots.end(), {&until.holds, &until.goal});
-    for (Response& response : responses) roots.insert(roots.end(), {&response.trigger, &response.goal});
-    terms.keep_only(roots, budget);
+    terms.keep_only(roots(), budget);
     extents = std::vector<Extent>();
   }
   Term stream(std::size_t variable, Value offset) {
@@ -128,8 +136,8 @@ void find_transitions(Formulas& formulas, Budget& budget);
 void compile_windows(Formulas& formulas, bool align_untils, Budget& budget);
 // Replaces constraints over a window of times by counters of what they still owe.
 void keep_debts(Formulas& formulas, bool align_untils, Budget& budget);
-// Clamps each value that waits for a comparison to the range in which it matters.
 enum class Clamped { FarValues, All };
+// Clamps each value that waits for a comparison to the range in which it matters.
 void clamp_waiting_values(Formulas& formulas, Clamped which, Budget& budget);
 // Checks each formula as soon as all that it reads is known, and keeps its earlier parts in registers.
 TransitionSystem assign_registers(Formulas formulas, bool align_untils, Budget& budget);

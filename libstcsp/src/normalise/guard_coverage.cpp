@@ -32,17 +32,14 @@ Term CoverageFinder::subject_of(Term test) {
 
 std::vector<Term> CoverageFinder::subjects_of(std::span<const Term> guards) {
   std::set<Term> subjects;
-  std::unordered_set<Term> seen;
   Ticker ticker(budget_);
-  for (std::vector<Term> pending(guards.begin(), guards.end()); !pending.empty();) {
+  visit_once(guards, [&](Term term) {
     ticker.tick();
-    const Term term = pending.back();
-    pending.pop_back();
-    if (terms_.is_constant(term) || !seen.insert(term).second) continue;
+    if (terms_.is_constant(term)) return kNoTerms;
     const std::span<const Term> parts = connected(term);
-    pending.insert(pending.end(), parts.begin(), parts.end());
     if (parts.empty()) subjects.insert(subject_of(term));
-  }
+    return parts;
+  });
   return {subjects.begin(), subjects.end()};
 }
 

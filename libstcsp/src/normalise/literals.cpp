@@ -96,22 +96,6 @@ bool add_boxes(const Terms& terms, Term term, std::vector<LeafBox>& boxes) {
          std::ranges::all_of(terms.operands(term), [&](Term part) { return add_boxes(terms, part, boxes); });
 }
 
-void list_alternatives(const Terms& terms, Term term, std::vector<Term>& alternatives) {
-  // Shared disjunctions could unfold into exponentially many.
-  constexpr std::size_t kMostOpened = std::size_t{1} << 16;
-  alternatives.clear();
-  TermList pending{term};
-  for (std::size_t opened = 0; !pending.empty();) {
-    const Term part = pending.back();
-    pending.pop_back();
-    if (terms.kind(part) == Kind::Or && opened++ < kMostOpened) {
-      pending.insert(pending.end(), terms.operands(part).rbegin(), terms.operands(part).rend());
-    } else {
-      alternatives.push_back(part);
-    }
-  }
-}
-
 void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box, BoxTable& table) {
   for (const Term leaf : scope) {
     const auto found = std::ranges::find(box, leaf, &Literal::leaf);

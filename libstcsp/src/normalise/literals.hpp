@@ -15,9 +15,6 @@ using LeafBox = boost::container::small_vector<Literal, 4>;
 // Adds boxes whose union is where `term` holds. Returns false if the term has another form, or needs many boxes.
 bool add_boxes(const Terms& terms, Term term, std::vector<LeafBox>& boxes);
 
-// The alternatives of a disjunction, however it is nested.
-void list_alternatives(const Terms& terms, Term term, std::vector<Term>& alternatives);
-
 // Appends `box` as a row of `table`, whose columns are the leaves of `scope`.
 void add_row(const Terms& terms, std::span<const Term> scope, const LeafBox& box, BoxTable& table);
 

@@ -56,15 +56,6 @@ class Lowering {
     find_delays(budget.threshold(kLongestUnrolledDelay));
   }
 
-  // The term that is 1 where the expression is defined and not zero.
-  Term truth_of(ExprId root) { return lowered(root).truth; }
-
-  // The term that is 1 where the expression is defined and within the range.
-  Term within(ExprId root, Range range) {
-    const LoweredExpr expr = lowered(root);
-    return terms_.both(expr.defined, terms_.inside(expr.value, range));
-  }
-
   LoweredExpr lowered(ExprId root) {
     enter(root, {});
     while (!frames_.empty()) advance();
@@ -308,13 +299,8 @@ class Lowering {
       case Op::Predicate:
         return terms_.predicate(predicate(id), values);
       default:
-        break;
+        return join(terms_, node.op == Op::Min ? Kind::Min : Kind::Max, values);
     }
-    Term extreme = values[0];
-    for (const Term value : values) {
-      extreme = node.op == Op::Min ? terms_.min(extreme, value) : terms_.max(extreme, value);
-    }
-    return extreme;
   }
 
   std::uint32_t table(std::size_t place) {
@@ -378,7 +364,8 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
     if (inlined[local]) {
       const Range range = model.locals[local].range;
       formulas.streams[stream] = {range.min, range.min};
-      formulas.always.push_back(lowering.within(values.later, range));
+      const LoweredExpr later = lowering.lowered(values.later);
+      formulas.always.push_back(formulas.terms.both(later.defined, formulas.terms.inside(later.value, range)));
       replaced[values.later_constraint] = true;
     } else if (is_replaceable(model, values)) {
       const LoweredExpr start = lowering.lowered(values.start);
@@ -395,11 +382,11 @@ Formulas lower(const ModelData& model, const NormaliseOptions& options, Budget& 
     const std::size_t index = options.constraints ? (*options.constraints)[place] : place;
     const Constraint& constraint = model.constraints[index];
     if (constraint.implied || replaced[index]) continue;
-    const Term holds = lowering.truth_of(constraint.holds);
+    const Term holds = lowering.lowered(constraint.holds).truth;
     if (constraint.kind == Constraint::Kind::Until) {
-      formulas.untils.push_back({holds, lowering.truth_of(constraint.goal)});
+      formulas.untils.push_back({holds, lowering.lowered(constraint.goal).truth});
     } else if (constraint.kind != Constraint::Kind::Always) {
-      formulas.responses.push_back({holds, lowering.truth_of(constraint.goal)});
+      formulas.responses.push_back({holds, lowering.lowered(constraint.goal).truth});
     } else {
       formulas.always.push_back(holds);
     }

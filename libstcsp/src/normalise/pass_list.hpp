@@ -1,4 +1,4 @@
-// Every rewrite between a model and its compiled step, in the order in which they run, and then the reductions.
+// Every rewrite between a model and its compiled step, about in the order in which they run, and then the reductions.
 // A pass keeps the answers, so switching an optional one off changes only the cost.
 #pragma once
 

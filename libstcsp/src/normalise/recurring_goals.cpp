@@ -12,8 +12,7 @@ namespace {
 // Whether the trigger and the goal were true at the latest time for which both are known.
 Response seen_now(const Response& response, Formulas& formulas, RegisterAllocator& allocator) {
   Terms& terms = formulas.terms;
-  const Value delay =
-      std::max({Value{0}, formulas.extent(response.trigger).need(), formulas.extent(response.goal).need()});
+  const Value delay = formulas.delay(response.trigger, response.goal);
   const Term known = terms.negation(allocator.clock_below(delay));
   return {terms.both(known, allocator.recall(response.trigger, delay)),
           terms.both(known, allocator.recall(response.goal, delay))};
@@ -37,7 +36,7 @@ RoundCounter add_round_counter(Formulas& formulas, RegisterAllocator& allocator)
   for (const Response& response : formulas.responses) {
     if (response.trigger == Term::True) {
       // What the goal seems to be before it is known decides nothing, so no clock multiplies the nodes of its window.
-      const Value delay = std::max(Value{0}, formulas.extent(response.goal).need());
+      const Value delay = formulas.delay(response.goal);
       unmet.push_back(terms.negation(allocator.recall(response.goal, delay)));
     } else {
       const Term waiting = add_waiting_register(response, formulas, allocator);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "normalise/terms/linear.hpp"
 #include "normalise/thresholds.hpp"
 #include "support/bit_field.hpp"
 
@@ -97,10 +98,6 @@ Term RegisterAllocator::read_operands(const Reading& reading) {
     for (const Term part : operands) parts.push_back(ask(part));
     return readings_.waiting() ? Term::False : terms_.rebuild(reading.formula, span_of(parts));
   }
-  const auto join = [&](const TermList& list) {
-    if (kind == Kind::Add) return terms_.sum(span_of(list));
-    return kind == Kind::And ? terms_.all(span_of(list)) : terms_.any(span_of(list));
-  };
   // The operands from the past can share one register.
   TermList past;
   for (const Term part : operands) {
@@ -117,11 +114,11 @@ Term RegisterAllocator::read_operands(const Reading& reading) {
     past.clear();
     for (const auto& [time, group] : by_time) {
       past.insert(past.end(), group.begin(), group.end());
-      past = {join(past)};
+      past = {join(terms_, kind, span_of(past))};
     }
   }
-  if (!past.empty()) parts.push_back(ask(join(past)));
-  return readings_.waiting() ? Term::False : join(parts);
+  if (!past.empty()) parts.push_back(ask(join(terms_, kind, span_of(past))));
+  return readings_.waiting() ? Term::False : join(terms_, kind, span_of(parts));
 }
 
 // A value that does not change with time is captured once.

@@ -42,10 +42,10 @@ class MachineBuilder {
       machine.constraints.push_back(check(formula, allocator));
     }
     Value longest = 0;
-    for (const Until& until : formulas_.untils) longest = std::max(longest, delay_of(until));
+    for (const Until& until : formulas_.untils) longest = std::max(longest, formulas_.delay(until.holds, until.goal));
     if (align_ && !formulas_.untils.empty()) machine.goal_lag = static_cast<std::uint64_t>(longest);
     for (const Until& until : formulas_.untils) {
-      machine.untils.push_back(owe(until, align_ ? longest : delay_of(until), allocator));
+      machine.untils.push_back(owe(until, align_ ? longest : formulas_.delay(until.holds, until.goal), allocator));
     }
     if (!formulas_.responses.empty()) machine.round_counter = add_round_counter(formulas_, allocator);
     if (!allocator.finish(most_bits)) return std::nullopt;
@@ -57,13 +57,9 @@ class MachineBuilder {
   }
 
  private:
-  Value delay_of(const Until& until) {
-    return std::max({Value{0}, formulas_.extent(until.holds).need(), formulas_.extent(until.goal).need()});
-  }
-
   Term check(Term formula, RegisterAllocator& allocator) {
     if (terms_.is_constant(formula)) return formula;
-    const Value delay = std::max(Value{0}, formulas_.extent(formula).need());
+    const Value delay = formulas_.delay(formula);
     const bool once = !recurs(terms_, formula);
     const Term negated_guard = once ? terms_.negation(allocator.clock_is(delay)) : allocator.clock_below(delay);
     return terms_.either(negated_guard, once ? allocator.at_anchor(formula) : allocator.recall(formula, delay));

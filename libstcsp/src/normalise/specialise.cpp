@@ -80,12 +80,13 @@ bool Specialiser::define_inputs(const Filter& allowed) {
   return !meanings_.empty();
 }
 
+void Specialiser::define_in_rounds(int most_rounds, const Filter& allowed) {
+  for (int round = 0; round < most_rounds && define_inputs(allowed); ++round) substitute();
+}
+
 SpecialisedStep specialise(TransitionSystem& system, Range times, Budget& budget, std::vector<Term> others) {
   Specialiser specialiser(system, {{times}}, budget, std::move(others));
-  const auto any = [](Term, const Solved&) { return true; };
-  for (int round = 0; round < budget.threshold(kSimplifyingRounds) && specialiser.define_inputs(any); ++round) {
-    specialiser.substitute();
-  }
+  specialiser.define_in_rounds(budget.threshold(kSimplifyingRounds));
   return std::move(specialiser.step);
 }
 

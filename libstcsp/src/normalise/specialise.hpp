@@ -40,6 +40,9 @@ class Specialiser {
   // Returns whether it did. After substitute() it may find more.
   bool define_inputs(const Filter& allowed);
   void substitute();
+  // Both in turn, until no more is found.
+  void define_in_rounds(
+      int most_rounds, const Filter& allowed = [](Term, const Solved&) { return true; });
 
   SpecialisedStep step;
 

@@ -15,7 +15,7 @@ namespace stcsp::detail {
 
 inline constexpr std::size_t kMaxKeyBits = 65536;
 
-// What a register stands for. Only people read this.
+// What a register stands for. It is printed, and a game finds its goals by the role.
 struct RegisterMeaning {
   enum class Role : std::uint8_t {
     Clock,

@@ -15,19 +15,28 @@
 #include "stcsp/dominance.hpp"
 #include "stcsp/solve.hpp"
 #include "step/step.hpp"
+#include "support/pages.hpp"
 
 namespace stcsp::detail {
 
 // The nodes that no other subsumes, for one thread. Costs and times are compared in lexicographic order.
 class Fronts {
  public:
-  virtual ~Fronts() = default;
+  Fronts(const MakeFrontStore& make, const NodeOrder& order, Budget& budget)
+      : memory_(budget), store_(make(order, &memory_)) {
+    if (!store_) throw InputError("the dominance plug-in made no structure for the fronts");
+  }
 
   // Adds the node, unless an earlier one with no greater (cost, time) subsumes or equals it. Returns whether it did.
-  virtual bool insert(const std::uint64_t* key, Value cost, std::uint64_t time) = 0;
+  bool insert(const std::uint64_t* key, Value cost, std::uint64_t time) { return store_->insert({key, cost, time}); }
   // Whether a node that was added subsumes this one with no greater (cost, time), and is not this very node.
-  [[nodiscard]] virtual bool superseded(const std::uint64_t* key, Value cost, std::uint64_t time) = 0;
-  [[nodiscard]] virtual std::size_t bytes() const = 0;
+  bool superseded(const std::uint64_t* key, Value cost, std::uint64_t time) {
+    return store_->subsumed({key, cost, time});
+  }
+
+ private:
+  CountedMemory memory_;
+  std::unique_ptr<FrontStore> store_;
 };
 
 // For each set of alike parts, the place in the true run of each part of the latest representative.

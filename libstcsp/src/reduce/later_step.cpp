@@ -20,13 +20,10 @@ void list_used_terms(LaterStep& step, Budget& budget) {
   for (const Term root : step.next) used[number(root)] = true;
   used[number(step.cost)] = true;
   Ticker ticker(budget);
-  for (std::size_t place = used.size(); place-- > 0; ticker.tick()) {
-    if (!used[place]) continue;
-    step.used.push_back(static_cast<Term>(place));
-    for (const Term part : terms.operands(step.used.back())) used[number(part)] = true;
-    step.size += 1 + terms.operands(step.used.back()).size();
+  terms.mark_operands(used, ticker);
+  for (std::size_t place = 0; place < used.size(); ++place, ticker.tick()) {
+    if (used[place]) step.size += 1 + terms.operands(step.used.emplace_back(static_cast<Term>(place))).size();
   }
-  std::ranges::reverse(step.used);
 }
 
 }  // namespace
@@ -48,9 +45,7 @@ LaterStep later_step(TransitionSystem& system, std::optional<std::size_t> cost_i
     return !is_opposed(solved.leaf) &&
            (!same_inputs || std::ranges::none_of(leaves(solved.value, Kind::Input), is_opposed));
   };
-  for (int round = 0; round < budget.threshold(kSimplifyingRounds) && specialiser.define_inputs(own); ++round) {
-    specialiser.substitute();
-  }
+  specialiser.define_in_rounds(budget.threshold(kSimplifyingRounds), own);
   LaterStep step{std::move(specialiser.step), &system, times.min, Term::False, std::move(opposed), same_inputs, {}};
   if (cost_input) step.cost = step.inputs[*cost_input];
   list_used_terms(step, budget);

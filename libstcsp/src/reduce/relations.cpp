@@ -9,30 +9,9 @@
 #include "reduce/subsumption/field_order.hpp"
 #include "reduce/symmetry/part_sorter.hpp"
 #include "reduce/unfolder.hpp"
-#include "support/pages.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-class CountedFronts final : public Fronts {
- public:
-  CountedFronts(const MakeFrontStore& make, const NodeOrder& order, Budget& budget)
-      : memory_(budget), store_(make(order, &memory_)) {
-    if (!store_) throw InputError("the dominance plug-in made no structure for the fronts");
-  }
-
-  bool insert(const std::uint64_t* key, Value cost, std::uint64_t time) override {
-    return store_->insert({key, cost, time});
-  }
-  bool superseded(const std::uint64_t* key, Value cost, std::uint64_t time) override {
-    return store_->subsumed({key, cost, time});
-  }
-  [[nodiscard]] std::size_t bytes() const override { return memory_.bytes(); }
-
- private:
-  CountedMemory memory_;
-  std::unique_ptr<FrontStore> store_;
-};
 
 // For each register, the fewest steps after which a constraint depends on it.
 std::vector<double> steps_to_constraints(const LaterStep& step) {
@@ -147,7 +126,7 @@ class Relations final : public Dominance {
   }
 
   [[nodiscard]] std::unique_ptr<Fronts> make_fronts(Budget& budget) const override {
-    return std::make_unique<CountedFronts>(make_fronts_, order_, budget);
+    return std::make_unique<Fronts>(make_fronts_, order_, budget);
   }
 
  private:

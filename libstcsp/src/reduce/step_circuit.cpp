@@ -12,10 +12,8 @@ constexpr int kMostConflicts = 25'600;
 
 std::vector<BitVector> leaf_words(std::span<const Range> ranges, Gates& gates) {
   std::vector<BitVector> words;
-  for (const Range range : ranges) {
-    words.push_back({range, Wires(bits_for(range))});
-    for (Wire& bit : words.back().bits) bit = gates.add_leaf();
-  }
+  words.reserve(ranges.size());
+  for (const Range range : ranges) words.push_back(word_of_leaves(range, gates));
   return words;
 }
 

@@ -9,10 +9,10 @@
 #include <set>
 #include <utility>
 
+#include "normalise/formulas.hpp"
 #include "normalise/terms/linear.hpp"
 #include "normalise/terms/literal.hpp"
 #include "normalise/thresholds.hpp"
-#include "normalise/timeline.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
@@ -27,26 +27,17 @@ class Clamper {
       : formulas_(formulas),
         terms_(formulas.terms),
         budget_(budget),
-        timeline_(formulas, budget),
         rewritten_(terms_, budget, [this](Term term) { return improve(term); }) {}
 
   void run(Clamped which) {
     const auto clamp = [&](Term& formula) {
-      const Extent extent = timeline_.extent(formula);
+      const Extent extent = formulas_.extent(formula);
       const bool far = recurs(terms_, formula) && extent.anchor > std::max<Value>(extent.latest, 0);
       if (!mixes_times(formula) || (which == Clamped::FarValues && !far)) return;
       formula = rewritten_(formula);
     };
     const std::set<Term> held_whole(formulas_.held_whole.begin(), formulas_.held_whole.end());
-    std::ranges::for_each(formulas_.always, clamp);
-    for (Until& until : formulas_.untils) {
-      clamp(until.holds);
-      clamp(until.goal);
-    }
-    for (Response& response : formulas_.responses) {
-      clamp(response.trigger);
-      clamp(response.goal);
-    }
+    for (Term* formula : formulas_.roots()) clamp(*formula);
     for (Register& residual : formulas_.residuals) clamp(residual.next);
     for (Term value : held_whole) {
       clamp(value);
@@ -62,14 +53,11 @@ class Clamper {
   };
 
   bool mixes_times(Term term) {
-    const Extent extent = timeline_.extent(term);
+    const Extent extent = formulas_.extent(term);
     return extent.span() > 0 || (extent.anchor != kNever && (extent.anchor > 0 || recurs(terms_, term)));
   }
 
-  Value known_at(Term term) {
-    const Extent extent = timeline_.extent(term);
-    return std::max(extent.latest, extent.anchor);
-  }
+  Value known_at(Term term) { return formulas_.extent(term).need(); }
 
   bool waits(Term term, Check check) {
     return known_at(term) < check.time || (check.recurring && !recurs(terms_, term));
@@ -80,7 +68,7 @@ class Clamper {
     if (terms_.has(term, Kind::Register) || !mixes_times(term)) return term;
     if (is_comparison(kind)) return clamp_comparison(term);
     const bool associative = kind == Kind::Min || kind == Kind::Max || kind == Kind::And || kind == Kind::Or;
-    return associative && timeline_.extent(term).span() >= 2 ? in_order_of_time(term) : term;
+    return associative && formulas_.extent(term).span() >= 2 ? in_order_of_time(term) : term;
   }
 
   Term in_order_of_time(Term term) {
@@ -201,7 +189,6 @@ class Clamper {
   Formulas& formulas_;
   Terms& terms_;
   Budget& budget_;
-  Timeline timeline_;
   Rewriter rewritten_;
   bool changed_ = false;
   std::size_t visits_ = 0;

@@ -112,11 +112,7 @@ class EffectFinder {
   bool find_cofactors(std::span<Term* const> roots) {
     std::vector<bool> used(terms_.size());
     for (const Term* root : roots) used[number(*root)] = true;
-    for (std::size_t place = used.size(); place-- > 0;) {
-      ticker_.tick();
-      if (!used[place]) continue;
-      for (const Term part : terms_.operands(static_cast<Term>(place))) used[number(part)] = true;
-    }
+    terms_.mark_operands(used, ticker_);
     std::vector<bool> depends(used.size());
     for (std::size_t place = 0; place < used.size() && cofactors_.effort <= kMostEffectEffort; ++place) {
       ticker_.tick();

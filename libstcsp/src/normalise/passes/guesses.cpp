@@ -1,5 +1,4 @@
 // `a <= b @ 50` can wait 50 steps and remember every `a` since, or guess `b @ 50` and remember that.
-#include <array>
 #include <unordered_map>
 
 #include "normalise/formulas.hpp"
@@ -15,16 +14,16 @@ class Guesser {
       : formulas_(formulas), terms_(formulas.terms), budget_(budget), leaves_(terms_, budget) {}
 
   // The formulas are checked together.
-  void improve(std::span<Term> together) {
+  void improve(std::initializer_list<Term*> together) {
     Extent extent{.latest = 0, .anchor = 0};
-    for (const Term formula : together) extent.include(formulas_.extent(formula));
+    for (const Term* formula : together) extent.include(formulas_.extent(*formula));
     if (extent.anchor <= extent.latest) return;
     double stream_bits = 0;
     double guessed_bits = 0;
     std::vector<Term> far;
-    for (const Term formula : together) {
-      stream_bits += bits_of(formula, Kind::Stream);
-      add_far_parts(formula, extent.latest, far);
+    for (const Term* formula : together) {
+      stream_bits += bits_of(*formula, Kind::Stream);
+      add_far_parts(*formula, extent.latest, far);
     }
     for (const Term part : far) guessed_bits += bits_for(terms_.range(part));
     if (static_cast<double>(extent.anchor - extent.latest) * stream_bits <=
@@ -32,7 +31,7 @@ class Guesser {
       return;
     Rewriter guessed(terms_, budget_, nullptr, Kind::Anchor);
     for (const Term part : far) guessed.define(part, guess_for(part));
-    for (Term& formula : together) formula = guessed(formula);
+    for (Term* formula : together) *formula = guessed(*formula);
   }
 
   std::vector<Term> checks;
@@ -46,18 +45,14 @@ class Guesser {
 
   // The constant parts that are known only after `time`, each as large as makes it no wider than its leaves.
   void add_far_parts(Term root, Value time, std::vector<Term>& far) {
-    std::unordered_set<Term> seen;
-    for (std::vector<Term> pending{root}; !pending.empty();) {
+    visit_once({&root, 1}, [&](Term term) {
       budget_.poll();
-      const Term term = pending.back();
-      pending.pop_back();
-      if (formulas_.extent(term).anchor <= time || !seen.insert(term).second) continue;
-      if (!recurs(terms_, term) && bits_for(terms_.range(term)) <= bits_of(term, Kind::Anchor)) {
-        far.push_back(term);
-      } else {
-        pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
-      }
-    }
+      if (formulas_.extent(term).anchor <= time) return kNoTerms;
+      if (recurs(terms_, term) || bits_for(terms_.range(term)) > bits_of(term, Kind::Anchor))
+        return terms_.operands(term);
+      far.push_back(term);
+      return kNoTerms;
+    });
   }
 
   Term guess_for(Term value) {
@@ -81,18 +76,10 @@ class Guesser {
 
 void guess_far_values(Formulas& formulas, Budget& budget) {
   Guesser guesser(formulas, budget);
-  for (Term& formula : formulas.always) guesser.improve({&formula, 1});
-  for (Until& until : formulas.untils) {
-    std::array both{until.holds, until.goal};
-    guesser.improve(both);
-    until = {both[0], both[1]};
-  }
+  for (Term& formula : formulas.always) guesser.improve({&formula});
+  for (Until& until : formulas.untils) guesser.improve({&until.holds, &until.goal});
   // A wrong guess fails within a fixed time, so no cycle of the subset construction holds more than one node.
-  for (Response& response : formulas.responses) {
-    std::array both{response.trigger, response.goal};
-    guesser.improve(both);
-    response = {both[0], both[1]};
-  }
+  for (Response& response : formulas.responses) guesser.improve({&response.trigger, &response.goal});
   formulas.always.insert(formulas.always.end(), guesser.checks.begin(), guesser.checks.end());
 }
 

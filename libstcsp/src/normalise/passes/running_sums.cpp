@@ -52,10 +52,7 @@ class RunningSumFinder {
 
   Term cancelled(Term sum) {
     const std::optional<LinearForm> form = difference(terms_, sum, Term::False, kMostRunningSummands);
-    if (!form) return sum;
-    TermList parts{terms_.constant(form->constant)};
-    for (const Summand summand : form->summands) parts.push_back(term_of(terms_, summand));
-    return terms_.sum(span_of(parts));
+    return form ? sum_of(terms_, *form) : sum;
   }
 
   // The sum that grows by `step - before` in each step, if all that this adds is later taken away.
@@ -116,9 +113,7 @@ void replace_streams(Formulas& formulas, const std::map<std::size_t, Term>& valu
     const Term value = timeline.shifted(terms.clamp(found->second, terms.range(term)), terms.value(term));
     return kind == Kind::Stream ? value : timeline.at_start(value);
   });
-  for (Term& formula : formulas.always) formula = replaced(formula);
-  for (Until& until : formulas.untils) until = {replaced(until.holds), replaced(until.goal)};
-  for (Response& response : formulas.responses) response = {replaced(response.trigger), replaced(response.goal)};
+  for (Term* formula : formulas.roots()) *formula = replaced(*formula);
   for (const auto& [stream, value] : values) {
     Range& range = formulas.streams[stream];
     formulas.always.push_back(terms.inside(value, range));

@@ -8,6 +8,7 @@
 
 #include "normalise/formulas.hpp"
 #include "normalise/literals.hpp"
+#include "normalise/terms/linear.hpp"
 #include "normalise/thresholds.hpp"
 #include "support/parallel.hpp"
 
@@ -34,7 +35,7 @@ class ClauseReader {
 
   // The clause says that at the point `guard_` one of `options_` holds.
   void split(Term clause) {
-    list_alternatives(terms_, clause, options_);
+    list_flat_operands(terms_, clause, options_);
     guard_.clear();
     std::erase_if(options_, [&](Term option) {
       if (terms_.kind(option) != Kind::Ne) return false;

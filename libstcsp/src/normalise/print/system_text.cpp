@@ -10,8 +10,6 @@
 namespace stcsp::detail {
 namespace {
 
-std::string range_text(Range range) { return "[" + std::to_string(range.min) + ", " + std::to_string(range.max) + "]"; }
-
 class TermWriter {
  public:
   TermWriter(const Terms& terms, const SystemNames& names, std::size_t most)
@@ -121,6 +119,8 @@ class TermWriter {
 };
 
 }  // namespace
+
+std::string range_text(Range range) { return "[" + std::to_string(range.min) + ", " + std::to_string(range.max) + "]"; }
 
 std::string SystemNames::input(std::size_t index) const {
   return index < variables_.size() ? variables_[index].name : "_hidden" + std::to_string(index - variables_.size());

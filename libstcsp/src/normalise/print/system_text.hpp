@@ -28,6 +28,8 @@ class SystemNames {
   std::span<const Variable> variables_;
 };
 
+std::string range_text(Range range);
+
 // The inputs, the registers with their bits and next values, and the constraints.
 std::string system_text(const TransitionSystem& system, std::span<const Variable> variables, Budget& budget);
 

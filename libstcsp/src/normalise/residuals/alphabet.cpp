@@ -68,7 +68,6 @@ class AlphabetBuilder {
   std::vector<Sampled> sample_variables() {
     std::map<Term, std::set<Value>> compared_values;
     std::set<Term> computed_with;
-    std::unordered_set<Term> seen;
     const auto note = [&](Term part, std::optional<Value> limit) {
       if (terms_.kind(part) != Kind::Stream) return;
       std::set<Value>& values = compared_values[part];
@@ -81,10 +80,7 @@ class AlphabetBuilder {
       values.insert(range.min);
     };
     for (const Term atom : atoms_) note(atom, std::nullopt);
-    for (std::vector<Term> pending(atoms_.begin(), atoms_.end()); !pending.empty();) {
-      const Term term = pending.back();
-      pending.pop_back();
-      if (!seen.insert(term).second) continue;
+    visit_once(atoms_, [&](Term term) {
       effort_.spend(kEffortOfATerm);
       effort_of_a_point_ += kEffortOfATerm;
       if (terms_.kind(term) == Kind::Table) effort_of_a_point_ += terms_.tables[terms_.index(term)].size();
@@ -92,11 +88,9 @@ class AlphabetBuilder {
       for (const Term part : terms_.operands(term)) {
         if (is_comparison(terms_.kind(term)) && terms_.is_constant(part)) limit = terms_.value(part);
       }
-      for (const Term part : terms_.operands(term)) {
-        note(part, limit);
-        pending.push_back(part);
-      }
-    }
+      for (const Term part : terms_.operands(term)) note(part, limit);
+      return terms_.operands(term);
+    });
     std::vector<Sampled> sources;
     sources.reserve(compared_values.size());
     for (const auto& [leaf, values] : compared_values) {

@@ -109,12 +109,9 @@ class ClauseSplitter {
     return std::nullopt;
   }
 
-  Term sum_without(const LinearForm& form, Term left_out) {
-    std::vector<Term> parts{terms_.constant(form.constant)};
-    for (const Summand summand : form.summands) {
-      if (summand.term != left_out) parts.push_back(term_of(terms_, summand));
-    }
-    return terms_.sum(parts);
+  Term sum_without(LinearForm form, Term left_out) {
+    std::erase_if(form.summands, [&](Summand summand) { return summand.term == left_out; });
+    return sum_of(terms_, form);
   }
 
   std::vector<Term> at_most_zero(std::vector<Term> operands, Term added) {

@@ -12,8 +12,8 @@
 #include <optional>
 #include <vector>
 
+#include "automaton/list_table.hpp"
 #include "normalise/residuals/effort.hpp"
-#include "normalise/residuals/row_set.hpp"
 
 namespace stcsp::detail {
 
@@ -24,17 +24,18 @@ class Diagrams {
 
   // The results of one binary operation.
   struct Memo {
-    RowSet pairs{2};
-    std::vector<std::optional<Node>> results;
+    ListTable<Node> pairs;
+    std::vector<std::optional<Node>> results{};
   };
 
-  Diagrams(std::size_t letters, WindowEffort& effort) : letters_(letters), nodes_(letters), effort_(effort) {}
+  Diagrams(std::size_t letters, WindowEffort& effort) : letters_(letters), nodes_(effort.budget()), effort_(effort) {}
 
   // A leaf is a function that reads no more letters. Its payload means what its maker wants.
   static constexpr Node leaf(std::size_t payload) { return static_cast<Node>(payload) | kLeafBit; }
   static constexpr bool is_leaf(Node node) { return (node & kLeafBit) != 0; }
   static constexpr std::uint32_t payload(Node node) { return node & ~kLeafBit; }
 
+  [[nodiscard]] Memo new_memo() const { return {ListTable<Node>(effort_.budget())}; }
   [[nodiscard]] std::size_t letters() const { return letters_; }
   [[nodiscard]] Node child(Node node, std::size_t letter) const { return is_leaf(node) ? node : nodes_[node][letter]; }
 
@@ -43,7 +44,7 @@ class Diagrams {
     if (is_leaf(children[0]) && std::ranges::all_of(children, [&](Node other) { return other == children[0]; })) {
       return children[0];
     }
-    return nodes_.insert({children.data(), children.size()});
+    return nodes_.number({children.data(), children.size()});
   }
 
   // The same function, of the word that starts `steps` later.
@@ -57,7 +58,7 @@ class Diagrams {
   template <class Rule>
   Node combine(Node a, Node b, Memo& memo, const Rule& rule) {
     if (const std::optional<Node> decided = rule(a, b)) return *decided;
-    const std::uint32_t pair = memo.pairs.insert(std::array{a, b});
+    const std::uint32_t pair = memo.pairs.number(std::array{a, b});
     memo.results.resize(memo.pairs.size());
     if (const std::optional<Node> known = memo.results[pair]) return *known;
     Row children;
@@ -78,7 +79,7 @@ class Diagrams {
   static constexpr std::size_t kEffortOfANode = 4;
 
   std::size_t letters_;
-  RowSet nodes_;
+  ListTable<Node> nodes_;
   WindowEffort& effort_;
 };
 

@@ -17,6 +17,7 @@ class WindowEffort {
   WindowEffort(std::size_t in_all, Budget& budget) : in_all_(in_all), budget_(budget), ticker_(budget) {}
 
   void begin_attempt(std::size_t most) { in_attempt_ = std::min(most, in_all_); }
+  [[nodiscard]] Budget& budget() const { return budget_; }
   [[nodiscard]] bool exhausted() const { return in_all_ == 0; }
   void require_at_most(std::size_t size, const Threshold<std::size_t>& most) const {
     if (size > budget_.threshold(most)) throw TooMuchEffort{};

@@ -42,7 +42,7 @@ ResidualAutomaton merge_equal_states(const ResidualAutomaton& automaton, WindowE
   std::vector<std::uint32_t> signature(letters + 1);
   for (std::size_t count = 0;;) {
     effort.spend(automaton.next.size() / 2);
-    RowSet signatures(letters + 1);
+    ListTable<std::uint32_t> signatures(effort.budget());
     std::vector<std::uint32_t> finer(blocks.size());
     for (std::size_t state = 0; state < blocks.size(); ++state) {
       for (std::size_t letter = 0; letter < letters; ++letter) {
@@ -50,7 +50,7 @@ ResidualAutomaton merge_equal_states(const ResidualAutomaton& automaton, WindowE
         signature[letter] = next == kNoResidual ? next : blocks[next];
       }
       signature[letters] = blocks[state];
-      finer[state] = signatures.insert(signature);
+      finer[state] = signatures.number(signature);
     }
     blocks = std::move(finer);
     if (std::exchange(count, signatures.size()) == signatures.size()) break;
@@ -75,7 +75,7 @@ ResidualAutomaton merge_equal_states(const ResidualAutomaton& automaton, WindowE
 }  // namespace
 
 Diagrams::Node first_outcome(Diagrams& diagrams, std::span<const Diagrams::Node> outcomes) {
-  Diagrams::Memo memo;
+  Diagrams::Memo memo = diagrams.new_memo();
   Diagrams::Node first = leaf_of(Term::True);
   for (const Diagrams::Node outcome : outcomes) first = diagrams.combine(first, outcome, memo, earlier_outcome);
   return first;
@@ -95,11 +95,11 @@ ResidualAutomaton residual_automaton(Terms& terms, Diagrams& diagrams, Diagrams:
   };
   const bool recurring = kind == WindowKind::Recurring;
   ResidualAutomaton automaton{.letters = diagrams.letters()};
-  Diagrams::Memo added;
-  Diagrams::Memo counted_down;
-  Diagrams::Memo joined;
-  RowSet states(2);
-  states.insert(std::array{initial, failed});
+  Diagrams::Memo added = diagrams.new_memo();
+  Diagrams::Memo counted_down = diagrams.new_memo();
+  Diagrams::Memo joined = diagrams.new_memo();
+  ListTable<std::uint32_t> states(effort.budget());
+  states.number(std::array{initial, failed});
   for (std::uint32_t state = 0; state < states.size(); ++state) {
     effort.require_at_most(states.size(), kMostWindowStates);
     effort.spend(automaton.letters);
@@ -115,7 +115,7 @@ ResidualAutomaton residual_automaton(Terms& terms, Diagrams& diagrams, Diagrams:
     if (kind == WindowKind::CountsDown) owed = diagrams.map(owed, counted_down, count_down);
     for (std::size_t letter = 0; letter < automaton.letters; ++letter) {
       const std::array left{diagrams.child(owed, letter), diagrams.child(met_since, letter)};
-      automaton.next.push_back(left[0] == failed && !recurring ? kNoResidual : states.insert(left));
+      automaton.next.push_back(left[0] == failed && !recurring ? kNoResidual : states.number(left));
     }
   }
   if (!reject_dead_ends(automaton, effort)) return {};

@@ -47,18 +47,11 @@ const WindowDiagrams::Shape& WindowDiagrams::shape_of(Term term) {
 
 std::vector<Term> WindowDiagrams::atoms_of(std::span<const Term> formulas) {
   std::set<Term> atoms;
-  std::unordered_set<Term> seen;
-  for (std::vector<Term> pending(formulas.begin(), formulas.end()); !pending.empty();) {
-    const Term term = pending.back();
-    pending.pop_back();
-    if (terms_.is_constant(term) || !seen.insert(term).second) continue;
-    if (reads_one_time(term)) {
-      atoms.insert(atom_of(term));
-    } else {
-      const std::vector<Term>& operands = shape_of(term).operands;
-      pending.insert(pending.end(), operands.begin(), operands.end());
-    }
-  }
+  visit_once(formulas, [&](Term term) -> std::span<const Term> {
+    if (!reads_one_time(term)) return shape_of(term).operands;
+    if (!terms_.is_constant(term)) atoms.insert(atom_of(term));
+    return {};
+  });
   return {atoms.begin(), atoms.end()};
 }
 
@@ -88,7 +81,7 @@ Diagrams::Node WindowDiagrams::fold(Kind kind, std::span<const Diagrams::Node> o
     if (!Diagrams::is_leaf(b)) return std::nullopt;
     return leaf_of(join(terms_, kind, {{constant_of(a), constant_of(b)}}));
   };
-  Diagrams::Memo memo;
+  Diagrams::Memo memo = diagrams.new_memo();
   Diagrams::Node result = operands[0];
   for (const Diagrams::Node operand : operands.subspan(1)) result = diagrams.combine(result, operand, memo, rule);
   return result;
@@ -96,19 +89,19 @@ Diagrams::Node WindowDiagrams::fold(Kind kind, std::span<const Diagrams::Node> o
 
 // The leaves first collect the operands' values, as lists, and then become the operator's value for each list.
 Diagrams::Node WindowDiagrams::apply(Term term, std::span<const Diagrams::Node> operands, Diagrams& diagrams) {
-  RowSet lists(2);  // the list without its last value, and that value
+  ListTable<std::uint32_t> lists(effort_.budget());  // the list without its last value, and that value
   const auto append = [&](Diagrams::Node list, Diagrams::Node value) -> std::optional<Diagrams::Node> {
     if (!Diagrams::is_leaf(list) || !Diagrams::is_leaf(value)) return std::nullopt;
-    return Diagrams::leaf(lists.insert(std::array{list, value}));
+    return Diagrams::leaf(lists.number(std::array{list, value}));
   };
   Diagrams::Node result = operands[0];
   for (const Diagrams::Node operand : operands.subspan(1)) {
-    Diagrams::Memo memo;
+    Diagrams::Memo memo = diagrams.new_memo();
     result = diagrams.combine(result, operand, memo, append);
   }
   const std::size_t rows = terms_.kind(term) == Kind::Table ? terms_.tables[terms_.index(term)].size() : 0;
   TermList values(operands.size());
-  Diagrams::Memo memo;
+  Diagrams::Memo memo = diagrams.new_memo();
   return diagrams.map(result, memo, [&](Diagrams::Node list) {
     effort_.spend(rows + values.size());
     for (std::size_t place = values.size(); place-- > 1;) {

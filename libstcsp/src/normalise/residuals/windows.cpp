@@ -22,7 +22,7 @@ class WindowPass {
         compiler_(formulas, timeline_, budget) {}
 
   void run(bool align_untils) {
-    for (const Group& group : groups()) {
+    for (const auto& [leader, group] : groups()) {
       if ((!group.context.empty() && replace(group.windows, group.context)) || replace(group.windows, {})) continue;
       std::map<std::vector<std::uint32_t>, Places> by_variables;
       for (const std::size_t place : group.windows) {
@@ -48,7 +48,7 @@ class WindowPass {
     Places context;
   };
 
-  std::vector<Group> groups() {
+  std::map<std::uint32_t, Group> groups() {
     std::vector<std::uint32_t> leaders(formulas_.streams.size());
     std::iota(leaders.begin(), leaders.end(), 0);
     const auto leader = [&](std::uint32_t variable) {
@@ -74,10 +74,7 @@ class WindowPass {
       const auto is_member = [&](std::uint32_t variable) { return leader(variable) == group->first; };
       if (std::ranges::all_of(variables, is_member)) group->second.context.push_back(place);
     }
-    std::vector<Group> all;
-    all.reserve(by_leader.size());
-    for (auto& [variable, group] : by_leader) all.push_back(std::move(group));
-    return all;
+    return by_leader;
   }
 
   bool replace(const Places& windows, const Places& context) {
@@ -93,7 +90,7 @@ class WindowPass {
   // With `aligned`, the new goal is true first at the same time as the old. Else it may be true earlier.
   void replace(Until& until, bool aligned) {
     std::optional<Value> lag;
-    if (aligned) lag = std::max({Value{0}, timeline_.extent(until.holds).need(), timeline_.extent(until.goal).need()});
+    if (aligned) lag = formulas_.delay(until.holds, until.goal);
     if (const std::optional<Term> goal = compiler_.goal_of(until, lag)) {
       until = {Term::True, timeline_.shifted(*goal, lag.value_or(0))};
     }

@@ -14,9 +14,6 @@ namespace {
 // Flattening longer sums would copy a shared one into each of its users.
 constexpr std::size_t kFlattenedSummands = 16;
 
-// A result that may wrap may be anything.
-Range fitted(ExactRange range) { return range.in_64_bits().value_or(kAnyValue); }
-
 // The total operator: it wraps, and gives 0 where the language's is undefined.
 Value folded(Op op, Value a, Value b) { return static_cast<Value>(exact_value(op, a, b).value_or(0)); }
 

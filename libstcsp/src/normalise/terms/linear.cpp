@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <numeric>
 
+#include "model/arithmetic.hpp"
 #include "normalise/terms/walk.hpp"
 
 namespace stcsp::detail {
@@ -22,10 +23,6 @@ bool is_multiple(const Terms& terms, Term term) {
 
 bool is_linear_operator(const Terms& terms, Term term) {
   return terms.kind(term) == Kind::Add || terms.kind(term) == Kind::Negate || is_multiple(terms, term);
-}
-
-double largest_magnitude(Range range) {
-  return std::max(-static_cast<double>(range.min), static_cast<double>(range.max));
 }
 
 void merge_equal_terms(std::vector<Summand>& summands) {
@@ -52,7 +49,8 @@ std::optional<LinearForm> difference(const Terms& terms, Term a, Term b, std::si
   for (std::size_t visited = 0; !pending.empty(); ++visited) {
     const auto [term, factor] = pending.back();
     pending.pop_back();
-    const double reach = largest_magnitude(terms.range(term)) * static_cast<double>(std::abs(factor));
+    const double reach =
+        static_cast<double>(greatest_magnitude(terms.range(term))) * static_cast<double>(std::abs(factor));
     if (visited > 4 * most + 8 || magnitude + reach >= kLargestForm) return std::nullopt;
     if (terms.kind(term) == Kind::Add) {
       for (const Term part : terms.operands(term)) pending.push_back({part, factor});
@@ -109,10 +107,10 @@ Term canonical_comparison(Terms& terms, Kind kind, Term a, Term b) {
   return plain_comparison(terms, kind, left, terms.add(right, -constant));
 }
 
-std::vector<Term> flat_operands(const Terms& terms, Term term) {
+void list_flat_operands(const Terms& terms, Term term, std::vector<Term>& operands) {
   // Shared operands could unfold into exponentially many.
   constexpr std::size_t kMostOpened = std::size_t{1} << 16;
-  std::vector<Term> operands;
+  operands.clear();
   TermList pending{term};
   for (std::size_t opened = 0; !pending.empty();) {
     const Term part = pending.back();
@@ -124,7 +122,18 @@ std::vector<Term> flat_operands(const Terms& terms, Term term) {
       operands.push_back(part);
     }
   }
+}
+
+std::vector<Term> flat_operands(const Terms& terms, Term term) {
+  std::vector<Term> operands;
+  list_flat_operands(terms, term, operands);
   return operands;
+}
+
+Term sum_of(Terms& terms, const LinearForm& form) {
+  TermList parts{terms.constant(form.constant)};
+  for (const Summand summand : form.summands) parts.push_back(term_of(terms, summand));
+  return terms.sum(span_of(parts));
 }
 
 Term join(Terms& terms, Kind kind, std::span<const Term> operands) {

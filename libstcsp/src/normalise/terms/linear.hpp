@@ -39,11 +39,14 @@ inline Term term_of(Terms& terms, Summand summand) {
   return terms.multiply(summand.term, terms.constant(summand.factor));
 }
 
+Term sum_of(Terms& terms, const LinearForm& form);
+
 // The comparison of this kind. `x + 1 <= y`, `y - x > 0` and `2 * x < 2 * y` all give the term `x < y`.
 Term canonical_comparison(Terms& terms, Kind kind, Term a, Term b);
 
 // The operands of an associative operator, however it is nested.
 std::vector<Term> flat_operands(const Terms& terms, Term term);
+void list_flat_operands(const Terms& terms, Term term, std::vector<Term>& operands);
 
 // Add, And, Or, Min or Max of one operand or more.
 Term join(Terms& terms, Kind kind, std::span<const Term> operands);

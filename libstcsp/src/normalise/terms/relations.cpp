@@ -3,6 +3,7 @@
 #include <array>
 
 #include "normalise/terms/terms.hpp"
+#include "normalise/terms/wrapping.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -10,16 +11,8 @@ namespace {
 // A longer stretch of an array takes the range of the whole.
 constexpr std::size_t kScannedElements = 1024;
 
-struct Places {
-  std::size_t first;
-  std::size_t last;
-};
-
-Places places_in(Range index, std::size_t size) {
-  const auto nearest = [&](Value place) {
-    return static_cast<std::size_t>(std::clamp<Value>(place, 0, static_cast<Value>(size) - 1));
-  };
-  return {nearest(index.min), nearest(index.max)};
+std::pair<std::size_t, std::size_t> places_in(Range index, std::size_t size) {
+  return {nearest_place(index.min, size), nearest_place(index.max, size)};
 }
 
 }  // namespace

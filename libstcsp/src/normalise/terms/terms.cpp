@@ -102,15 +102,18 @@ void Terms::grow_slots() {
   slots_ = std::move(wider);
 }
 
+void Terms::mark_operands(std::vector<bool>& used, Ticker& ticker) const {
+  for (std::size_t place = used.size(); place-- > 0; ticker.tick()) {
+    if (!used[place]) continue;
+    for (const Term part : operands(static_cast<Term>(place))) used[number(part)] = true;
+  }
+}
+
 void Terms::keep_only(std::span<Term* const> roots, Budget& budget) {
   Ticker ticker(budget);
   std::vector<bool> used(size());
   for (const Term* root : roots) used[number(*root)] = true;
-  for (std::size_t place = size(); place-- > 0;) {
-    ticker.tick();
-    if (!used[place]) continue;
-    for (const Term part : operands(static_cast<Term>(place))) used[number(part)] = true;
-  }
+  mark_operands(used, ticker);
   Terms kept;
   LargeVector<Term> renumbered(size());
   TermList parts;

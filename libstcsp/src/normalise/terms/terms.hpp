@@ -113,6 +113,8 @@ class Terms {
   Term leaf(Kind kind, std::size_t index, Value value, Range range);
   // The operator of `term` on other operands.
   Term rebuild(Term term, std::span<const Term> operands);
+  // `used` has an entry for each term. Marks all that lies inside the terms that are marked.
+  void mark_operands(std::vector<bool>& used, Ticker& ticker) const;
   // Renumbers the roots and the terms inside them, in the same order, and forgets all others.
   void keep_only(std::span<Term* const> roots, Budget& budget);
 

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 #include <vector>
 
@@ -16,6 +17,37 @@
 namespace stcsp::detail {
 
 inline std::span<const Term> span_of(const TermList& list) { return {list.data(), list.size()}; }
+
+// Depth first, and each term once. `visit(term)` returns the span of the terms to go on with.
+template <class Visit>
+void visit_once(std::span<const Term> roots, const Visit& visit) {
+  std::unordered_set<Term> seen;
+  for (std::vector<Term> pending(roots.begin(), roots.end()); !pending.empty();) {
+    const Term term = pending.back();
+    pending.pop_back();
+    if (!seen.insert(term).second) continue;
+    const std::span<const Term> next = visit(term);
+    pending.insert(pending.end(), next.begin(), next.end());
+  }
+}
+inline constexpr std::span<const Term> kNoTerms;
+
+// Calls `make` for `root` and what lies below it, parts first, and skips what is `done`. `pending` is working memory.
+template <class Node, class Done, class Parts, class Make>
+void make_bottom_up(Node root, std::vector<Node>& pending, const Done& done, const Parts& parts, const Make& make) {
+  for (pending.assign(1, root); !pending.empty();) {
+    const Node top = pending.back();
+    const std::size_t before = pending.size();
+    if (!done(top)) {
+      for (const Node part : parts(top)) {
+        if (!done(part)) pending.push_back(part);
+      }
+      if (pending.size() > before) continue;
+      make(top);
+    }
+    pending.pop_back();
+  }
+}
 
 // A memoised function whose calls to itself wait on the heap. Its rule calls ask() for each result that it needs.
 // If waiting() is then true, the rule returns anything, and runs again once those results are known.

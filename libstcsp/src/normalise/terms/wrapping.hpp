@@ -1,7 +1,9 @@
-// The total operators on numbers, shared by constant folding and the compiled step.
+// The total operators on numbers, as terms and the compiled step have them.
 #pragma once
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <type_traits>
 
 namespace stcsp::detail {
@@ -30,6 +32,11 @@ constexpr T total_divide(T a, T b) {
 template <class T>
 constexpr T total_modulo(T a, T b) {
   return b == 0 || b == -1 ? 0 : a % b;
+}
+
+// An index outside an array reads the nearest element.
+constexpr std::size_t nearest_place(std::int64_t index, std::size_t size) {
+  return static_cast<std::size_t>(std::clamp<std::int64_t>(index, 0, static_cast<std::int64_t>(size) - 1));
 }
 
 // Bit i stands for the value `base + i`, and `size` is at most 31.

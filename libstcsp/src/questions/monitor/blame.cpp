@@ -84,8 +84,7 @@ class FormulaReader {
       }
     }
     for (const Until& until : formulas_.untils) {
-      const Value need =
-          std::max({Value{0}, formulas_.extent(until.holds).need(), formulas_.extent(until.goal).need()});
+      const Value need = formulas_.delay(until.holds, until.goal);
       for (Value time = std::max<Value>(0, known_.now() - need); time <= known_.now(); ++time) {
         if (at(until.goal, time) != Term::False) break;
         if (at(until.holds, time) == Term::False) return describe({{until.holds, until.goal}}, time);
@@ -97,7 +96,7 @@ class FormulaReader {
  private:
   // The step checks a formula at most need() rows after its time. One that does not recur has its latest anchor's time.
   Value first_time(Term formula) {
-    const Value need = std::max<Value>(0, formulas_.extent(formula).need());
+    const Value need = formulas_.delay(formula);
     return recurs(terms_, formula) ? std::max<Value>(0, known_.now() - need) : last_time(formula);
   }
   Value last_time(Term formula) {

@@ -18,6 +18,7 @@
 namespace stcsp::detail {
 namespace {
 
+constexpr int kDefiningRounds = 16;
 constexpr Threshold<std::uint64_t> kMostActions{"bounds.actions", 1 << 16, 6};
 // The clock of a longer countdown stays a register, since most nodes come before its end.
 constexpr Threshold<Value> kLongestSkippedClock{"bounds.skipped-clock", 8, 1};
@@ -111,15 +112,9 @@ class ActionSplitter {
     return copies;
   }
 
-  void define_inputs() {
-    constexpr int kRounds = 16;
-    const auto any = [](Term, const Solved&) { return true; };
-    for (int round = 0; round < kRounds && specialiser_.define_inputs(any); ++round) specialiser_.substitute();
-  }
-
   Case whole_step() {
     const std::vector<bool> copies = merge_copies();
-    define_inputs();
+    specialiser_.define_in_rounds(kDefiningRounds);
     const SpecialisedStep& step = specialiser_.step;
     made_.first_time = known_[0].min;
     made_.ranges = known_;
@@ -195,7 +190,7 @@ class ActionSplitter {
       SpecialisedStep& step = specialiser_.step;
       step = {std::move(one.guards), std::move(one.values), std::move(one.goal), std::move(one.costs)};
       visited_ += step.constraints.size() + step.next.size();
-      define_inputs();
+      specialiser_.define_in_rounds(kDefiningRounds);
       one = {std::move(step.constraints), std::move(one.written), std::move(step.next),
              std::move(step.inputs),      std::move(step.others), one.room};
     }

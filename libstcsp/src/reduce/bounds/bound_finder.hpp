@@ -17,8 +17,8 @@ class BoundFinder {
   ~BoundFinder();
 
   // Works on all threads for about `effort` nanoseconds in all, and takes what it overdraws from the next call. It
-  // keeps what says most about `samples`, which are keys of the search. Returns the best bounds so far, or null if it
-  // has nothing new. The result and the work are the same for every thread count.
+  // keeps what says most about `samples`, which are keys of the search. Returns the best bounds so far; null if it
+  // has none, or too little effort to look for more. The result and the work are the same for every thread count.
   std::shared_ptr<const Bounds> improve(std::span<const std::uint64_t> samples, std::uint64_t effort, Budget& budget);
   // The work of all calls.
   [[nodiscard]] std::uint64_t work() const;

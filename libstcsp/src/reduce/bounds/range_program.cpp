@@ -2,36 +2,19 @@
 
 #include <algorithm>
 
-#include "normalise/terms/literal.hpp"
+#include "model/arithmetic.hpp"
+#include "normalise/terms/walk.hpp"
 #include "normalise/terms/wrapping.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
 
-__extension__ using Exact = __int128;
-
 constexpr std::uint64_t kWorkToCompileOperand = 8;
 constexpr std::uint64_t kWorkPerInstruction = 5;
 constexpr std::uint64_t kLongestScannedArray = 64;
 
-// A result that may wrap can be anything.
-Range unless_wrapping(Exact low, Exact high) {
-  return low < kAnyValue.min || high > kAnyValue.max ? kAnyValue
-                                                     : Range{static_cast<Value>(low), static_cast<Value>(high)};
-}
-
-Range hull_of(Range a, Range b) { return joint_hull(a, b); }
-
 Range truth_range(bool surely, bool possibly) { return {surely ? 1 : 0, possibly ? 1 : 0}; }
-
-// For an operator whose extremes lie at the ends of its operands' ranges.
-template <class Operator>
-Range at_corners(Range a, Range b, Operator apply) {
-  const auto [low, high] =
-      std::minmax({apply(a.min, b.min), apply(a.min, b.max), apply(a.max, b.min), apply(a.max, b.max)});
-  return unless_wrapping(low, high);
-}
 
 Range nearest_places(Range index, std::size_t size) {
   const Value last = static_cast<Value>(size) - 1;
@@ -48,19 +31,9 @@ void RangeProgram::compile(std::span<const Term> roots, const std::vector<bool>&
   values_.clear();
   roots_.clear();
   const auto done = [&](Term term) { return visits_[number(term)].compilation == compilation_; };
+  const auto parts = [&](Term term) { return terms_.operands(term); };
   for (const Term root : roots) {
-    for (pending_.assign(1, root); !pending_.empty();) {
-      const Term term = pending_.back();
-      const std::size_t before = pending_.size();
-      if (!done(term)) {
-        for (const Term part : terms_.operands(term)) {
-          if (!done(part)) pending_.push_back(part);
-        }
-        if (pending_.size() != before) continue;
-        add(term, known);
-      }
-      pending_.pop_back();
-    }
+    make_bottom_up(root, pending_, done, parts, [&](Term term) { add(term, known); });
     roots_.push_back(visits_[number(root)].place);
   }
 }
@@ -121,25 +94,21 @@ Range RangeProgram::evaluate(const Instruction& instruction) {
   const bool equal = is_single(a) && a == b;
   switch (instruction.kind) {
     case Kind::Add: {
-      Exact low = 0;
-      Exact high = 0;
-      for (std::size_t place = 0; place < instruction.count; ++place) {
-        low += operand(instruction, place).min;
-        high += operand(instruction, place).max;
-      }
-      return unless_wrapping(low, high);
+      ExactRange total;
+      for (std::size_t place = 0; place < instruction.count; ++place) total += operand(instruction, place);
+      return fitted(total);
     }
     case Kind::Negate:
-      return unless_wrapping(-Exact{a.max}, -Exact{a.min});
+      return fitted(exact_range(Op::Subtract, {}, a));
     case Kind::Multiply:
-      return at_corners(a, b, [](Exact x, Exact y) { return x * y; });
+      return fitted(exact_range(Op::Multiply, a, b));
     case Kind::Divide:
-      return b.contains(0) ? kAnyValue : at_corners(a, b, [](Exact x, Exact y) { return x / y; });
+      return b.contains(0) ? kAnyValue : fitted(exact_range(Op::Divide, a, b));
     case Kind::Modulo:
       if (!is_single(a) || !is_single(b)) return kAnyValue;
       return {total_modulo(a.min, b.min), total_modulo(a.min, b.min)};
     case Kind::Abs:
-      return unless_wrapping(std::max({Exact{a.min}, -Exact{a.max}, Exact{0}}), std::max(-Exact{a.min}, Exact{a.max}));
+      return fitted(range_of_abs(a));
     case Kind::Min:
     case Kind::And:
       return fold([](Value x, Value y) { return std::min(x, y); });
@@ -155,12 +124,12 @@ Range RangeProgram::evaluate(const Instruction& instruction) {
     case Kind::Lt:
       return truth_range(a.max < b.min, a.min < b.max);
     case Kind::If:
-      return !is_single(a) ? hull_of(b, operand(instruction, 2)) : operand(instruction, a.min != 0 ? 1 : 2);
+      return !is_single(a) ? joint_hull(b, operand(instruction, 2)) : operand(instruction, a.min != 0 ? 1 : 2);
     case Kind::Select: {
       const Range places = nearest_places(a, instruction.count - 1);
       Range result = operand(instruction, 1 + places.min);
       for (Value place = places.min; place < places.max; ++place)
-        result = hull_of(result, operand(instruction, 2 + place));
+        result = joint_hull(result, operand(instruction, 2 + place));
       return result;
     }
     case Kind::Lookup: {

@@ -151,9 +151,9 @@ class Eliminator {
     if (!form) return term;
     const auto own = std::ranges::find(form->summands, pivot.summand.term, &Summand::term);
     if (own == form->summands.end()) return term;
-    const Term scaled = terms_.multiply(sum_of(*form), terms_.constant(std::abs(pivot.summand.factor)));
+    const Term scaled = terms_.multiply(sum_of(terms_, *form), terms_.constant(std::abs(pivot.summand.factor)));
     const Value times = pivot.summand.factor > 0 ? own->factor : -own->factor;
-    const Term zero = terms_.multiply(sum_of(pivot.equation), terms_.constant(times));
+    const Term zero = terms_.multiply(sum_of(terms_, pivot.equation), terms_.constant(times));
     const std::optional<LinearForm> rest = difference(terms_, scaled, zero, 2 * kMostSummands);
     return rest ? comparison_of(term, *rest) : term;
   }
@@ -165,13 +165,7 @@ class Eliminator {
   }
 
   Term comparison_of(Term model, const LinearForm& form) {
-    return terms_.rebuild(model, {{sum_of(form), Term::False}});
-  }
-
-  Term sum_of(const LinearForm& form) {
-    TermList parts{terms_.constant(form.constant)};
-    for (const Summand summand : form.summands) parts.push_back(term_of(terms_, summand));
-    return terms_.sum(span_of(parts));
+    return terms_.rebuild(model, {{sum_of(terms_, form), Term::False}});
   }
 
   Terms& terms_;

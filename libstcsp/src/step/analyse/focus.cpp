@@ -1,4 +1,5 @@
 #include "step/analyse/focus.hpp"
+#include "normalise/terms/linear.hpp"
 
 #include <utility>
 
@@ -73,9 +74,7 @@ TermRange Focus::derive(Term term, std::span<const TermRange> parts) {
         lows.push_back(part.low);
         highs.push_back(part.high);
       }
-      if (kind == Kind::Add) return {t.sum(span_of(lows)), t.sum(span_of(highs))};
-      if (kind == Kind::And) return {t.all(span_of(lows)), t.all(span_of(highs))};
-      return {t.any(span_of(lows)), t.any(span_of(highs))};
+      return {join(t, kind, span_of(lows)), join(t, kind, span_of(highs))};
     }
     case Kind::Negate:
       return {t.negate(a.high), t.negate(a.low)};

@@ -7,24 +7,6 @@
 #include "support/assert.hpp"
 
 namespace stcsp::detail {
-namespace {
-
-std::vector<bool> terms_in_use(const TransitionSystem& system, Ticker& ticker) {
-  std::vector<bool> used(system.terms.size());
-  for (const Term constraint : system.constraints) used[number(constraint)] = true;
-  for (const Register& held : system.registers) used[number(held.next)] = true;
-  for (std::size_t place = used.size(); place-- > 0; ticker.tick()) {
-    if (!used[place]) continue;
-    for (const Term part : system.terms.operands(static_cast<Term>(place))) used[number(part)] = true;
-  }
-  return used;
-}
-
-std::size_t nearest_place(Value place, std::size_t size) {
-  return static_cast<std::size_t>(std::clamp<Value>(place, 0, static_cast<Value>(size) - 1));
-}
-
-}  // namespace
 
 ScalarStep::ScalarStep(const TransitionSystem& system, Budget& budget)
     : slots_(system.registers.size() + system.inputs.size()),
@@ -33,7 +15,10 @@ ScalarStep::ScalarStep(const TransitionSystem& system, Budget& budget)
       predicates_(system.terms.predicates) {
   const Terms& terms = system.terms;
   Ticker ticker(budget);
-  const std::vector<bool> used = terms_in_use(system, ticker);
+  std::vector<bool> used(terms.size());
+  for (const Term constraint : system.constraints) used[number(constraint)] = true;
+  for (const Register& held : system.registers) used[number(held.next)] = true;
+  terms.mark_operands(used, ticker);
   std::vector<std::uint32_t> slot_of(terms.size());
   std::size_t most_operands = 0;
   for (std::size_t place = 0; place < used.size(); ++place, ticker.tick()) {

@@ -157,13 +157,8 @@ class MoveFinder {
       for (const auto& [place, cofactor] : cofactors->exceptions) implied = add_tests(cofactor, place) && implied;
       // A test that most moves share is cheaper in the straight-line code.
       if (cofactors->usual == Term::False || 2 * cofactors->exceptions.size() > size_) {
-        auto exception = cofactors->exceptions.begin();
-        for (std::size_t place = 0; place < size_; ++place) {
-          if (exception != cofactors->exceptions.end() && exception->place == place) {
-            ++exception;
-          } else {
-            implied = add_tests(cofactors->usual, place) && implied;
-          }
+        for (std::uint32_t place = 0; place < size_; ++place) {
+          if (!cofactors->is_exception(place)) implied = add_tests(cofactors->usual, place) && implied;
         }
       } else if (cofactors->usual != Term::True) {
         implied = false;
@@ -270,20 +265,19 @@ class MoveFinder {
     // Short code with look-ups is beaten only where the tests of the moves spare it most values.
     if (!is_worth_splitting(code_size_) && 2 * tested < static_cast<std::size_t>(std::ranges::count(enabled_, true)))
       return false;
-    std::unordered_set<Term> computed;
-    while (!pending.empty()) {
+    std::size_t computed = 0;
+    visit_once(pending, [&](Term term) {
       ticker_.tick();
-      const Term term = pending.back();
-      pending.pop_back();
-      if (number(term) < old_terms_ || terms_.operands(term).empty() || !computed.insert(term).second) continue;
-      pending.insert(pending.end(), terms_.operands(term).begin(), terms_.operands(term).end());
-    }
+      if (number(term) < old_terms_) return kNoTerms;
+      computed += terms_.operands(term).empty() ? 0 : 1;
+      return terms_.operands(term);
+    });
     const auto sets = [&](std::uint32_t index) { return focus_.depends(phase_.next[index]); };
     std::size_t taken = set_.implied.size();
     for (std::uint32_t index = 0; index < phase_.next.size(); ++index) {
       taken += set_.sets_register[index] && sets(index) ? 1 : 0;
     }
-    return taken != 0 && computed.size() <= budget_.threshold(kMostCofactorGrowth) / 4 * (spelled_size_ + size_);
+    return taken != 0 && computed <= budget_.threshold(kMostCofactorGrowth) / 4 * (spelled_size_ + size_);
   }
 
   // Neighbours that do the same share one edge.

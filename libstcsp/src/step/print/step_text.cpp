@@ -13,10 +13,6 @@
 namespace stcsp::detail {
 namespace {
 
-std::string bounds_text(Range range) {
-  return "[" + std::to_string(range.min) + ", " + std::to_string(range.max) + "]";
-}
-
 // Like ` (river.csp:3)`; empty for an input that no text declares.
 std::string place_of(const ModelData& model, std::size_t input) {
   if (input >= model.stream_count() || model.origin(input).line == 0) return {};
@@ -76,7 +72,7 @@ class StepWriter {
       if (!analysis.phase.is_open(terms_, input)) {
         add_line("  ", names_.input(input), " is defined as ", names_.term(value, kLongestTerm));
       } else if (!chosen[input]) {
-        add_line("  ", names_.input(input), " is free in ", bounds_text(terms_.range(value)));
+        add_line("  ", names_.input(input), " is free in ", range_text(terms_.range(value)));
       }
     }
   }
@@ -96,7 +92,7 @@ class StepWriter {
     }
     const char* edges = choice.always_single ? "" : "; a range of values may share an edge";
     add_line("  ", std::to_string(place + 1), ". ", names_.input(input), place_of(model_, input), " in ",
-             bounds_text(choice.domain), " ", how, edges);
+             range_text(choice.domain), " ", how, edges);
     add_constraints("narrowed by ", notes.narrowing);
     add_constraints("checked against ", notes.checked);
   }

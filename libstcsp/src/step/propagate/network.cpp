@@ -15,19 +15,16 @@ Network build_network(Terms& terms, std::span<const Term> constraints, Budget& b
   roots.insert(roots.end(), constraints.begin(), constraints.end());
 
   Ticker ticker(budget);
+  std::vector<bool> used(terms.size());
+  for (const Term root : roots) used[number(root)] = true;
+  terms.mark_operands(used, ticker);
   std::vector<Network::Id> ids(terms.size(), Network::kAbsent);
-  for (const Term root : roots) ids[number(root)] = 0;
-  for (std::size_t place = ids.size(); place-- > 0;) {
-    ticker.tick();
-    if (ids[place] == Network::kAbsent) continue;
-    for (const Term part : terms.operands(static_cast<Term>(place))) ids[number(part)] = 0;
-  }
 
   Network network;
   network.first_operand.push_back(0);
   for (std::size_t place = 0; place < ids.size(); ++place) {
     ticker.tick();
-    if (ids[place] == Network::kAbsent) continue;
+    if (!used[place]) continue;
     const auto term = static_cast<Term>(place);
     ids[place] = static_cast<Network::Id>(network.nodes.size());
     network.nodes.push_back({terms.range(term), term, terms.index(term), terms.kind(term)});

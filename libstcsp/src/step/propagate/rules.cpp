@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "normalise/terms/literal.hpp"
+#include "normalise/terms/wrapping.hpp"
 #include "step/propagate/propagator.hpp"
 #include "step/thresholds.hpp"
 
@@ -86,9 +87,8 @@ void Propagator::revise(Id node) {
     case Kind::Select: {
       revise_element(node, parts[0], parts.size() - 1, [&](std::size_t place) { return bounds_[parts[place + 1]]; });
       const Range index = bounds_[parts[0]];
-      const auto last = static_cast<Value>(parts.size()) - 2;
-      const Value place = std::clamp<Value>(index.min, 0, last);
-      if (place == std::clamp<Value>(index.max, 0, last)) equate(node, parts[static_cast<std::size_t>(place) + 1]);
+      const std::size_t place = nearest_place(index.min, parts.size() - 1);
+      if (place == nearest_place(index.max, parts.size() - 1)) equate(node, parts[place + 1]);
       break;
     }
     case Kind::Lookup: {
@@ -282,14 +282,10 @@ void Propagator::revise_if(Id node, Id condition, Id then, Id otherwise) {
   }
 }
 
-// An index outside the array reads the nearest element.
 template <class BoundsAt>
 void Propagator::revise_element(Id node, Id index, std::size_t size, const BoundsAt& bounds_at) {
-  const auto nearest = [&](Value place) {
-    return static_cast<std::size_t>(std::clamp<Value>(place, 0, static_cast<Value>(size) - 1));
-  };
-  std::size_t first = nearest(bounds_[index].min);
-  std::size_t last = nearest(bounds_[index].max);
+  std::size_t first = nearest_place(bounds_[index].min, size);
+  std::size_t last = nearest_place(bounds_[index].max, size);
   const std::size_t before = last - first;
   while (first < last && are_disjoint(bounds_at(first), bounds_[node])) ++first;
   while (first < last && are_disjoint(bounds_at(last), bounds_[node])) --last;

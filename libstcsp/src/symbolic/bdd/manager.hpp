@@ -77,7 +77,6 @@ class BddManager {
   void mark_primed(std::uint32_t variable) { primed_[variable] = 1; }
 
   [[nodiscard]] std::size_t variable_count() const { return tables_.size(); }
-  [[nodiscard]] std::uint32_t level(std::uint32_t variable) const { return levels_[variable]; }
   // Garbage counts until it is collected.
   [[nodiscard]] std::size_t node_count() const { return used_; }
 
@@ -91,7 +90,6 @@ class BddManager {
   Bdd choose(const Bdd& condition, const Bdd& then, const Bdd& otherwise);
   Bdd and_exists(const Bdd& f, const Bdd& g, const Bdd& variables);
   Bdd exists(const Bdd& f, const Bdd& variables) { return and_exists(f, constant(true), variables); }
-  Bdd for_all(const Bdd& f, const Bdd& variables) { return ~exists(~f, variables); }
   // As and_exists(), but a primed variable of the set takes the place of its partner, which must be gone by then.
   Bdd image(const Bdd& f, const Bdd& g, const Bdd& variables);
   // Replaces each variable of the set by its primed partner, which `f` must not read.

@@ -49,8 +49,7 @@ class AigerWriter {
       next_.push_back(gates_.choose(started, copy(circuit_.later.next[bit]), copy(circuit_.first.next[bit])));
     }
     for (std::size_t bit = 0; bit < circuit_.state_bits; ++bit) copy.set_leaf(bit, next_[bit]);
-    copy.copy(circuit_.gates.cone({&circuit_.accepting, 1}));
-    output_ = gates_.both(kept, copy(circuit_.accepting));
+    output_ = gates_.both(kept, copy.copied(circuit_.accepting));
     next_.insert(next_.end(), {Wire::True, ~kept});
   }
 

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "normalise/terms/linear.hpp"
 #include "normalise/terms/walk.hpp"
 #include "support/bit_field.hpp"
 #include "symbolic/circuit/compared_words.hpp"
@@ -10,12 +11,6 @@
 
 namespace stcsp::detail {
 namespace {
-
-BitVector word_of_leaves(Range range, Gates& gates) {
-  BitVector word{range, Wires(bits_for(range))};
-  for (Wire& bit : word.bits) bit = gates.add_leaf();
-  return word;
-}
 
 class CircuitBuilder {
  public:
@@ -32,7 +27,7 @@ class CircuitBuilder {
   StepLogic step(const StepTerms& from, StepTimes times) {
     StepLogic logic;
     logic.constraints = circuit_.gates.conjuncts(truths(from.constraints));
-    logic.assumed = circuit_.gates.all(truths(from.assumptions));
+    logic.assumed = circuit_.gates.all(truths(from.others));
     for (std::size_t index = 0; index < from.inputs.size(); ++index) {
       const BitVector& leaves = circuit_.inputs[index];
       logic.values.push_back(encoder_.word(from.inputs[index], leaves.range));
@@ -72,14 +67,10 @@ class CircuitBuilder {
     const auto wide = [&](Term leaf) {
       return terms.kind(leaf) == Kind::Input && circuit_.inputs[terms.index(leaf)].bits.size() >= kNarrowestHintedInput;
     };
-    std::set<Term> seen;
-    for (std::vector<Term> pending = step.constraints; !pending.empty();) {
-      const Term term = pending.back();
-      pending.pop_back();
-      if (!terms.has(term, Kind::Input) || !seen.insert(term).second) continue;
-      for (const Term part : terms.operands(term)) pending.push_back(part);
+    visit_once(step.constraints, [&](Term term) {
+      if (!terms.has(term, Kind::Input)) return kNoTerms;
       const Kind kind = terms.kind(term);
-      if (kind != Kind::Eq && kind != Kind::Ne && kind != Kind::Le && kind != Kind::Lt) continue;
+      if (!is_comparison(kind)) return terms.operands(term);
       Term left = terms.operand(term, 0);
       if (kind == Kind::Lt) left = terms.add(left, Value{1});
       for (const Solved& solved : solutions_of(terms, terms.eq(left, terms.operand(term, 1)), wide)) {
@@ -88,7 +79,8 @@ class CircuitBuilder {
         circuit_.hints.push_back(
             {leaf_of(input.bits[0]) - circuit_.state_bits, encoder_.word(solved.value, input.range).bits});
       }
-    }
+      return terms.operands(term);
+    });
   }
 
  private:

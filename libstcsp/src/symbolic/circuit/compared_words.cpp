@@ -55,7 +55,7 @@ std::vector<std::vector<std::uint32_t>> find_compared_words(const Terms& terms, 
     compare(all);
     return {};
   };
-  for (const std::vector<Term>* checks : {&step.constraints, &step.assumptions}) {
+  for (const std::vector<Term>* checks : {&step.constraints, &step.others}) {
     for (const Term check : *checks) results.solve(check, operands_of);
   }
   for (std::size_t index = 0; index < step.next.size(); ++index) {

@@ -44,26 +44,22 @@ Circuit cut_to_cone(const Circuit& circuit, Budget& budget) {
   cut.state_bits = cut.initial.size();
   cut.leaf_count = cut.gates.size() - 1;
 
-  const auto copied = [&](const Wires& wires) {
-    copy.copy(circuit.gates.cone(wires));
-    return copy(wires);
-  };
   const auto reads_only_the_cone = [&](const Wires& wires) {
     return std::ranges::all_of(circuit.gates.leaves(wires),
                                [&](std::uint32_t leaf) { return leaf >= circuit.state_bits || needed[leaf + 1]; });
   };
-  cut.later.next = copied(cut.later.next);
-  cut.later.constraints = cut.gates.conjuncts(copied(circuit.later.conditions()));
-  cut.untils_met = copied({circuit.untils_met})[0];
-  cut.accepting = copied({circuit.accepting})[0];
+  cut.later.next = copy.copied(cut.later.next);
+  cut.later.constraints = cut.gates.conjuncts(copy.copied(circuit.later.conditions()));
+  cut.untils_met = copy.copied(circuit.untils_met);
+  cut.accepting = copy.copied(circuit.accepting);
   for (const Wire invariant : circuit.invariants) {
-    if (invariant != Wire::True && reads_only_the_cone({invariant})) cut.invariants.push_back(copied({invariant})[0]);
+    if (invariant != Wire::True && reads_only_the_cone({invariant})) cut.invariants.push_back(copy.copied(invariant));
   }
   for (const InputHint& hint : circuit.hints) {
-    if (reads_only_the_cone(hint.bits)) cut.hints.push_back({hint.first_bit, copied(hint.bits)});
+    if (reads_only_the_cone(hint.bits)) cut.hints.push_back({hint.first_bit, copy.copied(hint.bits)});
   }
-  cut.first.next = copied(cut.first.next);
-  cut.first.constraints = cut.gates.conjuncts(copied(circuit.first.conditions()));
+  cut.first.next = copy.copied(cut.first.next);
+  cut.first.constraints = cut.gates.conjuncts(copy.copied(circuit.first.conditions()));
   return cut;
 }
 

@@ -153,12 +153,23 @@ std::uint64_t Simulation::all(std::span<const Wire> wires) const {
   return cases;
 }
 
+Wire Gates::equal(std::span<const Wire> a, std::span<const Wire> b) {
+  Wires same(a.size());
+  for (std::size_t place = 0; place < same.size(); ++place) same[place] = ~differ(a[place], b[place]);
+  return all(std::move(same));
+}
+
 void GateCopy::copy(std::span<const std::uint32_t> cone) {
   for (const std::uint32_t node : cone) {
     if (!from_.is_gate(node)) continue;
     const Gate gate = from_[node];
     copies_[node] = to_.choose((*this)(gate.condition), (*this)(gate.then), (*this)(gate.otherwise));
   }
+}
+
+Wires GateCopy::copied(std::span<const Wire> wires) {
+  copy(from_.cone(wires));
+  return (*this)(wires);
 }
 
 Wires GateCopy::operator()(std::span<const Wire> wires) const {

@@ -55,6 +55,8 @@ class Gates {
   Wire both(Wire a, Wire b);
   Wire either(Wire a, Wire b) { return ~both(~a, ~b); }
   Wire differ(Wire a, Wire b) { return choose(a, ~b, b); }
+  // Of two lists of one length.
+  Wire equal(std::span<const Wire> a, std::span<const Wire> b);
   Wire all(Wires wires);
   Wire any(Wires wires);
 
@@ -109,6 +111,9 @@ class GateCopy {
   void set(std::uint32_t node, Wire wire) { copies_[node] = wire; }
   // `cone` is from Gates::cone().
   void copy(std::span<const std::uint32_t> cone);
+  // Copies their cone, and returns their copies.
+  Wires copied(std::span<const Wire> wires);
+  Wire copied(Wire wire) { return copied({&wire, 1})[0]; }
   [[nodiscard]] Wire operator()(Wire wire) const { return negated_if(is_negated(wire), copies_[node_of(wire)]); }
   [[nodiscard]] Wires operator()(std::span<const Wire> wires) const;
 

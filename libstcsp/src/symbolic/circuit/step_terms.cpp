@@ -55,8 +55,7 @@ class MoveSplitter {
     std::vector<Term> candidates;
     for (std::size_t index = 0; index < step_.inputs.size(); ++index) {
       const Term leaf = step_.inputs[index];
-      const bool open = terms_.kind(leaf) == Kind::Input && terms_.index(leaf) == index;
-      if (open && spread(terms_.range(leaf)) < kMostMoves) candidates.push_back(leaf);
+      if (step_.is_open(terms_, index) && spread(terms_.range(leaf)) < kMostMoves) candidates.push_back(leaf);
     }
     std::ranges::stable_sort(candidates, std::greater{}, [&](Term leaf) { return spread(terms_.range(leaf)); });
     candidates.resize(std::min(candidates.size(), kSelectorCandidates));
@@ -122,8 +121,7 @@ StepTerms specialise_step(TransitionSystem& system, const GameTerms& game, StepT
     if (!specialiser.define_inputs(allowed)) break;
     specialiser.substitute();
   }
-  return {std::move(step.constraints), std::move(step.others), std::move(step.inputs), std::move(registers),
-          std::move(step.next)};
+  return {std::move(step), std::move(registers)};
 }
 
 std::vector<MoveTerms> split_into_moves(Terms& terms, const StepTerms& step, Budget& budget) {

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "normalise/specialise.hpp"
 #include "normalise/transition_system.hpp"
 
 namespace stcsp::detail {
@@ -20,12 +21,9 @@ struct GameTerms {
   std::vector<Term> recurring_guarantees;
 };
 
-struct StepTerms {
-  std::vector<Term> constraints;
-  std::vector<Term> assumptions;
-  std::vector<Term> inputs;     // the input's own leaf, or the value that an equation gives it
+// The `others` are the assumptions.
+struct StepTerms : SpecialisedStep {
   std::vector<Term> registers;  // what is known of each before the step
-  std::vector<Term> next;
 };
 
 enum class StepTimes : std::uint8_t { First, Later };

@@ -4,12 +4,12 @@
 #include <map>
 #include <utility>
 
+#include "model/arithmetic.hpp"
+#include "normalise/terms/walk.hpp"
 #include "support/bit_field.hpp"
 
 namespace stcsp::detail {
 namespace {
-
-__extension__ using WideIndex = __int128;
 
 // A count of truth values is compared by a sequential counter if that has at most this many cells.
 constexpr std::uint64_t kMostCounterCells = 8192;
@@ -20,19 +20,13 @@ constexpr std::size_t kFewestCountedOperands = 6;
 
 BitVector TermEncoder::word(Term term, Range range) {
   places_.resize(terms_.size());
-  for (std::vector<Term> pending{term}; !pending.empty();) {
-    const Term top = pending.back();
-    const std::size_t before = pending.size();
-    if (places_[number(top)] == 0) {
-      for (const Term part : terms_.operands(top)) {
-        if (places_[number(part)] == 0) pending.push_back(part);
-      }
-      if (pending.size() > before) continue;
-      words_.push_back(encode(top));
-      places_[number(top)] = static_cast<std::uint32_t>(words_.size());
-    }
-    pending.pop_back();
-  }
+  const auto done = [&](Term part) { return places_[number(part)] != 0; };
+  const auto parts = [&](Term part) { return terms_.operands(part); };
+  std::vector<Term> pending;
+  make_bottom_up(term, pending, done, parts, [&](Term part) {
+    words_.push_back(encode(part));
+    places_[number(part)] = static_cast<std::uint32_t>(words_.size());
+  });
   return logic_.fit(known(term), range);
 }
 
@@ -116,12 +110,12 @@ BitVector TermEncoder::sum(Term term) {
 // A tree of choices over the bits of the index, which is at most 64 deep.
 BitVector TermEncoder::indexed(const BitVector& index, std::size_t size, Range range,
                                const std::function<BitVector(std::size_t)>& element) {
-  const auto nearest = [&](WideIndex place) {
-    return static_cast<std::size_t>(std::clamp<WideIndex>(std::min<WideIndex>(place, index.range.max), 0, size - 1));
+  const auto nearest = [&](ExactValue place) {
+    return static_cast<std::size_t>(std::clamp<ExactValue>(std::min<ExactValue>(place, index.range.max), 0, size - 1));
   };
-  const auto subtree = [&](const auto& self, WideIndex first, std::size_t bits) -> BitVector {
-    if (nearest(first) == nearest(first + (WideIndex{1} << bits) - 1)) return element(nearest(first));
-    const WideIndex middle = first + (WideIndex{1} << (bits - 1));
+  const auto subtree = [&](const auto& self, ExactValue first, std::size_t bits) -> BitVector {
+    if (nearest(first) == nearest(first + (ExactValue{1} << bits) - 1)) return element(nearest(first));
+    const ExactValue middle = first + (ExactValue{1} << (bits - 1));
     BitVector low = self(self, first, bits - 1);
     if (middle > index.range.max) return low;
     return logic_.choose(index.bits[bits - 1], self(self, middle, bits - 1), low, range);

@@ -169,10 +169,8 @@ Wire WordLogic::below(std::span<const Wire> a, std::span<const Wire> b) {
 Wire WordLogic::equal(const BitVector& a, const BitVector& b) {
   if (a.range.max < b.range.min || b.range.max < a.range.min) return Wire::False;
   const Range hull = joint_hull(a.range, b.range);
-  Wires same = fit(a, hull).bits;
-  const Wires other = fit(b, hull).bits;
-  for (std::size_t place = 0; place < same.size(); ++place) same[place] = ~gates_.differ(same[place], other[place]);
-  return gates_.all(std::move(same));
+  const Wires left = fit(a, hull).bits;
+  return gates_.equal(left, fit(b, hull).bits);
 }
 
 Wire WordLogic::less(const BitVector& a, const BitVector& b) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "stcsp/values.hpp"
+#include "support/bit_field.hpp"
 #include "symbolic/circuit/gates.hpp"
 
 namespace stcsp::detail {
@@ -51,6 +52,12 @@ class WordSum {
   std::vector<Summand> summands_;
   std::uint64_t constant_ = 0;
 };
+
+inline BitVector word_of_leaves(Range range, Gates& gates) {
+  BitVector word{range, Wires(bits_for(range))};
+  for (Wire& bit : word.bits) bit = gates.add_leaf();
+  return word;
+}
 
 // A result means nothing if it lies outside `range`.
 class WordLogic {

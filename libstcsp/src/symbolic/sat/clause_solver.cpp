@@ -1,4 +1,6 @@
 #include "symbolic/sat/clause_solver.hpp"
+#include <array>
+#include "normalise/terms/walk.hpp"
 
 namespace stcsp::detail {
 
@@ -35,18 +37,12 @@ void ClauseSolver::define(std::uint32_t node) {
 
 int ClauseSolver::literal(Wire wire) {
   variables_.resize(gates_.size());
-  for (std::vector<std::uint32_t> pending{node_of(wire)}; !pending.empty();) {
-    const std::uint32_t node = pending.back();
-    const std::size_t before = pending.size();
-    if (variables_[node] == 0) {
-      for (const Wire part : {gates_[node].condition, gates_[node].then, gates_[node].otherwise}) {
-        if (variables_[node_of(part)] == 0) pending.push_back(node_of(part));
-      }
-      if (pending.size() > before) continue;
-      define(node);
-    }
-    pending.pop_back();
-  }
+  const auto done = [&](std::uint32_t node) { return variables_[node] != 0; };
+  const auto parts = [&](std::uint32_t node) {
+    return std::array{node_of(gates_[node].condition), node_of(gates_[node].then), node_of(gates_[node].otherwise)};
+  };
+  std::vector<std::uint32_t> pending;
+  make_bottom_up(node_of(wire), pending, done, parts, [&](std::uint32_t node) { define(node); });
   return known_literal(wire);
 }
 

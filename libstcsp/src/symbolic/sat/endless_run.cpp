@@ -60,8 +60,7 @@ class LiveSet {
     GateCopy copy(gates_, gates_);
     for (std::size_t leaf = 0; leaf < circuit_.leaf_count; ++leaf) copy.set_leaf(leaf, leaf_wire(leaf));
     for (std::size_t at = 0; at < values.size(); ++at) copy.set_leaf(first + at, values[at]);
-    copy.copy(gates_.cone(wires));
-    return copy(wires);
+    return copy.copied(wires);
   }
   Wire substituted(Wire wire, std::size_t first, const Wires& values) {
     return substituted(Wires{wire}, first, values)[0];

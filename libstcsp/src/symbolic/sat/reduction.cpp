@@ -144,8 +144,7 @@ class Correspondence {
     if (base) {
       copy.copy(circuit_.gates.cone(step.roots()));
     } else {
-      copy.copy(circuit_.gates.cone(circuit_.invariants));
-      solver.require(copy(circuit_.invariants));
+      solver.require(copy.copied(circuit_.invariants));
       for (const std::uint32_t node : nodes_) {
         copy.copy({&node, 1});
         solver.require(~gates.differ(copy(wire_of(node)), copy(leaders_[node])));
@@ -209,16 +208,11 @@ void merge_with_leaders(Circuit& circuit, const Wires& leaders) {
   GateCopy copy(circuit.gates, circuit.gates);
   for (std::size_t leaf = 0; leaf < circuit.leaf_count; ++leaf) copy.set_leaf(leaf, leaders[leaf + 1]);
   // The leader of a gate may read inputs, and the goals must not.
-  const auto with_merged_bits = [&](Wires& wires) {
-    copy.copy(circuit.gates.cone(wires));
-    wires = copy(wires);
-  };
-  Wires goals{circuit.untils_met, circuit.accepting};
-  with_merged_bits(goals);
+  const Wires goals = copy.copied(Wires{circuit.untils_met, circuit.accepting});
   circuit.untils_met = goals[0];
   circuit.accepting = goals[1];
-  with_merged_bits(circuit.invariants);
-  for (InputHint& hint : circuit.hints) with_merged_bits(hint.bits);
+  circuit.invariants = copy.copied(circuit.invariants);
+  for (InputHint& hint : circuit.hints) hint.bits = copy.copied(hint.bits);
   for (const std::uint32_t node : nodes) {
     copy.copy({&node, 1});
     copy.set(node, copy(leaders[node]));

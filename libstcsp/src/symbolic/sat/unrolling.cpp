@@ -58,23 +58,16 @@ void Unrolling::unroll(std::size_t steps) {
 Wire Unrolling::at_state(std::size_t state, Wire wire) {
   unroll(state);
   for (std::size_t bit = 0; bit < circuit_.state_bits; ++bit) copy_.set_leaf(bit, states_[state][bit]);
-  copy_.copy(circuit_.gates.cone({&wire, 1}));
-  return copy_(wire);
+  return copy_.copied(wire);
 }
 
 Wire Unrolling::untils_met(std::size_t state) { return at_state(state, circuit_.untils_met); }
-
-Wire Unrolling::equal(const Wires& a, const Wires& b) {
-  Wires same(a.size());
-  for (std::size_t bit = 0; bit < a.size(); ++bit) same[bit] = ~gates_.differ(a[bit], b[bit]);
-  return gates_.all(std::move(same));
-}
 
 Wire Unrolling::is_state(std::size_t state, const StateBits& bits) {
   unroll(state);
   Wires wanted;
   for (const bool bit : bits) wanted.push_back(constant_wire(bit));
-  return equal(states_[state], wanted);
+  return gates_.equal(states_[state], wanted);
 }
 
 Wire Unrolling::closes_loop(std::size_t state) {
@@ -102,7 +95,7 @@ Wire Unrolling::repeats(std::size_t state) {
   Wires accepts(period_);
   for (std::size_t back = 0; back < period_; ++back) accepts[back] = at_state(state - back, circuit_.accepting);
   const Wire accepted = gates_.any(std::move(accepts));
-  return gates_.both(accepted, equal(states_[state], states_[state - period_]));
+  return gates_.both(accepted, gates_.equal(states_[state], states_[state - period_]));
 }
 
 StateBits Unrolling::state_at(std::size_t state) const {

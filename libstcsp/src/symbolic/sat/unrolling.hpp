@@ -37,8 +37,6 @@ class Unrolling {
   ClauseSolver& solver() { return solver_; }
 
  private:
-  Wire equal(const Wires& a, const Wires& b);
-
   const Circuit& circuit_;
   bool from_initial_;
   std::size_t period_;

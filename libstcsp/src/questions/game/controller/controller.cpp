@@ -64,6 +64,14 @@ Controller controller_of_result(const ControlResult& result, const Limits& limit
 }  // namespace
 }  // namespace detail
 
+LogicStrategy::LogicStrategy(std::shared_ptr<const detail::CircuitStrategy> data) : data_(std::move(data)) {}
+
+std::size_t LogicStrategy::state_bits() const { return data_->logic.initial.size(); }
+
+std::size_t LogicStrategy::gate_count() const { return data_->logic.gates.size() + data_->logic.tests.size() - 1; }
+
+std::size_t LogicStrategy::antichain_size() const { return data_->logic.antichain.rows(); }
+
 Controller::Controller(const Automaton& strategy, const Limits& limits) {
   detail::Budget budget(limits);
   auto [game, moves] = detail::settle_strategy(strategy.data(), budget);

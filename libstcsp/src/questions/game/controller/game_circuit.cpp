@@ -54,8 +54,7 @@ class StepLogicBuilder {
 
     const auto accepts = [&](const Wires& bits) {
       for (std::size_t bit = 0; bit < bits.size(); ++bit) copy.set_leaf(bit, bits[bit]);
-      copy.copy(circuit_.gates.cone({&circuit_.accepting, 1}));
-      return copy(circuit_.accepting);
+      return copy.copied(circuit_.accepting);
     };
     logic_.next[0] = accepts(state);
     Wires initial;

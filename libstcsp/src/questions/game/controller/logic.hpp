@@ -86,8 +86,4 @@ struct CircuitStrategy {
   bool follow(std::span<std::uint8_t> memory, std::span<const Value> inputs, std::span<const Value> outputs) const;
 };
 
-// A C99 header with the same interface as that of an automaton's strategy.
-void write_circuit_controller(std::ostream& out, const CircuitStrategy& strategy, const std::string& name,
-                              Budget& budget);
-
 }  // namespace stcsp::detail

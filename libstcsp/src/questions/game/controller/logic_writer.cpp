@@ -4,6 +4,7 @@
 
 #include "questions/game/controller/controller_header.hpp"
 #include "questions/game/controller/logic.hpp"
+#include "stcsp/control.hpp"
 
 namespace stcsp::detail {
 namespace {
@@ -256,10 +257,11 @@ static inline int @_step(@_state *state, const @_inputs *in, @_outputs *out) {
 };
 
 }  // namespace
-
-void write_circuit_controller(std::ostream& out, const CircuitStrategy& strategy, const std::string& name,
-                              Budget& budget) {
-  LogicWriter(out, strategy, name, budget).write();
-}
-
 }  // namespace stcsp::detail
+
+void stcsp::write_controller(std::ostream& out, const LogicStrategy& strategy, const std::string& name,
+                             const Limits& limits) {
+  detail::Budget budget(limits);
+  budget.begin_phase("write");
+  detail::LogicWriter(out, strategy.data(), name, budget).write();
+}

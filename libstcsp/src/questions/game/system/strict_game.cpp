@@ -178,7 +178,7 @@ class StrictGameBuilder {
     const TimesRead read = later_of(until.holds_read, goal_read);
     SteadyTiming steady = steady_timing(read);
     for (const Value time : goal_read.early) steady.from = std::max(steady.from, time - steady.delay);
-    if (holds == Term::True) steady = {0, std::max(Value{0}, source_.formulas.extent(goal).need())};
+    if (holds == Term::True) steady = {0, source_.formulas.delay(goal)};
 
     std::map<Value, TermList> instances;
     Term met_early = Term::False;
