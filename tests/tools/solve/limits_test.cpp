@@ -118,6 +118,18 @@ TEST_F(SolveTool, ThePeakStaysNearTheMemoryLimit) {
   }
 }
 
+// The labels of the start's children alone would take 110 MB.
+TEST_F(SolveTool, APlanWithManyLongLabelsFitsASmallMemoryLimit) {
+  if (kSanitized) GTEST_SKIP() << "a sanitizer adds memory of its own";
+  folder.write("wide.csp", R"(var x : [0, 299999]; var y : [0, 299999]; var v[60] : [0, 1000000000000];
+first y == 0; next y == x; y ne 0 -> x eq y; eventually y eq 299999;
+forall i in 0..59 { v[i] == x * (i + 1000000); })");
+  const Outcome outcome =
+      run({"wide.csp", "--plan", "--engine", "explicit", "--show", "x", "--threads", "2", "--memory-limit", "100M"});
+  EXPECT_EQ(outcome.exit_code, 0) << outcome;
+  EXPECT_EQ(outcome.out, "_time,x,_loop\n0,299999,0\n1,299999,1\n");
+}
+
 class SolveToolWithManyEdges : public SolveTool {
  protected:
   void SetUp() override {

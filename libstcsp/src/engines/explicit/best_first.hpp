@@ -139,6 +139,8 @@ class BestFirstSearch {
   [[nodiscard]] Weight host_estimate(const std::uint64_t* label, Value cost) const;
   [[nodiscard]] PathTable::Link claim_of(const Unit& unit) const;
   void claim(const Unit& unit);
+  [[nodiscard]] bool labels_fit(const Unit& unit) const;
+  void grow_or_drop_labels();
   void keep_winners(Unit& unit);
   void apply_bounds(Unit& unit, Worker& worker);
   void drop_subsumed_children();

@@ -50,10 +50,6 @@ void BestFirstSearch::for_each_unit(const Work& work) {
 }
 
 void BestFirstSearch::run_wave() {
-  if ((opened_ + subsumed_ + bounded_) * kept_words_ > budget_.threshold(kMostLabelWords)) {
-    kept_words_ = 0;
-    labels_ = {};
-  }
   fill_wave();
   common_steps_ = find_common_steps();
   if (common_steps_ && wave_units_ > 1 && workers_.size() > 1) paths_.pin_rows();
@@ -73,7 +69,7 @@ void BestFirstSearch::run_wave() {
     if (claims > std::numeric_limits<std::uint32_t>::max()) throw std::bad_alloc();
     for_each_unit([&](Unit& unit) { claim(unit); });
   }
-  labels_.grow_to(nodes_.id_bound() * kept_words_, budget_);
+  grow_or_drop_labels();
   for_each_unit([&](Unit& unit) {
     keep_winners(unit);
     if (fronts_.empty()) make_runs(unit);
@@ -83,6 +79,21 @@ void BestFirstSearch::run_wave() {
     for_each_unit([&](Unit& unit) { make_runs(unit); });
   }
   finish_wave();
+}
+
+// Once this is false it stays so for the rest of the wave. The plan is the same with and without the labels.
+bool BestFirstSearch::labels_fit(const Unit& unit) const {
+  const std::size_t labels = std::max(nodes_.id_bound(), unit.children.size() * wave_units_);
+  return kept_words_ != 0 && labels * kept_words_ <= budget_.threshold(kMostLabelWords);
+}
+
+void BestFirstSearch::grow_or_drop_labels() {
+  if (kept_words_ == 0) return;
+  if (std::ranges::all_of(std::span(units_).first(wave_units_), [&](const Unit& unit) { return labels_fit(unit); }))
+    return labels_.grow_to(nodes_.id_bound() * kept_words_, budget_);
+  kept_words_ = 0;
+  labels_ = {};
+  for (Unit& unit : units_) unit.child_labels = std::vector<std::uint64_t>();
 }
 
 std::optional<Value> BestFirstSearch::find_common_steps() const {
@@ -209,7 +220,7 @@ void BestFirstSearch::take_children(Children children, Unit& unit, Worker& worke
                                           : find_shorter(children, ids.data(), unit, places.data());
   unit.children.resize(unit.children.size() + count);
   unit.child_keys.resize(unit.children.size() * words);
-  const std::size_t label_words = kept_words_;
+  const std::size_t label_words = labels_fit(unit) ? kept_words_ : 0;
   unit.child_labels.resize(unit.children.size() * label_words);
   std::uint64_t* kept_label = unit.child_labels.data() + (unit.children.size() - count) * label_words;
   Candidate* kept = unit.children.data() + unit.children.size() - count;
