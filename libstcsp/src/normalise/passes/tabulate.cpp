@@ -16,6 +16,7 @@ namespace stcsp::detail {
 namespace {
 
 constexpr std::size_t kClausesInARun = 256;
+constexpr std::size_t kMostOptions = std::size_t{1} << 20;
 
 using GuardPoint = boost::container::small_vector<Value, 2>;
 
@@ -35,7 +36,7 @@ class ClauseReader {
 
   // The clause says that at the point `guard_` one of `options_` holds.
   void split(Term clause) {
-    list_flat_operands(terms_, clause, options_);
+    list_flat_operands(terms_, clause, kMostOptions, options_);
     guard_.clear();
     std::erase_if(options_, [&](Term option) {
       if (terms_.kind(option) != Kind::Ne) return false;

@@ -107,15 +107,13 @@ Term canonical_comparison(Terms& terms, Kind kind, Term a, Term b) {
   return plain_comparison(terms, kind, left, terms.add(right, -constant));
 }
 
-void list_flat_operands(const Terms& terms, Term term, std::vector<Term>& operands) {
-  // Shared operands could unfold into exponentially many.
-  constexpr std::size_t kMostOpened = std::size_t{1} << 16;
+void list_flat_operands(const Terms& terms, Term term, std::size_t most, std::vector<Term>& operands) {
   operands.clear();
   TermList pending{term};
   for (std::size_t opened = 0; !pending.empty();) {
     const Term part = pending.back();
     pending.pop_back();
-    if (terms.kind(part) == terms.kind(term) && opened < kMostOpened) {
+    if (terms.kind(part) == terms.kind(term) && opened < most) {
       opened += terms.operands(part).size();
       pending.insert(pending.end(), terms.operands(part).rbegin(), terms.operands(part).rend());
     } else {
@@ -125,8 +123,9 @@ void list_flat_operands(const Terms& terms, Term term, std::vector<Term>& operan
 }
 
 std::vector<Term> flat_operands(const Terms& terms, Term term) {
+  constexpr std::size_t kMostOperands = std::size_t{1} << 16;
   std::vector<Term> operands;
-  list_flat_operands(terms, term, operands);
+  list_flat_operands(terms, term, kMostOperands, operands);
   return operands;
 }
 

@@ -46,7 +46,8 @@ Term canonical_comparison(Terms& terms, Kind kind, Term a, Term b);
 
 // The operands of an associative operator, however it is nested.
 std::vector<Term> flat_operands(const Terms& terms, Term term);
-void list_flat_operands(const Terms& terms, Term term, std::vector<Term>& operands);
+// Shared operands could unfold into exponentially many, so past about `most` the rest stay nested.
+void list_flat_operands(const Terms& terms, Term term, std::size_t most, std::vector<Term>& operands);
 
 // Add, And, Or, Min or Max of one operand or more.
 Term join(Terms& terms, Kind kind, std::span<const Term> operands);
