@@ -1,6 +1,5 @@
 #include "automaton/trim.hpp"
 
-#include <algorithm>
 #include <utility>
 #include <vector>
 

@@ -40,7 +40,7 @@ class Builder {
   explicit Builder(ModelData& model, Budget* budget = nullptr);
 
   Folded add_variable(Variable variable, Origin origin = {}) { return add_stream(std::move(variable), false, origin); }
-  // With a new name that starts with `prefix`. It needs a definition: define(), or the equations of definitions.hpp.
+  // A local whose new name starts with `prefix`. It needs a definition: define(), or equations as in definitions.hpp.
   Folded add_hidden_local(const std::string& prefix, Range range, Origin origin);
   // Posts `local == value`. The value may read the local at earlier times.
   void define(const Folded& local, const Folded& value, Origin origin = {});

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <set>
-#include <unordered_set>
 
 #include "normalise/terms/linear.hpp"
 #include "normalise/thresholds.hpp"

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "support/bit_field.hpp"
-
 namespace stcsp::detail {
 namespace {
 

@@ -1,8 +1,9 @@
 #include "reduce/unfolder.hpp"
-#include "explore/node_set.hpp"
 
 #include <algorithm>
 #include <utility>
+
+#include "explore/node_set.hpp"
 
 namespace stcsp::detail {
 

@@ -1,5 +1,4 @@
 #include "stcsp/c/solver.h"
-
 #include "api/c/handles.hpp"
 
 struct stcsp_solver {

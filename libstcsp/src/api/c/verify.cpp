@@ -1,8 +1,7 @@
-#include "stcsp/c/verify.h"
-
 #include <utility>
 
 #include "api/c/handles.hpp"
+#include "stcsp/c/verify.h"
 
 namespace {
 

@@ -4,10 +4,10 @@
 #include <ostream>
 
 #include "automaton/formats/state_picture.hpp"
+#include "io/text/source.hpp"
 #include "io/text/text_buffer.hpp"
 #include "stcsp/error.hpp"
 #include "stcsp/pictures.hpp"
-#include "io/text/source.hpp"
 
 namespace stcsp {
 namespace detail {

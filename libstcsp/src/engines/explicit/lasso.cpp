@@ -1,7 +1,6 @@
 #include "engines/explicit/lasso.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <map>
 #include <utility>

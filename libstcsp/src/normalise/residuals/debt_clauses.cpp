@@ -1,7 +1,6 @@
 #include "normalise/residuals/debt_clauses.hpp"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "normalise/terms/linear.hpp"

@@ -1,5 +1,3 @@
-#include "stcsp/control.hpp"
-
 #include <memory>
 #include <utility>
 
@@ -11,6 +9,7 @@
 #include "questions/game/system/game_system.hpp"
 #include "questions/game/warnings.hpp"
 #include "questions/minimal_subset.hpp"
+#include "stcsp/control.hpp"
 
 namespace stcsp {
 namespace {

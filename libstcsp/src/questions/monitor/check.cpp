@@ -1,5 +1,3 @@
-#include "stcsp/check.hpp"
-
 #include <deque>
 #include <utility>
 
@@ -7,9 +5,9 @@
 #include "engines/call.hpp"
 #include "io/traces/trace_reader.hpp"
 #include "model/definitions.hpp"
-#include "questions/monitor/continuation.hpp"
 #include "questions/monitor/model_acceptor.hpp"
 #include "questions/monitor/trace_check.hpp"
+#include "stcsp/check.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {

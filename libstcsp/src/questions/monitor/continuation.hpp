@@ -8,7 +8,6 @@
 
 #include "questions/monitor/acceptor.hpp"
 #include "stcsp/solve.hpp"
-#include "stcsp/store.hpp"
 #include "step/letter/letter_step.hpp"
 
 namespace stcsp::detail {

@@ -1,5 +1,3 @@
-#include "stcsp/monitor.hpp"
-
 #include <algorithm>
 #include <optional>
 
@@ -7,6 +5,7 @@
 #include "engines/call.hpp"
 #include "questions/monitor/continuation.hpp"
 #include "questions/monitor/model_acceptor.hpp"
+#include "stcsp/monitor.hpp"
 #include "support/ranges.hpp"
 
 namespace stcsp {

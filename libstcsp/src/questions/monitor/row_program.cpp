@@ -2,11 +2,9 @@
 
 #include <algorithm>
 #include <numeric>
-#include <tuple>
 #include <utility>
 
 #include "automaton/list_table.hpp"
-#include "model/arithmetic.hpp"
 #include "model/definitions.hpp"
 #include "model/uses.hpp"
 #include "support/grow.hpp"

@@ -1,7 +1,6 @@
 #include "questions/reuse/layers.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
 namespace stcsp::detail::reuse {

@@ -1,7 +1,8 @@
 #include "step/analyse/focus.hpp"
-#include "normalise/terms/linear.hpp"
 
 #include <utility>
+
+#include "normalise/terms/linear.hpp"
 
 namespace stcsp::detail {
 

@@ -1,7 +1,6 @@
 #include "symbolic/circuit/circuit.hpp"
 
 #include <map>
-#include <set>
 
 #include "normalise/terms/linear.hpp"
 #include "normalise/terms/walk.hpp"

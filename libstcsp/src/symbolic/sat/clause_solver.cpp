@@ -1,5 +1,7 @@
 #include "symbolic/sat/clause_solver.hpp"
+
 #include <array>
+
 #include "normalise/terms/walk.hpp"
 
 namespace stcsp::detail {

@@ -1,7 +1,6 @@
 #include <zstd.h>
 
 #include <algorithm>
-#include <bit>
 #include <memory>
 #include <new>
 #include <string>

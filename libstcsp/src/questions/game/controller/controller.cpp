@@ -1,5 +1,3 @@
-#include "stcsp/controller.hpp"
-
 #include <optional>
 #include <string>
 #include <utility>
@@ -7,6 +5,7 @@
 #include "automaton/names.hpp"
 #include "questions/game/controller/logic.hpp"
 #include "questions/game/explicit/graph_game.hpp"
+#include "stcsp/controller.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {
