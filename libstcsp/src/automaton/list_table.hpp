@@ -26,16 +26,17 @@ class ListTable {
   }
 
   StateId number(std::span<const Item> list) {
-    if (2 * size() >= slots_.size()) grow();
-    StateId& slot = slot_for(list);
-    if (slot == kNoState) {
+    if (4 * size() >= 3 * slots_.size()) grow();
+    const auto hash = static_cast<std::uint32_t>(XXH3_64bits(list.data(), list.size_bytes()));
+    Slot& slot = probe(slots_, hash, [&](StateId known) { return std::ranges::equal((*this)[known], list); });
+    if (slot.number == kNoState) {
       make_room(items_, list.size(), &budget_);
       make_room(starts_, 1, &budget_);
-      slot = next_state_id(size());
+      slot = {next_state_id(size()), hash};
       items_.insert(items_.end(), list.begin(), list.end());
       starts_.push_back(items_.size());
     }
-    return slot;
+    return slot.number;
   }
 
   void clear() {
@@ -47,28 +48,37 @@ class ListTable {
  private:
   static constexpr std::size_t kFirstSlots = 32;
 
-  StateId& slot_for(std::span<const Item> list) {
-    for (std::uint64_t at = XXH3_64bits(list.data(), list.size_bytes());; ++at) {
-      StateId& slot = slots_[at & (slots_.size() - 1)];
-      if (slot == kNoState || std::ranges::equal((*this)[slot], list)) return slot;
+  // With the hash at hand, neither a collision nor growth has to read a list.
+  struct Slot {
+    StateId number = kNoState;
+    std::uint32_t hash = 0;
+  };
+
+  // The slot of the list that `matches`, or the free one where it belongs.
+  template <class Matches>
+  static Slot& probe(std::vector<Slot>& slots, std::uint32_t hash, const Matches& matches) {
+    for (std::size_t at = hash;; ++at) {
+      Slot& slot = slots[at & (slots.size() - 1)];
+      if (slot.number == kNoState || (slot.hash == hash && matches(slot.number))) return slot;
     }
   }
 
   void grow() {
-    const std::size_t count = std::max(kFirstSlots, 2 * slots_.size());
-    if (count > slots_.capacity()) budget_.admit(count * sizeof(StateId));
-    slots_.assign(count, kNoState);
+    if (slots_.empty()) return slots_.resize(kFirstSlots);
+    budget_.admit(2 * slots_.size() * sizeof(Slot));
+    std::vector<Slot> larger(2 * slots_.size());
     Ticker ticker(budget_);
-    for (StateId known = 0; known < size(); ++known) {
+    for (const Slot& slot : slots_) {
       ticker.tick();
-      slot_for((*this)[known]) = known;
+      if (slot.number != kNoState) probe(larger, slot.hash, [](StateId) { return false; }) = slot;
     }
+    slots_.swap(larger);
   }
 
   Budget& budget_;
   std::vector<Item> items_;
   std::vector<std::size_t> starts_{0};
-  std::vector<StateId> slots_;
+  std::vector<Slot> slots_;
 };
 
 }  // namespace stcsp::detail
