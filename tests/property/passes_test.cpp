@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "harness/tuning.hpp"
+#include "stcsp/error.hpp"
 #include "stcsp/inspect.hpp"
 #include "trial.hpp"
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "normalise/terms/walk.hpp"
 #include "normalise/thresholds.hpp"
 
 namespace stcsp::detail {
