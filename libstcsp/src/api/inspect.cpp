@@ -1,9 +1,10 @@
+#include "stcsp/inspect.hpp"
+
 #include <utility>
 
 #include "engines/call.hpp"
 #include "normalise/pass_list.hpp"
 #include "normalise/print/system_text.hpp"
-#include "stcsp/inspect.hpp"
 #include "step/print/step_text.hpp"
 
 namespace stcsp {

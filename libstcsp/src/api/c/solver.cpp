@@ -1,4 +1,5 @@
 #include "stcsp/c/solver.h"
+
 #include "api/c/handles.hpp"
 
 struct stcsp_solver {

@@ -1,7 +1,8 @@
+#include "stcsp/c/verify.h"
+
 #include <utility>
 
 #include "api/c/handles.hpp"
-#include "stcsp/c/verify.h"
 
 namespace {
 

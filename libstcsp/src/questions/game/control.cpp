@@ -1,3 +1,5 @@
+#include "stcsp/control.hpp"
+
 #include <memory>
 #include <utility>
 
@@ -9,7 +11,6 @@
 #include "questions/game/system/game_system.hpp"
 #include "questions/game/warnings.hpp"
 #include "questions/minimal_subset.hpp"
-#include "stcsp/control.hpp"
 
 namespace stcsp {
 namespace {

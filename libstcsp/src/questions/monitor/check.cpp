@@ -1,3 +1,5 @@
+#include "stcsp/check.hpp"
+
 #include <deque>
 #include <utility>
 
@@ -7,7 +9,6 @@
 #include "model/definitions.hpp"
 #include "questions/monitor/model_acceptor.hpp"
 #include "questions/monitor/trace_check.hpp"
-#include "stcsp/check.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {

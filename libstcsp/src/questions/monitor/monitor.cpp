@@ -1,3 +1,5 @@
+#include "stcsp/monitor.hpp"
+
 #include <algorithm>
 #include <optional>
 
@@ -5,7 +7,6 @@
 #include "engines/call.hpp"
 #include "questions/monitor/continuation.hpp"
 #include "questions/monitor/model_acceptor.hpp"
-#include "stcsp/monitor.hpp"
 #include "support/ranges.hpp"
 
 namespace stcsp {

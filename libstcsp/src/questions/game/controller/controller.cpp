@@ -1,3 +1,5 @@
+#include "stcsp/controller.hpp"
+
 #include <optional>
 #include <string>
 #include <utility>
@@ -5,7 +7,6 @@
 #include "automaton/names.hpp"
 #include "questions/game/controller/logic.hpp"
 #include "questions/game/explicit/graph_game.hpp"
-#include "stcsp/controller.hpp"
 #include "stcsp/error.hpp"
 
 namespace stcsp {
