@@ -21,9 +21,8 @@ Options with(Engine engine, unsigned threads = 1) {
   return options;
 }
 
-// Each of 14 pigeons gets one of 13 holes, and each is then multiplied: hard for a SAT solver and for diagrams.
-const char* const kHardForAll = R"(var hole[14] : [0, 12]; var a : [0, 1000000]; var b : [0, 1000000];
-alldifferent (i in 0..13) (hole[i]); a * b == 999999999989 - hole[0];)";
+// The factors of a prime of 61 bits: hard for a SAT solver and for diagrams, so a limit always comes first.
+const char* const kHardForAll = "var a : [2, 2147483647]; var b : [2, 2147483647]; a * b == 2305843009213693921;";
 
 class EachEngine : public ::testing::TestWithParam<Engine> {};
 INSTANTIATE_TEST_SUITE_P(Symbolic, EachEngine, ::testing::Values(Engine::Sat, Engine::Bdd, Engine::Pdr));
